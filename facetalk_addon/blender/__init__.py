@@ -1,0 +1,1 @@
+"""Scene work. Everything here needs bpy."""

@@ -1,0 +1,110 @@
+"""Add the reference head to a scene: an armature whose properties drive the meshes' shape keys."""
+
+import bpy
+import numpy as np
+
+from ..face.head import Bone, Part, reference_head
+from ..motion.channels import CONTRACTIONS
+from . import characters, drivers
+from .materials import material_for
+
+# Subdivision levels, in the viewport and in renders.
+SMOOTHING = {"skin": (1, 2), "tongue": (1, 1), "eyes": (0, 1), "hair": (0, 1), "shirt": (1, 2)}
+
+
+def add_head(
+    scene: bpy.types.Scene, name: str, location: tuple[float, float, float]
+) -> bpy.types.Object:
+    """Build the head in a collection of its own, and return its armature."""
+    head = reference_head()
+    collection = bpy.data.collections.new(name)
+    scene.collection.children.link(collection)
+    rig = bpy.data.objects.new(name, bpy.data.armatures.new(name))
+    rig.location = location
+    collection.objects.link(rig)
+    _add_bones(scene, rig, head.bones)
+    _add_muscles(rig)
+    for part_name, part in head.parts.items():
+        collection.objects.link(_mesh_object(rig, part_name, part))
+    characters.mark(rig)
+    return rig
+
+
+def _add_bones(scene: bpy.types.Scene, rig: bpy.types.Object, bones: tuple[Bone, ...]) -> None:
+    # Bones can only be made in Edit Mode, which takes in every selected armature of the view
+    # layer. A view layer of our own leaves the user's selection and mode alone.
+    layer = scene.view_layers.new("FaceTalk")
+    try:
+        layer.objects.active = rig
+        with bpy.context.temp_override(
+            scene=scene, view_layer=layer, active_object=rig, object=rig
+        ):
+            bpy.ops.object.mode_set(mode="EDIT")
+            for bone in bones:
+                made = rig.data.edit_bones.new(bone.name)
+                made.head, made.tail = bone.head, bone.tail
+                made.parent = rig.data.edit_bones[bone.parent] if bone.parent else None
+            bpy.ops.object.mode_set(mode="OBJECT")
+    finally:
+        scene.view_layers.remove(layer)
+    rig.data.display_type = "STICK"
+    for pose_bone in rig.pose.bones:
+        pose_bone.rotation_mode = "ZXY"  # Roll, then pitch, then yaw: each reads as its name.
+
+
+def _add_muscles(rig: bpy.types.Object) -> None:
+    for channel in CONTRACTIONS:
+        rig[channel.name] = 0.0
+        rig.id_properties_ui(channel.name).update(
+            min=0.0,
+            max=1.0,
+            soft_min=0.0,
+            soft_max=1.0,
+            subtype="FACTOR",
+            description=channel.action,
+        )
+        rig.property_overridable_library_set(f'["{channel.name}"]', True)
+
+
+def _mesh_object(rig: bpy.types.Object, name: str, part: Part) -> bpy.types.Object:
+    mesh = _mesh(f"{rig.name} {name.title()}", part)
+    mesh.materials.append(material_for(name))
+    thing = bpy.data.objects.new(mesh.name, mesh)
+    thing.parent = rig
+    for bone, weights in part.weights.items():
+        group = thing.vertex_groups.new(name=bone)
+        for weight in np.unique(weights[weights > 0]):
+            group.add(np.flatnonzero(weights == weight).tolist(), float(weight), "REPLACE")
+    if part.shapes:
+        thing.shape_key_add(name="Basis")
+    for shape, offsets in part.shapes.items():
+        key = thing.shape_key_add(name=shape, from_mix=False)
+        key.value = 0  # Blender 5 starts a new key at 1.
+        key.data.foreach_set("co", (part.vertices + offsets).astype(np.float32).ravel())
+        drivers.drive(key, rig)
+    if name == "shirt":
+        _fix_to_bone(thing, rig, "chest")
+    else:
+        thing.modifiers.new("Armature", "ARMATURE").object = rig
+    if name in SMOOTHING:
+        smoothing = thing.modifiers.new("Subdivision", "SUBSURF")
+        smoothing.levels, smoothing.render_levels = SMOOTHING[name]
+    return thing
+
+
+def _fix_to_bone(thing: bpy.types.Object, rig: bpy.types.Object, name: str) -> None:
+    """Unlike an armature modifier, this does not subdivide the mesh anew on every frame."""
+    bone = rig.data.bones[name]
+    at_tail = bone.matrix_local.copy()
+    at_tail.translation = bone.tail_local
+    thing.parent_type, thing.parent_bone = "BONE", name
+    thing.matrix_parent_inverse = at_tail.inverted()
+
+
+def _mesh(name: str, part: Part) -> bpy.types.Mesh:
+    mesh = bpy.data.meshes.new(name)
+    faces = np.split(part.corners, np.cumsum(part.sizes)[:-1])
+    mesh.from_pydata(part.vertices.tolist(), [], [face.tolist() for face in faces])
+    mesh.uv_layers.new(name="UVMap").data.foreach_set("uv", part.uvs.ravel())
+    mesh.shade_smooth()
+    return mesh

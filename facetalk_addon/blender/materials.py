@@ -1,0 +1,104 @@
+"""Materials for the reference head. Plain image textures, so that every engine shows them."""
+
+from dataclasses import dataclass
+
+import bpy
+
+from ..face.head import ASSETS
+from . import compat
+
+
+@dataclass(frozen=True)
+class Look:
+    colour: tuple[float, float, float]  # Linear; what Solid shading shows.
+    roughness: float
+    image: str | None = None
+    shine: float = 0.5
+    cut_out: bool = False
+
+
+LOOKS = {
+    "skin": Look((0.6, 0.34, 0.24), 0.5, "skin.jpg"),
+    "eyes": Look((0.75, 0.72, 0.7), 0.06, "eyes.jpg", shine=0.6),
+    "teeth": Look((0.75, 0.7, 0.58), 0.25, "teeth.jpg"),
+    "tongue": Look((0.45, 0.12, 0.12), 0.35, "tongue.jpg"),
+    "brows": Look((0.05, 0.03, 0.02), 0.7, "brows.png", shine=0.1, cut_out=True),
+    "lashes": Look((0.02, 0.015, 0.01), 0.7, "lashes.png", shine=0.0, cut_out=True),
+    "hair": Look((0.07, 0.04, 0.02), 0.5, "hair.webp", shine=0.22, cut_out=True),
+    "shirt": Look((0.025, 0.06, 0.085), 0.9, shine=0.15),
+}
+
+
+def material_for(part: str) -> bpy.types.Material:
+    look = LOOKS[part]
+    material = bpy.data.materials.new(f"FaceTalk {part.title()}")
+    material.diffuse_color, material.roughness = (*look.colour, 1), look.roughness
+    tree = compat.node_tree(material)
+    surface = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
+    surface.inputs["Base Color"].default_value = (*look.colour, 1)
+    surface.inputs["Roughness"].default_value = look.roughness
+    surface.inputs["Specular IOR Level"].default_value = look.shine
+    if look.image is None:
+        return material
+    colour = _texture(tree, look.image, 300)
+    tree.links.new(colour.outputs["Color"], surface.inputs["Base Color"])
+    if look.cut_out:
+        tree.links.new(colour.outputs["Alpha"], surface.inputs["Alpha"])
+    if part == "skin":
+        _finish_skin(tree, surface)
+    elif part in ("teeth", "tongue"):
+        # The paint darkens with depth. Highlights must too, or the back of the mouth glitters.
+        tree.links.new(colour.outputs["Color"], surface.inputs["Specular IOR Level"])
+    elif part == "hair":
+        _bump(tree, colour.outputs["Color"], surface, 0.008)
+    tree.nodes.active = colour  # The texture that Workbench draws.
+    return material
+
+
+def _finish_skin(tree: bpy.types.NodeTree, surface: bpy.types.Node) -> None:
+    finish = _texture(tree, "skin_finish.jpg", -50)
+    finish.image.colorspace_settings.is_data = True
+    split = tree.nodes.new("ShaderNodeSeparateColor")
+    split.label, split.location = "Roughness, Shine, Height", (-450, -50)
+    shine = tree.nodes.new("ShaderNodeMath")
+    shine.label, shine.location, shine.operation = "Shine", (-250, 0), "MULTIPLY"
+    shine.inputs[1].default_value = 0.4
+    tree.links.new(finish.outputs["Color"], split.inputs[0])
+    tree.links.new(split.outputs[0], surface.inputs["Roughness"])
+    tree.links.new(split.outputs[1], shine.inputs[0])
+    tree.links.new(shine.outputs[0], surface.inputs["Specular IOR Level"])
+    _bump(tree, split.outputs[2], surface, 0.00012)
+    surface.subsurface_method = "BURLEY"  # Eevee's only method, and Cycles' quickest.
+    surface.inputs["Subsurface Weight"].default_value = 1
+    surface.inputs["Subsurface Radius"].default_value = (1, 0.4, 0.25)
+    surface.inputs["Subsurface Scale"].default_value = 0.0025
+
+
+def _bump(
+    tree: bpy.types.NodeTree, height: bpy.types.NodeSocket, surface: bpy.types.Node, metres: float
+) -> None:
+    bump = tree.nodes.new("ShaderNodeBump")
+    bump.location = (-250, -220)
+    bump.inputs["Distance"].default_value = metres
+    tree.links.new(height, bump.inputs["Height"])
+    tree.links.new(bump.outputs[0], surface.inputs["Normal"])
+
+
+def _texture(tree: bpy.types.NodeTree, file: str, y: float) -> bpy.types.ShaderNodeTexImage:
+    node = tree.nodes.new("ShaderNodeTexImage")
+    node.image, node.location = _image(file), (-750, y)
+    return node
+
+
+def _image(file: str) -> bpy.types.Image:
+    """Packed, and shared between heads. Its path is relative, so it names no one's folders."""
+    path = f"//textures/facetalk_{file}"
+    for image in bpy.data.images:
+        if image.filepath_raw == path and image.packed_file and not image.library:
+            return image
+    data = (ASSETS / file).read_bytes()
+    image = bpy.data.images.new(f"facetalk_{file}", 1, 1, alpha=True)
+    image.filepath_raw = path
+    image.pack(data=data, data_len=len(data))
+    image.source = "FILE"
+    return image

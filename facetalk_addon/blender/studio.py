@@ -1,0 +1,60 @@
+"""A portrait camera and three-point lighting for a head."""
+
+import bpy
+from mathutils import Matrix, Vector
+
+from . import compat
+
+FACE = Vector((0, -0.1, 0.298))  # The middle of the face, in the head's own space.
+CAMERA_OFFSET = Vector((0.17, -0.98, 0.02))  # A little to one side: lips read better so.
+FRAME_HEIGHT_M = 0.385
+BACKDROP = (0.045, 0.052, 0.062)
+# Name, offset from the face, watts, width in metres, colour.
+LIGHTS = (
+    ("Key", (-0.65, -1.0, 0.5), 15.0, 0.8, (1.0, 0.96, 0.91)),
+    ("Fill", (0.95, -0.85, 0.0), 5.5, 1.1, (0.88, 0.93, 1.0)),
+    ("Rim", (0.6, 0.85, 0.55), 16.0, 0.5, (0.9, 0.95, 1.0)),
+)
+
+
+def add_studio(scene: bpy.types.Scene, rig: bpy.types.Object) -> None:
+    """Light the head and make a new camera the scene's. Nothing of the user's is changed."""
+    collection = bpy.data.collections.new(f"{rig.name} Studio")
+    scene.collection.children.link(collection)
+    scene.camera = _place(collection, rig, "Camera", _camera(), CAMERA_OFFSET)
+    for name, offset, watts, width, colour in LIGHTS:
+        light = bpy.data.lights.new(f"{rig.name} {name}", "AREA")
+        light.energy, light.size, light.color, light.shape = watts, width, colour, "DISK"
+        _place(collection, rig, name, light, Vector(offset))
+    if scene.world is None:
+        scene.world = _world()
+
+
+def _camera() -> bpy.types.Camera:
+    camera = bpy.data.cameras.new("FaceTalk Camera")
+    camera.sensor_fit, camera.sensor_height = "VERTICAL", 24  # The head fits any aspect ratio.
+    camera.lens = camera.sensor_height * CAMERA_OFFSET.length / FRAME_HEIGHT_M
+    camera.clip_start, camera.display_size = 0.02, 0.15
+    return camera
+
+
+def _place(
+    collection: bpy.types.Collection,
+    rig: bpy.types.Object,
+    name: str,
+    data: bpy.types.ID,
+    offset: Vector,
+) -> bpy.types.Object:
+    thing = bpy.data.objects.new(f"{rig.name} {name}", data)
+    aim = offset.to_track_quat("Z", "Y").to_matrix().to_4x4()
+    thing.matrix_basis = rig.matrix_basis @ Matrix.Translation(FACE + offset) @ aim
+    collection.objects.link(thing)
+    return thing
+
+
+def _world() -> bpy.types.World:
+    world = bpy.data.worlds.new("FaceTalk World")
+    world.color = BACKDROP
+    background = next(node for node in compat.node_tree(world).nodes if node.type == "BACKGROUND")
+    background.inputs["Color"].default_value = (*BACKDROP, 1)
+    return world

@@ -1,0 +1,1 @@
+"""Utterance to Performance, and sparse curves fitted to it."""

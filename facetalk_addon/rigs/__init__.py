@@ -1,0 +1,1 @@
+"""Performance to a character's controls."""

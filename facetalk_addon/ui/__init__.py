@@ -1,0 +1,1 @@
+"""The sidebar: properties, panels and thin operators."""

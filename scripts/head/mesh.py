@@ -1,0 +1,73 @@
+"""Small tools for meshes of quads."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from facetalk_addon.arrays import Floats, Ints
+
+
+def smoothstep(low: float, high: float, x: Floats) -> Floats:
+    """0 at `low`, easing to 1 at `high`; `low` may be the greater."""
+    t = np.clip((x - low) / (high - low), 0, 1)
+    return t * t * (3 - 2 * t)
+
+
+def links(quads: Ints, count: int, step: int = 1) -> sparse.csr_matrix:
+    """Which vertices share an edge (step 1) or a quad's diagonal (step 2)."""
+    a, b = quads.ravel(), np.roll(quads, step, axis=1).ravel()
+    matrix = sparse.coo_matrix((np.ones(len(a)), (a, b)), shape=(count, count))
+    return ((matrix + matrix.T) > 0).astype(float).tocsr()
+
+
+def islands(quads: Ints) -> Ints:
+    """A label for each quad, the same for quads that are connected."""
+    return csgraph.connected_components(links(quads, quads.max() + 1))[1][quads[:, 0]]
+
+
+def limit_surface(quads: Ints, count: int) -> sparse.csr_matrix:
+    """The matrix that moves each vertex to where Catmull-Clark subdivision leaves it."""
+    edges, diagonals = links(quads, count), links(quads, count, 2)
+    valence = np.maximum(np.asarray(edges.sum(axis=1)).ravel(), 1)
+    stencil = sparse.diags(valence**2) + 4 * edges + diagonals
+    return (sparse.diags(1 / np.asarray(stencil.sum(axis=1)).ravel()) @ stencil).tocsr()
+
+
+def distance_along(vertices: Floats, quads: Ints, sources: Ints) -> Floats:
+    """How far each vertex is from the nearest source, over the surface."""
+    graph = (links(quads, len(vertices)) + links(quads, len(vertices), 2)).tocoo()
+    graph.data = np.linalg.norm(vertices[graph.row] - vertices[graph.col], axis=1)
+    return csgraph.dijkstra(graph.tocsr(), indices=sources, min_only=True)
+
+
+def edge_loop(quads: Ints, first: int, second: int, most: int = 999) -> Ints:
+    """Go straight on from an edge, until the loop closes or meets a pole."""
+    path = [first, second]
+    while len(path) < most:
+        around = quads[(quads == path[-1]).any(axis=1)]
+        behind = (around == path[-2]).any(axis=1)
+        if len(around) != 4:
+            break
+        ahead = (set(around[~behind][0]) & set(around[~behind][1])) - {path[-1]}
+        if (following := ahead.pop()) == first:
+            break
+        path.append(following)
+    return np.array(path)
+
+
+def normals(vertices: Floats, quads: Ints) -> Floats:
+    corners = vertices[quads]
+    of_faces = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    total = np.zeros_like(vertices)
+    np.add.at(total, quads, of_faces[:, None])
+    return total / np.maximum(np.linalg.norm(total, axis=1, keepdims=True), 1e-12)
+
+
+def turned(points: Floats, pivot: Floats, axis: int, radians: Floats) -> Floats:
+    """Each point turned by its own angle about one of the three axes."""
+    a, b = (axis + 1) % 3, (axis + 2) % 3
+    local = points - pivot
+    result = local.copy()
+    result[:, a] = local[:, a] * np.cos(radians) - local[:, b] * np.sin(radians)
+    result[:, b] = local[:, a] * np.sin(radians) + local[:, b] * np.cos(radians)
+    return result + pivot

@@ -1,0 +1,75 @@
+"""A crew-neck shirt, cut from the body, so that the bust ends in cloth and not in bare skin."""
+
+import bpy  # noqa: F401  (bmesh exists only once bpy is imported)
+import bmesh  # isort: skip
+import numpy as np
+
+from facetalk_addon.arrays import Floats, Ints
+from facetalk_addon.face.head import Part
+
+from .mesh import links, normals
+
+COLLAR_TILT = np.array([0, -0.5, 0.866])  # The neckline's plane is lower in front.
+COLLAR_BELOW_NECK_M = 0.020
+CLOTH_M = 0.004
+
+
+def above_collar(vertices: Floats, neck: Floats) -> Floats:
+    return (vertices - neck) @ COLLAR_TILT + COLLAR_BELOW_NECK_M
+
+
+def shirt(vertices: Floats, quads: Ints, neck: Floats) -> Part:
+    """The cloth from the neckline down to height zero, where it is capped."""
+    mesh = bmesh.new()
+    points = [mesh.verts.new(point) for point in _draped(vertices, quads, neck)]
+    for quad in quads[vertices[quads, 2].max(axis=1) > -0.03]:
+        mesh.faces.new([points[i] for i in quad])
+    bmesh.ops.delete(mesh, geom=[v for v in mesh.verts if not v.link_faces], context="VERTS")
+    _cut(mesh, neck - COLLAR_BELOW_NECK_M * COLLAR_TILT, COLLAR_TILT)
+    _add_collar(mesh, neck)
+    hem = _cut(mesh, np.zeros(3), np.array([0, 0, -1]))
+    for _ in range(2):  # Close loops keep the hem crisp under subdivision.
+        hem = _extruded(mesh, hem)
+    bmesh.ops.holes_fill(mesh, edges=hem, sides=0)
+    bmesh.ops.recalc_face_normals(mesh, faces=mesh.faces)
+    mesh.verts.index_update()
+    positions = np.array([vertex.co for vertex in mesh.verts])
+    corners = np.array([vertex.index for face in mesh.faces for vertex in face.verts])
+    sizes = np.array([len(face.verts) for face in mesh.faces])
+    uvs = positions[corners][:, [0, 2]] * 1.8 + [0.5, 0]
+    return Part(positions, corners, sizes, uvs, {"chest": np.ones(len(positions))})
+
+
+def _draped(vertices: Floats, quads: Ints, neck: Floats) -> Floats:
+    """Cloth bridges the hollows of the body, and stands off it."""
+    edges = links(quads, len(vertices))
+    valence = np.maximum(np.asarray(edges.sum(axis=1)), 1)
+    loose = np.clip(-above_collar(vertices, neck) / 0.05, 0, 1)[:, None]
+    cloth = vertices
+    for _ in range(10):
+        cloth = cloth + 0.5 * loose * (edges @ cloth / valence - cloth)
+    return cloth + normals(cloth, quads) * CLOTH_M * (1 + loose)
+
+
+def _cut(mesh: bmesh.types.BMesh, point: Floats, normal: Floats) -> list[bmesh.types.BMEdge]:
+    everything = [*mesh.verts, *mesh.edges, *mesh.faces]
+    cut = bmesh.ops.bisect_plane(
+        mesh, geom=everything, dist=0.0015, plane_co=point, plane_no=normal, clear_outer=True
+    )
+    return [item for item in cut["geom_cut"] if isinstance(item, bmesh.types.BMEdge)]
+
+
+def _extruded(mesh: bmesh.types.BMesh, edges: list[bmesh.types.BMEdge]) -> list[bmesh.types.BMEdge]:
+    made = bmesh.ops.extrude_edge_only(mesh, edges=edges)["geom"]
+    return [item for item in made if isinstance(item, bmesh.types.BMEdge)]
+
+
+def _add_collar(mesh: bmesh.types.BMesh, neck: Floats) -> None:
+    rim = [e for e in mesh.edges if e.is_boundary and min(v.co.z for v in e.verts) > neck[2] - 0.1]
+    centre = np.mean([vertex.co for edge in rim for vertex in edge.verts], axis=0)
+    # A ribbed band: each step is (outward, upward) in metres.
+    for outward, upward in (0.002, 0.001), (-0.002, 0.005), (-0.004, 0.003), (-0.006, -0.004):
+        rim = _extruded(mesh, rim)
+        for vertex in {vertex for edge in rim for vertex in edge.verts}:
+            away = np.array(vertex.co) - centre
+            vertex.co = vertex.co[:] + outward * away / np.linalg.norm(away) + upward * COLLAR_TILT
