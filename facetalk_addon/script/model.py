@@ -1,0 +1,117 @@
+"""What is to be said and acted, with no notion of time or sound."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+
+from ..errors import InputError
+
+EMOTIONS = ("happy", "sad", "angry", "afraid", "disgusted", "surprised", "kidding")
+GESTURES = ("wink", "nod", "shake", "blink")
+LONGEST_SILENCE_S = 600.0
+
+Blend = Mapping[str, float]  # Emotions, each with its strength.
+
+
+class Ending(IntEnum):
+    """How a phrase ends. Where several meet, as in `...?`, the highest counts."""
+
+    LINE = 1
+    COMMA = 2
+    HESITATION = 3
+    STATEMENT = 4
+    EXCLAMATION = 5
+    QUESTION = 6
+
+    @property
+    def ends_sentence(self) -> bool:
+        return self >= Ending.STATEMENT
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """How words are to be said. Rate, volume and range are factors; pitch is in semitones."""
+
+    language: str = "en"
+    voice: str | None = None
+    rate: float = 1.0
+    pitch: float = 0.0
+    volume: float = 1.0
+    range: float = 1.0
+    emphasis: float = 0.0
+
+    @property
+    def base_language(self) -> str:
+        return self.language.partition("-")[0]
+
+
+@dataclass(frozen=True)
+class Word:
+    text: str  # As written: "$5".
+    spoken: str  # As a voice should read it: "5 dollars".
+    delivery: Delivery
+    ipa: str | None = None
+    accent: bool | None = None  # None leaves it to the rules.
+    filler: bool = False
+    joined: bool = False  # No space comes before it, as in Chinese.
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A direction, which stands before the word numbered `place`.
+
+    `kind` is emoticon, mood, hold, pause, bookmark or one of GESTURES. Only a hold and a pause
+    take time of their own.
+    """
+
+    kind: str
+    blend: Blend = field(default_factory=dict)
+    seconds: float = 0.0
+    name: str = ""
+    place: int = 0
+
+    @property
+    def is_silence(self) -> bool:
+        return self.kind in ("hold", "pause")
+
+
+@dataclass(frozen=True)
+class Phrase:
+    words: range
+    ending: Ending
+
+
+@dataclass(frozen=True)
+class Script:
+    words: tuple[Word, ...]
+    phrases: tuple[Phrase, ...]
+    marks: tuple[Mark, ...]
+
+
+Token = Word | Mark | Ending
+
+
+def assemble(tokens: Iterable[Token]) -> Script:
+    """Every notation comes down to a run of words, marks and phrase endings."""
+    words: list[Word] = []
+    marks: list[Mark] = []
+    endings: dict[int, Ending] = {}
+    for token in tokens:
+        if isinstance(token, Word):
+            words.append(token)
+            continue
+        if isinstance(token, Mark):
+            marks.append(replace(token, place=len(words)))
+            if not (token.is_silence and token.seconds):
+                continue
+            token = Ending.LINE
+        endings[len(words)] = max(token, endings.get(len(words), token))
+    has_hold = any(mark.kind == "hold" for mark in marks)
+    if not has_hold and not any(letter.isalnum() for word in words for letter in word.text):
+        raise InputError("The text has nothing to say, only punctuation or marks. Add some words.")
+    if endings.get(len(words), Ending.LINE) <= Ending.COMMA:
+        endings[len(words)] = Ending.STATEMENT
+    stops = [place for place in sorted(endings) if place]
+    spans = map(range, [0, *stops], stops)
+    phrases = tuple(Phrase(span, endings[span.stop]) for span in spans)
+    return Script(tuple(words), phrases, tuple(marks))

@@ -1,0 +1,130 @@
+"""How English is read aloud."""
+
+import re
+
+from .rule import SPACE, Rule, abbreviations, any_of, counted, money, rule, table, units
+
+WHOLE = r"\d{1,3}(?:,\d{3})+|\d+"
+NUMBER = rf"(?:{WHOLE})(?:\.\d+)?"
+YEAR = r"1[1-9]\d\d|20\d\d"
+MONTHS = (
+    "January February March April May June July August September October November December"
+).split()
+SHORT_MONTHS = {month[:3]: month for month in MONTHS if month != "May"} | {"Sept": "September"}
+CURRENCIES = table("$=dollar/dollars, €=euro/euros, £=pound/pounds, ¥=yen")
+CENTS = table("$=cent/cents, €=cent/cents, £=penny/pence, ¥=sen")
+SCALES = table("k=thousand, K=thousand, m=million, M=million, bn=billion, B=billion")
+TITLES = table(
+    "Mr=Mister, Mrs=Missus, Ms=Miz, Dr=Doctor, Prof=Professor, Rev=Reverend, Capt=Captain, "
+    "Sgt=Sergeant, Lt=Lieutenant, Col=Colonel, Gen=General, Gov=Governor, Sen=Senator, Mt=Mount, "
+    "St=Saint, vs=versus, e.g=for example, E.g=for example, i.e=that is, cf=compare, "
+    "approx=approximately, Fig=figure, Vol=volume"
+)
+OTHERS = table(
+    "etc=et cetera, Jr=Junior, Sr=Senior, Inc=Incorporated, Ltd=Limited, Co=Company, "
+    "Corp=Corporation, Dept=Department, Ave=Avenue, Rd=Road, Blvd=Boulevard, Ph.D=P H D, "
+    "a.m=eigh M, p.m=P M"
+)
+UNITS = table(
+    "km=kilometre/kilometres, m=metre/metres, cm=centimetre/centimetres, "
+    "mm=millimetre/millimetres, kg=kilogram/kilograms, g=gram/grams, mg=milligram/milligrams, "
+    "ml=millilitre/millilitres, lb=pound/pounds, lbs=pounds, oz=ounce/ounces, ft=foot/feet, "
+    "mph=miles per hour, km/h=kilometres per hour, min=minute/minutes, hr=hour/hours, hrs=hours, "
+    "sec=second/seconds, ms=millisecond/milliseconds, fps=frames per second, "
+    "MB=megabyte/megabytes, GB=gigabyte/gigabytes, Hz=hertz, kHz=kilohertz, "
+    "°C=degree Celsius/degrees Celsius, °F=degree Fahrenheit/degrees Fahrenheit, "
+    "°=degree/degrees, ¢=cent/cents, am=eigh M, pm=P M, AM=eigh M, PM=P M"
+)
+FRACTIONS = table(
+    "1/2=one half, 1/3=one third, 2/3=two thirds, 1/4=one quarter, 3/4=three quarters, "
+    "1/8=one eighth, ½=one half, ¼=one quarter, ¾=three quarters, 24/7=24 7"
+)
+SIGNS = {"<": "is less than", ">": "is greater than", "×": "times", "&": "and"}
+
+
+def ordinal(number: str) -> str:
+    value = int(number)
+    endings = {} if value % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
+    return f"{value}{endings.get(value % 10, 'th')}"
+
+
+def year(digits: str) -> str:
+    century, rest = divmod(int(digits), 100)
+    if century % 10 == 0 and rest < 10:
+        return digits
+    return f"{century} {_two_digits(rest) or 'hundred'}"
+
+
+def date(of_year: str | None, month: int, day: str | None) -> str:
+    parts = MONTHS[month - 1], day and ordinal(day), of_year and year(of_year)
+    return " ".join(filter(None, parts))
+
+
+def _two_digits(value: int) -> str:
+    return "" if value == 0 else f"oh {value}" if value < 10 else str(value)
+
+
+def _time(match: re.Match[str]) -> str:
+    hour, minutes = int(match[1]), _two_digits(int(match[2] or 0))
+    half = (match[3] or "").lower()
+    half_follows = re.match(rf"(?i){SPACE}[ap]\.?m\b", match.string[match.end() : match.end() + 6])
+    if not (minutes or half or half_follows):
+        minutes = "o'clock" if 0 < hour <= 12 else "hundred"
+    return " ".join(filter(None, [str(hour), minutes, UNITS[f"{half}m"] if half else ""]))
+
+
+def _money(sign: str, whole: str, cents: str) -> str:
+    large = f"{whole} {counted(whole, CURRENCIES[sign])}"
+    small = f"{cents} {counted(cents, CENTS[sign])}"
+    return large if not cents else small if whole == "0" else f"{large} and {small}"
+
+
+def _fortune(match: re.Match[str]) -> str:
+    scale = SCALES.get(match[3], match[3].strip())
+    return f"{match[2]} {scale} {counted('', CURRENCIES[match[1]])}"
+
+
+def _decade(match: re.Match[str]) -> str:
+    tens = "hundreds tens twenties thirties forties fifties sixties seventies eighties nineties"
+    if match[0].startswith("2000"):
+        return "two thousands"
+    return f"{match[1] or ''} {tens.split()[int(match[2])]}".strip()
+
+
+def _after(words: list[str]) -> str:
+    return "(?:" + "|".join(f"(?<={word} )" for word in words) + ")"
+
+
+def rules() -> list[Rule]:
+    half_of_day = r"([aApP])(?:\.[mM]\.(?= [a-z])|\.?[mM])"
+    months = [*MONTHS, *SHORT_MONTHS, *(rf"{month}\." for month in SHORT_MONTHS)]
+    return [
+        rule(rf"([$€£¥])({NUMBER})({any_of(SCALES)}| thousand| (?:m|b|tr)illion)", _fortune),
+        *money(WHOLE, r"\.", _money),
+        rule(rf"([$€£¥])({NUMBER})", lambda m: f"{m[2]} {counted('', CURRENCIES[m[1]])}"),
+        rule(rf"([01]?\d|2[0-3]):([0-5]\d)(?:{half_of_day})?", _time),
+        rule(rf"(1[0-2]|\d)(?:\.([0-5]\d))?{half_of_day}", _time),
+        rule(r"(\d{4})-(0[1-9]|1[0-2])-([0-3]\d)", lambda m: date(m[1], int(m[2]), m[3])),
+        rule(rf"{_after(months)}[0-3]?\d", lambda m: ordinal(m[0])),
+        *units(NUMBER, UNITS),
+        rule(r"(1\d|20)?([0-9])0['’]?s", _decade),
+        rule(rf"({YEAR})[-–]({YEAR})", lambda m: f"{year(m[1])} to {year(m[2])}"),
+        rule(rf"(?:{YEAR})(?!{SPACE}(?:{any_of(UNITS)}|dollars|people)\b)", lambda m: year(m[0])),
+        rule(r"(?:\d{3}-){1,2}(?!\d000)\d{4}", lambda m: " ".join(m[0].replace("-", ""))),
+        rule(r"(\d+)[-–](\d+)", r"\1 to \2"),
+        rule(rf"({NUMBER})[*×x]({NUMBER})", r"\1 times \2"),
+        rule(any_of(FRACTIONS), lambda m: FRACTIONS[m[0]]),
+        rule(r"#(\d+)", r"number \1"),
+        rule(r"No\.(?= \d)", "number"),
+        rule(rf"(?<= )({any_of(SIGNS)})(?= )", lambda m: SIGNS[m[0]]),
+        rule(rf"({any_of(SHORT_MONTHS)})\.(?= \d)", lambda m: SHORT_MONTHS[m[1]]),
+        rule(r"St\.(?= [a-z]|,)|St(?=\.(?! [A-Z]))", "Street"),
+        abbreviations(TITLES, may_end_sentence=False),
+        abbreviations(OTHERS, may_end_sentence=True),
+        rule(r"(?:Mrs?|Ms|Dr|vs)(?= )", lambda m: TITLES[m[0]]),
+        # Initials. eSpeak would take a lone A for the article.
+        rule(
+            r"(?:[A-Z]\.){2,}(?= \w)|[A-HJ-Z]\.(?= [A-Z]\.)|(?<=[A-Z]\. )[A-Z]\.(?= [A-Z])",
+            lambda m: m[0].replace(".", " ").replace("A", "eigh").strip(),
+        ),
+    ]

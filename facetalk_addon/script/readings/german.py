@@ -1,0 +1,75 @@
+"""How German is read aloud."""
+
+import re
+
+from .rule import SPACE, Rule, abbreviations, any_of, money, rule, table, units
+
+WHOLE = r"\d{1,3}(?:\.\d{3})+|\d+"
+MONTHS = "Januar Februar März April Mai Juni Juli August September Oktober November Dezember"
+CURRENCIES = table("$=Dollar, €=Euro, £=Pfund, ¥=Yen")
+TITLES = table(
+    "Dr=Doktor, Prof=Professor, Hr=Herr, Fr=Frau, St=Sankt, Nr=Nummer, z.B=zum Beispiel, "
+    "d.h=das heißt, u.a=unter anderem, bzw=beziehungsweise, ca=zirka, vgl=vergleiche, "
+    "ggf=gegebenenfalls, evtl=eventuell, inkl=inklusive, Mio=Millionen, Mrd=Milliarden"
+)
+OTHERS = table("usw=und so weiter, etc=et cetera, Str=Straße, Jh=Jahrhundert")
+UNITS = table(
+    "km=Kilometer, m=Meter, cm=Zentimeter, mm=Millimeter, kg=Kilogramm, g=Gramm, ml=Milliliter, "
+    "km/h=Kilometer pro Stunde, °C=Grad Celsius, °=Grad"
+)
+FRACTIONS = table("1/2=ein halb, 1/3=ein Drittel, 2/3=zwei Drittel, 1/4=ein Viertel")
+_ORDINAL_STEMS = (
+    "null ers zwei drit vier fünf sechs sieb ach neun zehn elf zwölf dreizehn vierzehn fünfzehn "
+    "sechzehn siebzehn achtzehn neunzehn"
+).split()
+
+
+def _ordinal(match: re.Match[str]) -> str:
+    value = int(match[1])
+    stem = _ORDINAL_STEMS[value] if value < 20 else "zwanzigs" if value < 30 else "dreißigs"
+    if value > 20 and value % 10:
+        ones = "ein zwei drei vier fünf sechs sieben acht neun".split()[value % 10 - 1]
+        stem = f"{ones}und{stem}"
+    before = match.string[max(0, match.start() - 6) : match.start()].lower()
+    if re.search(r"\b(der|die|das) $", before):
+        return f"{stem}te"
+    return f"{stem}ten" if re.search(r"\b([ai]m|vom|zum|de[mns]|bis) $", before) else f"{stem}ter"
+
+
+def _date(match: re.Match[str]) -> str:
+    year = _year(match[3]) if match[3].startswith("1") else match[3]
+    return f"{_ordinal(match)} {MONTHS.split()[int(match[2]) - 1]} {year}"
+
+
+def _year(digits: str) -> str:
+    return f"{digits[:2]} hundert {digits[2:].lstrip('0')}".strip()
+
+
+def _one(number: str) -> str:
+    return "ein" if number == "1" else number
+
+
+def _time(match: re.Match[str]) -> str:
+    return f"{_one(str(int(match[1])))} Uhr {match[2].lstrip('0')}".strip()
+
+
+def _money(sign: str, whole: str, cents: str) -> str:
+    return f"{_one(whole)} {CURRENCIES[sign]} {cents}".strip()
+
+
+def rules() -> list[Rule]:
+    day = r"([0-2]?\d|3[01])\."
+    return [
+        *money(WHOLE, ",", _money),
+        rule(rf"([01]?\d|2[0-3])(?::|\.(?=\d\d Uhr))([0-5]\d)(?:{SPACE}Uhr)?", _time),
+        rule(rf"{day}(0?[1-9]|1[0-2])\.(\d{{4}})", _date),
+        rule(rf"{day}(?= (?:{MONTHS.replace(' ', '|')}|Jahrhundert|Stock|Mal|[a-zäöü]))", _ordinal),
+        rule(r"1(?= (?:Uhr|Euro|Dollar))", "ein"),
+        *units(rf"(?:{WHOLE})(?:,\d+)?", UNITS, one="ein"),
+        rule(r"1[1-9]\d\d", lambda m: _year(m[0])),
+        rule(r"(\d+)[-–](\d+)", r"\1 bis \2"),
+        rule(r"(\d+)[*×x](\d+)", r"\1 mal \2"),
+        rule(any_of(FRACTIONS), lambda m: FRACTIONS[m[0]]),
+        abbreviations(TITLES, may_end_sentence=False),
+        abbreviations(OTHERS, may_end_sentence=True),
+    ]

@@ -1,0 +1,113 @@
+"""Text with no marks in it, as words and phrase endings."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import replace
+
+from .model import Delivery, Ending, Word
+from .readings import rules_for
+from .writing import language_for, numbered_pinyin
+
+_HAN = "\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
+_QUOTES = "\"'“”„‘’‚«»‹›「」『』《》"
+_ENDINGS = {
+    Ending.QUESTION: "?？؟\u037e‽",
+    Ending.EXCLAMATION: "!！",
+    Ending.STATEMENT: ".。।۔։።",
+    Ending.COMMA: ",;:，；：、،؛·\u0387—–―()（）",
+}
+_PUNCTUATION = "".join(_ENDINGS.values())
+_ALWAYS_ENDS = _PUNCTUATION.translate(str.maketrans("", "", ".,:?·")) + "…"
+_HESITATION = re.compile(r"…+|\.(?: ?\.)+")
+_DASH = re.compile(r"-{2,}|-(?=\s|$)")
+_LETTER = rf"[^\s{_HAN}{_QUOTES}{_ALWAYS_ENDS}.,:?·\[\]{{}}-]"
+_WORD = re.compile(
+    rf"(?:https?://|www\.)\S*[^\s{_QUOTES}{_PUNCTUATION}]|[{_HAN}]|"
+    # These belong to a word only inside it, as in "don't", "3.5" and "1,000"; or before a number.
+    rf"(?:(?<!\w)[-.](?=\d))?{_LETTER}+(?:(?:['’.·-]|(?<=\d)[,:](?=\d)){_LETTER}+)*"
+)
+_SPOKEN_SIGNS = "$€£¥%&+=@°§±÷<>/"
+# Filled pauses, each with its sound. "er" and "um" are words in German, and "err" is one in English.
+_FILLERS = {
+    "": {
+        r"e+r{3,}|e+h{2,}|u+h+": "ɜː",
+        r"u+h+m+|u+m{2,}|e+r+m+|e+h+m+": "ɜːm",
+        r"h+m+|m{3,}": "həm",
+    },
+    "en": {r"e+r|u+h+": "ɜː", r"u+m+": "ʌm"},
+    "de": {r"ä+h+": "ɛː", r"ä+h*m+": "ɛːm", r"ö+h+m*": "øː"},
+    "fr": {r"h?e+u+h*(?<!^eu)": "øː"},
+    "es": {r"e+h+|e{2,}|e+m+": "e"},
+    "it": {r"e{2,}h*": "e"},
+    "nl": {r"e+u*h+": "ə"},
+    "sv": {r"ö+h+|e+h+": "øː"},
+    "el": {r"ε{2,}μ*|εμ+": "e"},
+    "ru": {r"э[э-]*м*": "e"},
+    "zh": {"呃|嗯": "ə"},
+    "ja": {"え[えー]+(?:っ?と)?|あの[うー]+": "e"},
+}
+
+
+def read(
+    text: str, start: int, stop: int, delivery: Delivery, *, may_switch: bool
+) -> Iterator[Word | Ending]:
+    """Read `text[start:stop]`. What stands on either side helps to tell how."""
+    rules = rules_for(delivery.base_language)
+    at = start
+    while at < stop:
+        if text[at].isspace():
+            if text[at] == "\n":
+                yield (
+                    Ending.STATEMENT if re.match(r"\n[ \t]*\n", text[at : at + 80]) else Ending.LINE
+                )
+            at += 1
+            continue
+        rewritten = ((rule, rule.pattern.match(text, at)) for rule in rules)
+        rule, match = next(((r, m) for r, m in rewritten if m and m.end() <= stop), (None, None))
+        if match := match or _WORD.match(text, at, stop):
+            spoken = rule.read(match) if rule else match[0]
+            joined = at > 0 and text[at - 1].isalnum()
+            yield from _word(match[0], spoken, delivery, joined=joined, may_switch=may_switch)
+        elif match := _HESITATION.match(text, at, stop):
+            yield Ending.HESITATION
+        elif match := _DASH.match(text, at, stop):
+            yield Ending.COMMA
+        elif text[at] == ";" and delivery.base_language in ("el", "grc"):
+            yield Ending.QUESTION
+        else:
+            yield from (ending for ending, signs in _ENDINGS.items() if text[at] in signs)
+        at = match.end() if match else at + 1
+
+
+def _word(
+    written: str, spoken: str, delivery: Delivery, *, joined: bool, may_switch: bool
+) -> Iterator[Word]:
+    spoken = " ".join("".join(map(_sayable, unicodedata.normalize("NFKC", spoken))).split())
+    if not any(letter.isalnum() or letter in _SPOKEN_SIGNS for letter in spoken):
+        return
+    language = language_for(spoken, delivery.language, may_switch=may_switch)
+    if language != delivery.language:
+        delivery = replace(delivery, language=language)
+    if sound := _filler(spoken.lower(), delivery.base_language):
+        yield Word(written, spoken, delivery, ipa=sound, accent=False, filler=True)
+        return
+    if delivery.base_language in ("zh", "cmn"):
+        spoken = numbered_pinyin(spoken)
+    elif spoken.isupper() and spoken in ("IT", "AM", "AN", "AS", "AT", "IN", "IS"):
+        spoken = spoken.lower()  # Shouted words, which eSpeak would spell.
+    yield Word("".join(filter(str.isprintable, written)), spoken, delivery, joined=joined)
+
+
+def _sayable(letter: str) -> str:
+    """eSpeak would name emoji and asterisks, and obey control characters and brackets."""
+    category = unicodedata.category(letter)
+    if category == "Cf" or letter == "\ufe0f":
+        return ""
+    is_picture = category in ("So", "Sk") and letter != "°"
+    return " " if is_picture or category[0] == "C" or letter in "*_#~|\\[]¿¡•" else letter
+
+
+def _filler(word: str, language: str) -> str | None:
+    patterns = _FILLERS[""] | _FILLERS.get(language, {})
+    return next((ipa for pattern, ipa in patterns.items() if re.fullmatch(pattern, word)), None)
