@@ -1,1 +1,1 @@
-"""Script to Utterance."""
+"""Script to Utterance: voices, pitch and loudness."""

@@ -1,0 +1,40 @@
+"""Give a Script's phrases and marks their times, from its words' phones."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from ..script.model import Script
+from .accents import accents
+from .analysis import analyse
+from .model import SETTLING_S, Audio, Phone, TimedMark, TimedPhrase, TimedWord, Utterance
+
+RISING_S = 0.5  # An expression at the very start or end gets this long to rise or release.
+
+
+def utterance(script: Script, audio: Audio, phones: Sequence[Sequence[Phone]]) -> Utterance:
+    """`phones` holds those of each word in the script, whoever timed them."""
+    phrases = []
+    for phrase in script.phrases:
+        timed = (TimedWord(script.words[i], tuple(phones[i])) for i in phrase.words if phones[i])
+        if words := tuple(timed):
+            phrases.append(TimedPhrase(words, phrase.ending))
+    marks = tuple(_marks(script, phones, audio.duration))
+    return Utterance(audio, tuple(phrases), marks, accents(phrases), *analyse(audio))
+
+
+def _marks(
+    script: Script, phones: Sequence[Sequence[Phone]], duration: float
+) -> Iterator[TimedMark]:
+    """The marks between two words follow each other, in the middle of the gap."""
+    for place, group in groupby(script.marks, lambda mark: mark.place):
+        marks = list(group)
+        silence = sum(mark.seconds for mark in marks)
+        start = next((phones[i][-1].end for i in range(place - 1, -1, -1) if phones[i]), None)
+        end = next((phones[i][0].start for i in range(place, len(phones)) if phones[i]), None)
+        if start is None:
+            time = (duration - SETTLING_S if end is None else end) - silence
+        else:
+            time = start if end is None else max(start, (start + end - silence) / 2)
+        for mark in marks:
+            yield TimedMark(mark, max(time, 0), max(time + mark.seconds, 0))
+            time += mark.seconds

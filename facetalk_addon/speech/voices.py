@@ -1,0 +1,83 @@
+"""Which voices and languages there are, and which one a request means."""
+
+import difflib
+from dataclasses import dataclass
+from functools import cache
+
+from ..errors import InputError
+from . import espeak
+
+VARIANTS = {
+    "male": "",
+    "female": "f3",
+    **{name: name for name in ("m1", "m2", "m3", "m4", "m7", "f1", "f2", "f3", "f4", "f5")},
+    **{name: name for name in ("whisper", "croak", "klatt")},
+}
+# eSpeak's `cmn` reads pinyin as English; its pinyin voice reads characters too.
+_PREFERRED = {
+    "en": "en-us",
+    "zh": "cmn-latn-pinyin",
+    "cmn": "cmn-latn-pinyin",
+    "zh-hk": "yue",
+}
+
+
+@dataclass(frozen=True)
+class Voice:
+    id: str  # What `voice=` and `--voice` take.
+    language: str
+    name: str
+
+
+def list_voices() -> list[Voice]:
+    """A voice for each language. Add `+female`, or another of VARIANTS, to its id."""
+    named = {next(iter(tags)): name for name, _, tags in reversed(espeak.voices())}
+    return [Voice(f"espeak:{tag}", tag, name) for tag, name in sorted(named.items())]
+
+
+def language_tag(tag: str) -> str:
+    """'en_US' as 'en-us'. A region with no voice of its own is dropped."""
+    known = _files()
+    short = tag.strip().lower().replace("_", "-")
+    while short not in known and "-" in short:
+        short = short.rpartition("-")[0]
+    if short in known:
+        return short
+    names = {voice.name.lower().partition(" (")[0]: voice.language for voice in list_voices()[::-1]}
+    names |= {"english": "en", "chinese": "zh", "mandarin": "zh", "french": "fr"}
+    near = difflib.get_close_matches(tag.lower(), names, 1, 0.75)
+    hint = f"Did you mean '{names[near[0]]}'? " if near else ""
+    raise InputError(f"Unknown language '{tag}'. {hint}`facetalk voices` lists the languages.")
+
+
+def split_voice(voice: str | None) -> tuple[str | None, str | None]:
+    """The language and the variant that a voice id names. Either may be left open."""
+    engine, _, name = (voice or "espeak").lower().partition(":")
+    language, _, variant = ("", "", name) if name in VARIANTS else name.partition("+")
+    if (
+        engine != "espeak"
+        or (variant and variant not in VARIANTS)
+        or language not in {"", *_files()}
+    ):
+        raise InputError(
+            f"Unknown voice '{voice}'. Try 'espeak', 'espeak:female' or 'espeak:de+male'. "
+            "`facetalk voices` lists them all."
+        )
+    return language or None, variant or None
+
+
+def espeak_name(language: str, voice: str | None) -> str:
+    """A voice keeps its own dialect where it speaks the language asked for."""
+    own, variant = split_voice(voice)
+    tag = language_tag(language)
+    if own and own.partition("-")[0] == tag:
+        tag = own
+    suffix = VARIANTS[variant or "male"]
+    return _files()[tag] + (f"+{suffix}" if suffix else "")
+
+
+@cache
+def _files() -> dict[str, str]:
+    ranked = [(rank, tag, file) for _, file, tags in espeak.voices() for tag, rank in tags.items()]
+    files = {tag: file for _, tag, file in sorted(ranked, reverse=True)}
+    return files | {tag: files[better] for tag, better in _PREFERRED.items()}
