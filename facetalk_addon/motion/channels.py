@@ -52,3 +52,12 @@ UPPER_LIP = "levator_labii"
 LOWER_LIP = "depressor_labii"
 TONGUE_UP = "tongue_up"
 TONGUE_OUT = "tongue_out"
+
+# Degrees, positive up and toward the character's left. Gaze counts from the line to the listener.
+HEAD_PITCH, HEAD_YAW, HEAD_ROLL = HEAD = ("head_pitch", "head_yaw", "head_roll")
+GAZE_PITCH, GAZE_YAW = GAZE = ("gaze_pitch", "gaze_yaw")
+
+
+def both(**amounts: float) -> dict[str, float]:
+    """The same contraction on the left and on the right."""
+    return {f"{name}_{side}": x for name, x in amounts.items() for side in ("left", "right")}

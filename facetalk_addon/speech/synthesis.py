@@ -34,11 +34,10 @@ def synthesize(
     *,
     rate: float = 1,
     pitch: float = 0,
-    voice: str | None = None,
     emotion: float = 1,
 ) -> tuple[Audio, list[list[Phone]]]:
     """The sound, and the phones of each of the script's words."""
-    runs = list(_runs(script, rate, pitch, voice, emotion))
+    runs = list(_runs(script, rate, pitch, emotion))
     requests = [clauses.clause(words, ending) for words, ending in runs]
     answers = espeak.say([clause for clause, _ in requests])
     sample_rate = answers[0].rate if answers else SILENT_RATE
@@ -69,14 +68,12 @@ def synthesize(
     return _mixed(pieces, time + SETTLING_S + 0.001, sample_rate), phones
 
 
-def _runs(
-    script: Script, rate: float, pitch: float, voice: str | None, emotion: float
-) -> Iterator[Run]:
+def _runs(script: Script, rate: float, pitch: float, emotion: float) -> Iterator[Run]:
     """Each phrase, cut wherever the voice or the language changes."""
     words = []
     for word, asked in zip(script.words, expressive.deliveries(script, emotion), strict=True):
         delivery = replace(asked, rate=asked.rate * rate, pitch=asked.pitch + pitch)
-        words.append(replace(word, delivery=replace(delivery, voice=asked.voice or voice)))
+        words.append(replace(word, delivery=delivery))
     for phrase in script.phrases:
         said = words[phrase.words.start : phrase.words.stop]
         *early, last = (list(run) for _, run in groupby(said, _voice_of))

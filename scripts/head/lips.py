@@ -8,7 +8,7 @@ import numpy as np
 
 from facetalk_addon.arrays import Floats, Ints
 from facetalk_addon.motion.channels import JAW, SEAL, TUCK
-from facetalk_addon.motion.visemes import LABIODENTAL_JAW
+from facetalk_addon.motion.mouth.visemes import LABIODENTAL_JAW
 from facetalk_addon.rigs import arkit
 
 from .mesh import distance_along, edge_loop, limit_surface, smoothstep

@@ -1,0 +1,1 @@
+"""Head, brows, eyes and emotion: one file for each rule."""

@@ -1,0 +1,84 @@
+"""On a pitch peak the head rises, and usually the brows do too."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..channels import HEAD_PITCH, HEAD_ROLL, HEAD_YAW, both
+from ..model import Gesture, event
+from .peaks import Peak
+from .take import Take, chances
+
+RISE_DEG = 3.2
+ROLL_SHARE, ROLL_DEG = 0.75, (0.9, 2.0)
+TURN_SHARE, TURN_DEG = 0.3, (1.0, 2.6)
+SMALL_BEAT_SHARE, SMALL_BEAT_DEG = 0.6, (-1.1, -0.4)
+BROW_SHARE, BROW_LIFT, OTHER_BROW_LIFT = 0.71, 0.5, 0.36
+HEAD_LOUDNESS, BROW_LOUDNESS = 0.4, 0.2  # How much of each follows the voice's loudness.
+RISING_S, RETURNING_S = (0.26, 0.36), (0.36, 0.8)
+
+
+def noted(take: Take) -> Iterator[Gesture]:
+    for accent in take.utterance.accents:
+        yield event("accent", accent.start, accent.end)
+    for peak in take.peaks:
+        yield event("pitch_peak", peak.time, peak.time + 0.01)
+
+
+def head_rises(take: Take) -> Iterator[Gesture]:
+    rng = take.rng("head rises")
+    rolls = chances(rng, ROLL_SHARE, len(take.peaks))
+    turns = chances(rng, TURN_SHARE, len(take.peaks))
+    for (peak, room), rolled, turned in zip(_with_room(take), rolls, turns, strict=True):
+        size = take.style.head * take.vigour(peak.time, HEAD_LOUDNESS)
+        pose = {
+            HEAD_PITCH: size * RISE_DEG * (0.4 + 0.6 * peak.height) * rng.uniform(0.75, 1),
+            HEAD_ROLL: size * rolled * rng.uniform(*ROLL_DEG) * rng.choice((-1, 1)),
+            HEAD_YAW: size * turned * rng.uniform(*TURN_DEG) * rng.choice((-1, 1)),
+        }
+        start = min(take.snap(peak.time - rng.uniform(*RISING_S)), peak.time - 0.22)
+        length = min(max(peak.low - peak.time, rng.uniform(*RETURNING_S)), RETURNING_S[1], room)
+        end = max(take.snap(peak.time + length), peak.time + 0.28)
+        yield Gesture("nod", start, peak.time, peak.time, end, pose)
+
+
+def small_beats(take: Take) -> Iterator[Gesture]:
+    """Between the rises, the head still gives a little with some of the accents."""
+    rng = take.rng("small beats")
+    peaks = np.array([-1, *(peak.time for peak in take.peaks)])
+    for accent in take.utterance.accents:
+        if rng.random() < SMALL_BEAT_SHARE and np.abs(peaks - accent.start).min() > 0.45:
+            size = take.style.head * take.vigour(accent.start, 1) * (0.5 if accent.tonal else 1)
+            pose = {
+                HEAD_PITCH: size * rng.uniform(*SMALL_BEAT_DEG),
+                HEAD_YAW: size * rng.normal(0, 0.3),
+            }
+            peak = accent.start + 0.08
+            yield Gesture("", peak - 0.2, peak, peak, peak + rng.uniform(0.25, 0.45), pose)
+
+
+def brow_raises(take: Take) -> Iterator[Gesture]:
+    rng = take.rng("brow raises")
+    raises = chances(rng, BROW_SHARE, len(take.peaks))
+    for (peak, room), raised in zip(_with_room(take), raises, strict=True):
+        if not raised:
+            continue
+        size = take.style.brows * take.vigour(peak.time, BROW_LOUDNESS) * rng.uniform(0.75, 1.05)
+        left, right = size * BROW_LIFT * (0.45 + 0.55 * peak.height), size * OTHER_BROW_LIFT
+        pose = {
+            "frontalis_outer_left": left,
+            "frontalis_outer_right": right,
+            "frontalis_inner": 0.4 * (left + right),
+            **both(levator_palpebrae=0.35 * right),
+        }
+        start = min(take.snap(peak.time - 0.22), peak.time - 0.17)
+        length = min(rng.uniform(0.45, 0.85), room)
+        end = max(take.snap(peak.time + length), peak.time + 0.28)
+        yield Gesture("brow_raise", start, peak.time - 0.03, peak.time + 0.25 * length, end, pose)
+
+
+def _with_room(take: Take) -> Iterator[tuple[Peak, float]]:
+    """Each peak, with the time that its gesture may take before the next one begins."""
+    following = [*(peak.time for peak in take.peaks[1:]), take.utterance.duration]
+    for peak, time in zip(take.peaks, following, strict=False):
+        yield peak, time - peak.time - 0.3

@@ -1,0 +1,54 @@
+"""Blink as a pause begins, and whenever the eyes would otherwise dry."""
+
+import math
+from collections.abc import Iterator
+
+from numpy.random import Generator
+
+from ..channels import both
+from ..model import Gesture
+from ..signals import around_frame
+from .take import Take
+
+CLOSING_S, SHUT_S, OPENING_S = 1 / 8, 1 / 24, 1 / 12 + 0.03  # Easing hides the opening's last bit.
+MOISTENING_INTERVAL_S = 4.8  # The longest that the eyes go without a blink.
+CLOSEST_S = 2.0  # Speech may pause more often than people blink.
+CLEARANCE_S = 0.8  # Between a blink of our own and a wink or blink that the script asks for.
+
+
+def blinks(take: Take, asked: list[Gesture]) -> Iterator[Gesture]:
+    """`asked` holds the script's own blinks and winks."""
+    if not take.style.blinks:
+        return
+    rng = take.rng("blinks")
+    last_start = take.utterance.duration - 0.45
+    cues = [phrase.end - 0.06 + rng.uniform(0, 0.08) for phrase in take.utterance.phrases]
+    starts = [gesture.start for gesture in asked if gesture.kind == "blink"]
+    last = -CLOSEST_S / take.style.blinks + 0.5
+    for cue in cues:
+        is_clear = all(not g.start - CLEARANCE_S < cue < g.end + CLEARANCE_S for g in asked)
+        if is_clear and cue - last >= CLOSEST_S / take.style.blinks:
+            starts.append(last := cue)
+    longest = MOISTENING_INTERVAL_S / take.style.blinks
+    starts += _fill_gaps([-longest / 3, *sorted(starts), last_start + 0.4], longest, rng)
+    for start in sorted(set(starts) - {gesture.start for gesture in asked}):
+        winks = (g for g in asked if g.start - 0.3 < start < g.end)
+        yield blink_at(min(next((g.start - 0.35 for g in winks), start), last_start), take.fps)
+
+
+def blink_at(start: float, fps: float) -> Gesture:
+    """Moved so that the lids are shut on a whole frame."""
+    frame = math.ceil((max(start, 0.01) + CLOSING_S) * fps)
+    first, last = around_frame(frame, fps)
+    release = max(last, first + SHUT_S)
+    return Gesture("blink", first - CLOSING_S, first, release, release + OPENING_S, both(blink=1))
+
+
+def _fill_gaps(times: list[float], longest: float, rng: Generator) -> list[float]:
+    """Times to add, unevenly spaced, so that no gap is longer than `longest`."""
+    added = []
+    for time, following in zip(times, times[1:], strict=False):
+        while following - time > longest:
+            time += min(longest * rng.uniform(0.55, 0.98), following - time - 0.4 * longest)
+            added.append(time)
+    return added

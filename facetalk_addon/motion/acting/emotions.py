@@ -1,0 +1,92 @@
+"""When each emotion shows, and how strongly."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats
+from ...speech.model import RATE
+from ...speech.timeline import RISING_S
+from ..channels import HEAD
+from ..model import Channels, Gesture
+from ..signals import strongest
+from .expressions import EXPRESSIONS
+from .take import Take
+
+EASING_S = 0.4  # From one mood to the next.
+SHORTEST_FADE_S = 0.3
+
+
+@dataclass(frozen=True)
+class Feeling:
+    gesture: Gesture  # When it shows, and which emotion it is.
+    strength: float
+    is_mood: bool
+    is_linear: bool = False
+
+
+def feelings(take: Take) -> list[Feeling]:
+    return [*_moods(take), *_passing(take)] if take.style.emotion else []
+
+
+def expressed(take: Take, felt: Sequence[Feeling], length: int) -> Channels:
+    """A passing emotion takes the place of the mood, for as long as it shows."""
+    moods, passing = (
+        _strengths([f for f in felt if f.is_mood == m], length) for m in (True, False)
+    )
+    left = 1 - np.clip(sum(passing.values()), 0, 1)
+    strengths = {name: left * moods.get(name, 0) + passing.get(name, 0) for name in moods | passing}
+    # Two emotions at full strength share the face; adding them up would tear it.
+    scale = take.style.emotion / np.maximum(sum(strengths.values()), 1) ** 0.6
+    channels: Channels = defaultdict(lambda: np.zeros(length))
+    for name, strength in strengths.items():
+        for channel, amount in EXPRESSIONS[name].items():
+            weight = min(take.style.head, 1.5) if channel in HEAD else 1
+            channels[channel] += weight * amount * scale * strength
+    return channels
+
+
+def _moods(take: Take) -> Iterator[Feeling]:
+    """The face changes just before the words that it colours."""
+    moods = [timed for timed in take.utterance.marks if timed.mark.kind == "mood"]
+    last = take.utterance.duration - EASING_S - 0.02
+    changes = [*(min(max(timed.start - 0.75 * EASING_S, 0.02), last) for timed in moods), last]
+    for timed, start, end in zip(moods, changes, changes[1:], strict=False):
+        for name, strength in timed.mark.blend.items() if end > start else ():
+            gesture = Gesture("emotion", start, start + EASING_S, end, end + EASING_S, name=name)
+            yield Feeling(gesture, strength, is_mood=True)
+
+
+def _passing(take: Take) -> Iterator[Feeling]:
+    for timed in take.utterance.marks:
+        if timed.mark.kind not in ("hold", "emoticon"):
+            continue
+        is_hold, peak = timed.mark.kind == "hold", (timed.start + timed.end) / 2
+        start, end = (timed.start, timed.end) if is_hold else _phrases_around(take, peak)
+        for name, strength in timed.mark.blend.items():
+            gesture = Gesture("emotion", start, peak, peak, end, name=name)
+            yield Feeling(gesture, strength, is_mood=False, is_linear=not is_hold)
+
+
+def _phrases_around(take: Take, time: float) -> tuple[float, float]:
+    """The phrase that an emoticon stands in, or the two that it stands between."""
+    phrases = take.utterance.phrases
+    start = max((p.start for p in phrases if p.start < time - 0.001), default=time - RISING_S)
+    end = min((p.end for p in phrases if p.end > time + 0.001), default=time + RISING_S)
+    return max(min(start, time - SHORTEST_FADE_S), 0), max(end, time + SHORTEST_FADE_S)
+
+
+def _strengths(felt: Sequence[Feeling], length: int) -> dict[str, Floats]:
+    times = np.arange(length) / RATE
+    strengths: dict[str, Floats] = defaultdict(lambda: np.zeros(length))
+    for feeling in felt:
+        shown = feeling.gesture
+        if feeling.is_linear:
+            weight = np.interp(times, (shown.start, shown.peak, shown.end), (0, 1, 0))
+        else:
+            weight = strongest([shown], length)
+        before, now = strengths[shown.name], feeling.strength * weight
+        strengths[shown.name] = before + now if feeling.is_mood else np.maximum(before, now)
+    return dict(strengths)

@@ -1,0 +1,71 @@
+"""What every acting rule is given."""
+
+import zlib
+from bisect import bisect_left
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from ...arrays import Bools, Floats
+from ...speech.model import RATE, Pause, TimedPhrase, Utterance
+from ..mouth import effort
+from ..style import Style
+from .peaks import Peak, pitch_peaks
+
+SNAP_S = 0.1  # A gesture starts and ends on a phone boundary, if there is one this near.
+
+
+@dataclass(frozen=True)
+class Take:
+    utterance: Utterance
+    style: Style
+    seed: int
+    fps: float
+
+    def rng(self, rule: str) -> Generator:
+        """Each rule has a stream of its own, so that changing one leaves the others as they were."""
+        return np.random.default_rng([self.seed % 2**64, zlib.crc32(rule.encode())])
+
+    def snap(self, time: float) -> float:
+        index = bisect_left(self._boundaries, time)
+        near = self._boundaries[max(0, index - 1) : index + 1]
+        nearest = min(near, key=lambda boundary: abs(boundary - time), default=time)
+        return nearest if abs(nearest - time) <= SNAP_S else time
+
+    def vigour(self, time: float, weight: float) -> float:
+        """A factor on a gesture's size: `weight` of it follows the voice's loudness."""
+        loudness = self._loudness[min(round(time * RATE), len(self._loudness) - 1)]
+        return float(1 - weight + weight * loudness)
+
+    @cached_property
+    def peaks(self) -> list[Peak]:
+        return pitch_peaks(self.utterance)
+
+    @cached_property
+    def pauses(self) -> list[Pause]:
+        return self.utterance.pauses
+
+    def silence_after(self, phrase: TimedPhrase) -> float:
+        """When the next phrase begins; or, after the last, when the face must start to settle."""
+        index = bisect_left(self.pauses, phrase.end, key=lambda pause: pause.start)
+        return self.pauses[index].end if index < len(self.pauses) else self.utterance.duration - 0.4
+
+    @cached_property
+    def _boundaries(self) -> list[float]:
+        return sorted({time for p in self.utterance.phones for time in (p.start, p.end)})
+
+    @cached_property
+    def _loudness(self) -> Floats:
+        return effort.envelope(self.utterance) * effort.whole_clip(self.utterance)
+
+
+def chances(rng: Generator, share: float, count: int) -> Bools:
+    """True for `share` of the draws, in no pattern, yet with no long run of bad luck.
+
+    A line has only a few draws. Independent ones would often leave it with no gesture at all.
+    """
+    hand = 7
+    dealt = [rng.permutation(hand) + rng.random() for _ in range(count // hand + 1)]
+    return np.concatenate(dealt)[:count] < share * hand

@@ -1,0 +1,99 @@
+"""Fit sparse Bézier keys, on whole frames, to curves that have a value on every frame.
+
+Keys are added where the fit is worst until it is close everywhere, and then each is tried without.
+All curves are fitted at once, end to end in one array, so the cost of a pass is a few array sums.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+
+# Removing a key changes two spans on either side, so every fourth key can be tried in one pass.
+_STRIDE = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Keys:
+    """Handles lie a third of the way to the next key, along the slope, which is per frame."""
+
+    frames: Ints
+    values: Floats
+    slopes: Floats
+
+
+def fit(curves: Sequence[Floats], tolerances: Sequence[Floats]) -> list[Keys]:
+    """Each curve needs two frames or more. Between two keys, a fit never leaves their range."""
+    if not curves:
+        return []
+    values, allowed = np.concatenate(curves), np.concatenate(tolerances)
+    starts = np.cumsum([0, *map(len, curves)])
+    ends = np.zeros(len(values), bool)
+    ends[starts[:-1]] = ends[starts[1:] - 1] = True
+    natural = np.where(ends, 0, np.gradient(values))
+    problem = _Problem(values, natural, allowed)
+    keyed = problem.pruned(problem.refined(ends | problem.turns()), ends)
+    frames = np.flatnonzero(keyed)
+    slopes = problem.slopes(frames)
+    cuts = np.searchsorted(frames, starts)
+    return [
+        Keys(frames[a:b] - start, values[frames[a:b]], slopes[a:b])
+        for start, a, b in zip(starts, cuts, cuts[1:], strict=False)
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    values: Floats
+    natural: Floats  # The curves' own slopes.
+    allowed: Floats
+
+    def turns(self) -> Bools:
+        """Peaks, troughs and the ends of holds: where an animator would put keys."""
+        steps = np.diff(self.values)
+        direction = np.sign(np.where(np.abs(steps) < 0.02 * self.allowed[1:], 0, steps))
+        return np.r_[False, direction[1:] != direction[:-1], False]
+
+    def slopes(self, frames: Ints) -> Floats:
+        """Flat at a turn, and never so steep as to overshoot (Fritsch and Carlson, 1980)."""
+        secants = np.r_[0, np.diff(self.values[frames]) / np.diff(frames), 0]
+        before, after = secants[:-1], secants[1:]
+        steepest = 3 * np.minimum(np.abs(before), np.abs(after)) * (before * after > 0)
+        return np.sign(after) * np.clip(np.sign(after) * self.natural[frames], 0, steepest)
+
+    def errors(self, frames: Ints) -> Floats:
+        """On each frame from the first key up to the last, as a share of what is allowed."""
+        lengths = np.diff(frames)
+        keys, slopes = self.values[frames], self.slopes(frames)
+        rise, out, into = np.diff(keys), slopes[:-1] * lengths, slopes[1:] * lengths
+        t = (np.arange(frames[-1]) - np.repeat(frames[:-1], lengths)) / np.repeat(lengths, lengths)
+        fitted = np.zeros(len(t))
+        for coefficient in out + into - 2 * rise, 3 * rise - 2 * out - into, out, keys[:-1]:
+            fitted = fitted * t + np.repeat(coefficient, lengths)
+        return np.abs(fitted - self.values[:-1]) / self.allowed[:-1]
+
+    def refined(self, keyed: Bools) -> Bools:
+        while True:
+            frames = np.flatnonzero(keyed)
+            errors = self.errors(frames)
+            worst = np.repeat(np.maximum.reduceat(errors, frames[:-1]), np.diff(frames))
+            wanted = np.flatnonzero((errors > 1) & (errors == worst))
+            if not len(wanted):
+                return keyed
+            _, first_in_span = np.unique(np.searchsorted(frames, wanted), return_index=True)
+            keyed[wanted[first_in_span]] = True
+
+    def pruned(self, keyed: Bools, fixed: Bools) -> Bools:
+        for attempt in range(3 * _STRIDE):
+            frames = np.flatnonzero(keyed)
+            tried = np.arange(1 + attempt % _STRIDE, len(frames) - 1, _STRIDE)
+            tried = tried[~fixed[frames[tried]]]
+            too_far = np.r_[0, np.cumsum(self.errors(np.delete(frames, tried)) > 1)]
+            first, last = (
+                frames[np.maximum(tried - 2, 0)],
+                frames[np.minimum(tried + 2, len(frames) - 1)],
+            )
+            keyed[frames[tried[too_far[first] == too_far[last]]]] = False
+        return keyed

@@ -1,0 +1,56 @@
+"""A face's motion in time. It knows nothing of Blender or of any rig."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Floats
+from ..speech.model import RATE, Utterance
+
+Pose = Mapping[str, float]
+Channels = dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Gesture:
+    """Ease into a pose from `start` to `peak`, hold it, and ease out from `release` to `end`.
+
+    One with no pose only records that something happened.
+    """
+
+    kind: str
+    start: float
+    peak: float
+    release: float
+    end: float
+    pose: Pose = field(default_factory=dict)
+    name: str = ""
+
+
+def event(kind: str, start: float, end: float, name: str = "") -> Gesture:
+    return Gesture(kind, start, start, end, end, name=name)
+
+
+@dataclass(frozen=True, eq=False)
+class Performance:
+    """Contacts and blinks fall on whole frames, so a Performance is made for one frame rate."""
+
+    utterance: Utterance
+    fps: float
+    channels: Channels  # RATE samples a second, from time zero.
+    gestures: tuple[Gesture, ...]
+
+    @property
+    def duration(self) -> float:
+        return self.utterance.duration
+
+    @property
+    def frame_count(self) -> int:
+        return math.ceil(self.duration * self.fps) + 1
+
+    def on_frames(self) -> Channels:
+        """Every channel at times 0, 1 / fps, 2 / fps and so on."""
+        at = np.arange(self.frame_count) * RATE / self.fps
+        return {name: np.interp(at, np.arange(len(x)), x) for name, x in self.channels.items()}

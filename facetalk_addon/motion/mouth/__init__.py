@@ -1,0 +1,1 @@
+"""Lips, jaw and tongue."""

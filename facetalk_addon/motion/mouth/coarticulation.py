@@ -1,0 +1,53 @@
+"""Blend neighbouring shapes by dominance (Cohen and Massaro, 1993)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import Floats
+from ...speech.model import RATE
+from ..channels import FLARE, JAW, ROUND
+from ..model import Channels
+from ..signals import smoothed, spans
+from .timing import LEAD_S, REACH_S, ROUNDING_REACH_S, Segment, reaches
+from .visemes import MUSCLES, REST, shape_of
+
+UNHELD_S = 0.045  # A segment's shape is held, but for this much at either end.
+FALLOFF, SHARPNESS = 3.5, 1.6  # θ and c in exp(-θ·d^c), where d is 1 at the end of the reach.
+WINDOW = 1.7  # In reaches. Beyond it, a segment has no say.
+JAW_INERTIA_S, LIP_INERTIA_S = 0.018, 0.024
+
+
+def coarticulate(run: Sequence[Segment], effort: Floats, length: int) -> Channels:
+    """`effort` scales each segment's targets."""
+    shapes = [shape_of(segment.part) if segment.part else REST for segment in run]
+    targets = np.array([shape.targets for shape in shapes], float)
+    strengths = np.array([shape.dominance for shape in shapes])
+    before, after = reaches(run)
+    usual = _dominance(run, before * REACH_S, after * REACH_S, length)
+    rounding = _dominance(run, before * ROUNDING_REACH_S, after * ROUNDING_REACH_S, length)
+    channels = {}
+    for column, muscle in enumerate(MUSCLES):
+        rounds = muscle in (ROUND, FLARE)
+        samples, owner, falloff = rounding if rounds else usual
+        dominance = falloff * strengths[owner, column]
+        # Effort opens the mouth. It hardly changes how round an "oo" is.
+        wanted = targets[:, column] * (effort**0.3 if rounds else effort)
+        total = np.bincount(samples, dominance * wanted[owner], length)
+        blend = total / (np.bincount(samples, dominance, length) + 1e-9)
+        channels[muscle] = smoothed(blend, JAW_INERTIA_S if muscle == JAW else LIP_INERTIA_S)
+    return channels
+
+
+def _dominance(
+    run: Sequence[Segment], before: Floats, after: Floats, length: int
+) -> tuple[np.ndarray, np.ndarray, Floats]:
+    start, end = np.array([(segment.start, segment.end) for segment in run]).T - LEAD_S
+    silent = np.array([segment.part is None for segment in run])
+    edge = np.minimum((end - start) / 2, np.where(silent, 0, UNHELD_S))
+    start, end, before, after = start + edge, end - edge, before + edge, after + edge
+    samples, owner = spans(start - WINDOW * before, end + WINDOW * after, length)
+    now = samples / RATE
+    away = np.maximum((start[owner] - now) / before[owner], (now - end[owner]) / after[owner])
+    falloff = np.exp(-FALLOFF * np.maximum(away, 0) ** SHARPNESS)
+    return samples, owner, np.maximum(falloff - np.exp(-FALLOFF * WINDOW**SHARPNESS), 0)

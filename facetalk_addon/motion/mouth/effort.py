@@ -1,0 +1,74 @@
+"""A mouth opens wider where the voice is higher and louder."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import Bools, Floats
+from ...speech.ipa import Consonant, Vowel
+from ...speech.model import RATE, Utterance
+from ..signals import smoothed, spans
+from .timing import Segment
+
+WEIGHTS = (0.8, 1.0, 1.22)  # For the clip's lowest, usual and highest values.
+PERCENTILES = (5, 50, 95)
+WINDOW_S = 20  # "Usual" is judged over this much of a long clip.
+STRESS = (0.88, 1.0, 1.06)  # For unstressed, secondary and primary vowels.
+USUAL_TILT_DB, USUAL_RANGE_ST = -11.0, 7.0  # Of read speech.
+PER_TILT_DB, PER_RANGE_ST = 0.03, 0.01
+WHOLE_CLIP = (0.82, 1.2)
+
+
+def efforts(run: Sequence[Segment], utterance: Utterance) -> Floats:
+    """A factor for each segment's shape."""
+    voiced = utterance.pitch > 0
+    pitch = _mean_in(run, _weights(utterance.pitch, voiced))
+    loudness = _mean_in(run, _weights(utterance.loudness, voiced))
+    is_vowel = np.array([isinstance(segment.part, Vowel) for segment in run])
+    by_pitch = [
+        isinstance(s.part, Consonant) and s.part.manner in ("stop", "fricative") for s in run
+    ]
+    stress = np.take(STRESS, [segment.stress for segment in run])
+    local = np.where(is_vowel, stress * (pitch + loudness) / 2, np.where(by_pitch, pitch, 1))
+    return local * whole_clip(utterance)
+
+
+def whole_clip(utterance: Utterance) -> float:
+    """A shout is brighter and ranges wider than a murmur, whatever the recording's gain."""
+    hertz = utterance.pitch[utterance.pitch > 0]
+    if not len(hertz):
+        return 1.0
+    semitones = np.ptp(12 * np.log2(np.percentile(hertz, (10, 90))))
+    more = PER_TILT_DB * (utterance.tilt - USUAL_TILT_DB) + PER_RANGE_ST * (
+        semitones - USUAL_RANGE_ST
+    )
+    return float(np.clip(1 + more, *WHOLE_CLIP))
+
+
+def envelope(utterance: Utterance) -> Floats:
+    """Smooth loudness, from 0 in silence to 1 in the loudest speech."""
+    level = 10 ** (utterance.loudness / 40)
+    level = smoothed(level, 0.12)
+    return np.clip(level / np.percentile(level, 97), 0, 1)
+
+
+def _weights(track: Floats, valid: Bools) -> Floats:
+    """The track as WEIGHTS, against the speech around it. Gaps are bridged."""
+    at = np.flatnonzero(valid)
+    if len(at) < 5:
+        return np.ones(len(track))
+    values, reach = track[at], WINDOW_S * RATE // 4  # Half of a window's frames are voiced.
+    centres = np.arange(0, len(at), reach // 2)
+    levels = [np.percentile(values[max(0, c - reach) : c + reach], PERCENTILES) for c in centres]
+    low, usual, high = (np.interp(np.arange(len(at)), centres, x) for x in np.transpose(levels))
+    scale = np.where(values < usual, usual - low, high - usual) + 1e-6
+    return np.interp(
+        np.arange(len(track)), at, np.interp((values - usual) / scale, (-1, 0, 1), WEIGHTS)
+    )
+
+
+def _mean_in(run: Sequence[Segment], track: Floats) -> Floats:
+    start, end = np.array([(segment.start, segment.end) for segment in run]).T
+    samples, owner = spans(start, end, len(track))
+    counts = np.bincount(owner, minlength=len(run))
+    return np.where(counts, np.bincount(owner, track[samples], len(run)) / np.maximum(counts, 1), 1)

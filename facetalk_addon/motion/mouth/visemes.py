@@ -1,0 +1,84 @@
+"""The mouth's shape for each articulation, and how much each muscle matters to it."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from ...speech.ipa import Consonant, Vowel
+from ..channels import FLARE, JAW, LOWER_LIP, ROUND, SPREAD, UPPER_LIP
+
+MUSCLES = (JAW, ROUND, FLARE, SPREAD, UPPER_LIP, LOWER_LIP)
+LABIODENTAL_JAW = 0.1  # The reference head's lower lip meets its teeth at this opening.
+SIBILANT_JAW = 0.035
+DENTAL_JAW = 0.17
+LATERAL_JAW = 0.2
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A target and a dominance for each of MUSCLES."""
+
+    targets: tuple[float, ...]
+    dominance: tuple[float, ...]
+
+
+# Silence gives way readily to the first sound, and takes its time after the last.
+REST = Shape((0, 0, 0, 0, 0, 0), (0.8, 0.5, 0.5, 0.5, 0.8, 0.8))
+# fmt: off
+#                       jaw   round flare spread upper lower    how much each of them matters
+_BILABIAL = Shape(     (0.04, 0,    0,    0,    0,    0),      (1.3, 0.12, 0.2, 0.3, 0.3, 0.3))
+_LABIODENTAL = Shape(  (0.08, 0,    0,    0.1,  0.2,  0),      (1.5, 0.3, 0.3, 0.2, 0.3, 0.5))
+_DENTAL = Shape(       (0.16, 0,    0,    0.1,  0.25, 0.25),   (1.0, 0.1, 0.1, 0.1, 0.4, 0.4))
+_ALVEOLAR = Shape(     (0.08, 0,    0,    0.12, 0.15, 0.22),   (0.7, 0.05, 0.05, 0.06, 0.12, 0.15))
+_LATERAL = Shape(      (0.2,  0,    0,    0.1,  0.15, 0.2),    (0.4, 0.05, 0.05, 0.05, 0.1, 0.1))
+_HISS = Shape(         (0.02, 0,    0,    0.35, 0.3,  0.5),    (2.2, 0.1, 0.1, 0.35, 0.7, 0.9))
+_HUSH = Shape(         (0.03, 0.3,  0.75, 0,    0.4,  0.3),    (2.0, 1.0, 2.0, 1.5, 1.0, 1.0))
+_RETROFLEX = Shape(    (0.04, 0.12, 0.45, 0,    0.3,  0.3),    (1.8, 0.4, 1.2, 0.6, 0.8, 0.8))
+_RHOTIC = Shape(       (0.08, 0.5,  0.3,  0,    0.1,  0.1),    (0.8, 0.8, 0.8, 0.8, 0.3, 0.3))
+_PALATAL = Shape(      (0.07, 0,    0,    0.4,  0.25, 0.35),   (0.9, 0.1, 0.1, 0.3, 0.3, 0.3))
+_VELAR = Shape(        (0.15, 0,    0,    0.05, 0.1,  0.18),   (0.3, 0.04, 0.04, 0.04, 0.06, 0.06))
+_GLOTTAL = Shape(      (0.22, 0,    0,    0,    0.1,  0.1),    (0.08, 0.02, 0.02, 0.02, 0.02, 0.02))
+_ROUNDED = Shape(      (0.06, 1,    0.2,  0,    0,    0),      (1.2, 3.0, 1.5, 3.0, 2.0, 2.0))
+# fmt: on
+_BY_PLACE = {
+    "bilabial": _BILABIAL,
+    "labiodental": _LABIODENTAL,
+    "dental": _DENTAL,
+    "alveolar": _ALVEOLAR,
+    "postalveolar": _HUSH,
+    "retroflex": _ALVEOLAR,
+    "palatal": _PALATAL,
+    "velar": _VELAR,
+    "glottal": _GLOTTAL,
+}
+_BY_PLACE_AND_MANNER = {
+    ("alveolar", "sibilant"): _HISS,
+    ("alveolar", "lateral"): _LATERAL,
+    ("alveolar", "approximant"): _RHOTIC,
+    ("retroflex", "sibilant"): _RETROFLEX,
+    ("retroflex", "lateral"): _LATERAL,
+    ("retroflex", "approximant"): _RHOTIC,
+    ("palatal", "sibilant"): _HISS,
+}
+
+
+@cache
+def shape_of(part: Vowel | Consonant) -> Shape:
+    if isinstance(part, Vowel):
+        return _vowel(part)
+    if part.rounded:
+        return _ROUNDED
+    return _BY_PLACE_AND_MANNER.get((part.place, part.manner), _BY_PLACE[part.place])
+
+
+def _vowel(vowel: Vowel) -> Shape:
+    bare, front = 1 - vowel.rounding, 1 - vowel.backness
+    targets = (
+        0.1 + 0.4 * vowel.openness,
+        vowel.rounding * (0.95 - 0.2 * vowel.openness),
+        vowel.rounding * (0.25 + 0.2 * vowel.openness),
+        bare**2 * front**1.5 * (0.8 - 0.45 * vowel.openness),
+        bare**2 * (0.15 + 0.15 * front + 0.12 * vowel.openness),
+        bare**2 * (0.15 + 0.3 * front * (1 - vowel.openness)),
+    )
+    lips = 0.7 + 1.3 * vowel.rounding  # Rounding spreads to the neighbours more than its lack does.
+    return Shape(targets, (1.3, lips, lips, lips, lips, lips))

@@ -1,0 +1,88 @@
+"""Utterance to Performance: act the line, then speak it through that face."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..speech.model import RATE, Utterance
+from .acting import beats, blinks, cues, emotions, emphasis, gaze, head, licks, sentences, thinking
+from .acting.take import Take
+from .channels import CONTRACTIONS, GAZE, HEAD, HEAD_PITCH, JAW, LOWER_LIP, ROUND, SPREAD, UPPER_LIP
+from .model import Channels, Gesture, Performance
+from .mouth import contacts, effort, timing
+from .mouth.coarticulation import coarticulate
+from .signals import ease, sample_count, smoothed, summed
+from .style import Style
+
+WAKING_S, RESTING_S = 0.2, 0.3  # Every line starts and ends at rest, so that lines can follow on.
+WIDER_LIDS_PER_DEG = 0.02  # As the head tilts down, the lids open to keep the listener in view.
+JAW_LOUDNESS = 0.25  # How much of the jaw's opening follows the voice's loudness.
+ROUNDING_WINS = 0.6  # Lips cannot be both wide and round: this much of a smile gives way to "oo".
+
+
+def perform(utterance: Utterance, style: Style, seed: int, fps: float) -> Performance:
+    take = Take(utterance, style, seed, fps)
+    length = sample_count(utterance.duration)
+    gestures, channels = _act(take, length)
+    channels = _speak(take, channels, length)
+    final = {channel.name: np.clip(channels[channel.name], 0, 1) for channel in CONTRACTIONS}
+    final |= {name: channels[name] for name in (*HEAD, *GAZE)}
+    listed = (g for g in gestures if g.kind and (not g.pose or any(g.pose.values())))
+    return Performance(utterance, fps, final, tuple(sorted(listed, key=lambda g: g.start)))
+
+
+def _act(take: Take, length: int) -> tuple[list[Gesture], Channels]:
+    asked = list(cues.cues(take))
+    searches = list(thinking.word_searches(take))
+    looks = [*searches, *gaze.looks_away(take, searches)]
+    felt = emotions.feelings(take)
+    gestures = [
+        *asked,
+        *looks,
+        *(feeling.gesture for feeling in felt),
+        *beats.noted(take),
+        *beats.head_rises(take),
+        *beats.small_beats(take),
+        *beats.brow_raises(take),
+        *emphasis.emphases(take),
+        *sentences.pauses(take),
+        *sentences.questions(take),
+        *sentences.full_stops(take),
+        *head.postures(take),
+        *head.following_the_eyes(take, looks),
+        *gaze.glances(take, looks),
+        *blinks.blinks(take, [cue for cue in asked if cue.kind in ("blink", "wink")]),
+        *licks.lip_licks(take),
+    ]
+    channels = summed(gestures, length)
+    for name, values in emotions.expressed(take, felt, length).items():
+        channels[name] += values
+    channels |= head.with_weight(take, channels, searches)
+    channels |= gaze.curves(gaze.fixations(take, looks), length)
+    for side in "left", "right":
+        tilt = np.maximum(-channels[HEAD_PITCH] - 2, 0) * min(take.style.eyes, 1)
+        channels[f"levator_palpebrae_{side}"] += WIDER_LIDS_PER_DEG * tilt
+    times = np.arange(length) / RATE
+    awake = ease(times / WAKING_S) * ease((times[-1] - 0.01 - times) / RESTING_S)
+    for name in [name for name in channels if not name.startswith("blink")]:
+        channels[name] = channels[name] * awake
+    return [
+        replace(g, start=max(g.start, 0), end=min(g.end, times[-1])) for g in gestures
+    ], channels
+
+
+def _speak(take: Take, face: Channels, length: int) -> Channels:
+    """Speech adds to the expression. The contacts come last, so that nothing can undo them."""
+    sounds = timing.segments(take.utterance.phones)
+    run = timing.with_silences(sounds, take.utterance.duration)
+    speech = coarticulate(run, take.style.lips * effort.efforts(run, take.utterance), length)
+    loudness = effort.envelope(take.utterance)[:length]
+    speech[JAW] *= 1 - JAW_LOUDNESS + JAW_LOUDNESS * loudness
+    yielding = 1 - ROUNDING_WINS * smoothed(np.clip(speech[ROUND], 0, 1), 0.05)
+    for name in "zygomaticus_left", "zygomaticus_right", SPREAD, UPPER_LIP, LOWER_LIP:
+        face[name] = face[name] * yielding
+    awake = ease(np.arange(length) / (0.1 * RATE))
+    for name, values in speech.items():
+        face[name] = face[name] + values * awake
+    face |= contacts.with_contacts(face, sounds if take.style.lips else [], take.fps)
+    return face
