@@ -1,1 +1,1 @@
-"""One file per file format."""
+"""One file for each file format."""

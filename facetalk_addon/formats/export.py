@@ -1,0 +1,20 @@
+"""The formats that need no Blender."""
+
+from os import PathLike
+from pathlib import Path
+
+from ..errors import InputError
+from ..motion.model import Performance
+from . import live_link, result, wav
+from .outputs import staged
+
+WRITERS = {".wav": wav.write, ".json": result.write, ".csv": live_link.write}
+
+
+def export(performance: Performance, path: str | PathLike[str]) -> None:
+    """Write a .wav, .json or .csv, by the path's extension."""
+    path = Path(path)
+    if path.suffix.lower() not in WRITERS:
+        raise InputError(f"Cannot export '{path.name}'. End its name with {', '.join(WRITERS)}.")
+    with staged([path]) as (draft,):
+        WRITERS[draft.suffix](performance, draft)

@@ -1,0 +1,44 @@
+"""Output files appear whole and together, or not at all."""
+
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import InputError
+
+
+@contextmanager
+def staged(paths: Sequence[Path]) -> Iterator[list[Path]]:
+    """A draft beside each path, made at once so that an unwritable one stops the work early."""
+    drafts: list[Path] = []
+    try:
+        for path in paths:
+            drafts.append(_draft(path))
+        yield drafts
+        for draft, path in zip(drafts, paths, strict=True):
+            draft.replace(path)
+    except OSError as error:
+        names = ", ".join(f"'{path}'" for path in paths)
+        remedy = "Check the disk's space, and that no program holds the file."
+        raise InputError(f"Cannot write {names}: {error.strerror}. {remedy}") from error
+    finally:
+        for draft in drafts:
+            draft.unlink(missing_ok=True)
+
+
+def _draft(path: Path) -> Path:
+    try:
+        if path.is_dir():
+            raise InputError(f"Cannot write '{path}': it is a folder. Give a file's name.")
+        if not path.parent.is_dir():
+            raise InputError(f"Cannot write '{path}': its folder does not exist. Create it first.")
+        if path.exists():
+            path.open("ab").close()  # Renaming onto a read-only file would succeed.
+        draft = path.absolute().with_name(f".facetalk-{uuid.uuid4().hex[:8]}{path.suffix.lower()}")
+        draft.touch()
+    except OSError as error:
+        raise InputError(
+            f"Cannot write '{path}': {error.strerror}. Choose another place."
+        ) from None
+    return draft

@@ -1,0 +1,32 @@
+"""A user's own style, as a small JSON file."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+from ..errors import InputError
+from ..motion.style import Style
+from .outputs import staged
+from .text import read_text
+
+FORMAT = 1
+
+
+def write_style(style: Style, path: Path) -> None:
+    amounts = {name: round(value, 4) for name, value in asdict(style).items()}
+    with staged([path]) as (draft,):
+        draft.write_text(json.dumps({"format": FORMAT, **amounts}, indent=2) + "\n")
+
+
+def read_style(path: Path) -> Style:
+    """An amount that the file leaves out is natural."""
+    try:
+        amounts = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"'{path}', line {error.lineno}: {error.msg}. Correct the JSON.") from None
+    known = asdict(Style())
+    if isinstance(amounts, dict) and amounts.pop("format", FORMAT) != FORMAT:
+        raise InputError(f"'{path}' is a style from a newer FaceTalk. Update the add-on.")
+    if not isinstance(amounts, dict) or not amounts.keys() <= known.keys():
+        raise InputError(f"'{path}' is not a style. It may hold only {', '.join(known)}.")
+    return Style(**amounts)
