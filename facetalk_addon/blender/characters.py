@@ -36,6 +36,12 @@ def checked(thing: bpy.types.Object) -> bpy.types.Object:
         raise InputError(
             f"'{rig.name}' is linked from another file. Make a library override of it."
         )
+    if rig.animation_data and rig.animation_data.use_tweak_mode:
+        raise InputError(f"'{rig.name}' is in the NLA's Tweak Mode. Leave it with Tab.")
+    if missing := {"chest", "eye.L", "eye.R"} - set(rig.data.bones.keys()):
+        raise InputError(
+            f"'{rig.name}' has no bone named '{min(missing)}'. Give it that name back."
+        )
     if rig.data[_MARK] > HEAD_FORMAT:
         raise InputError(f"'{rig.name}' was made by a newer FaceTalk. Update the add-on.")
     return rig

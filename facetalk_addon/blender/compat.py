@@ -25,12 +25,8 @@ def set_file_format(settings: bpy.types.ImageFormatSettings, file_format: str) -
 
 
 def channels(thing: bpy.types.Object, *, create: bool = False) -> Any:
-    """What holds the object's `fcurves` and `groups`, or None if it has nothing yet."""
-    if create and not thing.animation_data:
-        thing.animation_data_create()
+    """What holds the object's `fcurves` and `groups`, or None. To `create` it, it needs an action."""
     animation = thing.animation_data
-    if create and not animation.action:
-        animation.action = bpy.data.actions.new(f"{thing.name} Action")
     action = animation.action if animation else None
     if action is None or not _SLOTTED_ACTIONS:
         return action
@@ -45,10 +41,10 @@ def channels(thing: bpy.types.Object, *, create: bool = False) -> Any:
     return strip.channelbag(animation.action_slot, ensure=True)
 
 
-def strips(scene: bpy.types.Scene) -> Any:
-    """The scene's top-level sequencer strips."""
-    editor = scene.sequence_editor or scene.sequence_editor_create()
-    return editor.strips if hasattr(editor, "strips") else editor.sequences
+def strips(scene: bpy.types.Scene, inside: Any = None) -> Any:
+    """The scene's top-level sequencer strips, or those inside a meta strip."""
+    owner = inside or scene.sequence_editor or scene.sequence_editor_create()
+    return owner.strips if hasattr(owner, "strips") else owner.sequences
 
 
 def all_strips(scene: bpy.types.Scene) -> list[Any]:

@@ -7,15 +7,24 @@ from ..face.head import Bone, Part, reference_head
 from ..motion.channels import CONTRACTIONS
 from . import characters, drivers
 from .materials import material_for
+from .studio import add_studio
 
 # Subdivision levels, in the viewport and in renders.
 SMOOTHING = {"skin": (1, 2), "tongue": (1, 1), "eyes": (0, 1), "hair": (0, 1), "shirt": (1, 2)}
 
 
 def add_head(
-    scene: bpy.types.Scene, name: str, location: tuple[float, float, float]
+    name: str = "Head",
+    location: tuple[float, float, float] = (0, 0, 0),
+    *,
+    studio: bool = True,
+    scene: bpy.types.Scene | None = None,
 ) -> bpy.types.Object:
-    """Build the head in a collection of its own, and return its armature."""
+    """Build the head in a collection of its own, and return its armature.
+
+    A studio is three lights and a camera, which becomes the scene's.
+    """
+    scene = scene or bpy.context.scene
     head = reference_head()
     collection = bpy.data.collections.new(name)
     scene.collection.children.link(collection)
@@ -27,6 +36,8 @@ def add_head(
     for part_name, part in head.parts.items():
         collection.objects.link(_mesh_object(rig, part_name, part))
     characters.mark(rig)
+    if studio:
+        add_studio(scene, rig)
     return rig
 
 

@@ -30,6 +30,17 @@ def add_studio(scene: bpy.types.Scene, rig: bpy.types.Object) -> None:
         scene.world = _world()
 
 
+def look_through_camera(screen: bpy.types.Screen) -> None:
+    """Show the lit head in every 3D viewport."""
+    for area in screen.areas:
+        if area.type == "VIEW_3D":
+            view = area.spaces.active
+            view.shading.type = "MATERIAL"
+            view.shading.use_scene_lights = view.shading.use_scene_world = True
+            view.overlay.show_relationship_lines = False
+            view.region_3d.view_perspective, view.region_3d.view_camera_zoom = "CAMERA", 20
+
+
 def _camera() -> bpy.types.Camera:
     camera = bpy.data.cameras.new("FaceTalk Camera")
     camera.sensor_fit, camera.sensor_height = "VERTICAL", 24  # The head fits any aspect ratio.

@@ -1,0 +1,125 @@
+"""Make a character say a line: keys, sound and markers together."""
+
+import uuid
+import warnings
+from dataclasses import replace
+
+import bpy
+
+from ..errors import FaceTalkWarning, InputError
+from ..motion.channels import GAZE, HEAD
+from ..motion.model import Performance
+from ..pipeline import Settings, perform
+from ..rigs import reference
+from . import characters, keyframes, record, sequencer
+from .listener import locate
+from .record import Line
+
+LAST_FRAME = 1_048_574  # Blender's own limit.
+
+
+def speak(
+    character: bpy.types.Object,
+    text: str,
+    settings: Settings | None = None,
+    *,
+    start_frame: int = 1,
+    scene: bpy.types.Scene | None = None,
+    listener: bpy.types.Object | None = None,
+    markers: bool = False,
+) -> Line:
+    """Key the line and add its sound. The listener is the scene's camera unless one is given."""
+    scene = scene or bpy.context.scene
+    performance = perform(text, settings, fps=frame_rate(scene))
+    return apply(scene, character, text, performance, start_frame, listener, markers=markers)
+
+
+def apply(
+    scene: bpy.types.Scene,
+    character: bpy.types.Object,
+    text: str,
+    performance: Performance,
+    start_frame: int,
+    listener: bpy.types.Object | None = None,
+    *,
+    markers: bool = False,
+) -> Line:
+    """Everything that can be refused is checked before the scene is touched."""
+    rig = characters.checked(character)
+    frames = range(start_frame, start_frame + performance.frame_count)
+    if max(-frames[0], frames[-1]) > LAST_FRAME:
+        raise InputError(f"Blender has no frames beyond {LAST_FRAME}. Start the line nearer to 1.")
+    line = Line(uuid.uuid4().hex[:12], text, frames[0], frames[-1])
+    existing = record.lines(rig)
+    replaced = _in_the_way(existing, line)
+    others = [old for old in existing if old not in replaced]
+    channel = sequencer.free_channel(
+        scene, line, [old for old in replaced if _is_only_on(rig, old)]
+    )
+    acts = any(performance.channels[name].any() for name in (*HEAD, *GAZE))
+    target = listener or scene.camera if acts else None
+    keys = reference.keys(performance, locate(scene, rig, target, frames))
+
+    for old in replaced:
+        _erase(scene, rig, old)
+    sequencer.add(scene, line, performance, channel)
+    if markers:
+        for timed in performance.utterance.words:
+            frame = start_frame + round(timed.start * performance.fps)
+            line.markers.append(
+                (scene.timeline_markers.new(timed.word.text, frame=frame).name, frame)
+            )
+    scene.frame_start = min(scene.frame_start, max(line.start_frame, 0))
+    scene.frame_end = max(scene.frame_end, line.end_frame)
+    curves, notes = keyframes.write(rig, keys, start_frame, replaced, others)
+    line = replace(line, curves=curves)
+    record.store(rig, [*others, line])
+    rig.update_tag(refresh={"OBJECT", "TIME"})
+    for note in notes:
+        warnings.warn(note, FaceTalkWarning, stacklevel=1)
+    return line
+
+
+def remove_line(
+    character: bpy.types.Object, line: Line, *, scene: bpy.types.Scene | None = None
+) -> None:
+    """Take away the line's keys, sound and markers. Keys that the user has changed stay."""
+    rig = characters.checked(character)
+    _erase(scene or bpy.context.scene, rig, line)
+    keyframes.drop_empty_action(rig)
+    record.store(rig, [other for other in record.lines(rig) if other.id != line.id])
+
+
+def frame_rate(scene: bpy.types.Scene) -> float:
+    return scene.render.fps / scene.render.fps_base
+
+
+def _in_the_way(existing: list[Line], line: Line) -> list[Line]:
+    """A line is said again if it starts on the same frame, or overlaps with the same words."""
+    overlapped = [
+        o for o in existing if o.start_frame <= line.end_frame and line.start_frame <= o.end_frame
+    ]
+    for old in overlapped:
+        if old.start_frame != line.start_frame and old.text != line.text:
+            raise InputError(
+                f"This would overlap the line on frames {old.start_frame} to {old.end_frame}. "
+                f"Start on frame {old.start_frame} to replace that, start after it, or remove it."
+            )
+    return overlapped
+
+
+def _erase(scene: bpy.types.Scene, rig: bpy.types.Object, line: Line) -> None:
+    keyframes.erase(rig, line)
+    if not _is_only_on(rig, line):
+        return
+    sequencer.remove(scene, line)
+    ours = set(map(tuple, line.markers))
+    for marker in list(scene.timeline_markers):
+        if (marker.name, marker.frame) in ours and marker.camera is None:
+            scene.timeline_markers.remove(marker)
+
+
+def _is_only_on(rig: bpy.types.Object, line: Line) -> bool:
+    """A duplicated character shares its lines' sound with the original."""
+    rigs = (thing for thing in bpy.data.objects if thing != rig and characters.is_character(thing))
+    return all(other.id != line.id for thing in rigs for other in record.lines(thing))

@@ -1,0 +1,71 @@
+"""Render a line as a video with its sound, or as a contact sheet."""
+
+import shutil
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+import bpy
+
+from ..errors import FaceTalkError
+from ..motion.model import Performance
+from ..script.writing import system_of
+from . import compat
+from .record import Line
+
+Progress = Callable[[int, int], object]  # Frames done, and how many there are.
+_FONT_NAMES = dict.fromkeys(("CJK", "HIRAGANA", "KATAKANA", "HANGUL"), "cjk")
+
+
+def video(scene: bpy.types.Scene, line: Line, path: Path, progress: Progress) -> None:
+    scene.frame_start, scene.frame_end, scene.frame_step = line.start_frame, line.end_frame, 1
+    compat.set_file_format(scene.render.image_settings, "FFMPEG")
+    ffmpeg = scene.render.ffmpeg
+    ffmpeg.format, ffmpeg.codec, ffmpeg.constant_rate_factor = "MPEG4", "H264", "HIGH"
+    ffmpeg.audio_codec, ffmpeg.audio_channels, ffmpeg.audio_mixrate = "AAC", "MONO", 48000
+
+    def rendered(*_: object) -> None:
+        progress(scene.frame_current - line.start_frame + 1, line.end_frame - line.start_frame + 1)
+
+    bpy.app.handlers.render_post.append(rendered)
+    try:
+        # Blender gives # and braces in a path meanings of its own, so it never sees the user's.
+        with tempfile.TemporaryDirectory() as folder:
+            scene.render.filepath = str(Path(folder, "video.mp4"))
+            bpy.ops.render.render(animation=True, scene=scene.name)
+            made = next(Path(folder).iterdir(), None)
+            if made is None:
+                raise FaceTalkError("Blender wrote no video. It may be built without FFmpeg.")
+            shutil.copyfile(made, path)
+    finally:
+        bpy.app.handlers.render_post.remove(rendered)
+
+
+def contact_sheet(
+    scene: bpy.types.Scene, line: Line, performance: Performance, path: Path, progress: Progress
+) -> None:
+    from ..formats import sheet  # Pillow loads only when it is needed.
+
+    compat.set_file_format(scene.render.image_settings, "PNG")
+    frames = sheet.moments(performance)
+    with tempfile.TemporaryDirectory() as folder:
+        stills = [(frame, Path(folder, f"{frame}.png")) for frame in frames]
+        for done, (frame, file) in enumerate(stills, 1):
+            scene.frame_set(line.start_frame + frame)
+            scene.render.filepath = str(file)
+            bpy.ops.render.render(write_still=True, scene=scene.name)
+            progress(done, len(stills))
+        sheet.write(performance, stills, _font_for, path)
+
+
+def _font_for(text: str) -> Path | None:
+    """Blender carries fonts for IPA and for most writing systems."""
+    system = next(filter(None, map(system_of, text)), "LATIN")
+    return _font(_FONT_NAMES.get(system, system.lower())) or _font("inter")
+
+
+@cache
+def _font(name: str) -> Path | None:
+    folder = Path(bpy.utils.system_resource("DATAFILES", path="fonts"))
+    return next((file for file in folder.glob("*.woff2") if name in file.name.lower()), None)
