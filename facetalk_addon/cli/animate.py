@@ -1,0 +1,95 @@
+"""facetalk animate"""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+
+from ..errors import InputError
+
+SCENE_FORMATS = (".blend", ".mp4", ".png")
+FORMATS = (*SCENE_FORMATS, ".wav", ".json", ".csv")
+# Read as plain text, these would have their numbers and times spoken aloud.
+_NOT_SCRIPTS = ".srt .vtt .textgrid .pho .pgo .dat .fap .tsv .csv .json".split()
+
+
+def describe(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=run)
+    add = parser.add_argument
+    add("text", nargs="?", metavar="TEXT", help="the line to say")
+    add("--script", type=Path, metavar="FILE", help="read the line from text, SSML or MaryXML")
+    add("-o", "--output", type=Path, action="append", required=True, metavar="OUT",
+        help=f"a file to write: {' '.join(FORMATS)}; repeat for more")  # fmt: skip
+    add("--language", metavar="TAG", help="en, de, zh, el, ... (default: by voice or writing)")
+    add("--voice", metavar="ID", help="one of `facetalk voices`, such as espeak:female")
+    add("--rate", type=float, default=1, metavar="N", help="speed of speech, 0.5 to 2.5")
+    add("--pitch", type=float, default=0, metavar="N", help="semitones up or down, -9 to 9")
+    add("--join-lines", action="store_true", help="a line break is only a space, as in prose")
+    add("--style", default="natural", metavar="NAME",
+        help="natural, calm, lively, cartoon, lips, or a style's .json file")  # fmt: skip
+    add("--seed", type=int, default=0, metavar="N", help="another number gives another take")
+    add("--character", type=Path, metavar="FILE", help="a .blend with a FaceTalk head in it")
+    add("--listener", metavar="NAME", help="an object in it to talk to (default: the camera)")
+    add("--fps", type=float, metavar="N", help="frame rate (default: the .blend's, or 24)")
+    add("--start-frame", type=int, default=1, metavar="N", help="the frame of time zero")
+    add("--markers", action="store_true", help="put a timeline marker on each word")
+    add("--skin", choices=["keys"], default="keys", help="how the skin is moved")
+    add("--engine", choices=["eevee", "cycles", "workbench"], help="default: Eevee on a GPU")
+    add("--size", type=_size, metavar="WxH", help="of the video, and of each still in a sheet")
+
+
+def run(options: argparse.Namespace) -> None:
+    from ..formats.export import WRITERS
+    from ..formats.outputs import staged
+    from ..formats.styles import read_style
+    from ..pipeline import Settings, perform
+
+    _check_outputs(options)
+    text = _text(options)
+    is_file = options.style.lower().endswith(".json")
+    style = read_style(Path(options.style)) if is_file else options.style
+    names = "language", "voice", "rate", "pitch", "seed", "join_lines"
+    settings = Settings(style=style, **{name: getattr(options, name) for name in names})
+    with staged(options.output) as drafts:
+        if options.character or any(draft.suffix in SCENE_FORMATS for draft in drafts):
+            from .scene import write_scene
+
+            performance = write_scene(text, settings, options, drafts)
+        else:
+            performance = perform(text, settings, fps=24 if options.fps is None else options.fps)
+        for draft in drafts:
+            if draft.suffix in WRITERS:
+                WRITERS[draft.suffix](performance, draft)
+    print(f"Wrote {', '.join(map(str, options.output))}", file=sys.stderr)
+
+
+def _text(options: argparse.Namespace) -> str:
+    from ..formats.text import read_text
+
+    if (options.text is None) == (options.script is None):
+        raise InputError("Give either the text to say or --script FILE.")
+    if options.script is None:
+        return options.text
+    if (suffix := options.script.suffix).lower() in _NOT_SCRIPTS:
+        raise InputError(f"FaceTalk does not read {suffix} files. Give text, SSML or MaryXML.")
+    return read_text(options.script, options.language)
+
+
+def _check_outputs(options: argparse.Namespace) -> None:
+    inputs = [file.resolve() for file in (options.script, Path(options.style)) if file]
+    for path in options.output:
+        if path.suffix.lower() not in FORMATS:
+            raise InputError(f"Cannot write '{path}'. End its name with {', '.join(FORMATS)}.")
+        if path.resolve() in inputs:
+            raise InputError(f"'{path}' is also an input. Give the output another name.")
+        if path.suffix.lower() == ".mp4" and options.start_frame < 0:
+            raise InputError("Blender cannot render a video before frame 0. Start later.")
+
+
+def _size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+)[xX×](\d+)", text)
+    if not match or not all(16 <= int(side) <= 16384 for side in match.groups()):
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is not a size such as 1280x720, from 16 to 16384"
+        )
+    return int(match[1]), int(match[2])

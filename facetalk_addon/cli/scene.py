@@ -1,0 +1,88 @@
+"""The outputs of `facetalk animate` that need Blender."""
+
+import argparse
+import ctypes
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import FaceTalkError, InputError
+from ..motion.model import Performance
+from ..pipeline import Settings, check_limits, perform
+
+STILL_PX = 360  # The longer side of a still in a contact sheet.
+LIBRARIES = (
+    "libgl1 libegl1 libgl1-mesa-dri libglx-mesa0 libxi6 libxkbcommon0 libxxf86vm1 libxfixes3 "
+    "libxrender1 libsm6 libice6"
+)
+
+
+def write_scene(
+    text: str, settings: Settings, options: argparse.Namespace, drafts: Sequence[Path]
+) -> Performance:
+    if options.fps is not None:
+        check_limits(fps=options.fps)
+    with _blender():
+        from ..blender import compat, engines, lines, render, stage
+
+        scene, rig = stage.open_stage(options.character, options.fps)
+        fps = options.fps or lines.frame_rate(scene)
+        performance = perform(text, settings, fps=fps)
+        listener = options.listener and scene.objects.get(options.listener)
+        if options.listener and listener is None:
+            raise InputError(f"The scene has no object named '{options.listener}'. Check its name.")
+        start = options.start_frame
+        line = lines.apply(scene, rig, text, performance, start, listener, markers=options.markers)
+        if not options.character:
+            scene.frame_end, scene.frame_start = line.end_frame, start
+            scene.frame_current = start
+        if options.size:
+            stage.resize(scene, options.size)
+        if options.engine:
+            scene.render.engine = compat.engine_id(options.engine)
+        for draft in (draft for draft in drafts if draft.suffix == ".blend"):
+            stage.save(draft)
+
+        # From here on the scene is only rendered, so its settings are ours to change.
+        width, height = stage.size(scene)
+        for draft in (draft for draft in drafts if draft.suffix in (".mp4", ".png")):
+            engines.set_up(scene, engines.choose(options.engine))
+            if draft.suffix == ".mp4":
+                stage.resize(scene, (width + width % 2, height + height % 2))  # As H.264 needs.
+                render.video(scene, line, draft, _progress)
+            else:
+                shrink = 1 if options.size else STILL_PX / max(width, height)
+                stage.resize(scene, (round(width * shrink), round(height * shrink)))
+                render.contact_sheet(scene, line, performance, draft, _progress)
+    return performance
+
+
+@contextmanager
+def _blender() -> Iterator[None]:
+    """Load Blender, and silence what it prints for every frame."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        try:
+            import bpy  # noqa: F401
+        except ImportError as error:
+            remedy = f"It needs the bpy package and, on Debian: apt-get install {LIBRARIES}"
+            raise FaceTalkError(f"Blender did not load ({error}). {remedy}") from None
+        yield
+    finally:
+        sys.stdout.flush()
+        if os.name == "posix":
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+def _progress(done: int, total: int) -> None:
+    if sys.stderr.isatty():
+        print(f"\rRendered {done} of {total}", end="\n" * (done == total), file=sys.stderr)
+    elif done * 5 // total > (done - 1) * 5 // total:
+        print(f"Rendered {done} of {total}", file=sys.stderr)
