@@ -47,9 +47,9 @@ def set_up(scene: bpy.types.Scene, engine: str) -> None:
     else:
         shading = scene.display.shading
         shading.light, shading.color_type = "STUDIO", "TEXTURE"
+        scene.view_settings.exposure = 0.75  # The studio light is dim for a portrait.
         scene.display.render_aa = "5"
         scene.view_settings.view_transform = "Standard"
-        scene.render.use_simplify, scene.render.simplify_subdivision_render = True, 1
 
 
 @cache

@@ -9,9 +9,6 @@ from . import characters, drivers
 from .materials import material_for
 from .studio import add_studio
 
-# Subdivision levels, in the viewport and in renders.
-SMOOTHING = {"skin": (1, 2), "tongue": (1, 1), "eyes": (0, 1), "hair": (0, 1), "shirt": (1, 2)}
-
 
 def add_head(
     name: str = "Head",
@@ -82,10 +79,6 @@ def _mesh_object(rig: bpy.types.Object, name: str, part: Part) -> bpy.types.Obje
     mesh.materials.append(material_for(name))
     thing = bpy.data.objects.new(mesh.name, mesh)
     thing.parent = rig
-    for bone, weights in part.weights.items():
-        group = thing.vertex_groups.new(name=bone)
-        for weight in np.unique(weights[weights > 0]):
-            group.add(np.flatnonzero(weights == weight).tolist(), float(weight), "REPLACE")
     if part.shapes:
         thing.shape_key_add(name="Basis")
     for shape, offsets in part.shapes.items():
@@ -93,18 +86,25 @@ def _mesh_object(rig: bpy.types.Object, name: str, part: Part) -> bpy.types.Obje
         key.value = 0  # Blender 5 starts a new key at 1.
         key.data.foreach_set("co", (part.vertices + offsets).astype(np.float32).ravel())
         drivers.drive(key, rig)
-    if name == "shirt":
-        _fix_to_bone(thing, rig, "chest")
+    if len(part.weights) == 1:
+        _fix_to_bone(thing, rig, *part.weights)
     else:
-        thing.modifiers.new("Armature", "ARMATURE").object = rig
-    if name in SMOOTHING:
-        smoothing = thing.modifiers.new("Subdivision", "SUBSURF")
-        smoothing.levels, smoothing.render_levels = SMOOTHING[name]
+        _skin_to_bones(thing, rig, part)
+    if name == "shirt":
+        thing.modifiers.new("Subdivision", "SUBSURF")
     return thing
 
 
+def _skin_to_bones(thing: bpy.types.Object, rig: bpy.types.Object, part: Part) -> None:
+    for bone, weights in part.weights.items():
+        group = thing.vertex_groups.new(name=bone)
+        for weight in np.unique(weights[weights > 0]):
+            group.add(np.flatnonzero(weights == weight).tolist(), float(weight), "REPLACE")
+    thing.modifiers.new("Armature", "ARMATURE").object = rig
+
+
 def _fix_to_bone(thing: bpy.types.Object, rig: bpy.types.Object, name: str) -> None:
-    """Unlike an armature modifier, this does not subdivide the mesh anew on every frame."""
+    """Unlike an armature modifier, this costs nothing for each vertex."""
     bone = rig.data.bones[name]
     at_tail = bone.matrix_local.copy()
     at_tail.translation = bone.tail_local

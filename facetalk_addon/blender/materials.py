@@ -22,9 +22,8 @@ LOOKS = {
     "eyes": Look((0.75, 0.72, 0.7), 0.06, "eyes.jpg", shine=0.6),
     "teeth": Look((0.75, 0.7, 0.58), 0.25, "teeth.jpg"),
     "tongue": Look((0.45, 0.12, 0.12), 0.35, "tongue.jpg"),
-    "brows": Look((0.05, 0.03, 0.02), 0.7, "brows.png", shine=0.1, cut_out=True),
     "lashes": Look((0.02, 0.015, 0.01), 0.7, "lashes.png", shine=0.0, cut_out=True),
-    "hair": Look((0.07, 0.04, 0.02), 0.5, "hair.webp", shine=0.22, cut_out=True),
+    "hair": Look((0.07, 0.04, 0.02), 0.62, "hair.webp", cut_out=True),
     "shirt": Look((0.025, 0.06, 0.085), 0.9, shine=0.15),
 }
 
@@ -46,11 +45,11 @@ def material_for(part: str) -> bpy.types.Material:
         tree.links.new(colour.outputs["Alpha"], surface.inputs["Alpha"])
     if part == "skin":
         _finish_skin(tree, surface)
-    elif part in ("teeth", "tongue"):
-        # The paint darkens with depth. Highlights must too, or the back of the mouth glitters.
+    elif part in ("teeth", "tongue", "hair"):
+        # Where the paint is dark, highlights must be too, or the back of the mouth glitters.
         tree.links.new(colour.outputs["Color"], surface.inputs["Specular IOR Level"])
-    elif part == "hair":
-        _bump(tree, colour.outputs["Color"], surface, 0.008)
+    if part == "hair":
+        _bump(tree, colour.outputs["Color"], surface, 0.004)
     tree.nodes.active = colour  # The texture that Workbench draws.
     return material
 

@@ -21,6 +21,7 @@ def open_stage(file: Path | None, fps: float | None) -> tuple[bpy.types.Scene, b
         rig = add_head()
         resize(bpy.context.scene, USUAL_SIZE)
         bpy.context.scene.render.engine = compat.engine_id("eevee")
+        bpy.context.scene.view_settings.look = "AgX - Medium High Contrast"
         bpy.context.view_layer.objects.active = rig
         rig.select_set(True)  # Only a selected object shows its keys.
         for screen in bpy.data.screens:

@@ -5,15 +5,15 @@ from mathutils import Matrix, Vector
 
 from . import compat
 
-FACE = Vector((0, -0.1, 0.298))  # The middle of the face, in the head's own space.
+FACE = Vector((0, -0.1, 0.305))  # The middle of the face, in the head's own space.
 CAMERA_OFFSET = Vector((0.17, -0.98, 0.02))  # A little to one side: lips read better so.
-FRAME_HEIGHT_M = 0.385
+FRAME_HEIGHT_M = 0.345
 BACKDROP = (0.045, 0.052, 0.062)
 # Name, offset from the face, watts, width in metres, colour.
 LIGHTS = (
     ("Key", (-0.65, -1.0, 0.5), 15.0, 0.8, (1.0, 0.96, 0.91)),
     ("Fill", (0.95, -0.85, 0.0), 5.5, 1.1, (0.88, 0.93, 1.0)),
-    ("Rim", (0.6, 0.85, 0.55), 16.0, 0.5, (0.9, 0.95, 1.0)),
+    ("Rim", (0.6, 0.85, 0.55), 11.0, 0.7, (0.9, 0.95, 1.0)),
 )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from facetalk_addon.arrays import Floats, Ints
 from facetalk_addon.rigs import arkit
 
+from . import brows
 from .lips import Lips, calibrate
 from .mesh import smoothstep, turned
 from .sources import Sources
@@ -61,9 +62,23 @@ def figure(sources: Sources) -> Figure:
     body_faces = np.flatnonzero(sources.quads.max(axis=1) <= sources.group("body").max())
     shapes = {name: sources.face_unit(name) for name in arkit.SHAPES}
     shapes |= _tongue_shapes(sources, vertices)
+    eye = vertices[sources.group("joint-l-eye")].mean(axis=0)
+    shapes |= brows.shapes(vertices, eye)
+    squeezing = [
+        name for name in shapes if name.startswith(("eyeSquint", "cheekSquint", "noseSneer"))
+    ]
+    shapes |= {name: _over_the_eye(vertices, shapes[name], eye) for name in squeezing}
     lips = Lips(vertices, sources.quads[body_faces])
     vertices, shapes = calibrate(lips, vertices, shapes, _incisor_edge(sources, vertices))
     return Figure(sources, vertices, body_faces, shapes, lips)
+
+
+def _over_the_eye(vertices: Floats, offsets: Floats, left_eye: Floats) -> Floats:
+    """Together, the stock squints and sneer press the lower lid through the eyeball."""
+    arm = vertices - left_eye * np.where(vertices[:, :1] < 0, [-1, 1, 1], 1)
+    radius = np.linalg.norm(arm, axis=1, keepdims=True)
+    inward = np.minimum(np.sum(offsets * arm, axis=1, keepdims=True) / radius, 0)
+    return offsets - arm / radius * inward * smoothstep(0.03, 0.02, radius)
 
 
 def _incisor_edge(sources: Sources, vertices: Floats) -> Floats:
@@ -84,5 +99,5 @@ def _tongue_shapes(sources: Sources, vertices: Floats) -> dict[str, Floats]:
         0.07, 0.02, from_tip
     )
     out[tongue, 0] -= 0.3 * vertices[tongue, 0] * smoothstep(0.05, 0.02, from_tip)
-    up[tongue] = np.outer(smoothstep(0.03, 0, from_tip), [0, -0.0045, 0.0135])
+    up[tongue] = np.outer(smoothstep(0.03, 0, from_tip), [0, -0.008, 0.0135])
     return {"tongueOut": out, "tongueUp": up}

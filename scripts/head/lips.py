@@ -17,6 +17,7 @@ from .mesh import distance_along, edge_loop, limit_surface, smoothstep
 RING_STARTS = (468, 474, 520, 537)
 REACH_M = 0.016  # How far from the lips' edge a correction fades out.
 OVERLAP_M = 0.00015  # A little, so that no light shows between shut lips.
+BITE_M = 0.0009  # The teeth press into the lip.
 KEEP_SEALED = (
     "mouthPucker mouthSmile mouthFrown mouthDimple mouthStretch mouthShrugLower noseSneer "
     "cheekSquint cheekPuff mouthLeft mouthRight"
@@ -40,6 +41,7 @@ class Lips:
         self._on_upper = near * smoothstep(0.25, 0.75, share)
         self._on_lower = near - self._on_upper
         self._x = rest[:, 0]
+        self._around = smoothstep(0.04, 0.002, np.minimum(to_upper, to_lower))
 
     def gap(self, vertices: Floats) -> Floats:
         """The opening seen from the front at each column, on the subdivided surface."""
@@ -59,10 +61,16 @@ class Lips:
             offsets[:, 2] += gap * (0.65 * self._on_lower - 0.35 * self._on_upper)
         return offsets
 
+    def rounding(self) -> Floats:
+        """The stock pucker pouts. An "oo" also draws the corners in and forward."""
+        aside = smoothstep(0, 0.026, np.abs(self._x))
+        inward = -np.sign(self._x) * 0.0046 * aside
+        return self._around[:, None] * np.c_[inward, -0.002 - 0.002 * aside, 0 * aside]
+
     def biting(self, vertices: Floats, incisor_edge: Floats) -> Floats:
         """The offsets that lay the lower lip under the upper incisors."""
         middle = (self._limit @ vertices)[self.lower[:, self.lower.shape[1] // 2]]
-        move = (incisor_edge - middle[2]) * [0, 1, 1]
+        move = (incisor_edge - middle[2]) * [0, 1, 1] + [0, 0, BITE_M]
         return np.outer(self._on_lower * smoothstep(0.026, 0.006, np.abs(self._x)), move)
 
 
@@ -89,6 +97,7 @@ def calibrate(
         for name, share in zip(names, [left, 1 - left] if len(names) == 2 else [1], strict=True):
             shapes[name] = shapes[name] + offsets * share
 
+    correct(["mouthPucker"], lips.rounding())
     for stem in KEEP_SEALED.split():
         for name in [name for name in shapes if name.startswith(stem)]:
             correct([name], lips.closing(rest + 0.7 * shapes[name]) / 0.7)

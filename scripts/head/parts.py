@@ -1,19 +1,22 @@
 """Cut the figure into the head's meshes, each with its textures."""
 
+import bpy  # noqa: F401  (mathutils exists only once bpy is imported)
 import numpy as np
+from mathutils.bvhtree import BVHTree
 from PIL import Image
 from scipy.spatial import KDTree
 
-from facetalk_addon.arrays import Floats, Ints
+from facetalk_addon.arrays import Bools, Floats, Ints
 from facetalk_addon.face.head import Bone, Head, Part
 from facetalk_addon.rigs import arkit
 
 from . import textures
 from .figure import Figure
-from .mesh import distance_along, islands, links, normals, smoothstep
+from .mesh import distance_along, islands, normals, smoothstep
 from .paint import look_up
 from .shirt import above_collar, shirt
 from .skin import Features, packed_uvs, paint_skin
+from .subdivide import subdivided
 
 Images = dict[str, Image.Image]
 STILL_M = 0.0002  # A shape that moves a part less than this is left off it.
@@ -23,9 +26,7 @@ def build(figure: Figure) -> tuple[Head, Images]:
     sources = figure.sources
     skin, images = _skin(figure)
     parts = {"skin": skin, "eyes": _eyes(figure)}
-    parts |= {
-        name: _follower(figure, name) for name in ("teeth", "tongue", "brows", "lashes", "hair")
-    }
+    parts |= {name: _follower(figure, name) for name in ("teeth", "tongue", "lashes", "hair")}
     parts["shirt"] = shirt(figure.vertices, sources.quads[figure.body_faces], figure.joint("neck"))
 
     def in_mouth(name: str) -> tuple[Floats, Floats]:
@@ -39,10 +40,10 @@ def build(figure: Figure) -> tuple[Head, Images]:
         "tongue.jpg": textures.tongue(
             sources.texture("tongue", "tongue01_diffuse"), *in_mouth("tongue")
         ),
-        "brows.png": textures.brows(sources.texture("brows", "eyebrow001")),
         "lashes.png": textures.lashes(sources.texture("lashes", "eyelashes01")),
         "hair.webp": textures.hair(sources.texture("hair", "short02_diffuse")),
     }
+    parts |= {name: subdivided(parts[name]) for name in ("skin", "eyes", "tongue", "hair")}
     return Head(parts, _bones(figure)), images
 
 
@@ -121,7 +122,12 @@ def _features(figure: Figure, quads: Ints) -> Features:
         behind_lips_m=np.where(from_ring(3) < from_ring(1), from_ring(2), 0),
         from_eye_m=distance_along(vertices, quads, socket).clip(0, 1),
         under_hair=_under_hair(figure),
-        hollow=_hollows(vertices, quads, np.linalg.norm(vertices - nose, axis=1) < 0.03),
+        hollow=_hollows(
+            vertices,
+            quads,
+            (np.linalg.norm(vertices - nose, axis=1) < 0.032) & (vertices[:, 2] > nose[2] - 0.016)
+            | (mirrored[:, 0] > 0.06),
+        ),
     )
 
 
@@ -139,15 +145,17 @@ def _under_hair(figure: Figure) -> Floats:
     return smoothstep(0.7, 1, cover[nearest].mean(axis=1)) * near
 
 
-def _hollows(vertices: Floats, quads: Ints, where: np.ndarray) -> Floats:
-    """How deep each vertex lies below a smoothed surface: the nostrils."""
-    edges = links(quads, len(vertices))
-    valence = np.maximum(np.asarray(edges.sum(axis=1)), 1)
-    smooth = vertices
-    for _ in range(30):
-        smooth = 0.5 * (smooth + edges @ smooth / valence)
-    depth = np.sum((smooth - vertices) * normals(vertices, quads), axis=1)
-    return smoothstep(0.0012, 0.004, depth) * where
+def _hollows(vertices: Floats, quads: Ints, where: Bools, rays: int = 200) -> Floats:
+    """How hidden from the light each vertex is: the nostrils and the ears."""
+    tree = BVHTree.FromPolygons(vertices.tolist(), quads.tolist())
+    scatter = np.random.default_rng(0).normal(size=(rays, 3))
+    scatter /= np.linalg.norm(scatter, axis=1, keepdims=True)
+    outward, hidden = normals(vertices, quads), np.zeros(len(vertices))
+    for index in np.intersect1d(np.flatnonzero(where), quads):
+        start = vertices[index] + 0.0002 * outward[index]
+        hits = (tree.ray_cast(start, ray, 0.025)[0] for ray in scatter + outward[index])
+        hidden[index] = np.mean([hit is not None for hit in hits])
+    return smoothstep(0.35, 0.9, hidden)
 
 
 def _eyes(figure: Figure) -> Part:
@@ -170,9 +178,5 @@ def _follower(figure: Figure, name: str) -> Part:
     shapes = {
         shape: offsets for shape, offsets in shapes.items() if np.abs(offsets).max() > STILL_M
     }
-    if name == "hair":
-        weights = {bone: proxy.follow(w) for bone, w in _skin_weights(figure).items()}
-        shapes = {shape: offsets for shape, offsets in shapes.items() if shape.startswith("brow")}
-    else:
-        weights = {"head": np.ones(len(vertices))}
-    return _part(vertices, proxy.quads, proxy.uvs, weights, shapes)
+    weights = {"head": np.ones(len(vertices))}
+    return _part(vertices, proxy.quads, proxy.uvs, weights, {} if name == "hair" else shapes)

@@ -9,13 +9,13 @@ from facetalk_addon.face.head import Part
 
 from .mesh import links, normals
 
-COLLAR_TILT = np.array([0, -0.5, 0.866])  # The neckline's plane is lower in front.
-COLLAR_BELOW_NECK_M = 0.020
+COLLAR_TILT = np.array([0, -0.42, 0.9075])  # The neckline's plane is lower in front.
+COLLAR_ABOVE_NECK_M = 0.002
 CLOTH_M = 0.004
 
 
 def above_collar(vertices: Floats, neck: Floats) -> Floats:
-    return (vertices - neck) @ COLLAR_TILT + COLLAR_BELOW_NECK_M
+    return (vertices - neck) @ COLLAR_TILT - COLLAR_ABOVE_NECK_M
 
 
 def shirt(vertices: Floats, quads: Ints, neck: Floats) -> Part:
@@ -25,7 +25,7 @@ def shirt(vertices: Floats, quads: Ints, neck: Floats) -> Part:
     for quad in quads[vertices[quads, 2].max(axis=1) > -0.03]:
         mesh.faces.new([points[i] for i in quad])
     bmesh.ops.delete(mesh, geom=[v for v in mesh.verts if not v.link_faces], context="VERTS")
-    _cut(mesh, neck - COLLAR_BELOW_NECK_M * COLLAR_TILT, COLLAR_TILT)
+    _cut(mesh, neck + COLLAR_ABOVE_NECK_M * COLLAR_TILT, COLLAR_TILT)
     _add_collar(mesh, neck)
     hem = _cut(mesh, np.zeros(3), np.array([0, 0, -1]))
     for _ in range(2):  # Close loops keep the hem crisp under subdivision.
@@ -66,9 +66,15 @@ def _extruded(mesh: bmesh.types.BMesh, edges: list[bmesh.types.BMEdge]) -> list[
 
 def _add_collar(mesh: bmesh.types.BMesh, neck: Floats) -> None:
     rim = [e for e in mesh.edges if e.is_boundary and min(v.co.z for v in e.verts) > neck[2] - 0.1]
+    for _ in range(12):  # The cut leaves its vertices unevenly spaced, which would pucker the band.
+        ends = [
+            (edge.verts[i], edge.verts[1 - i].co - edge.verts[i].co) for edge in rim for i in (0, 1)
+        ]
+        for vertex, toward in ends:
+            vertex.co += 0.2 * toward
     centre = np.mean([vertex.co for edge in rim for vertex in edge.verts], axis=0)
     # A ribbed band: each step is (outward, upward) in metres.
-    for outward, upward in (0.002, 0.001), (-0.002, 0.005), (-0.004, 0.003), (-0.006, -0.004):
+    for outward, upward in (0.004, 0.002), (-0.002, 0.006), (-0.003, 0.002), (-0.008, -0.002):
         rim = _extruded(mesh, rim)
         for vertex in {vertex for edge in rim for vertex in edge.verts}:
             away = np.array(vertex.co) - centre

@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from facetalk_addon.arrays import Floats, Ints
 
+from . import brows
 from .mesh import islands, smoothstep
 from .paint import look_up, mix, noise, rasterize, spot, to_image
 from .sources import Sources
@@ -65,11 +66,14 @@ def paint_skin(
     colour = _complexion(p, at, lids, ears)
     beard = _beard(p, at) * (1 - lips)
     colour = mix(colour, (128, 112, 106), beard * (0.17 + 0.09 * pores))
-    colour = mix(colour, (176, 104, 98), 0.85 * lips)
+    colour = mix(colour, (178, 110, 101), 0.8 * lips)
     colour *= (1 + 0.035 * creases * lips + 0.012 * pores)[..., None]
-    colour = mix(colour, (120, 62, 54), 0.75 * hollow)
+    colour = mix(colour, (66, 28, 24), 0.9 * hollow)
     colour = mix(colour, (70, 46, 40), 0.55 * smoothstep(0.0032, 0.0014, from_eye))
     colour = mix(colour, (186, 108, 100), smoothstep(0.0011, 0.0002, from_eye))
+    brow = brows.cover(p, at.eye)
+    colour = mix(colour, (120, 88, 70), 0.7 * ndimage.gaussian_filter(brow, 5))
+    colour = mix(colour, (54, 39, 30), 1.05 * brow)
     colour = mix(colour, (62, 46, 36), hair * (0.92 + 0.15 * pores))
     # Dark in its own right, since real-time lighting cannot be trusted to shade the mouth.
     colour = mix(colour, (132, 58, 60), smoothstep(0, 0.003, inside))
@@ -80,8 +84,10 @@ def paint_skin(
     )
     roughness = 0.54 - 0.1 * oily - 0.17 * lips + 0.03 * noise(p, 0.003, 3) + 0.2 * hair
     roughness -= 0.35 * smoothstep(0.0016, 0.0004, from_eye)
-    shine = smoothstep(0.008, 0.002, inside) * (1 - 0.8 * hair) * (1 - 0.8 * hollow)
-    height = 0.5 + 0.1 * (pores + lips * (1.6 * creases - pores))
+    shine = (
+        smoothstep(0.008, 0.002, inside) * (1 - 0.8 * np.maximum(hair, brow)) * (1 - 0.8 * hollow)
+    )
+    height = 0.5 + 0.3 * brow + 0.1 * (pores + lips * (1.6 * creases - pores))
     return to_image(colour), to_image(255 * np.stack([roughness, shine, height], axis=-1))
 
 

@@ -29,7 +29,6 @@ PROXIES = {
     "eyes": "eyes/HighPolyEyes",
     "teeth": "teeth/Teeth_Base",
     "tongue": "tongue/tongue01",
-    "brows": "eyebrows/eyebrow001",
     "lashes": "eyelashes/Eyelashes01",
     "hair": "hair/short02",
 }

@@ -11,7 +11,7 @@ from .paint import mix, rasterize, to_image
 
 HAIR_COLOUR = np.array([74, 54, 40])
 EYE_SPAN_M = 0.034  # The eye's texture is a front view this wide.
-IRIS_M, PUPIL_M = 0.0061, 0.0021
+IRIS_M, PUPIL_M = 0.0063, 0.0023
 
 
 def _pixels(image: Image.Image, size: int) -> Floats:
@@ -29,7 +29,7 @@ def eye(size: int = 768) -> Image.Image:
         return ndimage.map_coordinates(lattice[:, :count], where, order=2, mode="grid-wrap")
 
     white = mix(
-        np.full((size, size, 3), [224.0, 214, 206]),
+        np.full((size, size, 3), [218.0, 206, 197]),
         (196, 150, 142),
         smoothstep(0.008, 0.017, radius),
     )
@@ -49,20 +49,20 @@ def eye(size: int = 768) -> Image.Image:
 def _shade(uvs: Floats, depth_m: Floats, size: int) -> Floats:
     """Light falls off into the mouth. Painted in, it holds in every render engine."""
     depth = rasterize(uvs, depth_m[..., None], (size, size))
-    return 1 - 0.86 * smoothstep(0.002, 0.036, depth)
+    return 1 - 0.86 * smoothstep(0.004, 0.04, depth)
 
 
 def teeth(stock: Image.Image, uvs: Floats, depth_m: Floats) -> Image.Image:
     colour = _pixels(stock.convert("RGB"), 1024)
     enamel = smoothstep(55, 25, colour[..., 0] - colour[..., 1])
-    ivory = (0.45 + 0.55 * colour.mean(axis=-1, keepdims=True) / 215) * [226, 216, 196]
+    ivory = (0.45 + 0.55 * colour.mean(axis=-1, keepdims=True) / 215) * [244, 234, 214]
     gums = 0.5 * colour + 0.5 * np.array([164, 88, 88])
     return to_image(mix(gums, ivory, enamel) * _shade(uvs, depth_m, 1024))
 
 
 def tongue(stock: Image.Image, uvs: Floats, depth_m: Floats) -> Image.Image:
     return to_image(
-        _pixels(stock.convert("RGB"), 512) * [0.76, 0.64, 0.66] * _shade(uvs, depth_m, 512)
+        _pixels(stock.convert("RGB"), 512) * [0.78, 0.8, 0.8] * _shade(uvs, depth_m, 512)
     )
 
 
@@ -92,19 +92,13 @@ def hair(stock: Image.Image, size: int = 2048) -> Image.Image:
     return to_image(np.dstack([np.round(colour / 3) * 3, 255 * alpha]))
 
 
-def brows(stock: Image.Image) -> Image.Image:
-    """The stock brow is pencil thin: lay three over each other."""
-    alpha = _pixels(stock, 1024)[..., 3] / 255
-    clear = np.prod(
-        [
-            1 - k * ndimage.shift(alpha, s, order=1)
-            for k, s in ((0.95, (0, 0)), (0.7, (13, 3)), (0.55, (-11, -2)))
-        ],
-        axis=0,
-    )
-    return to_image(np.dstack([np.full((1024, 1024, 3), 0.72 * HAIR_COLOUR), 255 * (1 - clear)]))
-
-
 def lashes(stock: Image.Image) -> Image.Image:
-    alpha = _pixels(stock, 512)[..., 3]
-    return to_image(np.dstack([np.full((512, 512, 3), 0.4 * HAIR_COLOUR), 0.85 * alpha]))
+    """The stock lashes wear mascara. Thin them, the lower ones most, and make those pale."""
+    alpha = _pixels(stock, 1024)[..., 3]
+    v, u = np.mgrid[1:0:1024j, 0:1:1024j]
+    lower = (v < 0.395) | ((v < 0.5) & (u > 0.72)) | ((v < 0.43) & (u < 0.5))
+    alpha = np.where(
+        lower, 0.5 * ndimage.grey_erosion(alpha, (3, 7)), 0.9 * ndimage.grey_erosion(alpha, 2)
+    )
+    colour = np.where(lower[..., None], [128, 92, 74], 0.5 * HAIR_COLOUR)
+    return to_image(np.dstack([colour, alpha]))

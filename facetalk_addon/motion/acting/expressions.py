@@ -26,12 +26,14 @@ EXPRESSIONS: dict[str, Pose] = {
         **_sides(
             zygomaticus=(0.9, 0.82), orbicularis_oculi=(0.55, 0.5), frontalis_outer=(0.2, 0.15)
         ),
-        UPPER_LIP: 0.2,
+        UPPER_LIP: 0.4,
+        LOWER_LIP: 0.35,
+        JAW: 0.03,
         HEAD_PITCH: 1.5,
         HEAD_ROLL: 2.0,
     },
     "sad": {
-        **_sides(depressor_anguli=(0.85, 0.95), corrugator=(0.3, 0.25), blink=(0.22, 0.25)),
+        **_sides(depressor_anguli=(0.85, 0.95), corrugator=(0.3, 0.25), blink=(0.13, 0.16)),
         "frontalis_inner": 1.0,
         "mentalis": 0.4,
         HEAD_PITCH: -5.0,

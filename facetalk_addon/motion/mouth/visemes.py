@@ -73,9 +73,9 @@ def shape_of(part: Vowel | Consonant) -> Shape:
 def _vowel(vowel: Vowel) -> Shape:
     bare, front = 1 - vowel.rounding, 1 - vowel.backness
     targets = (
-        0.1 + 0.4 * vowel.openness,
+        0.1 - 0.03 * vowel.rounding + 0.36 * vowel.openness,
         vowel.rounding * (0.95 - 0.2 * vowel.openness),
-        vowel.rounding * (0.25 + 0.2 * vowel.openness),
+        vowel.rounding * (0.33 + 0.2 * vowel.openness),
         bare**2 * front**1.5 * (0.8 - 0.45 * vowel.openness),
         bare**2 * (0.15 + 0.15 * front + 0.12 * vowel.openness),
         bare**2 * (0.15 + 0.3 * front * (1 - vowel.openness)),
