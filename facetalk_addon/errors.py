@@ -1,5 +1,9 @@
 """The exceptions and the warning that FaceTalk raises."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class FaceTalkError(Exception):
     """The root of every error that FaceTalk raises on purpose."""
@@ -11,3 +15,13 @@ class InputError(FaceTalkError):
 
 class FaceTalkWarning(UserWarning):
     """The work went on, but the result may not be what the user meant."""
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """FaceTalk's warnings, as a list that is filled when the block ends."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", FaceTalkWarning)
+        yield notes
+    notes += [str(w.message) for w in caught if issubclass(w.category, FaceTalkWarning)]

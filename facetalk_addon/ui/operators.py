@@ -1,0 +1,96 @@
+"""Add a head; go to a line; remove a line."""
+
+import bpy
+from bpy.props import BoolProperty, StringProperty
+
+from ..blender import characters, record
+from ..errors import InputError
+from .reports import reported
+
+
+class FACETALK_OT_add_head(bpy.types.Operator):
+    """Add a head that is ready to speak, at the 3D cursor"""
+
+    bl_idname = "facetalk.add_head"
+    bl_label = "Add Head"
+    bl_options = {"REGISTER", "UNDO"}
+
+    studio: BoolProperty(
+        name="Camera and Lights",
+        description="Add a portrait camera and lights, and look through that camera",
+        default=True,
+        options={"SKIP_SAVE"},
+    )
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        cls.poll_message_set("Switch to Object Mode first")
+        return context.mode == "OBJECT"
+
+    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
+        if not self.properties.is_property_set("studio"):
+            self.studio = not characters.in_scene(context.scene)
+        return self.execute(context)
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        from ..blender import head, placing, studio
+
+        place = placing.clear_spot(context.scene)
+        rig = head.add_head(location=place, studio=self.studio, scene=context.scene)
+        for thing in context.selected_objects:
+            thing.select_set(False)
+        rig.select_set(True)  # Only a selected object shows its keys.
+        context.view_layer.objects.active = context.scene.facetalk.character = rig
+        if self.studio and context.screen:
+            studio.look_through_camera(context.screen)
+        return {"FINISHED"}
+
+
+class _OnLine(bpy.types.Operator):
+    line: StringProperty(name="Line", description="The line's id", options={"HIDDEN"})
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        def work() -> None:
+            rig = context.scene.facetalk.speaker(context)
+            found = [line for line in record.lines(rig) if line.id == self.line] if rig else []
+            if not found:
+                raise InputError("That line is gone. Pick one from the Lines panel.")
+            self.act(context, rig, found[0])
+
+        return reported(self, work)
+
+
+class FACETALK_OT_edit_line(_OnLine):
+    """Bring this line's text and start frame into the panel, to say it again"""
+
+    bl_idname = "facetalk.edit_line"
+    bl_label = "Edit Line"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def act(self, context: bpy.types.Context, _: bpy.types.Object, line: record.Line) -> None:
+        panel = context.scene.facetalk
+        panel.start_frame = context.scene.frame_current = line.start_frame
+        if "\n" not in line.text:
+            panel.source, panel.text = "LINE", line.text
+            return
+        panel.source = "BLOCK"
+        panel.block = next((text for text in bpy.data.texts if text.as_string() == line.text), None)
+        if panel.block is None:
+            panel.block = bpy.data.texts.new("FaceTalk Line")
+            panel.block.from_string(line.text)
+
+
+class FACETALK_OT_remove_line(_OnLine):
+    """Remove this line's keys, sound and markers. Keys that you have changed stay"""
+
+    bl_idname = "facetalk.remove_line"
+    bl_label = "Remove Line"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def act(self, context: bpy.types.Context, rig: bpy.types.Object, line: record.Line) -> None:
+        from ..blender.lines import remove_line
+
+        remove_line(rig, line, scene=context.scene)
+
+
+CLASSES = (FACETALK_OT_add_head, FACETALK_OT_edit_line, FACETALK_OT_remove_line)
