@@ -1,0 +1,90 @@
+"""Build and validate the extension's zips in dist/: one for each platform and Python."""
+
+import argparse
+import importlib.util
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import tomllib
+from pathlib import Path
+
+from environment import ROOT, prepare, run
+
+# Blender's name for each platform, and pip's. These are as old as Blender 4.2 supports.
+PLATFORMS = {
+    "linux-x64": ["manylinux_2_28_x86_64", "manylinux_2_17_x86_64", "manylinux2014_x86_64"],
+    "windows-x64": ["win_amd64"],
+    "macos-arm64": ["macosx_11_0_arm64"],
+    "macos-x64": ["macosx_11_0_x86_64"],
+}
+PYTHONS = (
+    "3.11",
+    "3.13",
+)  # Blender 4.2 to 5.0; and 5.1 onward, with some Linux distributions' 4.x.
+IN_BLENDER = ("bpy", "numpy")
+
+
+def build(platform: str, python: str, folder: Path) -> Path:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    needed = [name for name in project["dependencies"] if not name.startswith(IN_BLENDER)]
+    archive = folder / f"facetalk-{project['version']}-{platform}-py{python}.zip"
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as temporary:
+        stage = Path(temporary, "facetalk")
+        shutil.copytree(
+            ROOT / "facetalk_addon", stage, ignore=shutil.ignore_patterns("__pycache__")
+        )
+        shutil.copy(ROOT / "LICENSE", stage)
+        tags = [f"--platform={tag}" for tag in PLATFORMS[platform]]
+        download = [
+            "download",
+            "--quiet",
+            "--no-deps",
+            "--only-binary=:all:",
+            "--dest",
+            stage / "wheels",
+        ]
+        _python("-m", "pip", *download, "--python-version", python, *tags, *needed)
+        wheels = sorted(f"./wheels/{wheel.name}" for wheel in (stage / "wheels").iterdir())
+        own = f'platforms = ["{platform}"]\nwheels = {json.dumps(wheels, indent=2)}\n\n'
+        manifest = (ROOT / "blender_manifest.toml").read_text()
+        (stage / "blender_manifest.toml").write_text(
+            manifest.replace("[permissions]", own + "[permissions]")
+        )
+        _python(_builder(), "build", "--source-dir", stage, "--output-filepath", archive)
+    _python(_builder(), "validate", archive)
+    return archive
+
+
+def _builder() -> Path:
+    """Blender's own builder and validator, which the bpy package carries."""
+    spec = importlib.util.find_spec("bpy")
+    assert spec and spec.origin
+    return next(Path(spec.origin).parent.glob("*/scripts/addons_core/bl_pkg/cli/blender_ext.py"))
+
+
+def _python(*arguments: object) -> None:
+    done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stdout + done.stderr)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--platform", choices=PLATFORMS, action="append", help="default: all")
+    parser.add_argument("--python", choices=PYTHONS, action="append", help="default: both")
+    parser.add_argument("--output", type=Path, default=ROOT / "dist", metavar="FOLDER")
+    options = parser.parse_args()
+    if importlib.util.find_spec("bpy") is None:
+        run(prepare(), __file__, *sys.argv[1:], "--output", options.output.absolute())
+        return
+    for platform in options.platform or PLATFORMS:
+        for python in options.python or PYTHONS:
+            archive = build(platform, python, options.output.absolute())
+            print(f"{archive} ({archive.stat().st_size / 1e6:.0f} MB)")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,24 @@
+"""Set everything up, and run the tests. Any other argument goes to pytest."""
+
+import argparse
+
+from environment import BLENDERS, install_program, prepare, run
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("--blender", choices=BLENDERS, help="default: 4.5, or else the newest 5.x")
+    parser.add_argument("--lint", action="store_true", help="run ruff and mypy instead")
+    options, rest = parser.parse_known_args()
+    python = prepare(options.blender, "dev" if options.lint else "test")
+    if options.lint:
+        run(python, "-m", "ruff", "check")
+        run(python, "-m", "ruff", "format", "--check")
+        run(python, "-m", "mypy")
+    else:
+        install_program("ffmpeg")  # The tests decode videos with it. FaceTalk itself needs none.
+        run(python, "-m", "pytest", *rest)
+
+
+if __name__ == "__main__":
+    main()
