@@ -1,4 +1,4 @@
-"""Perform a long text in a child process, so that Blender stays responsive. Threads can crash it."""
+"""Perform a long text in a child process, to keep Blender responsive. Threads can crash it."""
 
 import os
 import pickle

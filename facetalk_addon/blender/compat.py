@@ -4,6 +4,7 @@ from typing import Any
 
 import bpy
 
+HAS_SOUND = bpy.app.build_options.audaspace  # The bpy 4.2 package is built without.
 _SLOTTED_ACTIONS = bpy.app.version >= (4, 4)
 
 
@@ -25,7 +26,7 @@ def set_file_format(settings: bpy.types.ImageFormatSettings, file_format: str) -
 
 
 def channels(thing: bpy.types.Object, *, create: bool = False) -> Any:
-    """What holds the object's `fcurves` and `groups`, or None. To `create` it, it needs an action."""
+    """What holds the object's `fcurves` and `groups`, or None. `create` needs an action."""
     animation = thing.animation_data
     action = animation.action if animation else None
     if action is None or not _SLOTTED_ACTIONS:

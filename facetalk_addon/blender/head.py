@@ -28,7 +28,7 @@ def add_head(
     rig = bpy.data.objects.new(name, bpy.data.armatures.new(name))
     rig.location = location
     collection.objects.link(rig)
-    _add_bones(scene, rig, head.bones)
+    _add_bones(rig, head.bones)
     _add_muscles(rig)
     for part_name, part in head.parts.items():
         collection.objects.link(_mesh_object(rig, part_name, part))
@@ -38,15 +38,16 @@ def add_head(
     return rig
 
 
-def _add_bones(scene: bpy.types.Scene, rig: bpy.types.Object, bones: tuple[Bone, ...]) -> None:
-    # Bones can only be made in Edit Mode, which takes in every selected armature of the view
-    # layer. A view layer of our own leaves the user's selection and mode alone.
-    layer = scene.view_layers.new("FaceTalk")
+def _add_bones(rig: bpy.types.Object, bones: tuple[Bone, ...]) -> None:
+    # Bones can only be made in Edit Mode, and entering it ends the mode of every other object
+    # in the scene. A scene of our own leaves the user's mode and selection alone.
+    scene = bpy.data.scenes.new("FaceTalk")
     try:
+        scene.collection.objects.link(rig)
+        layer = scene.view_layers[0]
+        layer.update()
         layer.objects.active = rig
-        with bpy.context.temp_override(
-            scene=scene, view_layer=layer, active_object=rig, object=rig
-        ):
+        with bpy.context.temp_override(scene=scene, view_layer=layer, active_object=rig):
             bpy.ops.object.mode_set(mode="EDIT")
             for bone in bones:
                 made = rig.data.edit_bones.new(bone.name)
@@ -54,7 +55,7 @@ def _add_bones(scene: bpy.types.Scene, rig: bpy.types.Object, bones: tuple[Bone,
                 made.parent = rig.data.edit_bones[bone.parent] if bone.parent else None
             bpy.ops.object.mode_set(mode="OBJECT")
     finally:
-        scene.view_layers.remove(layer)
+        bpy.data.scenes.remove(scene)
     rig.data.display_type = "STICK"
     for pose_bone in rig.pose.bones:
         pose_bone.rotation_mode = "ZXY"  # Roll, then pitch, then yaw: each reads as its name.

@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ..arrays import Floats
 from ..motion.curves import Keys
 from ..rigs.reference import Control
 from . import compat, fcurves
@@ -21,7 +22,7 @@ def write(
     replaced: Sequence[Line],
     others: Sequence[Line],
 ) -> tuple[dict[str, tuple[float, str]], list[str]]:
-    """The motion adds to the pose that each control had. Returns a Line's `curves`, and warnings."""
+    """The motion adds to each control's pose. Returns a Line's `curves`, and warnings."""
     if not keys:
         return {}, []
     holder = _own_channels(rig)
@@ -80,7 +81,7 @@ def _own_channels(rig: bpy.types.Object) -> Any:
     return compat.channels(rig, create=True)
 
 
-def _users_frames(curve: bpy.types.FCurve, name: str, lines: Sequence[Line]) -> np.ndarray:
+def _users_frames(curve: bpy.types.FCurve, name: str, lines: Sequence[Line]) -> Floats:
     rows = fcurves.points(curve)
     for line in lines:
         if name in line.curves:

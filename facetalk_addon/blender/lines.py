@@ -11,10 +11,11 @@ from ..motion.channels import GAZE, HEAD
 from ..motion.model import Performance
 from ..pipeline import Settings, perform
 from ..rigs import reference
-from . import characters, keyframes, record, sequencer
+from . import characters, compat, keyframes, record, sequencer
 from .listener import locate
 from .record import Line
 
+NO_SOUND = "This Blender is built without sound, so the line is silent. Use bpy 4.5 or later."
 LAST_FRAME = 1_048_574  # Blender's own limit.
 
 
@@ -62,7 +63,8 @@ def apply(
 
     for old in replaced:
         _erase(scene, rig, old)
-    sequencer.add(scene, line, performance, channel)
+    if compat.HAS_SOUND:
+        sequencer.add(scene, line, performance, channel)
     if markers:
         for timed in performance.utterance.words:
             frame = start_frame + round(timed.start * performance.fps)
@@ -75,6 +77,8 @@ def apply(
     line = replace(line, curves=curves)
     record.store(rig, [*others, line])
     rig.update_tag(refresh={"OBJECT", "TIME"})
+    if not compat.HAS_SOUND:
+        notes.append(NO_SOUND)
     for note in notes:
         warnings.warn(note, FaceTalkWarning, stacklevel=1)
     return line

@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
+from ..arrays import Floats
 from ..errors import FaceTalkWarning
 from ..motion.signals import smoothed
 from ..rigs.eyes import AHEAD, Listener
@@ -47,7 +48,7 @@ def _keys_move(thing: bpy.types.Object) -> bool:
 
 def _followed(
     scene: bpy.types.Scene, rig: bpy.types.Object, target: bpy.types.Object, frames: range
-) -> np.ndarray:
+) -> Floats:
     now, sampled, seen = scene.frame_current, [*frames[:-1:EVERY_FRAMES], frames[-1]], []
     try:
         for frame in sampled:
@@ -59,7 +60,7 @@ def _followed(
     return np.stack([smoothed(column, EVERY_FRAMES / 2 / RATE) for column in columns], axis=1)
 
 
-def _direction(rig: bpy.types.Object, target: bpy.types.Object) -> np.ndarray:
+def _direction(rig: bpy.types.Object, target: bpy.types.Object) -> Floats:
     """Pitch and yaw from between the eyes, with the chest as it is posed."""
     seen = target.matrix_world.translation
     if characters.is_character(target):

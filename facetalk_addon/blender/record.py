@@ -13,7 +13,7 @@ _PROPERTY = "facetalk_lines"
 
 @dataclass(frozen=True)
 class Line:
-    """`curves` holds, for each control, its value before any line and the keys that this one set."""
+    """`curves` holds, for each control, its pose before any line, and the keys of this one."""
 
     id: str
     text: str

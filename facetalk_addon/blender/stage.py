@@ -30,10 +30,14 @@ def open_stage(file: Path | None, fps: float | None) -> tuple[bpy.types.Scene, b
     if scene.camera is None:
         add_studio(scene, rig)
     if fps:
-        whole = max(1, round(fps))
-        is_ntsc = abs(whole / 1.001 - fps) < 0.001  # 29.97 stands for 30000/1001.
-        scene.render.fps, scene.render.fps_base = whole, 1.001 if is_ntsc else whole / fps
+        set_frame_rate(scene, fps)
     return scene, rig
+
+
+def set_frame_rate(scene: bpy.types.Scene, fps: float) -> None:
+    whole = max(1, round(fps))
+    is_ntsc = abs(whole / 1.001 - fps) < 0.001  # 29.97 stands for 30000/1001.
+    scene.render.fps, scene.render.fps_base = whole, 1.001 if is_ntsc else whole / fps
 
 
 def size(scene: bpy.types.Scene) -> tuple[int, int]:

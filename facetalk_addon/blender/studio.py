@@ -25,6 +25,9 @@ def add_studio(scene: bpy.types.Scene, rig: bpy.types.Object) -> None:
     for name, offset, watts, width, colour in LIGHTS:
         light = bpy.data.lights.new(f"{rig.name} {name}", "AREA")
         light.energy, light.size, light.color, light.shape = watts, width, colour, "DISK"
+        light.cutoff_distance = (
+            0.25  # Unused but for the overlay's line, which would cross the face.
+        )
         _place(collection, rig, name, light, Vector(offset))
     if scene.world is None:
         scene.world = _world()

@@ -27,6 +27,8 @@ def write_scene(
     with _blender():
         from ..blender import compat, engines, lines, render, stage
 
+        if not compat.HAS_SOUND and any(draft.suffix == ".mp4" for draft in drafts):
+            raise FaceTalkError("This Blender cannot put sound in a video. Use bpy 4.5 or later.")
         scene, rig = stage.open_stage(options.character, options.fps)
         fps = options.fps or lines.frame_rate(scene)
         performance = perform(text, settings, fps=fps)

@@ -7,6 +7,7 @@ import json
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,7 @@ class Head:
 
 def save(head: Head, path: Path) -> None:
     header = {"format": FORMAT, "parts": list(head.parts), "bones": [vars(b) for b in head.bones]}
-    arrays: dict[str, np.ndarray] = {"header": np.array(json.dumps(header))}
+    arrays: dict[str, Any] = {"header": np.array(json.dumps(header))}
     for name, part in head.parts.items():
         arrays[f"{name}/vertices"] = part.vertices.astype(np.float32)
         arrays[f"{name}/corners"] = part.corners.astype(np.int32)
@@ -58,7 +59,7 @@ def save(head: Head, path: Path) -> None:
             arrays[f"{name}/shapes/{shape}"] = np.rint(offsets / _STEP_M).astype(np.int16)
         for region, indices in part.regions.items():
             arrays[f"{name}/regions/{region}"] = indices.astype(np.int32)
-    np.savez_compressed(path, **arrays)  # type: ignore[arg-type, unused-ignore]
+    np.savez_compressed(path, **arrays)
 
 
 @cache
@@ -67,12 +68,12 @@ def reference_head() -> Head:
         arrays = dict(file)
     header = json.loads(str(arrays["header"]))
 
-    def under(prefix: str) -> dict[str, np.ndarray]:
+    def under(prefix: str) -> dict[str, Any]:
         return {k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)}
 
     def part(name: str) -> Part:
         return Part(
-            *(arrays[f"{name}/{key}"] for key in ("vertices", "corners", "sizes", "uvs")),
+            **{key: arrays[f"{name}/{key}"] for key in ("vertices", "corners", "sizes", "uvs")},
             weights={k: v.astype(float) for k, v in under(f"{name}/weights/").items()},
             shapes={k: v * _STEP_M for k, v in under(f"{name}/shapes/").items()},
             regions=under(f"{name}/regions/"),

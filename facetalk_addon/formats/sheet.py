@@ -23,14 +23,14 @@ def moments(performance: Performance) -> list[int]:
     wishes += [(accent.start + accent.end) / 2 for accent in utterance.accents]
     phones = sorted(utterance.phones, key=lambda phone: not ipa.is_vowel(phone.ipa))
     wishes += [phone.start + 0.4 * (phone.end - phone.start) for phone in phones]
-    frames = [round(time * performance.fps) for time in wishes] or [0]
+    frames = [*(round(time * performance.fps) for time in wishes), *range(performance.frame_count)]
     chosen: list[int] = []
-    apart = performance.frame_count / MOST_MOMENTS
-    while len(chosen) < MOST_MOMENTS and apart >= 0.5:
-        for frame in frames:
+    spacing = performance.frame_count / MOST_MOMENTS
+    for share, pool in (1, len(wishes)), (0.6, len(wishes)), (0.3, len(wishes)), (0.5, None):
+        apart = max(share * spacing, 1)
+        for frame in frames[:pool]:
             if len(chosen) < MOST_MOMENTS and all(abs(frame - other) >= apart for other in chosen):
                 chosen.append(frame)
-        apart /= 1.5
     return sorted(chosen)
 
 

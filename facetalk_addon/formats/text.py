@@ -55,9 +55,9 @@ def read_text(path: Path, language: str | None = None) -> str:
 def _stated_encoding(data: bytes) -> str | None:
     if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
         return marked
-    if len(data) % 2 == 0 and (even := data[::2].count(0)) != (odd := data[1::2].count(0)):
-        if max(even, odd) > max(len(data) / 20, 4 * min(even, odd)):
-            return "utf-16-be" if even > odd else "utf-16-le"
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if len(data) % 2 == 0 and max(even, odd) > max(len(data) / 20, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", data)
     # Editors re-save a file in UTF-8 and leave its declaration as it was.
     if declared and not _is_utf8(data) and not declared[1].lower().startswith(b"utf"):

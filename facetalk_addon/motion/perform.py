@@ -78,7 +78,7 @@ def _speak(take: Take, face: Channels, length: int) -> Channels:
     speech = coarticulate(run, take.style.lips * effort.efforts(run, take.utterance), length)
     loudness = effort.envelope(take.utterance)[:length]
     speech[JAW] *= 1 - JAW_LOUDNESS + JAW_LOUDNESS * loudness
-    yielding = 1 - ROUNDING_WINS * smoothed(np.clip(speech[ROUND], 0, 1), 0.05)
+    yielding = 1 - ROUNDING_WINS * smoothed(ease((speech[ROUND] - 0.2) / 0.7), 0.04)
     for name in "zygomaticus_left", "zygomaticus_right", SPREAD, UPPER_LIP, LOWER_LIP:
         face[name] = face[name] * yielding
     awake = ease(np.arange(length) / (0.1 * RATE))

@@ -53,7 +53,8 @@ def is_meant_as_mark(inside: str) -> bool:
     """True for 'hapy' and 'sad 0.5', but not for 'sic' or 'sad to say'."""
     parts = [part.split() for part in inside.lower().split("+")]
     if any(
-        not part or (len(part) > 1 and len(part[1]) > 2 and part[1].isalpha()) for part in parts
+        not part or (part[1:2] and part[1].isalpha() and len("".join(part[1:])) > 2)
+        for part in parts
     ):
         return False
     return any(nearest(re.sub(r"[\W\d]", "", part[0]), _BRACKETED, 0.74) for part in parts)

@@ -1,6 +1,5 @@
 """SSML and MaryXML, as tokens. The two share most tags, so one walk serves both."""
 
-import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,7 +10,7 @@ from .marks import MarkError
 from .model import Delivery, Ending, Mark, Token, Word
 from .plain import Reader
 from .say_as import reworded
-from .xml import Element, attributes, document, name_of
+from .xml import Element, attributes, document, name_of, place_of
 
 BREAKS_S = {"none": 0, "x-weak": 0.05, "weak": 0.15, "medium": 0.3, "strong": 0.6, "x-strong": 1.1}
 _SENTENCES = {"p", "s", "div", "paragraph", "sentence"}
@@ -24,9 +23,9 @@ _OTHERS = {"phrase", "emotion", "expression"}
 KNOWN = _SENTENCES | _WRAPPERS | _UNSPOKEN | _WORDS | _DELIVERIES | _POINTS | _OTHERS
 
 
-def tokens(text: str, delivery: Delivery, reader: Reader, *, keep_language: bool) -> list[Token]:
+def tokens(delivery: Delivery, reader: Reader, *, keep_language: bool) -> list[Token]:
     """`keep_language` lets the user's choice overrule the root's xml:lang."""
-    root = document(text, KNOWN)
+    root = document(reader.source, KNOWN)
     if keep_language:
         root.attrib.pop("{http://www.w3.org/XML/1998/namespace}lang", "")
     return list(_Walk(reader).element(root, delivery))
@@ -41,7 +40,7 @@ class _Walk:
         try:
             yield from self._element(element, name_of(element), attributes(element), delivery)
         except MarkError as error:
-            raise InputError(f"Line {element.sourceline}, <{name_of(element)}>: {error}") from None
+            raise InputError(f"{place_of(element, self._reader.source)}: {error}") from None
 
     def _element(
         self, element: Element, tag: str, given: dict[str, str], delivery: Delivery
@@ -56,7 +55,7 @@ class _Walk:
         elif tag in ("emotion", "expression"):
             blend = marks.blend(given.get("type") or given.get("name") or "")
             if len(element) or (element.text or "").strip():
-                yield self._reader.begin_expression(blend, f"Line {element.sourceline}")
+                yield self._reader.begin_expression(blend, place_of(element, self._reader.source))
                 yield from inside
                 yield self._reader.end_expression()
             else:
@@ -71,20 +70,15 @@ class _Walk:
             yield from inside
 
     def _inside(self, element: Element, delivery: Delivery) -> Iterator[Token]:
-        yield from self._text(element.text, delivery, element)
+        yield from self._text(element.text, delivery)
         for child in element:
             if isinstance(child.tag, str):
                 yield from self.element(child, delivery)
-            yield from self._text(child.tail, delivery, child)
+            yield from self._text(child.tail, delivery)
 
-    def _text(self, text: str | None, delivery: Delivery, near: Element) -> Iterator[Token]:
+    def _text(self, text: str | None, delivery: Delivery) -> Iterator[Token]:
         """In XML a line break is only a space."""
-        try:
-            yield from self._reader.read(" ".join((text or "").split()), delivery)
-        except InputError as error:
-            raise InputError(
-                re.sub(r"^Line 1, column \d+", f"Near line {near.sourceline}", str(error))
-            ) from None
+        return self._reader.read(" ".join((text or "").split()), delivery)
 
     def _word(
         self, element: Element, tag: str, given: dict[str, str], delivery: Delivery
@@ -99,7 +93,7 @@ class _Walk:
             yield Word(written or ipa, written, delivery, ipa=ipa, accent=accent)
         elif tag in ("sub", "say-as"):
             text = given.get("alias") or reworded(written, given, delivery.base_language)
-            read = self._text(text, delivery, element)
+            read = self._text(text, delivery)
             if spoken := " ".join(token.spoken for token in read if isinstance(token, Word)):
                 yield Word(written or spoken, spoken, delivery)
         else:
@@ -111,7 +105,8 @@ class _Walk:
             self._unknown.add(tag)
             meant = marks.nearest(tag, KNOWN, 0.7)
             hint = f" Did you mean <{meant}>?" if meant else ""
-            message = f"Line {element.sourceline}: <{tag}> is not known; only its text is used."
+            where = place_of(element, self._reader.source)
+            message = f"{where}: <{tag}> is not known; only its text is used."
             warnings.warn(message + hint, FaceTalkWarning, stacklevel=1)
 
 

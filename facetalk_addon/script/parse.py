@@ -8,8 +8,9 @@ from .model import Delivery, Ending, Script, assemble
 from .plain import Reader
 from .writing import guess_language
 
-_XML = re.compile(r"\s*<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?(?:speak|maryxml)\b)", re.IGNORECASE)
-_SSML_TAG = re.compile(
+# A whole document; or a line of text with an SSML tag in it.
+_MARKUP = re.compile(
+    r"(?i)\A\s*<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?(?:speak|maryxml)\b)|"
     r"<(?:break|emphasis|prosody|say-as|sub|phoneme|voice|lang|mark)(?:\s+[\w:-]+\s*=|\s*/?>)"
 )
 
@@ -22,16 +23,14 @@ def parse(
     text = re.sub("\r\n?|[\x0b\x0c\x85\u2028\u2029]", "\n", text)
     if not text.strip():
         raise InputError("The text is empty. Type a line to say.")
-    if not _XML.match(text) and _SSML_TAG.search(text):
-        text = f"<speak>{text}</speak>"
-    is_xml = _XML.match(text)
+    is_xml = _MARKUP.search(text)
     words = re.sub("<[^<>]*>", "", text) if is_xml else text
     delivery = Delivery(language or guess_language(words), voice)
-    reader = Reader(may_switch=language is None)
+    reader = Reader(may_switch=language is None, source=text)
     if is_xml:
         from . import markup  # lxml loads only when it is needed.
 
-        tokens = markup.tokens(text, delivery, reader, keep_language=language is not None)
+        tokens = markup.tokens(delivery, reader, keep_language=language is not None)
     else:
         read = reader.read(text, delivery)
         tokens = [token for token in read if not (join_lines and token is Ending.LINE)]

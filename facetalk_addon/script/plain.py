@@ -46,6 +46,7 @@ class Reader:
     """Reads runs of text in order, and remembers the mood from one to the next."""
 
     may_switch: bool
+    source: str  # The whole text, of which a run may be a part, for messages to point into.
     mood: Blend = field(default_factory=dict)
     _open: list[tuple[Blend, str]] = field(default_factory=list)
 
@@ -72,7 +73,8 @@ class Reader:
 
     def _read(self, text: str, start: int, stop: int, delivery: Delivery) -> Iterator[Token]:
         for match in _MARK.finditer(text, start, stop):
-            where = position(text, match.start())
+            index = match.start() if text is self.source else self.source.find(match[0])
+            where = position(self.source, max(index, 0))
             try:
                 mark = self._mark(match, where)
             except MarkError as error:

@@ -28,7 +28,7 @@ _WORD = re.compile(
     rf"(?:(?<!\w)[-.](?=\d))?{_LETTER}+(?:(?:['’.·-]|(?<=\d)[,:](?=\d)){_LETTER}+)*"
 )
 _SPOKEN_SIGNS = "$€£¥%&+=@°§±÷<>/"
-# Filled pauses, each with its sound. "er" and "um" are words in German, and "err" is one in English.
+# Filled pauses, each with its sound. "er" and "um" are German words; "err" is an English one.
 _FILLERS = {
     "": {
         r"e+r{3,}|e+h{2,}|u+h+": "ɜː",

@@ -11,6 +11,7 @@ from .marks import nearest
 from .plain import position
 
 Element = etree._Element
+_WRAPPER = "<speak >"  # For loose text with tags in it.
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 
 
@@ -19,6 +20,8 @@ def document(text: str, known_tags: Iterable[str]) -> Element:
         resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True
     )
     repaired = _repaired(text)
+    if not re.search(r"(?i)<(?:\w+\.)?(?:speak|maryxml)\b", repaired):
+        repaired = f"{_WRAPPER}{repaired}</speak>"
     try:
         return etree.fromstring(repaired, parser)
     except etree.XMLSyntaxError as error:
@@ -27,6 +30,15 @@ def document(text: str, known_tags: Iterable[str]) -> Element:
 
 def name_of(element: Element) -> str:
     return element.tag.rpartition("}")[2].lower()
+
+
+def place_of(element: Element, source: str) -> str:
+    """lxml knows only an element's line, so count the tags of its name."""
+    name = name_of(element)
+    same = [other for other in element.getroottree().iter("{*}*") if name_of(other) == name]
+    starts = [match.start() for match in re.finditer(rf"(?i)<{name}(?![\w:-])", source)]
+    index = same.index(element)
+    return position(source, starts[index]) if index < len(starts) else f"Line {element.sourceline}"
 
 
 def attributes(element: Element) -> dict[str, str]:
@@ -43,7 +55,7 @@ def _repaired(text: str) -> str:
     doctype = r"<!DOCTYPE[^>\[]*(?:\[(.*?)\]\s*)?>"
     declared = re.search(doctype, text, re.DOTALL)
     own = dict(
-        re.findall(r'<!ENTITY\s+(\w+)\s+"([^"&<%\n]{0,200})"', declared and declared[0] or "")
+        re.findall(r'<!ENTITY\s+(\w+)\s+"([^"&<%\n]{0,200})"', (declared and declared[0]) or "")
     )
     text = re.sub(rf"<\?xml.*?\?>|{doctype}", blank, text, flags=re.DOTALL)
 
@@ -58,6 +70,7 @@ def _repaired(text: str) -> str:
             )
         return own.get(name) or html.escape(html.entities.html5.get(f"{name};", ""))
 
+    text = re.sub(r"(?s)<!\[CDATA\[(.*?)\]\]>", lambda match: html.escape(match[1]), text)
     text = re.sub(r"&(?!#\w+;)(?:([\w.-]+);)?", entity, text)
     text = re.sub(r"<expression\s*=", "<expression type=", text)
     # Vendors' prefixes, as in <amazon:effect>, are seldom declared.
@@ -67,6 +80,8 @@ def _repaired(text: str) -> str:
 
 def _explained(error: etree.XMLSyntaxError, text: str, known_tags: Iterable[str]) -> str:
     line, column = error.position
+    column -= len(_WRAPPER) * (line == 1 and text.startswith(_WRAPPER))
+    text = text.removeprefix(_WRAPPER)
     reason = re.sub(r", line \d+, column \d+.*", "", error.msg, flags=re.DOTALL).strip()
     unclosed = re.search(r"(?:mismatch:|in tag) (\S+) line (\d+)(?: and (\S+))?", reason)
     if unclosed is None:

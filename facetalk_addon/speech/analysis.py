@@ -6,7 +6,7 @@ Pitch follows Boersma (1993): the autocorrelation of a window, divided by the wi
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .model import RATE, Audio
 
 LOWEST_HZ, HIGHEST_HZ = 60, 600
@@ -30,7 +30,7 @@ def analyse(audio: Audio) -> tuple[Floats, Floats, float]:
     signal = np.pad(_decimated(audio, step), (size // 2, size))
     starts = np.rint(np.arange(int(audio.duration * RATE) + 1) * rate / RATE).astype(int)
     loudness = _loudness(signal, starts + size // 2, round(0.015 * rate))
-    heard = np.flatnonzero(loudness > max(np.percentile(loudness, 98) - SILENCE_DB, -80))
+    heard = np.flatnonzero(loudness > max(float(np.percentile(loudness, 98)) - SILENCE_DB, -80))
     pitch = np.zeros(len(starts))
     if not len(heard):
         return pitch, loudness, 0.0
@@ -56,7 +56,7 @@ def _decimated(audio: Audio, step: int) -> Floats:
     return signal
 
 
-def _loudness(signal: Floats, centres: np.ndarray, reach: int) -> Floats:
+def _loudness(signal: Floats, centres: Ints, reach: int) -> Floats:
     energy = np.cumsum(np.square(signal), dtype=np.float64)
     power = (energy[centres + reach] - energy[centres - reach]) / (2 * reach)
     return 10 * np.log10(np.maximum(power, 1e-10))

@@ -33,7 +33,7 @@ def clause(words: Sequence[Word], ending: Ending) -> tuple[Clause, list[int]]:
     now = {**first, "emphasis": 0}
     text, starts = "", []
     for word in words:
-        text += "" if word.joined and word.spoken == word.text or not text else " "
+        text += "" if (word.joined and word.spoken == word.text) or not text else " "
         starts.append(len(text))
         wanted = _settings(word)
         # Commands inside the text change the voice without breaking its intonation.

@@ -31,7 +31,7 @@ class Voice:
 
 def list_voices() -> list[Voice]:
     """A voice for each language. Add `+female`, or another of VARIANTS, to its id."""
-    named = {next(iter(tags)): name for name, _, tags in reversed(espeak.voices())}
+    named = {next(iter(tags)).lower(): name for name, _, tags in reversed(espeak.voices())}
     return [Voice(f"espeak:{tag}", tag, name) for tag, name in sorted(named.items())]
 
 
@@ -78,6 +78,8 @@ def espeak_name(language: str, voice: str | None) -> str:
 
 @cache
 def _files() -> dict[str, str]:
-    ranked = [(rank, tag, file) for _, file, tags in espeak.voices() for tag, rank in tags.items()]
+    ranked = [
+        (rank, tag.lower(), file) for _, file, tags in espeak.voices() for tag, rank in tags.items()
+    ]
     files = {tag: file for _, tag, file in sorted(ranked, reverse=True)}
     return files | {tag: files[better] for tag, better in _PREFERRED.items()}

@@ -35,7 +35,7 @@ class FACETALK_OT_add_head(bpy.types.Operator):
     def execute(self, context: bpy.types.Context) -> set[str]:
         from ..blender import head, placing, studio
 
-        place = placing.clear_spot(context.scene)
+        place = placing.clear_spot(context.scene, studio=self.studio)
         rig = head.add_head(location=place, studio=self.studio, scene=context.scene)
         for thing in context.selected_objects:
             thing.select_set(False)

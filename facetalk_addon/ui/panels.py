@@ -1,11 +1,13 @@
 """The FaceTalk tab in the 3D viewport's sidebar."""
 
 import textwrap
+from itertools import groupby
 
 import bpy
 
 from ..blender import characters, record
 from ..errors import InputError
+from ..motion.channels import CONTRACTIONS
 from . import marks, speaking, styles
 from .properties import AMOUNTS
 
@@ -129,10 +131,23 @@ class FACETALK_PT_lines(_Subpanel):
             row.operator("facetalk.remove_line", text="", icon="X").line = line.id
 
 
+class FACETALK_PT_muscles(_Subpanel):
+    bl_label = "Muscles"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        rig = context.scene.facetalk.speaker(context)
+        for part, muscles in groupby(CONTRACTIONS if rig else (), lambda muscle: muscle.part):
+            column = self.layout.column(align=True)
+            column.label(text=part)
+            for name in (muscle.name for muscle in muscles if muscle.name in rig):
+                column.prop(rig, f'["{name}"]', text=name.replace("_", " ").title(), slider=True)
+
+
 CLASSES = (
     FACETALK_PT_main,
     FACETALK_PT_marks,
     FACETALK_PT_voice,
     FACETALK_PT_acting,
     FACETALK_PT_lines,
+    FACETALK_PT_muscles,
 )

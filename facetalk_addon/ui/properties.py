@@ -33,7 +33,7 @@ def _amount(name: str, description: str) -> Any:
     )
 
 
-def _languages(*_: object) -> list[tuple[str, str]]:
+def _languages(_self: object, _context: object, _typed: str) -> list[tuple[str, str]]:
     from ..speech.voices import list_voices
 
     return [(voice.language, voice.name) for voice in list_voices()]
@@ -117,7 +117,7 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
     emotion: _amount("Emotion", "How strongly moods and emoticons show")
     thinking_pause: FloatProperty(
         name="Thinking Pause",
-        description="Seconds. In a longer pause inside a sentence, the character searches for a word",
+        description="Seconds. In a longer pause inside a sentence, the eyes search for a word",
         default=Style.thinking_pause,
         min=0,
         soft_max=3,

@@ -94,7 +94,8 @@ def calibrate(
 
     def correct(names: list[str], offsets: Floats) -> None:
         left = smoothstep(-0.012, 0.012, rest[:, :1])
-        for name, share in zip(names, [left, 1 - left] if len(names) == 2 else [1], strict=True):
+        shares = [left, 1 - left] if len(names) == 2 else [np.ones(1)]
+        for name, share in zip(names, shares, strict=True):
             shapes[name] = shapes[name] + offsets * share
 
     correct(["mouthPucker"], lips.rounding())

@@ -1,6 +1,7 @@
 """A crew-neck shirt, cut from the body, so that the bust ends in cloth and not in bare skin."""
 
 import bpy  # noqa: F401  (bmesh exists only once bpy is imported)
+
 import bmesh  # isort: skip
 import numpy as np
 

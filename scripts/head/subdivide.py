@@ -1,6 +1,9 @@
 """Subdivide a part once, shapes and all. A modifier doing so on every frame is ten times slower."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from facetalk_addon.arrays import Floats, Ints
@@ -26,7 +29,7 @@ def subdivided(part: Part) -> Part:
     )
 
 
-def _split(corners: np.ndarray, halfway: np.ndarray, middle: np.ndarray) -> np.ndarray:
+def _split(corners: NDArray[Any], halfway: NDArray[Any], middle: NDArray[Any]) -> NDArray[Any]:
     return np.stack([corners, halfway, middle, np.roll(halfway, 1, axis=1)], axis=2)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from numpy.random import Generator
 
@@ -47,7 +48,7 @@ def blink_at(start: float, fps: float) -> Gesture:
 def _fill_gaps(times: list[float], longest: float, rng: Generator) -> list[float]:
     """Times to add, unevenly spaced, so that no gap is longer than `longest`."""
     added = []
-    for time, following in zip(times, times[1:], strict=False):
+    for time, following in pairwise(times):
         while following - time > longest:
             time += min(longest * rng.uniform(0.55, 0.98), following - time - 0.4 * longest)
             added.append(time)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, insort
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -73,14 +74,14 @@ def _extrema(track: Floats) -> list[int]:
 
 def _thinned(best_first: list[Peak], duration: float) -> list[Peak]:
     times: list[float] = []
-    kept = []
+    kept: list[Peak] = []
     for peak in best_first:
         rate = (TONAL_PER_MINUTE if peak.accent.tonal else PER_MINUTE) / 60
         if len(kept) >= max(1, int(rate * duration)):
             break
         index, most = bisect_left(times, peak.time), int(rate * CROWD_S)
         around = sorted([*times[max(0, index - most) : index + most], peak.time])
-        too_close = any(b - a < CLOSEST_S for a, b in zip(around, around[1:], strict=False))
+        too_close = any(b - a < CLOSEST_S for a, b in pairwise(around))
         too_many = any(b - a < CROWD_S for a, b in zip(around, around[most:], strict=False))
         if not too_close and not too_many:
             insort(times, peak.time)

@@ -8,7 +8,7 @@ from ..model import Gesture, event
 from .take import Take
 
 QUESTION_DEG = 3.4
-QUESTION_BROWS = {"frontalis_inner": 0.5, "frontalis_outer_left": 0.6, "frontalis_outer_right": 0.5}
+QUESTION_BROWS = {"frontalis_inner": 0.6, "frontalis_outer_left": 0.7, "frontalis_outer_right": 0.6}
 SETTLE_DEG = (-1.7, -0.7)
 LONGEST_WAIT_S = 2.5
 
@@ -27,7 +27,7 @@ def questions(take: Take) -> Iterator[Gesture]:
         pose = {name: amount * take.style.brows for name, amount in face.items()}
         pose[HEAD_PITCH] = QUESTION_DEG * take.style.head * rng.uniform(0.9, 1.15)
         pose[HEAD_YAW] = rng.uniform(-1.5, 1.5) * take.style.head
-        peak = min(word.start + 0.25, (word.start + word.end) / 2 + 0.05)
+        peak = word.start + min(0.2, 0.3 * (word.end - word.start))
         release = min(max(take.silence_after(phrase) - 0.1, word.end), word.end + LONGEST_WAIT_S)
         yield Gesture("question", take.snap(peak - 0.35), peak, release, release + 0.4, pose)
 

@@ -25,7 +25,7 @@ class Take:
     fps: float
 
     def rng(self, rule: str) -> Generator:
-        """Each rule has a stream of its own, so that changing one leaves the others as they were."""
+        """Each rule has a stream of its own, so that changing one leaves the others alone."""
         return np.random.default_rng([self.seed % 2**64, zlib.crc32(rule.encode())])
 
     def snap(self, time: float) -> float:

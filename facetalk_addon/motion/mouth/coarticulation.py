@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from ...speech.model import RATE
 from ..channels import FLARE, JAW, ROUND
 from ..model import Channels
@@ -41,7 +41,7 @@ def coarticulate(run: Sequence[Segment], effort: Floats, length: int) -> Channel
 
 def _dominance(
     run: Sequence[Segment], before: Floats, after: Floats, length: int
-) -> tuple[np.ndarray, np.ndarray, Floats]:
+) -> tuple[Ints, Ints, Floats]:
     start, end = np.array([(segment.start, segment.end) for segment in run]).T - LEAD_S
     silent = np.array([segment.part is None for segment in run])
     edge = np.minimum((end - start) / 2, np.where(silent, 0, UNHELD_S))

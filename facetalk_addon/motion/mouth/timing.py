@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -60,9 +61,7 @@ def reaches(run: Sequence[Segment]) -> tuple[Floats, Floats]:
     lengths = np.where(silent, USUAL_PHONE_S, [segment.end - segment.start for segment in run])
     pace = np.convolve(np.pad(lengths, 4, "edge"), np.ones(9) / 9, "valid") / USUAL_PHONE_S
     is_open = [not isinstance(segment.part, Consonant) for segment in run]
-    between = np.array(
-        [1, *map(TRANSITIONS.get, zip(is_open, is_open[1:], strict=False)), 1], float
-    )
+    between = np.array([1, *map(TRANSITIONS.get, pairwise(is_open)), 1], float)
     between[1:-1][silent[:-1] | silent[1:]] = 1
     pace = np.clip(pace, 0.4, 1.15)
     return between[:-1] * pace, between[1:] * pace
