@@ -1,0 +1,99 @@
+"""What several test files share."""
+
+import importlib.util
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import bpy
+import numpy as np
+import pytest
+
+from facetalk_addon import Settings, perform
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+PROSE = (ROOT / "sample_scenes" / "prose.txt").read_text(encoding="utf-8")
+needs_sound = pytest.mark.skipif(
+    not bpy.app.build_options.audaspace, reason="this bpy has no sound"
+)
+
+
+def shared(path):
+    if not (SHARED / path).exists():
+        pytest.skip(f"the shared data has no {path}")
+    return SHARED / path
+
+
+@cache
+def performed(text, fps=24, **settings):
+    return perform(text, Settings(**settings), fps=fps)
+
+
+def during(performance, channel, start, end):
+    return performance.channels[channel][max(0, round(start * 100)) : round(end * 100) + 1]
+
+
+def events(performance, kind):
+    return [gesture for gesture in performance.gestures if gesture.kind == kind]
+
+
+def word(performance, text):
+    return next(timed for timed in performance.utterance.words if timed.word.text == text)
+
+
+def frames_of(performance, letters):
+    """For each phone that starts with one of the letters, the frames that show it."""
+    fps, phones = performance.fps, performance.utterance.phones
+    found = [
+        slice(round(p.start * fps), round(p.end * fps) + 1) for p in phones if p.ipa[0] in letters
+    ]
+    assert found
+    return found
+
+
+def csv_gap_mm(path):
+    spec = importlib.util.spec_from_file_location("score_lips", shared("tools/score_lips.py"))
+    scorer = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(scorer)
+    return scorer.mouth_mm(path)[0]
+
+
+def facetalk(*arguments, cwd=ROOT, **options):
+    command = [sys.executable, "-m", "facetalk_addon", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, cwd=cwd, **options)
+
+
+def python(code, *arguments, **options):
+    """Run code in a Python of its own, which leaves before bpy can hang on its way out."""
+    leave = "\nimport os, sys; sys.stdout.flush(); os._exit(0)"
+    command = [sys.executable, "-c", code + leave, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
+
+
+def decoded_sound(path, rate):
+    command = [
+        "ffmpeg",
+        "-v",
+        "error",
+        "-i",
+        path,
+        "-ac",
+        "1",
+        "-ar",
+        str(rate),
+        "-f",
+        "s16le",
+        "-",
+    ]
+    return np.frombuffer(subprocess.check_output(command), np.int16).astype(float)
+
+
+def lag(sound, reference):
+    """How many samples later the sound comes than the reference."""
+    size = 2 * max(len(sound), len(reference))
+    likeness = np.fft.irfft(np.fft.rfft(sound, size) * np.fft.rfft(reference, size).conj())
+    return (int(likeness.argmax()) + size // 2) % size - size // 2

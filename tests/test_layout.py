@@ -1,0 +1,59 @@
+import ast
+import tomllib
+
+import facetalk_addon
+from tests.support import ROOT, python
+
+PACKAGE = ROOT / "facetalk_addon"
+LAYERS = (
+    "errors arrays < script < speech < face motion < formats rigs < pipeline < worker < blender "
+    "< cli < ui __main__ < __init__"
+)
+RANK = {name: rank for rank, layer in enumerate(LAYERS.split("<")) for name in layer.split()}
+
+
+def imports():
+    for file in PACKAGE.rglob("*.py"):
+        parts = file.relative_to(PACKAGE).with_suffix("").parts
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((parts, alias.name, False) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.level in (0, len(parts)):
+                for name in [node.module] if node.module else [alias.name for alias in node.names]:
+                    yield parts, name, bool(node.level)
+
+
+def test_imports_point_one_way():
+    ours = [(parts, name.split(".")[0]) for parts, name, is_relative in imports() if is_relative]
+    assert len(ours) > 50
+    assert [(parts, name) for parts, name in ours if RANK[name] > RANK[parts[0]]] == []
+
+
+def test_only_the_blender_side_imports_bpy_and_nothing_imports_the_package_by_name():
+    outside = [
+        (parts[0], name.split(".")[0]) for parts, name, relative in imports() if not relative
+    ]
+    assert {folder for folder, name in outside if name == "bpy"} == {"blender", "ui", "cli"}
+    assert "facetalk_addon" not in {name for _, name in outside}
+
+
+def test_a_line_is_performed_without_blender():
+    code = (
+        "import sys, facetalk_addon as f; print(f.perform('Hi').duration > 0, 'bpy' in sys.modules)"
+    )
+    assert python(code, cwd=ROOT).split() == ["True", "False"]
+
+
+def test_every_public_name_exists_and_is_in_the_manual():
+    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    for name in facetalk_addon.__all__:
+        assert callable(getattr(facetalk_addon, name))
+        assert f"`{name}" in manual
+
+
+def test_the_manifest_and_the_project_have_one_version():
+    manifest, project = (
+        tomllib.loads((ROOT / name).read_text())
+        for name in ("blender_manifest.toml", "pyproject.toml")
+    )
+    assert manifest["version"] == project["project"]["version"]

@@ -1,0 +1,137 @@
+import time
+
+import bpy
+import pytest
+
+import facetalk_addon
+from facetalk_addon import InputError, Settings, Style, lines
+from facetalk_addon.blender import compat
+from facetalk_addon.script.parse import parse
+from facetalk_addon.ui.marks import GROUPS, STRESS
+from facetalk_addon.worker import Job
+from tests.blender import measure
+from tests.support import PROSE, ROOT, performed
+
+
+@pytest.fixture
+def panel(scene):
+    facetalk_addon.register()
+    yield scene.facetalk
+    facetalk_addon.unregister()
+
+
+def test_add_a_head_type_and_speak(scene, panel):
+    assert not bpy.ops.facetalk.speak.poll()
+    bpy.ops.facetalk.add_head()
+    panel.text, panel.start_frame, panel.voice = "Hello there.", 30, "espeak:female"
+    assert bpy.ops.facetalk.speak() == {"FINISHED"}
+    assert measure.keys(panel.character)['["jaw_open"]', 0][0][0] == scene.frame_current == 30
+    assert [compat.strip_span(s)[0] for s in compat.all_strips(scene)] == [30] * compat.HAS_SOUND
+
+
+def test_the_head_is_not_hidden_in_the_default_cube(panel):
+    bpy.ops.mesh.primitive_cube_add()
+    bpy.ops.facetalk.add_head()
+    assert panel.character.location.x > 2
+
+
+def test_speaking_is_one_undo_step(panel):
+    bpy.ops.facetalk.add_head()
+    panel.text = "Hello there."
+    bpy.ops.ed.undo_push()
+    bpy.ops.facetalk.speak("EXEC_DEFAULT", True)
+    assert measure.keys(panel.character)
+    bpy.ops.ed.undo()
+    assert (measure.keys(bpy.data.objects["Head"]), compat.all_strips(bpy.context.scene)) == (
+        {},
+        [],
+    )
+
+
+def test_a_new_take_changes_the_head_and_not_the_jaw(panel):
+    bpy.ops.facetalk.add_head()
+    panel.source, panel.block = "BLOCK", bpy.data.texts.new("Speech")
+    panel.block.from_string("Hello there.\nHow are you?")
+    bpy.ops.facetalk.speak()
+    first = measure.keys(panel.character)
+    bpy.ops.facetalk.new_take()
+    second, nod = measure.keys(panel.character), ('pose.bones["head"].rotation_euler', 0)
+    assert (panel.seed, len(lines(panel.character))) == (1, 1)
+    assert first['["jaw_open"]', 0] == second['["jaw_open"]', 0]
+    assert first[nod] != second[nod]
+
+
+def test_a_line_comes_back_into_the_panel_and_is_removed(panel):
+    bpy.ops.facetalk.add_head()
+    panel.text = "Hello."
+    bpy.ops.facetalk.speak()
+    panel.text, panel.start_frame = "", 99
+    (line,) = lines(panel.character)
+    bpy.ops.facetalk.edit_line(line=line.id)
+    assert (panel.text, panel.start_frame) == ("Hello.", 1)
+    bpy.ops.facetalk.remove_line(line=line.id)
+    assert lines(panel.character) == []
+
+
+def test_bad_text_is_reported_and_nothing_changes(panel):
+    bpy.ops.facetalk.add_head()
+    panel.text = "[hapy] Hello"
+    with pytest.raises(RuntimeError, match=r"Did you mean \[happy\]"):
+        bpy.ops.facetalk.new_take()
+    assert (panel.seed, measure.keys(panel.character)) == (0, {})
+
+
+def test_every_button_writes_a_mark_that_works(panel):
+    for _, mark, _ in (button for group in GROUPS.values() for button in group):
+        panel.text = "So it goes"
+        bpy.ops.facetalk.insert_mark(mark=mark)
+        script = parse(panel.text)
+        assert [word.text for word in script.words] == ["So", "it", "goes"]
+        assert script != parse("So it goes")
+
+
+def test_a_mark_goes_in_at_a_text_blocks_cursor(panel):
+    panel.source, panel.block = "BLOCK", bpy.data.texts.new("Speech")
+    panel.block.from_string("Über alles, ja")
+    panel.block.current_character = 10
+    for mark in STRESS, "[nod]", ":-)":
+        bpy.ops.facetalk.insert_mark(mark=mark)
+    assert panel.block.as_string() == "Über *alles* [nod] :-) , ja"
+
+
+def test_a_style_sets_the_amounts(panel):
+    assert panel.style() == Style()
+    bpy.ops.facetalk.use_style(name="Lips")
+    assert (panel.lips, panel.head, panel.emotion) == (1, 0, 0)
+
+
+def test_every_setting_and_button_has_a_tooltip(panel):
+    own = [p for p in panel.bl_rna.properties if p.identifier not in ("rna_type", "name", "source")]
+    buttons = [getattr(bpy.ops.facetalk, name).get_rna_type() for name in dir(bpy.ops.facetalk)]
+    assert len(buttons) > 5
+    assert all(len(thing.description) > 10 for thing in (*own, *buttons))
+
+
+def test_the_settings_of_format_1_open(panel):
+    bpy.ops.wm.open_mainfile(filepath=str(ROOT / "tests/stored/line_1.blend"))
+    stored = bpy.context.scene.facetalk
+    assert (stored.character.name, stored.text, stored.start_frame) == ("Head", "Hello there.", 10)
+    assert stored.settings() == Settings(
+        language="en-gb", voice="espeak:female", seed=3, style=Style(head=2)
+    )
+
+
+def test_a_background_job_gives_what_the_foreground_does():
+    job = Job(PROSE, Settings(), 24)
+    while not job.is_done:
+        time.sleep(0.02)
+    assert job.progress == (0.75, "Acting")
+    assert job.result().gestures == performed(PROSE).gestures
+    job.close()
+
+
+def test_a_background_job_passes_its_error_on():
+    job = Job("[hapy] a", Settings(), 24)
+    with pytest.raises(InputError, match="happy"):
+        job.result()
+    job.close()
