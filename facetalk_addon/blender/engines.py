@@ -48,7 +48,7 @@ def set_up(scene: bpy.types.Scene, engine: str) -> None:
         shading = scene.display.shading
         shading.light, shading.color_type = "STUDIO", "TEXTURE"
         scene.view_settings.exposure = 0.75  # The studio light is dim for a portrait.
-        scene.display.render_aa = "5"
+        scene.display.render_aa = "FXAA"  # One pass. In software, each further one costs as much.
         scene.view_settings.view_transform = "Standard"
 
 

@@ -91,8 +91,6 @@ def _mesh_object(rig: bpy.types.Object, name: str, part: Part) -> bpy.types.Obje
         _fix_to_bone(thing, rig, *part.weights)
     else:
         _skin_to_bones(thing, rig, part)
-    if name == "shirt":
-        thing.modifiers.new("Subdivision", "SUBSURF")
     return thing
 
 

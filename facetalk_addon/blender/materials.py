@@ -23,7 +23,7 @@ LOOKS = {
     "teeth": Look((0.75, 0.7, 0.58), 0.25, "teeth.jpg"),
     "tongue": Look((0.45, 0.12, 0.12), 0.35, "tongue.jpg"),
     "lashes": Look((0.02, 0.015, 0.01), 0.7, "lashes.png", shine=0.0, cut_out=True),
-    "hair": Look((0.07, 0.04, 0.02), 0.62, "hair.webp", cut_out=True),
+    "hair": Look((0.07, 0.04, 0.02), 0.8, "hair.webp", cut_out=True),
     "shirt": Look((0.025, 0.06, 0.085), 0.9, shine=0.15),
 }
 
@@ -49,6 +49,7 @@ def material_for(part: str) -> bpy.types.Material:
         # Where the paint is dark, highlights must be too, or the back of the mouth glitters.
         tree.links.new(colour.outputs["Color"], surface.inputs["Specular IOR Level"])
     if part == "hair":
+        material.metallic = 0.7  # For Solid shading alone, whose white sheen would turn it grey.
         _bump(tree, colour.outputs["Color"], surface, 0.004)
     tree.nodes.active = colour  # The texture that Workbench draws.
     return material

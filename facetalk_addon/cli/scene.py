@@ -1,8 +1,6 @@
 """The outputs of `facetalk animate` that need Blender."""
 
 import argparse
-import ctypes
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,6 +9,7 @@ from pathlib import Path
 from ..errors import FaceTalkError, InputError
 from ..motion.model import Performance
 from ..pipeline import Settings, check_limits, perform
+from .quiet import muted
 
 STILL_PX = 360  # The longer side of a still in a contact sheet.
 LIBRARIES = (
@@ -63,24 +62,13 @@ def write_scene(
 
 @contextmanager
 def _blender() -> Iterator[None]:
-    """Load Blender, and silence what it prints for every frame."""
-    sys.stdout.flush()
-    kept = os.dup(1)
     try:
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), 1)
-        try:
-            import bpy  # noqa: F401
-        except ImportError as error:
-            remedy = f"It needs the bpy package and, on Debian: apt-get install {LIBRARIES}"
-            raise FaceTalkError(f"Blender did not load ({error}). {remedy}") from None
+        import bpy  # noqa: F401
+    except ImportError as error:
+        remedy = f"It needs the bpy package and, on Debian: apt-get install {LIBRARIES}"
+        raise FaceTalkError(f"Blender did not load ({error}). {remedy}") from None
+    with muted():
         yield
-    finally:
-        sys.stdout.flush()
-        if os.name == "posix":
-            ctypes.CDLL(None).fflush(None)
-        os.dup2(kept, 1)
-        os.close(kept)
 
 
 def _progress(done: int, total: int) -> None:

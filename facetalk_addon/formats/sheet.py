@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from ..motion.model import Performance
@@ -24,11 +25,13 @@ def moments(performance: Performance) -> list[int]:
     phones = sorted(utterance.phones, key=lambda phone: not ipa.is_vowel(phone.ipa))
     wishes += [phone.start + 0.4 * (phone.end - phone.start) for phone in phones]
     frames = [*(round(time * performance.fps) for time in wishes), *range(performance.frame_count)]
+    channels = performance.on_frames()
+    blinking = np.minimum(channels["blink_left"], channels["blink_right"]) > 0.4
     chosen: list[int] = []
     spacing = performance.frame_count / MOST_MOMENTS
     for share, pool in (1, len(wishes)), (0.6, len(wishes)), (0.3, len(wishes)), (0.5, None):
         apart = max(share * spacing, 1)
-        for frame in frames[:pool]:
+        for frame in (frame for frame in frames[:pool] if not blinking[frame]):
             if len(chosen) < MOST_MOMENTS and all(abs(frame - other) >= apart for other in chosen):
                 chosen.append(frame)
     return sorted(chosen)

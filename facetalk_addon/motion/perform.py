@@ -7,7 +7,18 @@ import numpy as np
 from ..speech.model import RATE, Utterance
 from .acting import beats, blinks, cues, emotions, emphasis, gaze, head, licks, sentences, thinking
 from .acting.take import Take
-from .channels import CONTRACTIONS, GAZE, HEAD, HEAD_PITCH, JAW, LOWER_LIP, ROUND, SPREAD, UPPER_LIP
+from .channels import (
+    CONTRACTIONS,
+    GAZE,
+    HEAD,
+    HEAD_PITCH,
+    JAW,
+    LOWER_LIP,
+    ROUND,
+    SPREAD,
+    UPPER_LIP,
+    both,
+)
 from .model import Channels, Gesture, Performance
 from .mouth import contacts, effort, timing
 from .mouth.coarticulation import coarticulate
@@ -55,8 +66,7 @@ def _act(take: Take, length: int) -> tuple[list[Gesture], Channels]:
         *licks.lip_licks(take),
     ]
     channels = summed(gestures, length)
-    for name, values in emotions.expressed(take, felt, length).items():
-        channels[name] += values
+    emotions.colour(channels, emotions.expressed(take, felt, length))
     channels |= head.with_weight(take, channels, searches)
     channels |= gaze.curves(gaze.fixations(take, looks), length)
     for side in "left", "right":
@@ -79,7 +89,13 @@ def _speak(take: Take, face: Channels, length: int) -> Channels:
     loudness = effort.envelope(take.utterance)[:length]
     speech[JAW] *= 1 - JAW_LOUDNESS + JAW_LOUDNESS * loudness
     yielding = 1 - ROUNDING_WINS * smoothed(ease((speech[ROUND] - 0.2) / 0.7), 0.04)
-    for name in "zygomaticus_left", "zygomaticus_right", SPREAD, UPPER_LIP, LOWER_LIP:
+    for name in (
+        *both(zygomaticus=1, depressor_anguli=1),
+        "mentalis",
+        SPREAD,
+        UPPER_LIP,
+        LOWER_LIP,
+    ):
         face[name] = face[name] * yielding
     awake = ease(np.arange(length) / (0.1 * RATE))
     for name, values in speech.items():

@@ -109,6 +109,11 @@ class Look:
     angle: str
     full_rad: float
 
+    @property
+    def blink(self) -> str:
+        """Shut lids follow nothing, or they would cross or part."""
+        return f"blink_{self.side.lower()}"
+
 
 LOOKS = {
     f"eyeLook{direction}{side}": Look(side, angle, full_rad)

@@ -8,6 +8,7 @@ from .accents import accents
 from .analysis import analyse
 from .model import SETTLING_S, Audio, Phone, TimedMark, TimedPhrase, TimedWord, Utterance
 
+AFTER_LAST_S = 0.1  # The lips must leave the last sound before they can smile.
 RISING_S = 0.5  # An expression at the very start or end gets this long to rise or release.
 
 
@@ -34,7 +35,8 @@ def _marks(
         if start is None:
             time = (duration - SETTLING_S if end is None else end) - silence
         else:
-            time = start if end is None else max(start, (start + end - silence) / 2)
+            after_last = start + (0 if silence else AFTER_LAST_S)
+            time = after_last if end is None else max(start, (start + end - silence) / 2)
         for mark in marks:
             yield TimedMark(mark, max(time, 0), max(time + mark.seconds, 0))
             time += mark.seconds

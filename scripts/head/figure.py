@@ -68,6 +68,7 @@ def figure(sources: Sources) -> Figure:
         name for name in shapes if name.startswith(("eyeSquint", "cheekSquint", "noseSneer"))
     ]
     shapes |= {name: _over_the_eye(vertices, shapes[name], eye) for name in squeezing}
+    shapes |= {name: 1.8 * shapes[name] for name in shapes if name.startswith("eyeLookDown")}
     lips = Lips(vertices, sources.quads[body_faces])
     vertices, shapes = calibrate(lips, vertices, shapes, _incisor_edge(sources, vertices))
     return Figure(sources, vertices, body_faces, shapes, lips)

@@ -1,6 +1,6 @@
 """A crew-neck shirt, cut from the body, so that the bust ends in cloth and not in bare skin."""
 
-import bpy  # noqa: F401  (bmesh exists only once bpy is imported)
+import bpy  # First: bmesh exists only once bpy is imported.
 
 import bmesh  # isort: skip
 import numpy as np
@@ -33,12 +33,21 @@ def shirt(vertices: Floats, quads: Ints, neck: Floats) -> Part:
         hem = _extruded(mesh, hem)
     bmesh.ops.holes_fill(mesh, edges=hem, sides=0)
     bmesh.ops.recalc_face_normals(mesh, faces=mesh.faces)
-    mesh.verts.index_update()
-    positions = np.array([vertex.co for vertex in mesh.verts])
-    corners = np.array([vertex.index for face in mesh.faces for vertex in face.verts])
-    sizes = np.array([len(face.verts) for face in mesh.faces])
+    smooth = _subdivided(mesh)
+    positions = np.array([vertex.co for vertex in smooth.vertices])
+    corners = np.array([corner.vertex_index for corner in smooth.loops])
+    sizes = np.array([face.loop_total for face in smooth.polygons])
     uvs = positions[corners][:, [0, 2]] * 1.8 + [0.5, 0]
     return Part(positions, corners, sizes, uvs, {"chest": np.ones(len(positions))})
+
+
+def _subdivided(mesh: bmesh.types.BMesh) -> bpy.types.Mesh:
+    """By Blender, since the cuts leave faces that are not quads."""
+    thing = bpy.data.objects.new("Shirt", bpy.data.meshes.new("Shirt"))
+    mesh.to_mesh(thing.data)
+    thing.modifiers.new("Subdivision", "SUBSURF").levels = 1
+    bpy.context.scene.collection.objects.link(thing)
+    return thing.evaluated_get(bpy.context.evaluated_depsgraph_get()).to_mesh()
 
 
 def _draped(vertices: Floats, quads: Ints, neck: Floats) -> Floats:

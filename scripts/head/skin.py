@@ -64,8 +64,8 @@ def paint_skin(
     pores = noise(p, 0.0004, 2)
 
     colour = _complexion(p, at, lids, ears)
-    beard = _beard(p, at) * (1 - lips)
-    colour = mix(colour, (128, 112, 106), beard * (0.17 + 0.09 * pores))
+    stubble: Floats = (1 - lips) * (0.17 + 0.09 * pores)
+    colour = mix(colour, (128, 112, 106), np.multiply(_beard(p, at), stubble))
     colour = mix(colour, (178, 110, 101), 0.8 * lips)
     colour *= (1 + 0.035 * creases * lips + 0.012 * pores)[..., None]
     colour = mix(colour, (66, 28, 24), 0.9 * hollow)

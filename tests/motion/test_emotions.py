@@ -50,6 +50,12 @@ def test_a_mood_holds_at_its_strength_until_it_is_ended():
     assert not during(performance, FROWN, word(performance, "never").start, 99).any()
 
 
+def test_the_brows_do_not_leap_out_of_a_scowl():
+    line = "Who cut my very best line?"
+    usual, angry = (performed(m + line).channels["frontalis_outer_left"] for m in ("", "[angry]"))
+    assert angry.max() < 0.4 * usual.max()
+
+
 def test_two_moods_blend():
     channels = performed("[happy+surprised] A cake, at last").channels
     assert channels[SMILE].max() > 0.5

@@ -16,6 +16,7 @@ from .expressions import EXPRESSIONS
 from .take import Take
 
 EASING_S = 0.4  # From one mood to the next.
+BROWS_HELD = 0.8
 SHORTEST_FADE_S = 0.3
 
 
@@ -46,6 +47,16 @@ def expressed(take: Take, felt: Sequence[Feeling], length: int) -> Channels:
             weight = min(take.style.head, 1.5) if channel in HEAD else 1
             channels[channel] += weight * amount * scale * strength
     return channels
+
+
+def colour(face: Channels, emotion: Channels) -> None:
+    """Add the emotion to the face. A frown or a sad slant holds back the brows' own raises."""
+    frown, slant = emotion["corrugator_left"], emotion["frontalis_inner"]
+    face["frontalis_inner"] *= 1 - BROWS_HELD * np.clip(frown, 0, 1)
+    for arch in "frontalis_outer_left", "frontalis_outer_right":
+        face[arch] *= 1 - BROWS_HELD * np.clip(np.maximum(frown, slant), 0, 1)
+    for name, values in emotion.items():
+        face[name] += values
 
 
 def _moods(take: Take) -> Iterator[Feeling]:

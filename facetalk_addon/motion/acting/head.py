@@ -13,7 +13,7 @@ from ..signals import smoothed, strongest
 from .take import Take
 
 SPRING_HZ, DAMPING = 3.0, 0.55
-FOLLOWS_GAZE = 0.3
+FOLLOWS_GAZE = 0.22
 SWAY_DEG = {HEAD_PITCH: 0.45, HEAD_YAW: 0.8, HEAD_ROLL: 0.16}
 SWAY_HZ = (0.07, 0.45)
 STILLNESS = 0.7  # How much of the sway stops while thinking.
@@ -35,7 +35,7 @@ def postures(take: Take) -> Iterator[Gesture]:
 
 
 def following_the_eyes(take: Take, looks: Sequence[Gesture]) -> Iterator[Gesture]:
-    share = FOLLOWS_GAZE * min(take.style.head, 1.5)
+    share = FOLLOWS_GAZE * min(take.style.head, 1.2)
     for look in looks:
         pose = {HEAD_PITCH: share * look.pose[GAZE_PITCH], HEAD_YAW: share * look.pose[GAZE_YAW]}
         peak = look.start + 0.45

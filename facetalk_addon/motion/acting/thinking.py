@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from ...script.model import Ending
-from ..channels import GAZE_PITCH, GAZE_YAW, both
+from ..channels import GAZE_PITCH, GAZE_YAW
 from ..model import Gesture
 from .take import Take
 
 LOOK_DEG, ASIDE_DEG = (13.0, 17.0), (-11.0, -6.0)  # Aside is to the character's right.
 LOOKING_UP = {"frontalis_inner": 0.4, "frontalis_outer_left": 0.3, "frontalis_outer_right": 0.45}
-LOOKING_DOWN = {"corrugator_left": 0.5, "corrugator_right": 0.6, **both(orbicularis_oculi=0.15)}
+LOOKING_DOWN = {"corrugator_left": 0.3, "corrugator_right": 0.4, "frontalis_inner": 0.15}
 
 
 def word_searches(take: Take) -> Iterator[Gesture]:

@@ -1,0 +1,36 @@
+"""Keep Blender's chatter off the terminal: a line for every frame, and harmless EGL errors."""
+
+import ctypes
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr
+from pathlib import Path
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """What Python itself writes to sys.stderr still gets through."""
+    _flush()
+    kept = {stream: os.dup(stream) for stream in (1, 2)}
+    with (
+        Path(os.devnull).open("wb") as nowhere,
+        os.fdopen(os.dup(2), "w", buffering=1, errors="backslashreplace") as terminal,
+        redirect_stderr(terminal),
+    ):
+        try:
+            for stream in kept:
+                os.dup2(nowhere.fileno(), stream)
+            yield
+        finally:
+            _flush()
+            for stream, copy in kept.items():
+                os.dup2(copy, stream)
+                os.close(copy)
+
+
+def _flush() -> None:
+    sys.stdout.flush()
+    sys.stderr.flush()
+    if os.name == "posix":
+        ctypes.CDLL(None).fflush(None)
