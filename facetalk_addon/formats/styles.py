@@ -25,7 +25,7 @@ def read_style(path: Path) -> Style:
     except json.JSONDecodeError as error:
         raise InputError(f"'{path}', line {error.lineno}: {error.msg}. Correct the JSON.") from None
     known = asdict(Style())
-    if isinstance(amounts, dict) and amounts.pop("format", FORMAT) != FORMAT:
+    if isinstance(amounts, dict) and str(amounts.pop("format", FORMAT)) != str(FORMAT):
         raise InputError(f"'{path}' is a style from a newer FaceTalk. Update the add-on.")
     if not isinstance(amounts, dict) or not amounts.keys() <= known.keys():
         raise InputError(f"'{path}' is not a style. It may hold only {', '.join(known)}.")

@@ -42,7 +42,10 @@ def read_text(path: Path, language: str | None = None) -> str:
     encoding = stated or ("utf-8" if _is_utf8(data) else _code_page(data, language))
     try:
         text = data.decode(encoding).rstrip("\0\x1a")
-    except (UnicodeError, LookupError):
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"'{path}', line {line}: this is not {encoding} text. {_RESAVE}") from None
+    except LookupError:
         raise InputError(f"'{path}' is not text in a known encoding. {_RESAVE}") from None
     if re.search(r"[\x00-\x08\x0e-\x1f]|\A(?:%PDF|\{\\rtf)", text):
         raise InputError(f"'{path}' is not plain text. {_RESAVE}")
@@ -72,6 +75,8 @@ def _is_utf8(data: bytes) -> bool:
 def _code_page(data: bytes, language: str | None) -> str:
     base = re.split("[-_]", (language or "").lower())[0]
     known = (page for page, languages in _CODE_PAGES.items() if base in languages.split())
-    # Western text has few accents. With more, UTF-8 is tried again, to fail with its message.
-    is_western = sum(byte > 127 for byte in data) < 0.3 * len(data)
-    return next(known, "cp1252" if is_western else "utf-8")
+    high = sum(byte > 127 for byte in data)
+    stray = len(data) - len(data.decode(errors="ignore").encode())
+    if stray < 0.2 * high:
+        return "utf-8"  # It is damaged, and decoding will say where.
+    return next(known, "cp1252" if high < 0.3 * len(data) else "utf-8")  # Western text has few.

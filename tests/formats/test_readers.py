@@ -44,6 +44,12 @@ def test_what_cannot_be_told_is_refused(file, data):
         read_text(file)
 
 
+def test_one_stray_byte_does_not_garble_the_rest(file):
+    file.write_bytes(TEXT.encode() + b"\nand \xff more")
+    with pytest.raises(InputError, match="line 2"):
+        read_text(file)
+
+
 def test_a_style_survives_its_file(file):
     write_style(Style(head=2.5, thinking_pause=1.2), file)
     assert read_style(file) == Style(head=2.5, thinking_pause=1.2)
