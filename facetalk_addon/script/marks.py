@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from .model import EMOTIONS, GESTURES, LONGEST_SILENCE_S, Blend, Mark
 
 USUAL_PAUSE_S = 0.5
+LONGEST_BARE_S = 60  # A larger number with no unit is more likely milliseconds.
 EMOTION_NAMES = {name: name for name in EMOTIONS} | {
     "joy": "happy",
     "happiness": "happy",
@@ -19,7 +20,7 @@ EMOTION_NAMES = {name: name for name in EMOTIONS} | {
     "neutral": "",
 }
 _FACES = {
-    "happy": ":-) :) :-D :D =) 🙂 😀 😃 😄 😁 😊 ☺ 😂 🤣 😆 😍 🥰",
+    "happy": ":-) :) <3 :-D :D =) 🙂 😀 😃 😄 😁 😊 ☺ 😂 🤣 😆 😍 🥰",
     "sad": ":-( :( :'-( :'( 🙁 ☹ 😢 😭 😞 😔 😥",
     "kidding": ";-) ;) :-P :P 😉 😜 😏",
     "angry": ">:-< >:< >:-( >:( 😠 😡 🤬 😤",
@@ -57,12 +58,20 @@ def is_meant_as_mark(inside: str) -> bool:
         for part in parts
     ):
         return False
-    return any(nearest(re.sub(r"[\W\d]", "", part[0]), _BRACKETED, 0.74) for part in parts)
+    names = [re.sub(r"[\W\d]", "", part[0]) for part in parts]
+    return any(len(name) > 2 and nearest(name, _BRACKETED, 0.74) for name in names)
+
+
+def named_in(inside: str) -> str | None:
+    """The mark that a direction such as 'very happy' mentions."""
+    return next((word for word in re.findall(r"\w+", inside.lower()) if word in _BRACKETED), None)
 
 
 def bracketed(inside: str) -> Mark:
     """The mark for the text between square brackets."""
     inside = inside.strip().lower()
+    if inside.startswith("/"):
+        raise MarkError(f"[{inside}] is not a mark. To end a mood, write [neutral].")
     if inside in GESTURES:
         return Mark(inside)
     if pause := re.fullmatch(rf"pause(?:[\s:=]*({_NUMBER}\s*(?:m?s)?))?", inside):
@@ -97,6 +106,8 @@ def seconds(text: str) -> float:
     if match is None:
         raise MarkError(f"'{text}' is not a length of time. Write it like 0.8s or 800ms.")
     length = _number(match[1]) / (1000 if match[2] == "ms" else 1)
+    if match[2] is None and length > LONGEST_BARE_S:
+        raise MarkError(f"Is {match[1]} seconds meant? Write {match[1]}s or {match[1]}ms.")
     if length > LONGEST_SILENCE_S:
         raise MarkError(
             f"A silence of {length:g} s is too long. The most is {LONGEST_SILENCE_S:g} s."

@@ -86,7 +86,9 @@ class _Walk:
         """One word as written, with a reading, a pronunciation or an accent of its own."""
         written = " ".join("".join(map(str, element.itertext())).split())
         ipa = given.get("ph") or given.get("sampa")
-        if ipa and (tag == "t" or "sampa" in given.get("alphabet", "")):
+        if (alphabet := given.get("alphabet", "ipa").lower()) not in ("ipa", "sampa", "x-sampa"):
+            raise MarkError(f'alphabet="{alphabet}" is not known. Use "ipa" or "x-sampa".')
+        if ipa and (tag == "t" or alphabet != "ipa"):
             ipa = sampa.to_ipa(ipa)
         accent = given["accent"] != "none" if "accent" in given else None
         if ipa and (tag != "t" or any(map(str.isalnum, written))):
@@ -106,7 +108,7 @@ class _Walk:
             meant = marks.nearest(tag, KNOWN, 0.7)
             hint = f" Did you mean <{meant}>?" if meant else ""
             where = place_of(element, self._reader.source)
-            message = f"{where}: <{tag}> is not known; only its text is used."
+            message = f"{where}: <{tag.replace('.', ':')}> is not known; only its text is used."
             warnings.warn(message + hint, FaceTalkWarning, stacklevel=1)
 
 

@@ -28,6 +28,7 @@ _MARK = re.compile(
     "|".join(
         (
             r"(?:https?://|www\.)[^\s<]+",  # Whatever a link holds, it is not a mark.
+            r"(?P<type_style></?(?:i|b|u|em|strong)>)",  # As in subtitles. It is passed over.
             rf"\\(?P<hold>{'|'.join(map(re.escape, HOLDS))})(?P<ms>\d+)?",
             r"(?P<tag></?[A-Za-z]{5,}(?:\s*=|\s+\w+\s*=|\s*/?>|\Z)(?:[^<>\n]*(?<!>)>)?)",
             r"\[(?P<bracket>[^\[\]\n]{1,60})\]",
@@ -79,12 +80,12 @@ class Reader:
                 mark = self._mark(match, where)
             except MarkError as error:
                 raise InputError(f"{where}: {error}") from None
-            if mark is None and not match["stress"]:
+            if mark is None and not (match["stress"] or match["type_style"]):
                 continue
             yield from words.read(text, start, match.start(), delivery, may_switch=self.may_switch)
-            if mark is None:
+            if match["stress"]:
                 yield from self._read(text, *match.span("stress"), replace(delivery, emphasis=1.0))
-            else:
+            elif mark:
                 yield self._set_mood(mark.blend) if mark.kind == "mood" else mark
             start = match.end()
         yield from words.read(text, start, stop, delivery, may_switch=self.may_switch)
@@ -99,6 +100,9 @@ class Reader:
             return Mark("emoticon", {EMOTICONS[known]: 1.0})
         if match["bracket"] and marks.is_meant_as_mark(match["bracket"]):
             return marks.bracketed(match["bracket"])
+        if match["bracket"] and (meant := marks.named_in(match["bracket"])):
+            message = f"{where}: {match[0]} is no mark, so it is spoken. Did you mean [{meant}]?"
+            warnings.warn(message, FaceTalkWarning, stacklevel=1)
         if (name := match["unclosed"]) and marks.is_meant_as_mark(name):
             if not re.match(r"[^\[\n]*\]", match.string[match.end() :]):
                 marks.bracketed(name)

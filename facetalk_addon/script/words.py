@@ -47,6 +47,17 @@ _FILLERS = {
     "zh": {"呃|嗯": "ə"},
     "ja": {"え[えー]+(?:っ?と)?|あの[うー]+": "e"},
 }
+# Words with no vowel, which eSpeak would spell.
+_NOISES = {
+    r"s+hh+": "ʃʃʃʃ",
+    r"mm": "əmm",
+    r"m+-?hm+": "əmhˈəm",
+    r"grr+": "ɡɹˈɜː",
+    r"brr+": "bɹˈɜː",
+    r"pf+t?": "pfff",
+    r"ps+t": "pssst",
+}
+_SHOUTED_US = re.compile(r"(?<=[A-Z]{2} )(?<!THE )US\b")
 
 
 def read(
@@ -67,6 +78,7 @@ def read(
         rule, match = next(((r, m) for r, m in rewritten if m and m.end() <= stop), (None, None))
         if match := match or _WORD.match(text, at, stop):
             spoken = rule.read(match) if rule else match[0]
+            spoken = "us" if _SHOUTED_US.match(text, at) else spoken
             joined = at > 0 and text[at - 1].isalnum()
             yield from _word(match[0], spoken, delivery, joined=joined, may_switch=may_switch)
         elif match := _HESITATION.match(text, at, stop):
@@ -83,13 +95,17 @@ def read(
 def _word(
     written: str, spoken: str, delivery: Delivery, *, joined: bool, may_switch: bool
 ) -> Iterator[Word]:
+    spoken = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞¹²³])", " ", spoken)  # Or 1½ would become 11/2.
     spoken = " ".join("".join(map(_sayable, unicodedata.normalize("NFKC", spoken))).split())
     if not any(letter.isalnum() or letter in _SPOKEN_SIGNS for letter in spoken):
         return
     language = language_for(spoken, delivery.language, may_switch=may_switch)
     if language != delivery.language:
         delivery = replace(delivery, language=language)
-    if sound := _filler(spoken.lower(), delivery.base_language):
+    if sound := _sound_of(spoken, _NOISES):
+        yield Word(written, spoken, delivery, ipa=sound, accent=False)
+        return
+    if sound := _sound_of(spoken, _FILLERS[""] | _FILLERS.get(delivery.base_language, {})):
         yield Word(written, spoken, delivery, ipa=sound, accent=False, filler=True)
         return
     if delivery.base_language in ("zh", "cmn"):
@@ -108,6 +124,9 @@ def _sayable(letter: str) -> str:
     return " " if is_picture or category[0] == "C" or letter in "*_#~|\\[]¿¡•" else letter
 
 
-def _filler(word: str, language: str) -> str | None:
-    patterns = _FILLERS[""] | _FILLERS.get(language, {})
-    return next((ipa for pattern, ipa in patterns.items() if re.fullmatch(pattern, word)), None)
+def _sound_of(word: str, sounds: dict[str, str]) -> str | None:
+    if word in ("ER", "UM", "MM"):  # Initials.
+        return None
+    return next(
+        (ipa for pattern, ipa in sounds.items() if re.fullmatch(pattern, word.lower())), None
+    )

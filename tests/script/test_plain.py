@@ -107,6 +107,11 @@ def test_a_span_gives_the_mood_back(tag):
     ]
 
 
+def test_a_direction_that_is_no_mark_is_spoken_with_a_warning():
+    with pytest.warns(FaceTalkWarning, match=r"Did you mean \[happy\]"):
+        assert phrases("[very happy] Hi") == [("very happy Hi", Ending.STATEMENT)]
+
+
 def test_asterisks_stress_words():
     assert [w.delivery.emphasis for w in parse("a *big deal*, no").words] == [0, 1, 1, 0]
     with pytest.warns(FaceTalkWarning, match=r"column 3.*\*big\*"):
@@ -122,7 +127,7 @@ def test_asterisks_stress_words():
         ("3*4 and 5*6", "3*4"),
         ("a < b", "<"),
         ("their [sic] coming", "sic"),
-        ("[sad to say] no", "sad"),
+        ("he [no] longer", "no"),
         ("drive D: is full", "D"),
     ],
 )
@@ -150,7 +155,9 @@ def test_each_language_has_its_own_fillers(text, language, fills):
         ("a [happy b", "Line 1, column 3", "[happy]"),
         ("a [happy 7]", "Line 1, column 3", "from 0 to 1"),
         ("a [puase 1]", "Line 1, column 3", "[pause 0.8]"),
-        ("a [pause 9999]", "Line 1, column 3", "too long"),
+        ("a [pause 9999s]", "Line 1, column 3", "too long"),
+        ("a [pause 500]", "Line 1, column 3", "500ms"),
+        ("[sad]a[/sad]", "Line 1, column 7", "[neutral]"),
         ('a <expression="joy">b', "Line 1, column 3", "</expression>"),
         ('a <expression="jyo">b</expression>', "Line 1, column 3", "'joy'"),
         ('<expresion="joy">b', "Line 1, column 1", '<expression="joy">'),

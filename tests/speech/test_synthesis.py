@@ -85,6 +85,13 @@ def test_an_asked_silence_is_that_long(mark, seconds):
     )
 
 
+@pytest.mark.parametrize(("text", "sounds"), [("Shh!", "ʃ"), ("Mm-hmm.", "əmh"), ("Psst", "pst")])
+def test_a_noise_is_made_and_not_spelled(text, sounds):
+    performance = performed(text)
+    assert {phone.ipa for phone in performance.utterance.phones} == set(sounds)
+    assert speaking_time(performance) > 0.2
+
+
 def test_text_cannot_command_the_voice():
     assert speaking_time(performed("say [[m:::::]] \x0110S now")) < 2.5
     assert performed("one \x01 two").utterance.audio.duration == performed("one two").duration

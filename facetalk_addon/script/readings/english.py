@@ -33,13 +33,16 @@ UNITS = table(
     "sec=second/seconds, ms=millisecond/milliseconds, fps=frames per second, "
     "MB=megabyte/megabytes, GB=gigabyte/gigabytes, Hz=hertz, kHz=kilohertz, "
     "°C=degree Celsius/degrees Celsius, °F=degree Fahrenheit/degrees Fahrenheit, "
+    "m²=square metre/square metres, km²=square kilometres, µm=micrometre/micrometres, "
     "°=degree/degrees, ¢=cent/cents, am=eigh M, pm=P M, AM=eigh M, PM=P M"
 )
 FRACTIONS = table(
     "1/2=one half, 1/3=one third, 2/3=two thirds, 1/4=one quarter, 3/4=three quarters, "
     "1/8=one eighth, ½=one half, ¼=one quarter, ¾=three quarters, 24/7=24 7"
 )
-SIGNS = {"<": "is less than", ">": "is greater than", "×": "times", "&": "and"}
+ROMAN = "I II III IV V VI VII VIII IX X XI XII XIII XIV XV XVI XVII XVIII XIX XX".split()
+NUMBERED = "War Chapter Part Act Scene Episode Volume Book Phase Level Type Mark".split()
+SIGNS = {"*": "times", "<": "is less than", ">": "is greater than", "×": "times", "&": "and"}
 
 
 def ordinal(number: str) -> str:
@@ -91,6 +94,25 @@ def _decade(match: re.Match[str]) -> str:
     return f"{match[1] or ''} {tens.split()[int(match[2])]}".strip()
 
 
+def _slashed_date(match: re.Match[str]) -> str:
+    """The month comes first, as in America, unless it cannot."""
+    month, day = (match[2], match[1]) if int(match[1]) > 12 else (match[1], match[2])
+    return date(match[3], int(month), day) if 1 <= int(month) <= 12 else match[0]
+
+
+def _regnal(match: re.Match[str]) -> str:
+    """'Henry VIII' is the eighth; 'an IV' is two letters."""
+    before = match.string[max(0, match.start() - 20) : match.start()]
+    if re.search(r"\b(?!An |The )[A-Z][a-z]+ \Z", before):
+        return f"the {ordinal(str(ROMAN.index(match[0]) + 1))}"
+    return " ".join(match[0])
+
+
+def _stutter(match: re.Match[str]) -> str:
+    """eSpeak would name the letters."""
+    return f"{match[1].lower()}uh " * match[0].count("-") + match[0].rpartition("-")[2]
+
+
 def _after(words: list[str]) -> str:
     return "(?:" + "|".join(f"(?<={word} )" for word in words) + ")"
 
@@ -100,6 +122,28 @@ def rules() -> list[Rule]:
     months = [*MONTHS, *SHORT_MONTHS, *(rf"{month}\." for month in SHORT_MONTHS)]
     return [
         rule(rf"([$€£¥])({NUMBER})({any_of(SCALES)}| thousand| (?:m|b|tr)illion)", _fortune),
+        rule(
+            rf"([$€£¥])({NUMBER})[-–]\1?({NUMBER})",
+            lambda m: f"{m[2]} to {m[3]} {counted('', CURRENCIES[m[1]])}",
+        ),
+        rule(
+            rf"[-−]([$€£¥])({NUMBER})", lambda m: f"minus {m[2]} {counted(m[2], CURRENCIES[m[1]])}"
+        ),
+        rule(
+            rf"([A-Z]{{1,2}})\$({NUMBER})",
+            lambda m: f"{m[2]} {m[1]} {counted(m[2], CURRENCIES['$'])}",
+        ),
+        rule(rf"₹ ?({NUMBER})", r"\1 rupees"),
+        rule(r"(\d\d?)/(\d\d?)/(\d{4})", _slashed_date),
+        rule(r"(\d+)([½¼¾])", lambda m: f"{m[1]} and {FRACTIONS[m[2]].replace('one', 'a')}"),
+        rule(r"(\d+)([²³])", lambda m: f"{m[1]} {'squared' if m[2] == '²' else 'cubed'}"),
+        rule(r"(?i:([b-df-hj-np-tv-z]{1,3})-(?:\1-)*\1[a-z']+)", _stutter),
+        rule(rf"{_after(NUMBERED)}(?:{'|'.join(ROMAN[1:])})", lambda m: str(ROMAN.index(m[0]) + 1)),
+        rule(rf"(?<=[a-z] )(?=\w\w)(?:{'|'.join(ROMAN)})", _regnal),
+        rule(r"(?<=[aA]ll )911", "9 1 1"),
+        rule("and/or", "and or"),
+        rule(r"(?<= ['’])n(?=['’] )", "un"),
+        rule(r"([A-G])#", r"\1 sharp"),
         *money(WHOLE, r"\.", _money),
         rule(rf"([$€£¥])({NUMBER})", lambda m: f"{m[2]} {counted('', CURRENCIES[m[1]])}"),
         rule(rf"([01]?\d|2[0-3]):([0-5]\d)(?:{half_of_day})?", _time),
