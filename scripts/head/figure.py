@@ -64,6 +64,7 @@ def figure(sources: Sources) -> Figure:
     shapes |= _tongue_shapes(sources, vertices)
     eye = vertices[sources.group("joint-l-eye")].mean(axis=0)
     shapes |= brows.shapes(vertices, eye)
+    shapes |= {name: 1.7 * shapes[name] for name in shapes if name.startswith("noseSneer")}
     squeezing = [
         name for name in shapes if name.startswith(("eyeSquint", "cheekSquint", "noseSneer"))
     ]

@@ -45,9 +45,11 @@ def test_a_wink_shuts_one_eye(text):
 def test_a_mood_holds_at_its_strength_until_it_is_ended():
     performance = performed("[sad 0.5] It is a grey day [neutral] but never mind that")
     full = performed("[sad] It is a grey day")
-    level = during(performance, FROWN, word(performance, "is").start, word(performance, "grey").end)
-    assert level == pytest.approx(0.5 * full.channels[FROWN].max())
-    assert not during(performance, FROWN, word(performance, "never").start, 99).any()
+    level = during(
+        performance, "corrugator_left", word(performance, "is").start, word(performance, "grey").end
+    )
+    assert level == pytest.approx(0.5 * full.channels["corrugator_left"].max())
+    assert not during(performance, "corrugator_left", word(performance, "never").start, 99).any()
 
 
 def test_the_brows_do_not_leap_out_of_a_scowl():

@@ -24,9 +24,9 @@ def _sides(**amounts: tuple[float, float]) -> dict[str, float]:
 EXPRESSIONS: dict[str, Pose] = {
     "happy": {
         **_sides(
-            zygomaticus=(0.9, 0.82), orbicularis_oculi=(0.55, 0.5), frontalis_outer=(0.2, 0.15)
+            zygomaticus=(0.9, 0.82), orbicularis_oculi=(0.42, 0.38), frontalis_outer=(0.2, 0.15)
         ),
-        UPPER_LIP: 0.4,
+        UPPER_LIP: 0.2,
         LOWER_LIP: 0.35,
         JAW: 0.03,
         HEAD_PITCH: 1.5,
@@ -68,16 +68,17 @@ EXPRESSIONS: dict[str, Pose] = {
     },
     "disgusted": {
         **_sides(
-            levator_nasi=(1.0, 0.75),
-            orbicularis_oculi=(0.85, 0.65),
-            corrugator=(0.5, 0.35),
-            depressor_anguli=(0.55, 0.7),
+            levator_nasi=(1.0, 0.7),
+            orbicularis_oculi=(0.9, 0.55),
+            corrugator=(0.35, 0.12),
+            depressor_anguli=(0.7, 0.9),
         ),
-        UPPER_LIP: 0.65,
-        "mentalis": 0.3,
-        HEAD_PITCH: 4.0,
-        HEAD_YAW: 8.0,
-        HEAD_ROLL: -2.0,
+        "frontalis_inner": 0.25,
+        UPPER_LIP: 0.7,
+        "mentalis": 0.35,
+        HEAD_PITCH: 5.0,
+        HEAD_YAW: -8.0,
+        HEAD_ROLL: -3.0,
     },
     "surprised": {
         **_sides(frontalis_outer=(1.0, 0.92), levator_palpebrae=(0.9, 0.85)),
