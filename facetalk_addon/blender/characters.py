@@ -29,6 +29,8 @@ def in_scene(scene: bpy.types.Scene) -> list[bpy.types.Object]:
 
 def checked(thing: bpy.types.Object) -> bpy.types.Object:
     """The character for this object, if it can take keys."""
+    if not isinstance(thing, bpy.types.Object):
+        raise InputError(f"The character is {thing!r}. Give an object, such as add_head returns.")
     rig = character_of(thing)
     if rig is None:
         raise InputError(f"'{thing.name}' is not a FaceTalk head. Add one with Add Head.")

@@ -11,9 +11,14 @@ from ..motion.curves import Keys
 
 
 def points(curve: bpy.types.FCurve) -> Floats:
-    """A row for each key: its frame, its value, and the heights of its two handles."""
+    """A row for each key: its frame and value, its handles' heights, and its interpolation."""
     key, left, right = (_get(curve, name) for name in ("co", "handle_left", "handle_right"))
-    return np.c_[key, left[:, 1], right[:, 1]]
+    return np.c_[key, left[:, 1], right[:, 1], _get(curve, "interpolation", 1, np.int32)]
+
+
+def generated(curve: bpy.types.FCurve) -> Bools:
+    """Which keys FaceTalk made, whether or not they were changed afterwards."""
+    return _get(curve, "type", 1, np.int32)[:, 0] == _number("type")
 
 
 def packed(rows: Floats) -> str:
@@ -22,7 +27,7 @@ def packed(rows: Floats) -> str:
 
 def among(rows: Floats, stored: str) -> Bools:
     """Which keys are just as they were when `stored` was packed."""
-    before = np.frombuffer(base64.b64decode(stored), "<f4").reshape(-1, 4)
+    before = np.frombuffer(base64.b64decode(stored), "<f4").reshape(-1, rows.shape[1])
     if not len(before):
         return np.zeros(len(rows), bool)
     nearest = np.searchsorted(before[:, 0], rows[:, 0] - 0.01).clip(0, len(before) - 1)
@@ -45,9 +50,8 @@ def add(curve: bpy.types.FCurve, keys: Keys) -> None:
     spans = np.diff(keys.frames, prepend=keys.frames[0] - 1, append=keys.frames[-1] + 1) / 3
     at, along = np.c_[keys.frames, keys.values], np.c_[np.ones(count), keys.slopes]
     curve.keyframe_points.add(count)
-    for name, option in _OPTIONS.items():
-        number = bpy.types.Keyframe.bl_rna.properties[name].enum_items[option].value
-        _set_last(curve, name, np.full((count, 1), number, np.int32))
+    for name in _OPTIONS:
+        _set_last(curve, name, np.full((count, 1), _number(name), np.int32))
     _set_last(curve, "co", at.astype(np.float32))
     _set_last(curve, "handle_left", (at - along * spans[:-1, None]).astype(np.float32))
     _set_last(curve, "handle_right", (at + along * spans[1:, None]).astype(np.float32))
@@ -62,6 +66,10 @@ _OPTIONS = {
     "handle_right_type": "ALIGNED",
     "type": "GENERATED",
 }
+
+
+def _number(name: str) -> int:
+    return bpy.types.Keyframe.bl_rna.properties[name].enum_items[_OPTIONS[name]].value
 
 
 def _get(curve: bpy.types.FCurve, name: str, width: int = 2, kind: Any = np.float32) -> Any:

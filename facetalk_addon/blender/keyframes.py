@@ -31,15 +31,16 @@ def write(
     for control, fitted in keys.items():
         name, frames = f"{control.path}#{control.index}", fitted.frames + start_frame
         curve = holder.fcurves.find(control.path, index=control.index)
-        theirs = _users_frames(curve, name, others) if curve else np.zeros(0)
-        is_animated = len(theirs) and theirs[0] <= frames[-1] and theirs[-1] >= frames[0]
+        theirs, own = _users_frames(curve, name, others) if curve else (np.zeros(0), np.zeros(0))
+        is_animated = len(own) and own[0] <= frames[-1] and own[-1] >= frames[0]
         was_ours = any(name in line.curves for line in replaced)
         if (is_animated and not was_ours) or not _takes_keys(rig, control, curve):
             busy.append(control)
             continue
-        pose = poses[name] if name in poses else _pose(rig, control, curve, start_frame)
+        only_tweaks = len(theirs) and not len(own)
+        pose = poses.get(name, 0 if only_tweaks else _pose(rig, control, curve, start_frame))
         curve = curve or _new_curve(holder, control)
-        edits += np.count_nonzero((theirs >= frames[0]) & (theirs <= frames[-1]))
+        edits += np.count_nonzero((theirs >= frames[0]) & (theirs <= frames[-1]) | was_ours)
         free = np.abs(frames[:, None] - np.r_[theirs, np.inf]).min(axis=1) >= 1
         if free.any():
             fcurves.add(curve, Keys(frames[free], fitted.values[free] + pose, fitted.slopes[free]))
@@ -48,19 +49,22 @@ def write(
     return written, list(_notes(busy, edits))
 
 
-def erase(rig: bpy.types.Object, line: Line) -> None:
-    """Remove the line's keys, but for those that the user has changed."""
+def erase(rig: bpy.types.Object, line: Line) -> bool:
+    """Remove the line's keys, but for those that the user has changed. False if none was found."""
     if compat.channels(rig) is None:
-        return
-    holder = _own_channels(rig)
+        return not line.curves
+    holder, found = _own_channels(rig), not line.curves
     for name, (pose, stored) in line.curves.items():
         path, _, index = name.rpartition("#")
         if (curve := holder.fcurves.find(path, index=int(index))) is None or curve.lock:
             continue
-        fcurves.remove(curve, fcurves.among(fcurves.points(curve), stored))
+        ours = fcurves.among(fcurves.points(curve), stored)
+        found |= bool(ours.any())
+        fcurves.remove(curve, ours)
         if not curve.keyframe_points and not curve.modifiers:
             holder.fcurves.remove(curve)
             _set(rig, path, int(index), pose)
+    return found
 
 
 def drop_empty_action(rig: bpy.types.Object) -> None:
@@ -76,18 +80,22 @@ def _own_channels(rig: bpy.types.Object) -> Any:
     if animation.action is None:
         animation.action = bpy.data.actions.new(f"{rig.name} Action")
         animation.action[_OUR_ACTION] = True
+        if animation.nla_tracks:  # Or its first pose would be held over the strips below.
+            animation.action_extrapolation = "NOTHING"
     elif animation.action.users - animation.action.use_fake_user > 1 or animation.action.library:
         animation.action = animation.action.copy()
     return compat.channels(rig, create=True)
 
 
-def _users_frames(curve: bpy.types.FCurve, name: str, lines: Sequence[Line]) -> Floats:
-    rows = fcurves.points(curve)
-    for line in lines:
-        if name in line.curves:
-            inside = (rows[:, 0] >= line.start_frame) & (rows[:, 0] <= line.end_frame)
-            rows = rows[~inside]
-    return rows[:, 0]
+def _users_frames(
+    curve: bpy.types.FCurve, name: str, lines: Sequence[Line]
+) -> tuple[Floats, Floats]:
+    """The keys outside these lines; and of those, the ones that are not tweaked keys of ours."""
+    frames = fcurves.points(curve)[:, 0]
+    outside = np.ones(len(frames), bool)
+    for line in (line for line in lines if name in line.curves):
+        outside &= (frames < line.start_frame) | (frames > line.end_frame)
+    return frames[outside], frames[outside & ~fcurves.generated(curve)]
 
 
 def _takes_keys(rig: bpy.types.Object, control: Control, curve: bpy.types.FCurve | None) -> bool:
@@ -128,8 +136,8 @@ def _notes(busy: Sequence[Control], edits: int) -> Iterator[str]:
     if busy:
         names = ", ".join(dict.fromkeys(control.path.split('"')[1] for control in busy))
         yield (
-            f"Not keyed: {names}. FaceTalk leaves a control alone if it has your own animation, "
-            "a lock or a rotation mode other than Euler."
+            f"Not keyed: {names}. To free a control, clear your own keys, driver or lock from it, "
+            "and keep its bone in an Euler mode. Then speak again."
         )
     if edits:
-        yield f"Kept {edits} of your own keys inside the line. Delete them to start afresh."
+        yield f"Kept {edits} keys that you changed or added. Delete them to start afresh."

@@ -16,6 +16,8 @@ from .listener import locate
 from .record import Line
 
 NO_SOUND = "This Blender is built without sound, so the line is silent. Use bpy 4.5 or later."
+KEYS_ELSEWHERE = "The old line's keys were moved or are in an NLA strip. Remove them by hand."
+BEFORE_ZERO = "Blender plays from frame 0, so the line's start is cut off. Start it later."
 LAST_FRAME = 1_048_574  # Blender's own limit.
 
 
@@ -24,15 +26,19 @@ def speak(
     text: str,
     settings: Settings | None = None,
     *,
-    start_frame: int = 1,
+    start_frame: float = 1,
     scene: bpy.types.Scene | None = None,
     listener: bpy.types.Object | None = None,
     markers: bool = False,
 ) -> Line:
     """Key the line and add its sound. The listener is the scene's camera unless one is given."""
     scene = scene or bpy.context.scene
+    if listener is not None and not isinstance(listener, bpy.types.Object):
+        raise InputError(f"The listener is {listener!r}. Give an object, as from bpy.data.objects.")
+    if start_frame != round(start_frame):
+        raise InputError(f"The start frame is {start_frame}. Give a whole number.")
     performance = perform(text, settings, fps=frame_rate(scene))
-    return apply(scene, character, text, performance, start_frame, listener, markers=markers)
+    return apply(scene, character, text, performance, round(start_frame), listener, markers=markers)
 
 
 def apply(
@@ -61,10 +67,10 @@ def apply(
     target = listener or scene.camera if acts else None
     keys = reference.keys(performance, locate(scene, rig, target, frames))
 
-    for old in replaced:
-        _erase(scene, rig, old)
+    mix = sequencer.mix_of(scene, replaced)
+    found = [_erase(scene, rig, old) for old in replaced]
     if compat.HAS_SOUND:
-        sequencer.add(scene, line, performance, channel)
+        sequencer.add(scene, line, performance, channel, mix)
     if markers:
         for timed in performance.utterance.words:
             frame = start_frame + round(timed.start * performance.fps)
@@ -77,8 +83,12 @@ def apply(
     line = replace(line, curves=curves)
     record.store(rig, [*others, line])
     rig.update_tag(refresh={"OBJECT", "TIME"})
-    if not compat.HAS_SOUND:
-        notes.append(NO_SOUND)
+    troubles = {
+        NO_SOUND: not compat.HAS_SOUND,
+        KEYS_ELSEWHERE: not all(found),
+        BEFORE_ZERO: start_frame < 0,
+    }
+    notes += [note for note, holds in troubles.items() if holds]
     for note in notes:
         warnings.warn(note, FaceTalkWarning, stacklevel=1)
     return line
@@ -89,9 +99,11 @@ def remove_line(
 ) -> None:
     """Take away the line's keys, sound and markers. Keys that the user has changed stay."""
     rig = characters.checked(character)
-    _erase(scene or bpy.context.scene, rig, line)
+    found = _erase(scene or bpy.context.scene, rig, line)
     keyframes.drop_empty_action(rig)
     record.store(rig, [other for other in record.lines(rig) if other.id != line.id])
+    if not found:
+        warnings.warn(KEYS_ELSEWHERE, FaceTalkWarning, stacklevel=1)
 
 
 def frame_rate(scene: bpy.types.Scene) -> float:
@@ -112,15 +124,15 @@ def _in_the_way(existing: list[Line], line: Line) -> list[Line]:
     return overlapped
 
 
-def _erase(scene: bpy.types.Scene, rig: bpy.types.Object, line: Line) -> None:
-    keyframes.erase(rig, line)
-    if not _is_only_on(rig, line):
-        return
-    sequencer.remove(scene, line)
-    ours = set(map(tuple, line.markers))
-    for marker in list(scene.timeline_markers):
-        if (marker.name, marker.frame) in ours and marker.camera is None:
-            scene.timeline_markers.remove(marker)
+def _erase(scene: bpy.types.Scene, rig: bpy.types.Object, line: Line) -> bool:
+    """False if its keys were not found."""
+    if _is_only_on(rig, line):
+        sequencer.remove(scene, line)
+        ours = set(map(tuple, line.markers))
+        for marker in list(scene.timeline_markers):
+            if (marker.name, marker.frame) in ours and marker.camera is None:
+                scene.timeline_markers.remove(marker)
+    return keyframes.erase(rig, line)
 
 
 def _is_only_on(rig: bpy.types.Object, line: Line) -> bool:

@@ -30,14 +30,30 @@ def free_channel(scene: bpy.types.Scene, line: Line, replaced: list[Line]) -> in
     return next(channel for channel in CHANNELS if channel not in taken)
 
 
-def add(scene: bpy.types.Scene, line: Line, performance: Performance, channel: int) -> None:
+def mix_of(scene: bpy.types.Scene, lines: list[Line]) -> dict[str, float]:
+    """How the user has set these lines' sound, for the strip that takes their place."""
+    strips = (s for s in compat.all_strips(scene) if s.get(_OWNER) in {line.id for line in lines})
+    return {name: getattr(strip, name) for strip in strips for name in ("volume", "pan", "mute")}
+
+
+def add(
+    scene: bpy.types.Scene,
+    line: Line,
+    performance: Performance,
+    channel: int,
+    mix: dict[str, float],
+) -> None:
     name = " ".join(timed.word.text for timed in performance.utterance.words[:5])[:40] or "FaceTalk"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"facetalk_{line.id}.wav")
         wav.write(performance, path)
         strip = compat.strips(scene).new_sound(name, str(path), channel, line.start_frame)
         strip.sound.pack()
-        strip.sound.filepath = f"//sounds/{path.name}"  # Where unpacking puts it.
+        # The sequencer paints a strip red if its path does not exist, packed or not. This one
+        # always does, and unpacking then names the file after the sound.
+        strip.sound.filepath = "./"
+    for setting, value in mix.items():
+        setattr(strip, setting, value)
     strip[_OWNER] = line.id
     strip.show_waveform = True
     scene.sync_mode, scene.use_audio_scrub = "AUDIO_SYNC", True

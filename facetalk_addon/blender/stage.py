@@ -5,8 +5,9 @@ from pathlib import Path
 import bpy
 
 from ..errors import InputError
-from . import characters, compat
+from . import characters, compat, record
 from .head import add_head
+from .lines import frame_rate
 from .studio import add_studio, look_through_camera
 
 USUAL_SIZE = (720, 720)
@@ -29,6 +30,8 @@ def open_stage(file: Path | None, fps: float | None) -> tuple[bpy.types.Scene, b
     scene = bpy.context.scene
     if scene.camera is None:
         add_studio(scene, rig)
+    if fps and file and record.lines(rig) and abs(frame_rate(scene) - fps) > 0.001:
+        raise InputError(f"'{file}' has lines at {frame_rate(scene):.5g} fps. Leave out --fps.")
     if fps:
         set_frame_rate(scene, fps)
     return scene, rig

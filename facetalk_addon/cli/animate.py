@@ -69,6 +69,8 @@ def _text(options: argparse.Namespace) -> str:
     if (options.text is None) == (options.script is None):
         raise InputError("Give either the text to say or --script FILE.")
     if options.script is None:
+        if re.fullmatch(r"[ -~]{1,200}\.\w{3,4}", options.text) and Path(options.text).is_file():
+            raise InputError(f"'{options.text}' is a file. To read it, put --script before it.")
         return options.text
     if (suffix := options.script.suffix).lower() in _NOT_SCRIPTS:
         raise InputError(f"FaceTalk does not read {suffix} files. Give text, SSML or MaryXML.")

@@ -11,8 +11,13 @@ STRESS = "*"
 _FACES = (":-)", ":-(", ">:-<", "D-:", ":-|", ":-o", ";-)")
 # For each group: a label, the mark, and what it does.
 GROUPS = {
-    "Mood from Here On": [
-        (name.title(), f"[{name}]", f"Be {name} from here on") for name in (*EMOTIONS, "neutral")
+    "Mood": [
+        (
+            name.title(),
+            f"[{name}]",
+            f"Be {name} from the last sentence on; after a space, from here",
+        )
+        for name in (*EMOTIONS, "neutral")
     ],
     "Passing Look": [
         (name.title(), face, f"Look {name} here, fading to the ends of the phrase")
@@ -26,6 +31,7 @@ GROUPS = {
         ("Hold Smile", "\\:)1000", "Smile in silence for some milliseconds"),
     ],
 }
+_OPENING_MOOD = re.compile(rf"\A\[(?:{'|'.join(EMOTIONS)}|neutral)\] *")
 _TIPS = {mark: tip for group in GROUPS.values() for _, mark, tip in group}
 
 
@@ -33,6 +39,10 @@ def with_mark(before: str, mark: str) -> str:
     """The text up to the cursor, with the mark put in."""
     if mark == STRESS:
         return re.sub(r"(?<![\w'’*-])(\w[\w'’-]*)([^\w*]*)\Z", r"*\1*\2", before)
+    if mark.strip("[]") in (*EMOTIONS, "neutral") and before[-1:].strip():
+        # Whoever has just typed a sentence and clicks a mood means that sentence.
+        start = max((m.end() for m in re.finditer(r"[.!?] +", before)), default=0)
+        return f"{before[:start]}{mark} {_OPENING_MOOD.sub('', before[start:])}"
     return f"{before}{' ' * bool(before[-1:].strip())}{mark} "
 
 

@@ -10,14 +10,14 @@ from tests.support import PROSE, performed
 @pytest.mark.parametrize("style", ["natural", "lips", "cartoon"])
 def test_the_keys_are_sparse_smooth_and_true(scene, rig, style):
     scene.camera = None
-    speak(rig, PROSE, Settings(style=style), start_frame=-40)
+    speak(rig, PROSE, Settings(style=style), start_frame=40)
     performance = performed(PROSE, style=style)
     curves, shares = measure.curves(rig), []
     assert len(curves) == len(tracks(performance))
     for control, track in tracks(performance).items():
         curve = curves[control.path, control.index]
         fitted = np.array(
-            [curve.evaluate(f) for f in np.arange(0, len(track.values) - 0.9, 0.25) - 40]
+            [curve.evaluate(f) for f in np.arange(0, len(track.values) - 0.9, 0.25) + 40]
         )
         allowed = np.radians(0.2) if "rotation" in control.path else 0.03
         assert np.abs(fitted[::4] - track.values).max() <= allowed

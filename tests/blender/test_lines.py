@@ -88,6 +88,7 @@ def test_lines_follow_each_other_and_are_removed_alone(scene, rig):
     ("text", "options", "message"),
     [
         ("", {}, "empty"),
+        ("Hi", {"listener": "Camera"}, "Give an object"),
         ("[hapy] a", {}, "happy"),
         ("Other words.", {"start_frame": 9}, "overlap"),
         ("Hi", {"start_frame": 2**20}, "no frames"),
@@ -143,6 +144,54 @@ def test_edited_keys_survive_speaking_again(rig):
         with pytest.warns(FaceTalkWarning, match="Kept"):
             speak(rig, text)
         assert edits < set(measure.keys(rig)[JAW])
+
+
+def test_a_tweak_left_by_a_removed_line_does_not_freeze_the_next(rig):
+    line = speak(rig, "Hello there, my friend.")
+    measure.curves(rig)[JAW].keyframe_points[2].co_ui.y = 0.875
+    remove_line(rig, line)
+    with pytest.warns(FaceTalkWarning, match="Kept 1"):
+        speak(rig, "Something else.")
+    values = [value for _, value in measure.keys(rig)[JAW]]
+    assert (values[0], values.count(0.875)) == (0, 1)
+
+
+def test_a_changed_interpolation_is_an_edit(rig):
+    speak(rig, "Hello there.")
+    measure.curves(rig)[JAW].keyframe_points[2].interpolation = "CONSTANT"
+    with pytest.warns(FaceTalkWarning, match="Kept 1"):
+        speak(rig, "Hello there.")
+    assert measure.curves(rig)[JAW].keyframe_points[2].interpolation == "CONSTANT"
+
+
+def test_a_line_pushed_down_to_the_nla_plays_on(scene, rig):
+    first = speak(rig, "Father.")
+    frame, value = max(measure.keys(rig)[JAW], key=lambda key: key[1])
+    rig.animation_data.nla_tracks.new().strips.new("First", 1, rig.animation_data.action)
+    rig.animation_data.action = None
+    speak(rig, "And mother.", start_frame=100)
+    scene.frame_set(int(frame))
+    assert rig["jaw_open"] == pytest.approx(value)
+    with pytest.warns(FaceTalkWarning, match="NLA"):
+        remove_line(rig, first)
+
+
+def test_a_line_may_start_before_frame_zero(rig):
+    with pytest.warns(FaceTalkWarning, match="cut off"):
+        speak(rig, "Hello.", start_frame=-10.0)
+    assert measure.keys(rig)[JAW][0][0] == -10
+
+
+@needs_sound
+def test_the_sound_keeps_its_volume_and_unpacks_to_a_wav(scene, rig, tmp_path):
+    speak(rig, "Hello.")
+    compat.all_strips(scene)[0].volume = 0.25
+    speak(rig, "Goodbye.")
+    (strip,) = compat.all_strips(scene)
+    assert strip.volume == 0.25
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "a.blend"))
+    strip.sound.unpack(method="WRITE_LOCAL")
+    assert [file.read_bytes()[:4] for file in tmp_path.glob("sounds/*.wav")] == [b"RIFF"]
 
 
 def test_a_duplicate_speaks_without_touching_the_original(scene, rig):

@@ -69,6 +69,7 @@ def test_a_blend_takes_another_line_at_its_own_frame_rate(tmp_path):
     options = ["--character", first, "--script", script, "--language", "de", "--start-frame", 200]
     assert facetalk("animate", *options, "-o", second, "-o", tmp_path / "b.json").returncode == 0
     assert json.loads((tmp_path / "b.json").read_bytes())["fps"] == 50
+    assert "50 fps" in facetalk("animate", *options, "--fps", 24, "-o", second).stderr
     bpy.ops.wm.open_mainfile(filepath=str(second))
     assert [line.text for line in lines(bpy.data.objects["Head"])] == [LINE, "Grüß dich!"]
 

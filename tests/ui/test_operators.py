@@ -90,6 +90,13 @@ def test_every_button_writes_a_mark_that_works(panel):
         assert script != parse("So it goes")
 
 
+def test_a_mood_button_colours_the_sentence_just_typed(panel):
+    panel.text = "Hello. I lost it."
+    for mark in "[angry]", "[sad]":
+        bpy.ops.facetalk.insert_mark(mark=mark)
+    assert panel.text == "Hello. [sad] I lost it."
+
+
 def test_a_mark_goes_in_at_a_text_blocks_cursor(panel):
     panel.source, panel.block = "BLOCK", bpy.data.texts.new("Speech")
     panel.block.from_string("Über alles, ja")
