@@ -33,10 +33,11 @@ def _amount(name: str, description: str) -> Any:
     )
 
 
-def _languages(_self: object, _context: object, _typed: str) -> list[tuple[str, str]]:
+def _languages(_self: object, _context: object, _typed: str) -> list[str]:
+    """With their names, so that typing "German" finds "de"."""
     from ..speech.voices import list_voices
 
-    return [(voice.language, voice.name) for voice in list_voices()]
+    return [f"{voice.language}: {voice.name}" for voice in list_voices()]
 
 
 class FaceTalkSettings(bpy.types.PropertyGroup):
@@ -147,4 +148,6 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         same = {
             name: getattr(self, name) for name in ("voice", "rate", "pitch", "seed", "join_lines")
         }
-        return Settings(language=self.language.strip() or None, style=self.style(), **same)
+        return Settings(
+            language=self.language.partition(":")[0].strip() or None, style=self.style(), **same
+        )

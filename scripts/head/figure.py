@@ -31,7 +31,7 @@ ARMS_DOWN_RAD = 0.5
 # The stock teeth stand 7 mm behind the lips and above their line, where speech never shows them.
 MOUTH_MOVES_M = {
     "helper-upper-teeth": (0, -0.0038, -0.003),
-    "helper-lower-teeth": (0, -0.002, -0.003),
+    "helper-lower-teeth": (0, -0.002, -0.0043),
     "helper-tongue": (0, -0.002, -0.003),
 }
 

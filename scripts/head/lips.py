@@ -18,6 +18,7 @@ RING_STARTS = (468, 474, 520, 537)
 REACH_M = 0.016  # How far from the lips' edge a correction fades out.
 OVERLAP_M = 0.00015  # A little, so that no light shows between shut lips.
 BITE_M = 0.0009  # The teeth press into the lip.
+AT_THE_CORNERS = ("mouthSmile", "mouthFrown", "mouthStretch")
 KEEP_SEALED = (
     "mouthPucker mouthSmile mouthFrown mouthDimple mouthStretch mouthShrugLower noseSneer "
     "cheekSquint cheekPuff mouthLeft mouthRight"
@@ -67,6 +68,12 @@ class Lips:
         inward = -np.sign(self._x) * 0.0046 * aside
         return self._around[:, None] * np.c_[inward, -0.002 - 0.002 * aside, 0 * aside]
 
+    def levelling(self, offsets: Floats) -> Floats:
+        """Undo most of a shape's lift or drop of the lips' middle, which bares the gums."""
+        middle = [lip[2, lip.shape[1] // 2] for lip in (self.upper, self.lower)]
+        share = self._around * (0.85 - 0.5 * smoothstep(0.004, 0.028, np.abs(self._x)))
+        return np.outer(share, [0, 0, -offsets[middle, 2].mean()])
+
     def biting(self, vertices: Floats, incisor_edge: Floats) -> Floats:
         """The offsets that lay the lower lip under the upper incisors."""
         middle = (self._limit @ vertices)[self.lower[:, self.lower.shape[1] // 2]]
@@ -99,6 +106,8 @@ def calibrate(
             shapes[name] = shapes[name] + offsets * share
 
     correct(["mouthPucker"], lips.rounding())
+    for name in [name for name in shapes if name.startswith(AT_THE_CORNERS)]:
+        correct([name], lips.levelling(shapes[name]))
     for stem in KEEP_SEALED.split():
         for name in [name for name in shapes if name.startswith(stem)]:
             correct([name], lips.closing(rest + 0.7 * shapes[name]) / 0.7)

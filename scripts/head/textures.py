@@ -56,7 +56,7 @@ def teeth(stock: Image.Image, uvs: Floats, depth_m: Floats) -> Image.Image:
     colour = _pixels(stock.convert("RGB"), 1024)
     enamel = smoothstep(55, 25, colour[..., 0] - colour[..., 1])
     ivory = (0.45 + 0.55 * colour.mean(axis=-1, keepdims=True) / 215) * [244, 234, 214]
-    gums = 0.5 * colour + 0.5 * np.array([164, 88, 88])
+    gums = 0.3 * colour + 0.7 * np.array([226, 134, 128])
     return to_image(mix(gums, ivory, enamel) * _shade(uvs, depth_m, 1024))
 
 

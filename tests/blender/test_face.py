@@ -65,6 +65,16 @@ def test_under_every_emotion_the_lips_shut_and_nothing_pokes_through(scene, rig,
         assert measure.poking_out(rig) == 0, frame
 
 
+@pytest.mark.parametrize("muscle", ["zygomaticus", "depressor_anguli"])
+def test_the_corners_of_the_mouth_move_and_its_middle_stays_over_the_teeth(rig, muscle):
+    rest = measure.vertices(rig, "skin")[measure.UPPER[2], 2]
+    rig[f"{muscle}_left"] = rig[f"{muscle}_right"] = 1.0
+    rig.update_tag()
+    moved = np.abs(measure.vertices(rig, "skin")[measure.UPPER[2], 2] - rest)
+    assert moved[0] > 3
+    assert moved[len(moved) // 2] < 2
+
+
 def test_the_check_for_poking_can_fail(rig):
     next(child for child in rig.children if "Teeth" in child.name).location.y -= 0.012
     assert measure.poking_out(rig) > 20

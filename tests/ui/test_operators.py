@@ -106,6 +106,11 @@ def test_a_mark_goes_in_at_a_text_blocks_cursor(panel):
     assert panel.block.as_string() == "Über *alles* [nod] :-) , ja"
 
 
+def test_a_language_picked_by_its_name_is_spoken(panel):
+    panel.language = "de: German"
+    assert panel.settings().language == "de"
+
+
 def test_a_style_sets_the_amounts(panel):
     assert panel.style() == Style()
     bpy.ops.facetalk.use_style(name="Lips")

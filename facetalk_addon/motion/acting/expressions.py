@@ -26,8 +26,8 @@ EXPRESSIONS: dict[str, Pose] = {
         **_sides(
             zygomaticus=(0.9, 0.82), orbicularis_oculi=(0.42, 0.38), frontalis_outer=(0.2, 0.15)
         ),
-        UPPER_LIP: 0.2,
-        LOWER_LIP: 0.35,
+        UPPER_LIP: 0.35,
+        LOWER_LIP: 0.3,
         JAW: 0.03,
         HEAD_PITCH: 1.5,
         HEAD_ROLL: 2.0,
@@ -60,8 +60,8 @@ EXPRESSIONS: dict[str, Pose] = {
             depressor_anguli=(0.55, 0.5),
         ),
         "frontalis_inner": 1.0,
-        SPREAD: 0.9,
-        LOWER_LIP: 0.5,
+        SPREAD: 0.8,
+        LOWER_LIP: 0.25,
         JAW: 0.08,
         HEAD_PITCH: -1.5,
         HEAD_YAW: -5.0,
