@@ -62,12 +62,12 @@ def write_scene(
 
 @contextmanager
 def _blender() -> Iterator[None]:
-    try:
-        import bpy  # noqa: F401
-    except ImportError as error:
-        remedy = f"It needs the bpy package and, on Debian: apt-get install {LIBRARIES}"
-        raise FaceTalkError(f"Blender did not load ({error}). {remedy}") from None
     with muted():
+        try:
+            import bpy  # noqa: F401
+        except ImportError as error:
+            remedy = f"It needs the bpy package and, on Debian: apt-get install {LIBRARIES}"
+            raise FaceTalkError(f"Blender did not load ({error}). {remedy}") from None
         yield
 
 

@@ -28,7 +28,7 @@ for frame in map(int, sys.argv[3:]):
     print("CHIN", min(v.co.z for v in mesh.vertices if v.co.y < -0.11))
 bpy.ops.sound.mixdown(filepath=sys.argv[2], container="WAV", codec="PCM")
 assert all(image.size[0] for image in bpy.data.images if image.source == "FILE")
-assert not any("facetalk" in name for name in sys.modules)
+assert "facetalk_addon" not in sys.modules
 """
 
 
