@@ -19,10 +19,11 @@ def write(performance: Performance, path: Path) -> None:
     count = performance.frame_count
     head, eyes = map(np.radians, aim(performance))
     angles = {"pitch": eyes[:, 0], "yaw": eyes[:, 1]}
-    weights = arkit.weights(performance.on_frames(), count)
-    weights |= {
-        n: np.clip(angles[look.angle] / look.full_rad, 0, 1) for n, look in arkit.LOOKS.items()
-    }
+    channels = performance.on_frames()
+    weights = arkit.weights(channels, count)
+    for shape, look in arkit.LOOKS.items():
+        turn = angles[look.angle] / look.full_rad
+        weights[shape] = np.clip(turn * (1 - channels[look.blink]), 0, 1)
     still = np.zeros(count)
     columns = [weights.get(shape, still) for shape in arkit.SHAPES]
     columns += [head[:, 1], head[:, 0], head[:, 2], *[angles["yaw"], angles["pitch"], still] * 2]

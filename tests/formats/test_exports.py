@@ -45,6 +45,15 @@ def test_the_csv_has_live_links_columns_and_a_row_for_each_frame(tmp_path):
     assert looking == pytest.approx(performance.on_frames()["gaze_pitch"], abs=0.5)
 
 
+def test_shut_lids_follow_no_look_in_the_csv(tmp_path):
+    export(performed("I wanted to say ... errr [blink] ... nothing."), tmp_path / "a.csv")
+    rows = np.genfromtxt(tmp_path / "a.csv", delimiter=",", names=True)
+    look, shut = rows["EyeLookUpLeft"] + rows["EyeLookDownLeft"], rows["EyeBlinkLeft"] == 1
+    assert np.abs(rows["LeftEyePitch"][shut]).max() > 0.1
+    assert look.max() > 0.2
+    assert look[shut].max() == 0
+
+
 def test_the_header_is_that_of_a_real_take(tmp_path):
     export(performed("Hi"), tmp_path / "a.csv")
     header = (tmp_path / "a.csv").read_text().split()[0].lower()
