@@ -10,7 +10,6 @@ import bpy
 from ..errors import InputError
 from . import compat
 
-ENGINES = ("eevee", "cycles", "workbench")
 _SOFTWARE = re.compile("llvmpipe|softpipe|swrast|swiftshader|basic render|software", re.IGNORECASE)
 _PROBE = """
 import bpy, gpu, os

@@ -3,6 +3,7 @@
 import re
 from functools import cache
 
+from ..script.readings.rule import any_of
 from .ipa import articulations
 
 # Phones that some of eSpeak's languages have no IPA for, and report in ASCII.
@@ -21,15 +22,11 @@ _PAIRS = (
 _FROM_IPA = dict(zip(_PAIRS[::2], _PAIRS[1::2], strict=True))
 
 
-def _any_of(table: dict[str, str]) -> str:
-    return "|".join(map(re.escape, sorted(table, key=len, reverse=True)))
-
-
 @cache
 def to_ipa(name: str) -> tuple[str, int]:
     """An event's phone, and its stress: 2 primary, 1 secondary. Empty if it is no phone."""
     stress = 2 if "ˈ" in name else 1 if "ˌ" in name else 0
-    ipa = re.sub(_any_of(_TO_IPA), lambda match: _TO_IPA[match[0]], name)
+    ipa = re.sub(any_of(_TO_IPA), lambda match: _TO_IPA[match[0]], name)
     ipa = re.sub(r"[ˈˌ\d!-/;-@\[-`]", "", ipa)
     is_language_switch = name.startswith("(")
     return ("" if is_language_switch else ipa), stress
@@ -41,5 +38,5 @@ def is_modifier(ipa: str) -> bool:
 
 
 def from_ipa(ipa: str) -> str:
-    symbols = re.findall(f"{_any_of(_FROM_IPA)}|[a-z]", ipa)
+    symbols = re.findall(f"{any_of(_FROM_IPA)}|[a-z]", ipa)
     return "".join(_FROM_IPA.get(symbol, symbol) for symbol in symbols).replace("::", ":")

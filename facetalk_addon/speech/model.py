@@ -56,10 +56,6 @@ class TimedPhrase:
     def end(self) -> float:
         return self.words[-1].end
 
-    @property
-    def is_filler(self) -> bool:
-        return all(timed.word.filler for timed in self.words)
-
 
 @dataclass(frozen=True)
 class TimedMark:
