@@ -6,10 +6,10 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...speech.model import RATE
-from ..channels import FLARE, JAW, ROUND
+from ..channels import FLARE, JAW, ROUND, SPREAD
 from ..model import Channels
 from ..signals import smoothed, spans
-from .timing import LEAD_S, REACH_S, ROUNDING_REACH_S, Segment, reaches
+from .timing import CORNERS_LEAD_S, LEAD_S, REACH_S, ROUNDING_REACH_S, Segment, reaches
 from .visemes import MUSCLES, REST, shape_of
 
 UNHELD_S = 0.045  # A segment's shape is held, but for this much at either end.
@@ -24,25 +24,29 @@ def coarticulate(run: Sequence[Segment], effort: Floats, length: int) -> Channel
     targets = np.array([shape.targets for shape in shapes], float)
     strengths = np.array([shape.dominance for shape in shapes])
     before, after = reaches(run)
-    usual = _dominance(run, before * REACH_S, after * REACH_S, length)
-    rounding = _dominance(run, before * ROUNDING_REACH_S, after * ROUNDING_REACH_S, length)
+    usual = _dominance(run, before * REACH_S, after * REACH_S, LEAD_S, length)
+    before, after = before * ROUNDING_REACH_S, after * ROUNDING_REACH_S
+    corners = _dominance(run, before, after, CORNERS_LEAD_S, length)
     channels = {}
     for column, muscle in enumerate(MUSCLES):
-        rounds = muscle in (ROUND, FLARE)
-        samples, owner, falloff = rounding if rounds else usual
+        samples, owner, falloff = corners if muscle in (ROUND, SPREAD) else usual
         dominance = falloff * strengths[owner, column]
-        # Effort opens the mouth. It hardly changes how round an "oo" is.
-        wanted = targets[:, column] * (effort**0.3 if rounds else effort)
+        wanted = with_effort(muscle, targets[:, column], effort)
         total = np.bincount(samples, dominance * wanted[owner], length)
         blend = total / (np.bincount(samples, dominance, length) + 1e-9)
         channels[muscle] = smoothed(blend, JAW_INERTIA_S if muscle == JAW else LIP_INERTIA_S)
     return channels
 
 
+def with_effort(muscle: str, targets: Floats, effort: Floats) -> Floats:
+    """Effort opens the mouth. It hardly changes how round an "oo" is."""
+    return targets * (effort**0.3 if muscle in (ROUND, FLARE) else effort)
+
+
 def _dominance(
-    run: Sequence[Segment], before: Floats, after: Floats, length: int
+    run: Sequence[Segment], before: Floats, after: Floats, lead: float, length: int
 ) -> tuple[Ints, Ints, Floats]:
-    start, end = np.array([(segment.start, segment.end) for segment in run]).T - LEAD_S
+    start, end = np.array([(segment.start, segment.end) for segment in run]).T - lead
     silent = np.array([segment.part is None for segment in run])
     edge = np.minimum((end - start) / 2, np.where(silent, 0, UNHELD_S))
     start, end, before, after = start + edge, end - edge, before + edge, after + edge

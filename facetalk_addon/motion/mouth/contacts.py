@@ -25,7 +25,7 @@ RAMPS_S = {
     "teeth": (0.07, 0.07),
 }
 QUICKEST_S = 0.045
-RELEASE_S = 0.025  # The lips begin to part this long before the burst is heard.
+RELEASE_S = 0.04  # The lips begin to part this long before the burst is heard.
 LONG_TONGUE_S = 0.11  # A /t d n/ any shorter shows no tongue.
 
 

@@ -1,7 +1,7 @@
 """Phones as a run of segments, one for each shape that the mouth makes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +10,8 @@ from ...arrays import Floats
 from ...speech.ipa import Consonant, Vowel, articulations
 from ...speech.model import Phone
 
-LEAD_S = 0.02  # A mouth that leads the sound is forgiven; one that lags is not.
+# On video, the lips' opening runs ahead of the sound by more than their corners do.
+LEAD_S, CORNERS_LEAD_S = 0.028, 0.005
 REACH_S = 0.12  # A shape starts this long before its sound, and ends this long after it.
 ROUNDING_REACH_S = 0.15
 USUAL_PHONE_S = 0.085
@@ -18,8 +19,9 @@ USUAL_PHONE_S = 0.085
 TRANSITIONS = {(True, True): 0.9, (True, False): 0.65, (False, True): 0.55, (False, False): 0.6}
 BRIEFEST_S = {"h": 0.06, "t": 0.03}  # Below this, they leave no trace on the lips.
 OPEN_PAUSE_S = 0.35  # Through a shorter pause, the mouth stays as it is.
-CLOSING_S, OPENING_S = 0.17, 0.15  # From the last sound to rest, and from rest to the next.
+CLOSING_S, OPENING_S = 0.13, 0.2  # From the last sound to rest, and from rest to the next.
 GLIDE_SHARE = 0.38  # A diphthong's second part is the shorter.
+UNDERSHOOT = 0.45
 
 
 @dataclass(frozen=True)
@@ -73,5 +75,14 @@ def _parts(phone: Phone) -> Iterator[Segment]:
     for index, part in enumerate(parts):
         later = len(parts) - 1 - index
         end = phone.end - (phone.end - start) * later / (later + 1) * 2 * GLIDE_SHARE
+        if index and isinstance(part, Vowel) and isinstance(first := parts[index - 1], Vowel):
+            part = _short_of(part, first)
         yield Segment(part, start, end, phone.stress)
         start = end
+
+
+def _short_of(goal: Vowel, origin: Vowel) -> Vowel:
+    """In a closing glide the lips stop short: "how" ends far less round than "who"."""
+    if goal.openness >= origin.openness:
+        return goal
+    return replace(goal, rounding=goal.rounding + UNDERSHOOT * (origin.rounding - goal.rounding))

@@ -8,8 +8,8 @@ from ..channels import FLARE, JAW, LOWER_LIP, ROUND, SPREAD, UPPER_LIP
 
 MUSCLES = (JAW, ROUND, FLARE, SPREAD, UPPER_LIP, LOWER_LIP)
 LABIODENTAL_JAW = 0.1  # The reference head's lower lip meets its teeth at this opening.
-SIBILANT_JAW = 0.035
-DENTAL_JAW = 0.17
+SIBILANT_JAW = 0.04
+DENTAL_JAW = 0.13
 LATERAL_JAW = 0.2
 
 
@@ -25,19 +25,19 @@ class Shape:
 REST = Shape((0, 0, 0, 0, 0, 0), (0.8, 0.5, 0.5, 0.5, 0.8, 0.8))
 # fmt: off
 #                       jaw   round flare spread upper lower    how much each of them matters
-_BILABIAL = Shape(     (0.04, 0,    0,    0,    0,    0),      (1.3, 0.12, 0.2, 0.3, 0.3, 0.3))
-_LABIODENTAL = Shape(  (0.08, 0,    0,    0.1,  0.2,  0),      (1.5, 0.3, 0.3, 0.2, 0.3, 0.5))
-_DENTAL = Shape(       (0.16, 0,    0,    0.1,  0.25, 0.25),   (1.0, 0.1, 0.1, 0.1, 0.4, 0.4))
-_ALVEOLAR = Shape(     (0.08, 0,    0,    0.12, 0.15, 0.22),   (0.7, 0.05, 0.05, 0.06, 0.12, 0.15))
-_LATERAL = Shape(      (0.2,  0,    0,    0.1,  0.15, 0.2),    (0.4, 0.05, 0.05, 0.05, 0.1, 0.1))
-_HISS = Shape(         (0.02, 0,    0,    0.35, 0.3,  0.5),    (2.2, 0.1, 0.1, 0.35, 0.7, 0.9))
-_HUSH = Shape(         (0.03, 0.3,  0.75, 0,    0.4,  0.3),    (2.0, 1.0, 2.0, 1.5, 1.0, 1.0))
-_RETROFLEX = Shape(    (0.04, 0.12, 0.45, 0,    0.3,  0.3),    (1.8, 0.4, 1.2, 0.6, 0.8, 0.8))
-_RHOTIC = Shape(       (0.08, 0.5,  0.3,  0,    0.1,  0.1),    (0.8, 0.8, 0.8, 0.8, 0.3, 0.3))
-_PALATAL = Shape(      (0.07, 0,    0,    0.4,  0.25, 0.35),   (0.9, 0.1, 0.1, 0.3, 0.3, 0.3))
-_VELAR = Shape(        (0.15, 0,    0,    0.05, 0.1,  0.18),   (0.3, 0.04, 0.04, 0.04, 0.06, 0.06))
+_BILABIAL = Shape(     (0.04, 0.15, 0,    0,    0,    0),      (1.3, 0.2, 0.2, 0.6, 0.3, 0.3))
+_LABIODENTAL = Shape(  (0.08, 0,    0,    0.05, 0.2,  0),      (1.5, 0.3, 0.3, 0.4, 0.3, 0.5))
+_DENTAL = Shape(       (0.12, 0,    0,    0.1,  0.15, 0.05),   (1.0, 0.1, 0.2, 0.1, 0.6, 0.8))
+_ALVEOLAR = Shape(     (0.1,  0,    0,    0.15, 0.22, 0.32),   (0.5, 0.05, 0.05, 0.06, 0.08, 0.08))
+_LATERAL = Shape(      (0.18, 0,    0,    0.1,  0.15, 0.2),    (0.3, 0.05, 0.05, 0.05, 0.1, 0.1))
+_HISS = Shape(         (0.04, 0,    0,    0.35, 0.35, 0.6),    (2.0, 0.2, 0.1, 0.5, 0.6, 0.7))
+_HUSH = Shape(         (0.02, 0.25, 0.7,  0,    0.3,  0.2),    (2.0, 0.8, 2.0, 1.0, 1.0, 1.0))
+_RETROFLEX = Shape(    (0.04, 0.12, 0.35, 0,    0.3,  0.3),    (1.8, 0.4, 1.2, 0.6, 0.8, 0.8))
+_RHOTIC = Shape(       (0.04, 0.5,  0.1,  0,    0.03, 0),      (2.0, 1.2, 1.0, 2.0, 2.0, 2.0))
+_PALATAL = Shape(      (0.08, 0,    0,    0.4,  0.25, 0.4),    (0.9, 0.1, 0.1, 0.3, 0.3, 0.3))
+_VELAR = Shape(        (0.18, 0,    0,    0.1,  0.15, 0.25),   (0.2, 0.04, 0.04, 0.04, 0.06, 0.06))
 _GLOTTAL = Shape(      (0.22, 0,    0,    0,    0.1,  0.1),    (0.08, 0.02, 0.02, 0.02, 0.02, 0.02))
-_ROUNDED = Shape(      (0.06, 1,    0.2,  0,    0,    0),      (1.2, 3.0, 1.5, 3.0, 2.0, 2.0))
+_ROUNDED = Shape(      (0.03, 1,    0.08, 0,    0,    0),      (3.5, 2.5, 3.0, 3.0, 4.0, 4.0))
 # fmt: on
 _BY_PLACE = {
     "bilabial": _BILABIAL,
@@ -73,12 +73,12 @@ def shape_of(part: Vowel | Consonant) -> Shape:
 def _vowel(vowel: Vowel) -> Shape:
     bare, front = 1 - vowel.rounding, 1 - vowel.backness
     targets = (
-        0.1 - 0.03 * vowel.rounding + 0.36 * vowel.openness,
-        vowel.rounding * (0.95 - 0.2 * vowel.openness),
-        vowel.rounding * (0.33 + 0.2 * vowel.openness),
-        bare**2 * front**1.5 * (0.8 - 0.45 * vowel.openness),
-        bare**2 * (0.15 + 0.15 * front + 0.12 * vowel.openness),
-        bare**2 * (0.15 + 0.3 * front * (1 - vowel.openness)),
+        0.11 - 0.07 * vowel.rounding + (0.36 - 0.08 * vowel.rounding) * vowel.openness,
+        vowel.rounding * (0.88 - 0.2 * vowel.openness),
+        vowel.rounding * (0.17 + 0.3 * vowel.openness),
+        bare**2 * (front**1.5 * (0.6 - 0.1 * vowel.openness) + 0.25 * vowel.openness),
+        bare**2 * (0.15 + 0.17 * front + 0.12 * vowel.openness),
+        bare**2 * (0.2 + 0.35 * front * (1 - vowel.openness)),
     )
-    lips = 0.7 + 1.3 * vowel.rounding  # Rounding spreads to the neighbours more than its lack does.
+    lips = 0.7 + 0.5 * vowel.rounding  # Rounding spreads to the neighbours more than its lack does.
     return Shape(targets, (1.3, lips, lips, lips, lips, lips))
