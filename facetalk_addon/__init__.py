@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .motion.model import Performance
     from .motion.style import Style
     from .pipeline import Settings, perform
+    from .speech.piper.download import download_voice
     from .speech.voices import list_voices
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "Settings",
     "Style",
     "add_head",
+    "download_voice",
     "export",
     "lines",
     "list_voices",
@@ -42,6 +44,7 @@ _HOMES = {
     "motion.model": ("Performance",),
     "motion.style": ("Style",),
     "pipeline": ("Settings", "perform"),
+    "speech.piper.download": ("download_voice",),
     "speech.voices": ("list_voices",),
 }
 

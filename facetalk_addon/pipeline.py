@@ -3,16 +3,25 @@
 import difflib
 from collections.abc import Callable
 from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
 
 from .errors import InputError
+from .formats.audio.reading import read_recording
 from .motion.model import Performance
 from .motion.perform import perform as act
 from .motion.style import STYLES, Style
 from .script.parse import parse
 from .speech import timeline, voices
+from .speech.dialects import closeness
+from .speech.hearing.listening import listen
+from .speech.languages import language_tag
+from .speech.model import Recording, Utterance
 from .speech.synthesis import synthesize
 
 LIMITS = {"fps": (1, 1000), "rate": (0.5, 2.5), "pitch": (-9, 9)}
+
+Progress = Callable[[float, str], object]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,31 +35,60 @@ class Settings:
     style: str | Style = "natural"
     seed: int = 0
     join_lines: bool = False
+    voice_mood: bool = False
 
 
 def perform(
-    text: str,
+    text: str = "",
     settings: Settings | None = None,
     *,
+    audio: str | PathLike[str] | Recording | None = None,
     fps: float = 24,
-    progress: Callable[[float, str], object] = lambda share, stage: None,
+    progress: Progress = lambda share, stage: None,
 ) -> Performance:
-    """Say and act plain text, SSML or MaryXML. This needs no Blender."""
+    """Say and act plain text, SSML or MaryXML; or act a recording, whose transcript that is.
+
+    This needs no Blender.
+    """
     settings = settings or Settings()
     check_limits(fps=fps, rate=settings.rate, pitch=settings.pitch)
     style = style_named(settings.style) if isinstance(settings.style, str) else settings.style
-    of_voice, _ = voices.split_voice(settings.voice)
-    language = voices.language_tag(settings.language) if settings.language else of_voice
+    if audio is None:
+        utterance = _said(text, settings, style, progress)
+    else:
+        utterance = _heard(text, settings, audio, progress)
+    progress(0.9, "Acting")
+    return act(utterance, style, settings.seed, fps, voice_mood=settings.voice_mood)
 
+
+def _said(text: str, settings: Settings, style: Style, progress: Progress) -> Utterance:
+    of_voice = voices.language_of(settings.voice)
+    language = language_tag(settings.language) if settings.language else of_voice
+    is_espeak = (settings.voice or "").lower().startswith("espeak")
+    if of_voice and language and not is_espeak and not closeness(of_voice, language):
+        raise InputError(
+            f"The voice {settings.voice} speaks '{of_voice}', not '{language}'. Change one of them."
+        )
     script = parse(text, language=language, voice=settings.voice, join_lines=settings.join_lines)
-    progress(0.15, "Speaking")
+    progress(0.1, "Speaking")
     audio, phones = synthesize(
-        script, rate=settings.rate, pitch=settings.pitch, emotion=style.emotion
+        script,
+        rate=settings.rate,
+        pitch=settings.pitch,
+        emotion=style.emotion,
+        progress=lambda done: progress(0.1 + 0.7 * done, "Speaking"),
     )
-    progress(0.5, "Listening")
-    utterance = timeline.utterance(script, audio, phones)
-    progress(0.75, "Acting")
-    return act(utterance, style, settings.seed, fps)
+    return timeline.utterance(script, audio, phones)
+
+
+def _heard(
+    text: str, settings: Settings, audio: str | PathLike[str] | Recording, progress: Progress
+) -> Utterance:
+    language = language_tag(settings.language) if settings.language else None
+    script = parse(text, language=language, join_lines=settings.join_lines, needs_words=False)
+    recording = audio if isinstance(audio, Recording) else read_recording(Path(audio))
+    language = script.words[0].delivery.language if script.words else language or "en"
+    return listen(script, recording, language, lambda done: progress(0.1 + 0.8 * done, "Listening"))
 
 
 def style_named(name: str) -> Style:

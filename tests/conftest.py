@@ -7,6 +7,8 @@ from hypothesis import settings
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=120, database=None)
 settings.load_profile("quick")
 _status = []
+# A neural voice that the developer has downloaded would become the default.
+os.environ["FACETALK_VOICES"] = os.devnull
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..motion.agitation import mood_of
 from ..motion.model import Gesture, Performance
 from ..speech.model import RATE
 
@@ -12,13 +13,17 @@ FORMAT = 1
 
 
 def write(performance: Performance, path: Path) -> None:
-    utterance = performance.utterance
+    utterance, agitation = performance.utterance, performance.agitation
     result = {
         "format": FORMAT,
         "duration": round(performance.duration, 4),
         "fps": performance.fps,
         "phones": [{"ipa": p.ipa, **_span(p.start, p.end)} for p in utterance.phones],
-        "words": [{"text": w.word.text, **_span(w.start, w.end)} for w in utterance.words],
+        "words": [
+            {"text": w.word.text, **_span(w.start, w.end)} for w in utterance.words if w.word.text
+        ],
+        **({} if performance.heard is None else {"heard": performance.heard}),
+        "voice": {"mood": mood_of(agitation), "agitation": round(agitation, 2) + 0},
         "events": [_event(gesture) for gesture in performance.gestures],
         "rate": RATE,
         # Adding zero turns -0.0 into 0.0.

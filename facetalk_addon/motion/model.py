@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..arrays import Floats
 from ..speech.model import RATE, Utterance
+from .agitation import agitation
+
+HURRIED_SETTLING_S = (0.1, 0.4)
 
 Pose = Mapping[str, float]
 Channels = dict[str, Floats]
@@ -41,14 +44,38 @@ class Performance:
     fps: float
     channels: Channels  # RATE samples a second, from time zero.
     gestures: tuple[Gesture, ...]
+    cut_at: float = math.inf
 
     @property
     def duration(self) -> float:
-        return self.utterance.duration
+        return min(self.utterance.duration, self.cut_at)
+
+    @property
+    def heard(self) -> str | None:
+        """The words that were recognized in a recording that had no transcript to go by."""
+        return self.utterance.heard
+
+    @property
+    def agitation(self) -> float:
+        """How the voice sounds on the whole: from -1, subdued, to 1, agitated."""
+        levels = agitation(self.utterance)[self.utterance.pitch > 0]
+        return float(levels.mean()) if len(levels) else 0.0
 
     @property
     def frame_count(self) -> int:
-        return math.ceil(self.duration * self.fps) + 1
+        return math.ceil(self.duration * self.fps - 1e-9) + 1
+
+    def within(self, frames: float) -> "Performance":
+        """Settled early if need be, to take no more frames than that."""
+        if self.frame_count <= frames:
+            return self
+        end = max(frames - 1, 1) / self.fps
+        said = max((phone.end for phone in self.utterance.phones[-1:]), default=0)
+        now = np.arange(len(next(iter(self.channels.values())))) / RATE
+        left = np.clip((end - 1 / RATE - now) / np.clip(end - said, *HURRIED_SETTLING_S), 0, 1)
+        fade = left * left * (3 - 2 * left)
+        channels = {name: values * fade for name, values in self.channels.items()}
+        return replace(self, channels=channels, cut_at=end)
 
     def on_frames(self) -> Channels:
         """Every channel at times 0, 1 / fps, 2 / fps and so on."""

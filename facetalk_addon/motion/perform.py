@@ -7,6 +7,7 @@ import numpy as np
 from ..speech.model import RATE, Utterance
 from .acting import beats, blinks, cues, emotions, emphasis, gaze, head, licks, sentences, thinking
 from .acting.take import Take
+from .acting.voice_mood import voice_moods
 from .channels import (
     CONTRACTIONS,
     GAZE,
@@ -22,6 +23,7 @@ from .channels import (
 from .model import Channels, Gesture, Performance
 from .mouth import contacts, effort, timing
 from .mouth.coarticulation import coarticulate
+from .mouth.hedging import hedged
 from .signals import ease, sample_count, smoothed, summed
 from .style import Style
 
@@ -31,10 +33,12 @@ JAW_LOUDNESS = 0.25  # How much of the jaw's opening follows the voice's loudnes
 ROUNDING_WINS = 0.6  # Lips cannot be both wide and round: this much of a smile gives way to "oo".
 
 
-def perform(utterance: Utterance, style: Style, seed: int, fps: float) -> Performance:
+def perform(
+    utterance: Utterance, style: Style, seed: int, fps: float, *, voice_mood: bool = False
+) -> Performance:
     take = Take(utterance, style, seed, fps)
     length = sample_count(utterance.duration)
-    gestures, channels = _act(take, length)
+    gestures, channels = _act(take, length, list(voice_moods(take)) if voice_mood else [])
     channels = _speak(take, channels, length)
     final = {channel.name: np.clip(channels[channel.name], 0, 1) for channel in CONTRACTIONS}
     final |= {name: channels[name] for name in (*HEAD, *GAZE)}
@@ -42,7 +46,7 @@ def perform(utterance: Utterance, style: Style, seed: int, fps: float) -> Perfor
     return Performance(utterance, fps, final, tuple(sorted(listed, key=lambda g: g.start)))
 
 
-def _act(take: Take, length: int) -> tuple[list[Gesture], Channels]:
+def _act(take: Take, length: int, moods: list[Gesture]) -> tuple[list[Gesture], Channels]:
     asked = list(cues.cues(take))
     searches = list(thinking.word_searches(take))
     looks = [*searches, *gaze.looks_away(take, searches)]
@@ -50,6 +54,7 @@ def _act(take: Take, length: int) -> tuple[list[Gesture], Channels]:
     gestures = [
         *asked,
         *looks,
+        *moods,
         *(feeling.gesture for feeling in felt),
         *beats.noted(take),
         *beats.head_rises(take),
@@ -85,9 +90,9 @@ def _speak(take: Take, face: Channels, length: int) -> Channels:
     """Speech adds to the expression. The contacts come last, so that nothing can undo them."""
     sounds = timing.segments(take.utterance.phones)
     run = timing.with_silences(sounds, take.utterance.duration)
-    speech = coarticulate(run, take.style.lips * effort.efforts(run, take.utterance), length)
-    loudness = effort.envelope(take.utterance)[:length]
-    speech[JAW] *= 1 - JAW_LOUDNESS + JAW_LOUDNESS * loudness
+    efforts = take.style.lips * effort.efforts(run, take.utterance, take.agitation)
+    speech = hedged(coarticulate(run, efforts, length), run, efforts, take.utterance.chances)
+    speech[JAW] *= 1 - JAW_LOUDNESS + JAW_LOUDNESS * take.loudness[:length]
     yielding = 1 - ROUNDING_WINS * smoothed(ease((speech[ROUND] - 0.2) / 0.7), 0.04)
     for name in (
         *both(zygomaticus=1, depressor_anguli=1),

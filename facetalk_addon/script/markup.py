@@ -123,7 +123,7 @@ def _delivery(tag: str, given: dict[str, str], delivery: Delivery) -> Delivery:
     if tag in ("voice", "speaker"):
         # Other engines' voice names mean nothing here; ours begin with their engine.
         name = given.get("name", "")
-        if name.startswith("espeak"):
+        if name.startswith(("espeak", "piper:", "system:")):
             return replace(delivery, voice=name)
         if given.get("gender") in ("male", "female"):
             return replace(delivery, voice=f"espeak:{given['gender']}")

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
-from ..errors import InputError
-
 EMOTIONS = ("happy", "sad", "angry", "afraid", "disgusted", "surprised", "kidding")
 GESTURES = ("wink", "nod", "shake", "blink")
 LONGEST_SILENCE_S = 600.0
@@ -47,7 +45,7 @@ class Delivery:
 
 @dataclass(frozen=True)
 class Word:
-    text: str  # As written: "$5".
+    text: str  # As written: "$5". Empty for recorded speech that nobody wrote down.
     spoken: str  # As a voice should read it: "5 dollars".
     delivery: Delivery
     ipa: str | None = None
@@ -87,6 +85,10 @@ class Script:
     phrases: tuple[Phrase, ...]
     marks: tuple[Mark, ...]
 
+    @property
+    def has_words(self) -> bool:
+        return any(letter.isalnum() for word in self.words for letter in word.text)
+
 
 Token = Word | Mark | Ending
 
@@ -106,9 +108,6 @@ def assemble(tokens: Iterable[Token]) -> Script:
                 continue
             token = Ending.LINE
         endings[len(words)] = max(token, endings.get(len(words), token))
-    has_hold = any(mark.kind == "hold" for mark in marks)
-    if not has_hold and not any(letter.isalnum() for word in words for letter in word.text):
-        raise InputError("The text has nothing to say, only punctuation or marks. Add some words.")
     if endings.get(len(words), Ending.LINE) <= Ending.COMMA:
         endings[len(words)] = Ending.STATEMENT
     stops = [place for place in sorted(endings) if place]

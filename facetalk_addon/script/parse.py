@@ -16,12 +16,17 @@ _MARKUP = re.compile(
 
 
 def parse(
-    text: str, *, language: str | None = None, voice: str | None = None, join_lines: bool = False
+    text: str,
+    *,
+    language: str | None = None,
+    voice: str | None = None,
+    join_lines: bool = False,
+    needs_words: bool = True,
 ) -> Script:
     """Plain text, SSML or MaryXML. With no language, the text's writing system decides."""
     text = unicodedata.normalize("NFC", text.removeprefix("\ufeff"))
     text = re.sub("\r\n?|[\x0b\x0c\x85\u2028\u2029]", "\n", text)
-    if not text.strip():
+    if needs_words and not text.strip():
         raise InputError("The text is empty. Type a line to say.")
     is_xml = _MARKUP.search(text)
     words = re.sub("<[^<>]*>", "", text) if is_xml else text
@@ -35,4 +40,8 @@ def parse(
         read = reader.read(text, delivery)
         tokens = [token for token in read if not (join_lines and token is Ending.LINE)]
     reader.finish()
-    return assemble(tokens)
+    script = assemble(tokens)
+    holds = any(mark.kind == "hold" for mark in script.marks)
+    if needs_words and not holds and not script.has_words:
+        raise InputError("The text has nothing to say, only punctuation or marks. Add some words.")
+    return script

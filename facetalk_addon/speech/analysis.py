@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Floats, Ints
-from .model import RATE, Audio
+from .model import RATE, Audio, Tracks
 
 LOWEST_HZ, HIGHEST_HZ = 60, 600
 WINDOW_S = 2.7 / LOWEST_HZ
@@ -15,35 +15,42 @@ ANALYSIS_HZ = (
     5300  # A few harmonics are enough, and a quarter of the samples is four times as fast.
 )
 VOICING = 0.48  # The least correlation that counts as a voice.
-SILENCE_DB = 30  # This far below the loud parts, nothing does.
+SILENCE_DB, NEARBY_S = 30, 1.5  # This far below the loud parts nearby, nothing does.
+DEEPEST_DB = 55  # Nor this far below the loudest of all.
 OCTAVE_COST = 0.02  # Favours the higher of two candidates that fit equally.
 STRAY_COST = 0.35  # For each octave away from the pitch nearby.
 TILT_EDGE_HZ = 1000
 BLOCK = 1000  # Frames analysed at once, which bounds the memory.
 
 
-def analyse(audio: Audio) -> tuple[Floats, Floats, float]:
-    """Hertz (zero if unvoiced) and decibels, RATE times a second; and the tilt of the whole."""
+def analyse(audio: Audio) -> Tracks:
     step = max(1, audio.rate // ANALYSIS_HZ)
     rate = audio.rate / step
     size = round(WINDOW_S * rate)
     signal = np.pad(_decimated(audio, step), (size // 2, size))
     starts = np.rint(np.arange(int(audio.duration * RATE) + 1) * rate / RATE).astype(int)
     loudness = _loudness(signal, starts + size // 2, round(0.015 * rate))
-    heard = np.flatnonzero(loudness > max(float(np.percentile(loudness, 98)) - SILENCE_DB, -80))
-    pitch = np.zeros(len(starts))
+    heard = np.flatnonzero(loudness > _threshold(loudness))
+    pitch, tilt = np.zeros((2, len(starts)))
     if not len(heard):
-        return pitch, loudness, 0.0
+        return Tracks(pitch, loudness, tilt)
     windows = sliding_window_view(signal, size)
     blocks = [
         _candidates(windows[starts[heard[i : i + BLOCK]]], rate)
         for i in range(0, len(heard), BLOCK)
     ]
-    hertz, strength, tilt = map(np.concatenate, zip(*blocks, strict=True))
+    hertz, strength, tilt[heard] = map(np.concatenate, zip(*blocks, strict=True))
     pitch[heard] = _chosen(hertz, strength)
-    pitch = _without_blips(pitch)
-    voiced = pitch[heard] > 0
-    return pitch, loudness, float(np.median(tilt[voiced])) if voiced.any() else 0.0
+    return Tracks(_without_blips(pitch), loudness, tilt)
+
+
+def _threshold(loudness: Floats) -> Floats:
+    """A murmur is still a voice, though there is a shout elsewhere in the recording."""
+    reach = round(NEARBY_S * RATE)
+    around = sliding_window_view(np.pad(loudness, reach, "edge"), 2 * reach + 1)[::10]
+    nearby = np.repeat(around.max(axis=1), 10)[: len(loudness)]
+    loud = np.minimum(nearby, np.percentile(loudness, 98))
+    return np.maximum(loud - SILENCE_DB, max(loudness.max() - DEEPEST_DB, -80))
 
 
 def _decimated(audio: Audio, step: int) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..script.model import Delivery, Ending, Word
-from . import espeak_phones, ipa, voices
+from . import espeak_phones, ipa, languages
 from .espeak import Clause, Said
 from .model import Phone
 
@@ -16,7 +16,7 @@ HEADROOM = 0.8  # Leaves room for an angry or a stressed word to be louder.
 FILLER_RATE = 0.62
 LONGEST_CLOSURE_S = 0.09
 SHORTEST_PHONE_S = 0.015
-_PUNCTUATION = {
+PUNCTUATION = {
     Ending.LINE: ",",
     Ending.COMMA: ",",
     Ending.HESITATION: ",",
@@ -41,8 +41,8 @@ def clause(words: Sequence[Word], ending: Ending) -> tuple[Clause, list[int]]:
         text += _reading(word)
         now = wanted
     del first["emphasis"]
-    voice = voices.espeak_name(words[0].delivery.language, words[0].delivery.voice)
-    return Clause(voice, text + _PUNCTUATION[ending], **first), starts
+    voice = languages.espeak_name(words[0].delivery.language, words[0].delivery.voice)
+    return Clause(voice, text + PUNCTUATION[ending], **first), starts
 
 
 def phones_by_word(said: Said, words: Sequence[Word], starts: Sequence[int]) -> list[list[Phone]]:

@@ -34,10 +34,11 @@ class Said:
     samples: Ints
     rate: int
     events: list[tuple[int, int | str]]
+    phonemes: str = ""  # If asked for: IPA, with _ between phones and a space between words.
 
 
-def say(clauses: Sequence[Clause]) -> list[Said]:
-    replies = _ask({"clauses": [vars(clause) for clause in clauses]})
+def say(clauses: Sequence[Clause], *, with_phonemes: bool = False) -> list[Said]:
+    replies = _ask({"clauses": [vars(clause) for clause in clauses], "phonemes": with_phonemes})
     return [Said(np.frombuffer(sound, np.int16), *header) for header, sound in replies]
 
 

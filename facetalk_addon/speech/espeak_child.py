@@ -11,7 +11,8 @@ import os
 import sys
 
 SYNCHRONOUS, IPA_EVENTS_AND_NO_EXIT, BUFFER_MS = 2, 0x8003, 2000
-UTF8_WITH_PHONEMES = 0x101
+UTF8, UTF8_WITH_PHONEMES = 1, 0x101
+SEPARATED_IPA = ord("_") << 8 | 2
 PARAMETERS = {"rate": 1, "volume": 2, "pitch": 3, "range": 4}
 END_OF_EVENTS, WORD, PHONE = 0, 1, 7
 
@@ -55,7 +56,7 @@ def list_voices(espeak: ctypes.CDLL) -> None:
     reply(voices)
 
 
-def speak(espeak: ctypes.CDLL, clauses: list[dict[str, str]], rate: int) -> None:
+def speak(espeak: ctypes.CDLL, clauses: list[dict[str, str]], rate: int, spell: bool) -> None:
     """An event is a sample number with a word's place in the text, or with a phone."""
     sound = bytearray()
     events: list[tuple[int, int | str]] = []
@@ -85,9 +86,17 @@ def speak(espeak: ctypes.CDLL, clauses: list[dict[str, str]], rate: int) -> None
         text = clause["text"].encode()
         size = ctypes.c_size_t(len(text) + 1)
         espeak.espeak_Synth(text, size, 0, 1, 0, UTF8_WITH_PHONEMES, None, None)
-        reply([rate, events], bytes(sound))
+        reply([rate, events, phonemes(espeak, text) if spell else ""], bytes(sound))
         sound.clear()
         events.clear()
+
+
+def phonemes(espeak: ctypes.CDLL, text: bytes) -> str:
+    espeak.espeak_TextToPhonemes.restype = ctypes.c_char_p
+    rest, parts = ctypes.c_char_p(text), []
+    while rest.value:  # Each call takes one clause.
+        parts.append(espeak.espeak_TextToPhonemes(ctypes.byref(rest), UTF8, SEPARATED_IPA) or b"")
+    return b" ".join(parts).decode(errors="ignore")
 
 
 def main() -> None:
@@ -99,7 +108,7 @@ def main() -> None:
     if rate <= 0:
         sys.exit(f"It could not read its data in {request['data']}.")
     if "clauses" in request:
-        speak(espeak, request["clauses"], rate)
+        speak(espeak, request["clauses"], rate, request["phonemes"])
     else:
         list_voices(espeak)
 

@@ -69,7 +69,7 @@ def articulations(ipa: str) -> tuple[Vowel | Consonant, ...]:
     """Two for a diphthong; one for an affricate such as [tʃ]; none if it is not IPA."""
     found: list[Vowel | Consonant] = []
     for letter in ipa:
-        part = LETTERS.get(letter) or LETTERS.get(unicodedata.normalize("NFD", letter)[0])
+        part = LETTERS.get(plain_letter(letter))
         last = found[-1] if found else None
         if isinstance(last, Consonant):
             if letter == "ʷ":
@@ -86,6 +86,11 @@ def articulations(ipa: str) -> tuple[Vowel | Consonant, ...]:
         if part and part != last:
             found.append(part)
     return tuple(found)
+
+
+def plain_letter(letter: str) -> str:
+    """Without its accent, unless that makes another phone, as in [ç]."""
+    return letter if letter in LETTERS else unicodedata.normalize("NFD", letter)[0]
 
 
 def is_vowel(ipa: str) -> bool:

@@ -1,11 +1,14 @@
 """Speech in time. It knows nothing of the voice that made it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from ..arrays import Floats, Ints
 from ..script.model import Ending, Mark, Word
 
 RATE = 100  # Samples a second, in every track and channel.
+HEARING_HZ = 16000  # The sample rate that recordings are analysed at.
+USUAL_TILT_DB = -16.0  # Of talk, over several sets of recordings.
 SETTLING_S = 0.6  # How long the face takes to come to rest after the last thing that it does.
 
 
@@ -19,6 +22,21 @@ class Audio:
         return len(self.samples) / self.rate
 
 
+@dataclass(frozen=True, eq=False)
+class Recording:
+    audio: Audio  # At its own rate and level.
+    clear: Audio  # At HEARING_HZ, and turned up or down to a full level.
+
+
+@dataclass(frozen=True, eq=False)
+class Tracks:
+    """RATE samples a second."""
+
+    pitch: Floats  # Hertz; zero where unvoiced.
+    loudness: Floats  # Decibels below full scale.
+    tilt: Floats  # Decibels of a voiced frame's upper band against its lower: high in a shout.
+
+
 @dataclass(frozen=True)
 class Phone:
     """A stop begins where its closure begins."""
@@ -27,6 +45,9 @@ class Phone:
     start: float
     end: float
     stress: int = 0  # 2 primary, 1 secondary.
+
+    def moved(self, seconds: float) -> "Phone":
+        return Phone(self.ipa, self.start + seconds, self.end + seconds, self.stress)
 
 
 @dataclass(frozen=True)
@@ -90,9 +111,12 @@ class Utterance:
     phrases: tuple[TimedPhrase, ...]
     marks: tuple[TimedMark, ...]
     accents: tuple[Accent, ...]
-    pitch: Floats  # Hertz; zero where unvoiced.
-    loudness: Floats  # Decibels below full scale.
-    tilt: float  # Decibels of the voice's upper band against its lower: high in a shout.
+    pitch: Floats  # These three are as in Tracks.
+    loudness: Floats
+    tilt: Floats
+    heard: str | None = None  # The words that were recognized, if no transcript gave them.
+    # Where the phones are only guesses: for each IPA letter, a track of its chances.
+    chances: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def words(self) -> list[TimedWord]:

@@ -1,18 +1,22 @@
-"""Say a Script with eSpeak: phrase by phrase, with silences of our own between them."""
+"""Say a Script with any of the voices: phrase by phrase, with silences of our own between them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from functools import cache
+from itertools import count, groupby
 
 import numpy as np
 
 from ..arrays import Ints
 from ..errors import InputError
-from ..script.model import Ending, Mark, Script, Word
-from . import clauses, espeak, expressive, voices
+from ..script.model import Ending, Mark, Script
+from . import espeak_speaking, expressive, voices
 from .model import SETTLING_S, Audio, Phone
+from .piper.store import PiperVoice
+from .runs import Run, Spoken, manner
 from .timeline import RISING_S
+from .voices import Speaker
 
 LEAD_S = 0.25  # The mouth shapes its first sound before it is heard.
 GAPS_S = {
@@ -25,8 +29,7 @@ GAPS_S = {
 }
 QUESTION_HOLD_S = 0.3  # A closing question waits a moment for its answer.
 SILENT_RATE = 22050
-
-Run = tuple[list[Word], Ending]
+NATURAL_PITCH_SHARE = 0.3  # Of an emotion's. With more, a natural voice turns into someone else.
 
 
 def synthesize(
@@ -35,12 +38,12 @@ def synthesize(
     rate: float = 1,
     pitch: float = 0,
     emotion: float = 1,
+    progress: Callable[[float], object] = lambda share: None,
 ) -> tuple[Audio, list[list[Phone]]]:
     """The sound, and the phones of each of the script's words."""
     runs = list(_runs(script, rate, pitch, emotion))
-    requests = [clauses.clause(words, ending) for words, ending in runs]
-    answers = espeak.say([clause for clause, _ in requests])
-    sample_rate = answers[0].rate if answers else SILENT_RATE
+    answers = _spoken(runs, progress)
+    sample_rate = max((said.audio.rate for said in answers), default=SILENT_RATE)
     marks: dict[int, list[Mark]] = defaultdict(list)
     for mark in script.marks:
         marks[mark.place].append(mark)
@@ -49,13 +52,13 @@ def synthesize(
     pieces: list[tuple[int, Ints]] = []
     phones: list[list[Phone]] = []
     time = LEAD_S + _edge(marks[0])
-    for (words, _), (_, starts), said in zip(runs, requests, answers, strict=True):
-        groups = clauses.phones_by_word(said, words, starts)
+    for said in answers:
+        groups = said.phones
         if heard := [phone for group in groups for phone in group]:
             offset = max(0, round((time - heard[0].start) * sample_rate))
             shift = offset / sample_rate
-            pieces.append((offset, said.samples))
-            groups = [[_moved(phone, shift) for phone in group] for group in groups]
+            pieces.append((offset, _resampled(said.audio, sample_rate)))
+            groups = [[phone.moved(shift) for phone in group] for group in groups]
             time = heard[-1].end + shift
         phones += groups
         if len(phones) < len(script.words):
@@ -68,21 +71,54 @@ def synthesize(
     return _mixed(pieces, time + SETTLING_S + 0.001, sample_rate), phones
 
 
-def _runs(script: Script, rate: float, pitch: float, emotion: float) -> Iterator[Run]:
-    """Each phrase, cut wherever the voice or the language changes."""
-    words = []
-    for word, asked in zip(script.words, expressive.deliveries(script, emotion), strict=True):
-        delivery = replace(asked, rate=asked.rate * rate, pitch=asked.pitch + pitch)
-        words.append(replace(word, delivery=delivery))
+def _runs(
+    script: Script, rate: float, pitch: float, emotion: float
+) -> Iterator[tuple[Speaker, Run]]:
+    """Each phrase, cut wherever the voice changes in a way that it cannot in mid-phrase."""
+    speaker_for = cache(voices.speaker)
+    cast = []
+    for word, felt in zip(script.words, expressive.deliveries(script, emotion), strict=True):
+        speaker = speaker_for(felt.voice, felt.language)
+        share = 1 if isinstance(speaker, str) else NATURAL_PITCH_SHARE
+        higher = word.delivery.pitch + share * (felt.pitch - word.delivery.pitch) + pitch
+        voice = felt.voice if (felt.voice or "").lower().startswith("espeak") else None
+        word = replace(
+            word, delivery=replace(felt, voice=voice, rate=felt.rate * rate, pitch=higher)
+        )
+        cast.append(((speaker, isinstance(speaker, str) or manner(word)), word))
     for phrase in script.phrases:
-        said = words[phrase.words.start : phrase.words.stop]
-        *early, last = (list(run) for _, run in groupby(said, _voice_of))
-        yield from ((run, Ending.LINE) for run in early)
-        yield last, phrase.ending
+        said = groupby(cast[phrase.words.start : phrase.words.stop], lambda pair: pair[0])
+        *early, last = ((key[0], [word for _, word in run]) for key, run in said)
+        yield from ((speaker, Run(words, Ending.LINE)) for speaker, words in early)
+        yield last[0], Run(last[1], phrase.ending)
 
 
-def _voice_of(word: Word) -> str:
-    return voices.espeak_name(word.delivery.language, word.delivery.voice)
+def _spoken(
+    runs: Sequence[tuple[Speaker, Run]], progress: Callable[[float], object]
+) -> list[Spoken]:
+    """Each voice is started once, for all that it has to say."""
+    parts: dict[Speaker, list[int]] = defaultdict(list)
+    for index, (speaker, _) in enumerate(runs):
+        parts["espeak" if isinstance(speaker, str) else speaker].append(index)
+    done = count(1)
+    spoken: dict[int, Spoken] = {}
+    for speaker, indices in parts.items():
+        own = [runs[index][1] for index in indices]
+        said = _say(speaker, own, lambda: progress(next(done) / len(runs)))
+        spoken.update(zip(indices, said, strict=True))
+    return [spoken[index] for index in range(len(runs))]
+
+
+def _say(speaker: Speaker, runs: list[Run], advance: Callable[[], object]) -> list[Spoken]:
+    if isinstance(speaker, str):
+        return espeak_speaking.say(runs)
+    if isinstance(speaker, PiperVoice):
+        from .piper import speaking
+
+        return speaking.say(speaker, runs, advance)
+    from . import system_speaking
+
+    return system_speaking.say(speaker, runs, advance)
 
 
 def _asked_silence(marks: list[Mark]) -> float:
@@ -95,13 +131,18 @@ def _edge(marks: list[Mark]) -> float:
     return _asked_silence(marks) + shows * (RISING_S - LEAD_S)
 
 
-def _moved(phone: Phone, seconds: float) -> Phone:
-    return Phone(phone.ipa, phone.start + seconds, phone.end + seconds, phone.stress)
+def _resampled(audio: Audio, rate: int) -> Ints:
+    if audio.rate == rate:
+        return audio.samples
+    import soxr
+
+    return soxr.resample(audio.samples, audio.rate, rate)
 
 
 def _mixed(pieces: list[tuple[int, Ints]], seconds: float, rate: int) -> Audio:
     samples = np.zeros(round(seconds * rate), np.int16)
     for offset, piece in pieces:
         target = samples[offset : offset + len(piece)]
-        target[:] = piece[: len(target)]
+        # A natural voice has breath and room on either side, which may reach its neighbour.
+        target[:] = np.clip(target + piece[: len(target)].astype(np.int32), -32768, 32767)
     return Audio(samples, rate)

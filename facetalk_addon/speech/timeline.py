@@ -1,26 +1,67 @@
 """Give a Script's phrases and marks their times, from its words' phones."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
+
+import numpy as np
 
 from ..script.model import Script
 from .accents import accents
 from .analysis import analyse
-from .model import SETTLING_S, Audio, Phone, TimedMark, TimedPhrase, TimedWord, Utterance
+from .model import (
+    RATE,
+    SETTLING_S,
+    USUAL_TILT_DB,
+    Audio,
+    Phone,
+    TimedMark,
+    TimedPhrase,
+    TimedWord,
+    Tracks,
+    Utterance,
+)
 
 AFTER_LAST_S = 0.1  # The lips must leave the last sound before they can smile.
 RISING_S = 0.5  # An expression at the very start or end gets this long to rise or release.
 
 
-def utterance(script: Script, audio: Audio, phones: Sequence[Sequence[Phone]]) -> Utterance:
-    """`phones` holds those of each word in the script, whoever timed them."""
+def utterance(
+    script: Script, audio: Audio, phones: Sequence[Sequence[Phone]], tracks: Tracks | None = None
+) -> Utterance:
+    """`phones` holds those of each word in the script, whoever timed them.
+
+    `tracks` are those of a recording.
+    """
     phrases = []
     for phrase in script.phrases:
-        timed = (TimedWord(script.words[i], tuple(phones[i])) for i in phrase.words if phones[i])
-        if words := tuple(timed):
+        said = (TimedWord(script.words[i], tuple(phones[i])) for i in phrase.words if phones[i])
+        if words := tuple(said):
             phrases.append(TimedPhrase(words, phrase.ending))
     marks = tuple(_marks(script, phones, audio.duration))
-    return Utterance(audio, tuple(phrases), marks, accents(phrases), *analyse(audio))
+    tracks = tracks or _of_a_synthesizer(analyse(audio))
+    timed = Utterance(audio, tuple(phrases), marks, accents(phrases), **vars(tracks))
+    # A recording may end before the face has settled.
+    spoken = np.zeros(max(int(timed.duration * RATE) + 1, len(tracks.pitch)))
+    more = (0, len(spoken) - len(tracks.pitch))
+    for word in timed.words:  # Between the words, whatever has a pitch is music or hum.
+        spoken[max(0, round(word.start * RATE)) : round(word.end * RATE) + 1] = 1
+    return replace(
+        timed,
+        pitch=np.pad(tracks.pitch, more) * spoken,
+        loudness=np.pad(tracks.loudness, more, "minimum"),
+        tilt=np.pad(tracks.tilt, more),
+    )
+
+
+def _of_a_synthesizer(tracks: Tracks) -> Tracks:
+    """Its brightness is only its timbre, and tells nothing of effort."""
+    voiced = tracks.tilt[tracks.pitch > 0]
+    return (
+        replace(tracks, tilt=tracks.tilt + USUAL_TILT_DB - np.median(voiced))
+        if len(voiced)
+        else tracks
+    )
 
 
 def _marks(

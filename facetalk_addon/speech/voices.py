@@ -1,25 +1,17 @@
-"""Which voices and languages there are, and which one a request means."""
+"""Which voices there are, and which one a request means."""
 
 import difflib
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 
 from ..errors import InputError
-from . import espeak
+from . import languages, system_voices
+from .dialects import closeness
+from .piper import store
+from .piper.store import PiperVoice
+from .system_voices import SystemVoice
 
-VARIANTS = {
-    "male": "",
-    "female": "f3",
-    **{name: name for name in ("m1", "m2", "m3", "m4", "m7", "f1", "f2", "f3", "f4", "f5")},
-    **{name: name for name in ("whisper", "croak", "klatt")},
-}
-# eSpeak's `cmn` reads pinyin as English; its pinyin voice reads characters too.
-_PREFERRED = {
-    "en": "en-us",
-    "zh": "cmn-latn-pinyin",
-    "cmn": "cmn-latn-pinyin",
-    "zh-hk": "yue",
-}
+Speaker = str | PiperVoice | SystemVoice  # A string is one of eSpeak's, by its own name.
 
 
 @dataclass(frozen=True)
@@ -30,56 +22,87 @@ class Voice:
 
 
 def list_voices() -> list[Voice]:
-    """A voice for each language. Add `+female`, or another of VARIANTS, to its id."""
-    named = {next(iter(tags)).lower(): name for name, _, tags in reversed(espeak.voices())}
-    return [Voice(f"espeak:{tag}", tag, name) for tag, name in sorted(named.items())]
-
-
-def language_tag(tag: str) -> str:
-    """'en_US' as 'en-us'. A region with no voice of its own is dropped."""
-    known = _files()
-    short = tag.strip().lower().replace("_", "-")
-    while short not in known and "-" in short:
-        short = short.rpartition("-")[0]
-    if short in known:
-        return short
-    names = {voice.name.lower().partition(" (")[0]: voice.language for voice in list_voices()[::-1]}
-    names |= {"english": "en", "chinese": "zh", "mandarin": "zh", "french": "fr"}
-    near = difflib.get_close_matches(tag.lower(), names, 1, 0.75)
-    hint = f"Did you mean '{names[near[0]]}'? " if near else ""
-    raise InputError(f"Unknown language '{tag}'. {hint}`facetalk voices` lists the languages.")
-
-
-def split_voice(voice: str | None) -> tuple[str | None, str | None]:
-    """The language and the variant that a voice id names. Either may be left open."""
-    engine, _, name = (voice or "espeak").lower().partition(":")
-    language, _, variant = ("", "", name) if name in VARIANTS else name.partition("+")
-    if (
-        engine != "espeak"
-        or (variant and variant not in VARIANTS)
-        or language not in {"", *_files()}
-    ):
-        raise InputError(
-            f"Unknown voice '{voice}'. Try 'espeak', 'espeak:female' or 'espeak:de+male'. "
-            "`facetalk voices` lists them all."
-        )
-    return language or None, variant or None
-
-
-def espeak_name(language: str, voice: str | None) -> str:
-    """A voice keeps its own dialect where it speaks the language asked for."""
-    own, variant = split_voice(voice)
-    tag = language_tag(language)
-    if own and own.partition("-")[0] == tag:
-        tag = own
-    suffix = VARIANTS[variant or "male"]
-    return _files()[tag] + (f"+{suffix}" if suffix else "")
-
-
-@cache
-def _files() -> dict[str, str]:
-    ranked = [
-        (rank, tag.lower(), file) for _, file, tags in espeak.voices() for tag, rank in tags.items()
+    """eSpeak's voice for each language, then the installed Piper voices, then the system's."""
+    return [
+        *(Voice(f"espeak:{tag}", tag, name) for tag, name in languages.names().items()),
+        *(Voice(f"piper:{v.name}", v.language, v.name) for v in _neural()),
+        *(Voice(f"system:{v.name}", v.language, v.name) for v in system_voices.voices()),
     ]
-    files = {tag: file for _, tag, file in sorted(ranked, reverse=True)}
-    return files | {tag: files[better] for tag, better in _PREFERRED.items()}
+
+
+def language_of(voice: str | None) -> str | None:
+    """The language that a voice id names, if it names one."""
+    engine, name = _split(voice)
+    if engine == "espeak":
+        return languages.split_voice(voice)[0]
+    if not name:
+        return None
+    found = store.named(name) if engine == "piper" else _system(name)
+    return languages.known_tag(found.language)
+
+
+def speaker(voice: str | None, language: str) -> Speaker:
+    """A voice that does not speak the language gives way to the best one that does."""
+    engine, name = _split(voice)
+    if engine == "espeak":
+        return languages.espeak_name(language, voice)
+    if name:
+        found = store.named(name) if engine == "piper" else _system(name)
+        if not languages.known_tag(found.language) or closeness(found.language, language):
+            return found
+        return speaker(None, language)
+    among: Sequence[PiperVoice | SystemVoice]
+    among = _all_system() if engine == "system" else _neural()
+    # The first of equals wins, and that is the newest download.
+    scores = [closeness(each.language, language) for each in among]
+    if any(scores):
+        return among[scores.index(max(scores))]
+    if engine == "system":
+        raise InputError(
+            f"The system has no voice for '{language}'. Add one, or use another voice."
+        )
+    if engine == "piper":
+        raise InputError(
+            f"No neural voice for '{language}' is installed. "
+            f"Download one, as with `facetalk voices --download {language}`."
+        )
+    return languages.espeak_name(language, None)
+
+
+def _split(voice: str | None) -> tuple[str, str]:
+    if voice and voice.lower().endswith(".onnx") and not voice.lower().startswith("piper:"):
+        return "piper", voice
+    engine, _, name = (voice or "").partition(":")
+    return engine.lower() if engine.lower() in ("", "piper", "system") else "espeak", name
+
+
+def _neural() -> list[PiperVoice]:
+    """A broken one is passed over. Asked for by name, it says what is wrong."""
+    found = []
+    for model in store.installed().values():
+        try:
+            found.append(store.read(model))
+        except InputError:
+            continue
+    return found
+
+
+def _all_system() -> list[SystemVoice]:
+    if not system_voices.voices():
+        raise InputError(system_voices.NONE_FOUND)
+    return system_voices.voices()
+
+
+def _system(name: str) -> SystemVoice:
+    """By its name, the system's key for it, or its language."""
+    known = {
+        label.lower(): voice
+        for part in ("language", "key", "name")
+        for voice in _all_system()[::-1]
+        if (label := getattr(voice, part))
+    }
+    if name.lower() not in known:
+        near = difflib.get_close_matches(name.lower(), known, 1)
+        hint = f"Did you mean 'system:{known[near[0]].name}'? " if near else ""
+        raise InputError(f"Unknown voice 'system:{name}'. {hint}`facetalk voices` lists them all.")
+    return known[name.lower()]

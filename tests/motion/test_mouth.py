@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from facetalk_addon.motion.agitation import agitation
 from facetalk_addon.motion.channels import (
     FLARE,
     JAW,
@@ -99,8 +100,10 @@ def test_a_louder_word_opens_wider():
 def test_a_bright_voice_opens_wider_whatever_the_gain():
     utterance = performed("Get out of my house").utterance
     run = timing.segments(utterance.phones)
-    usual = effort.efforts(run, utterance)
-    assert effort.efforts(
-        run, replace(utterance, loudness=utterance.loudness - 30)
-    ) == pytest.approx(usual)
-    assert np.all(effort.efforts(run, replace(utterance, tilt=utterance.tilt - 6)) < 0.9 * usual)
+
+    def efforts(**changes):
+        changed = replace(utterance, **changes)
+        return effort.efforts(run, changed, agitation(changed))
+
+    assert efforts(loudness=utterance.loudness - 30) == pytest.approx(efforts())
+    assert np.all(efforts(tilt=utterance.tilt + 10) > 1.1 * efforts())

@@ -17,7 +17,7 @@ def test_pitch_agrees_with_praat_on_real_speakers():
         track = parselmouth.Sound(str(path)).to_pitch(0.01, 60, 600)
         praat, ours = (
             track.selected_array["frequency"],
-            analyse(audio)[0][np.rint(track.xs() * 100).astype(int)],
+            analyse(audio).pitch[np.rint(track.xs() * 100).astype(int)],
         )
         both = (praat > 0) & (ours > 0)
         semitones += list(np.abs(12 * np.log2(ours[both] / praat[both])))
@@ -31,7 +31,8 @@ def test_pitch_agrees_with_praat_on_real_speakers():
 def test_a_buzz_has_its_pitch_and_silence_has_none(hertz, rate):
     phase = 2 * np.pi * hertz * np.arange(rate) / rate
     buzz = sum(6000 / n * np.sin(n * phase) for n in range(1, 6))
-    pitch, loudness, _ = analyse(Audio(np.r_[buzz, np.zeros(rate)].astype(np.int16), rate))
+    tracks = analyse(Audio(np.r_[buzz, np.zeros(rate)].astype(np.int16), rate))
+    pitch, loudness = tracks.pitch, tracks.loudness
     assert pitch[5:95] == pytest.approx(hertz, rel=0.01)
     assert not pitch[105:].any()
     assert loudness[50] > -20 > -80 > loudness[150]

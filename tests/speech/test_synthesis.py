@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from facetalk_addon import InputError, Settings, list_voices, perform
-from facetalk_addon.speech import espeak, espeak_phones, ipa, voices
+from facetalk_addon import InputError, Settings, perform
+from facetalk_addon.speech import espeak, espeak_phones, ipa, languages
 from tests.support import PROSE, performed, word
 
 LINE = "How are you doing this morning"
@@ -99,7 +99,7 @@ def test_text_cannot_command_the_voice():
 
 def test_every_phone_of_every_language_is_understood():
     text = " ".join([*map(str, [*range(21), 30, 40, 70, 100, 1000]), *"abcdefghijklmnopqrstuvwxyz"])
-    names = [voices.espeak_name(voice.language, None) for voice in list_voices()]
+    names = [languages.espeak_name(tag, None) for tag in languages.names()]
     assert len(names) > 100
     said = espeak.say([espeak.Clause(name, text, 449, 100, 50, 50) for name in names])
     events = {event for each in said for _, event in each.events if isinstance(event, str)}

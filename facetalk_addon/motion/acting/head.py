@@ -28,7 +28,8 @@ def postures(take: Take) -> Iterator[Gesture]:
     for phrase in take.utterance.phrases:
         if phrase.ending.ends_sentence and phrase.end - start > 1.2:
             side *= rng.choice((-1, -1, 1))
-            pose = {HEAD_YAW: side * rng.uniform(*POSTURE_DEG) * take.style.head}
+            size = take.style.head * take.vigour(phrase.start, 0)
+            pose = {HEAD_YAW: side * rng.uniform(*POSTURE_DEG) * size}
             release = max(take.silence_after(phrase) - 0.3, start + 0.8)
             yield Gesture("", start, start + 0.8, release, release + 0.8, pose)
             start = release
@@ -46,6 +47,7 @@ def with_weight(take: Take, wanted: Channels, searches: Sequence[Gesture]) -> Ch
     length = len(wanted[HEAD_PITCH])
     rng = take.rng("sway")
     alive = take.style.head * (1 - STILLNESS * smoothed(strongest(searches, length), 0.15))
+    alive *= take.gain[:length]
     return {
         name: _sprung(wanted[name]) + degrees * alive * _sway(rng, length)
         for name, degrees in SWAY_DEG.items()

@@ -10,11 +10,13 @@ from numpy.random import Generator
 
 from ...arrays import Bools, Floats
 from ...speech.model import RATE, Pause, TimedPhrase, Utterance
+from ..agitation import agitation
 from ..mouth import effort
 from ..style import Style
 from .peaks import Peak, pitch_peaks
 
 SNAP_S = 0.1  # A gesture starts and ends on a phone boundary, if there is one this near.
+AGITATED_GAIN = 1.6  # On the gestures of a shout.
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,16 @@ class Take:
 
     def vigour(self, time: float, weight: float) -> float:
         """A factor on a gesture's size: `weight` of it follows the voice's loudness."""
-        loudness = self._loudness[min(round(time * RATE), len(self._loudness) - 1)]
-        return float(1 - weight + weight * loudness)
+        at = min(round(time * RATE), len(self.loudness) - 1)
+        return float((1 - weight + weight * self.loudness[at]) * self.gain[at])
+
+    @cached_property
+    def agitation(self) -> Floats:
+        return agitation(self.utterance)
+
+    @cached_property
+    def gain(self) -> Floats:
+        return AGITATED_GAIN**self.agitation
 
     @cached_property
     def peaks(self) -> list[Peak]:
@@ -57,8 +67,8 @@ class Take:
         return sorted({time for p in self.utterance.phones for time in (p.start, p.end)})
 
     @cached_property
-    def _loudness(self) -> Floats:
-        return effort.envelope(self.utterance) * effort.whole_clip(self.utterance)
+    def loudness(self) -> Floats:
+        return effort.envelope(self.utterance)
 
 
 def chances(rng: Generator, share: float, count: int) -> Bools:

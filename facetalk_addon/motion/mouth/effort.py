@@ -14,12 +14,10 @@ WEIGHTS = (0.8, 1.0, 1.22)  # For the clip's lowest, usual and highest values.
 PERCENTILES = (5, 50, 95)
 WINDOW_S = 20  # "Usual" is judged over this much of a long clip.
 STRESS = (0.88, 1.0, 1.06)  # For unstressed, secondary and primary vowels.
-USUAL_TILT_DB, USUAL_RANGE_ST = -11.0, 7.0  # Of read speech.
-PER_TILT_DB, PER_RANGE_ST = 0.03, 0.01
-WHOLE_CLIP = (0.82, 1.2)
+OVERALL = (0.8, 1.0, 1.32)  # For a murmur, talk and a shout, which the weights above make alike.
 
 
-def efforts(run: Sequence[Segment], utterance: Utterance) -> Floats:
+def efforts(run: Sequence[Segment], utterance: Utterance, agitation: Floats) -> Floats:
     """A factor for each segment's shape."""
     voiced = utterance.pitch > 0
     pitch = _mean_in(run, _weights(utterance.pitch, voiced))
@@ -30,26 +28,15 @@ def efforts(run: Sequence[Segment], utterance: Utterance) -> Floats:
     ]
     stress = np.take(STRESS, [segment.stress for segment in run])
     local = np.where(is_vowel, stress * (pitch + loudness) / 2, np.where(by_pitch, pitch, 1))
-    return local * whole_clip(utterance)
-
-
-def whole_clip(utterance: Utterance) -> float:
-    """A shout is brighter and ranges wider than a murmur, whatever the recording's gain."""
-    hertz = utterance.pitch[utterance.pitch > 0]
-    if not len(hertz):
-        return 1.0
-    semitones = np.ptp(12 * np.log2(np.percentile(hertz, (10, 90))))
-    more = PER_TILT_DB * (utterance.tilt - USUAL_TILT_DB) + PER_RANGE_ST * (
-        semitones - USUAL_RANGE_ST
-    )
-    return float(np.clip(1 + more, *WHOLE_CLIP))
+    return local * _mean_in(run, np.interp(agitation, (-1, 0, 1), OVERALL))
 
 
 def envelope(utterance: Utterance) -> Floats:
     """Smooth loudness, from 0 in silence to 1 in the loudest speech."""
     level = 10 ** (utterance.loudness / 40)
     level = smoothed(level, 0.12)
-    return np.clip(level / np.percentile(level, 97), 0, 1)
+    spoken = level[utterance.pitch > 0]
+    return np.clip(level / np.percentile(spoken if len(spoken) else level, 95), 0, 1)
 
 
 def _weights(track: Floats, valid: Bools) -> Floats:

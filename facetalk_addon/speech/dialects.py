@@ -1,0 +1,13 @@
+"""How near one language tag is to another."""
+
+_SAME = {"cmn": "zh", "zh-hk": "yue", "nb": "no"}
+
+
+def closeness(spoken: str, wanted: str) -> int:
+    """2 for the very dialect asked for, 1 for the same language, and 0 for another."""
+    return 0 if _language(spoken) != _language(wanted) else 1 + (spoken == wanted)
+
+
+def _language(tag: str) -> str:
+    base = tag.partition("-")[0]
+    return _SAME.get(tag) or _SAME.get(base, base)

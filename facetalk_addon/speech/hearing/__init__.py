@@ -1,0 +1,1 @@
+"""Find the words and phones in a recording."""

@@ -1,0 +1,132 @@
+"""A recording, with its transcript or alone, to an Utterance."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from ...errors import FaceTalkWarning
+from ...script.model import Script, Word, assemble
+from ...script.parse import parse
+from .. import timeline
+from ..analysis import analyse
+from ..espeak_speaking import pronunciations
+from ..model import Audio, Phone, Recording, Utterance
+from . import features, lexicon, likeness, phrasing
+from .activity import activity
+from .alignment import Alignment, Stretch, align, free_phones
+from .features import Frames
+from .recognition import recognize
+
+# The model is English, so in other languages the transcript is trusted more than the model is.
+DOUBT_IN_ENGLISH, DOUBT_ELSEWHERE, DOUBT_IN_GUESSES = 1.5, 2.2, 1.25
+POOR_FIT = -2.5  # Nats a frame. Right transcripts fit at about -1, and wrong ones at about -4.
+MOST_UNSAID, MOST_UNWRITTEN = 0.15, 0.3  # Shares of a poorly fitting transcript and recording.
+LEAST_LEAD = 0.6  # Nats a frame, times the doubt, over the same transcript said backward.
+NOTED_WORDS, NOTED_S = 3, 1.0  # Smaller differences from the transcript go unmentioned.
+NO_SPEECH = (
+    "No speech was found in the recording, so the face rests. Check that it is the right one."
+)
+MISFIT = (
+    "The transcript does not fit the recording, so the recording was used alone. "
+    "Check the text and its language."
+)
+
+Progress = Callable[[float], object]
+
+
+def listen(script: Script, recording: Recording, language: str, progress: Progress) -> Utterance:
+    """A script with no words still directs the acting: its marks stand at the start."""
+    tracks = analyse(recording.clear)
+    found = activity(recording.clear, tracks)
+    tracks = replace(tracks, pitch=tracks.pitch * found.voiced)
+    stretches: list[Stretch] = []
+    heard, chances = None, {}
+    if found.active.any():
+        frames = features.frames(recording.clear, found)
+        if script.has_words:
+            stretches = _transcribed(script, frames, progress)
+        if not stretches and found.speech.any():
+            misfit, marks = script.has_words, () if script.has_words else script.marks
+            words, stretches = _recognized(frames, language, progress)
+            script = assemble([*marks, *phrasing.punctuated(words, stretches, tracks)])
+            heard = phrasing.written(script) if words else None
+            chances = likeness.chances(frames, recording.clear.duration)
+            if misfit and stretches:
+                _warn(MISFIT)
+    if not stretches:
+        _warn(NO_SPEECH)
+        return timeline.utterance(assemble([]), recording.audio, [], tracks)
+    script, phones = phrasing.as_spoken(script, stretches, tracks, language)
+    utterance = timeline.utterance(script, recording.audio, phones, tracks)
+    return replace(utterance, heard=heard, chances=chances)
+
+
+def time_voice(script: Script, clear: Audio) -> list[list[Phone]]:
+    """The phones of each word, for a voice that is known to have said just those words."""
+    found = activity(clear, analyse(clear))
+    phones: list[list[Phone]] = [[] for _ in script.words]
+    if found.active.any():
+        frames = features.frames(clear, found)
+        word = 0
+        for stretch in align(
+            _ways(script), frames, 1.5 * DOUBT_ELSEWHERE, lambda _: None
+        ).stretches:
+            word = word if stretch.word is None else stretch.word
+            phones[word] += stretch.phones
+    return phones
+
+
+def _transcribed(script: Script, frames: Frames, progress: Progress) -> list[Stretch]:
+    """None at all, if the transcript is wrong."""
+    ways = _ways(script)
+    is_english = all(word.delivery.base_language == "en" for word in script.words)
+    doubt = DOUBT_IN_ENGLISH if is_english else DOUBT_ELSEWHERE
+    found = align(ways, frames, doubt, progress)
+    said = {stretch.word for stretch in found.stretches} - {None}
+    unsaid = [word for n, word in enumerate(script.words) if ways[n] and n not in said]
+    unwritten = [stretch for stretch in found.stretches if stretch.word is None]
+    if not said:
+        return []
+    if found.fit < POOR_FIT:
+        too_many = len(unsaid) >= MOST_UNSAID * (len(unsaid) + len(said))
+        if too_many or _seconds(unwritten) >= MOST_UNWRITTEN * _seconds(found.stretches):
+            return []
+        # A scream fits every text poorly, so ask whether nonsense would have done as well.
+        if found.fit - _backward(ways, frames, doubt).fit < LEAST_LEAD * doubt:
+            return []
+    if len(unsaid) >= NOTED_WORDS:
+        some = " ".join(word.text for word in unsaid[:8]) + " …" * (len(unsaid) > 8)
+        _warn(f"{len(unsaid)} words were not heard in the recording, and were left out: {some}")
+    if _seconds(unwritten) >= NOTED_S:
+        start = max(unwritten, key=lambda stretch: _seconds([stretch])).phones[0].start
+        _warn(f"The text lacks some speech, as at {start:.1f} s. Add it for more exact lips.")
+    return found.stretches
+
+
+def _recognized(
+    frames: Frames, language: str, progress: Progress
+) -> tuple[Sequence[Word], list[Stretch]]:
+    """Only English is recognized as words."""
+    text = " ".join(recognize(frames, progress)) if language.partition("-")[0] == "en" else ""
+    if not text:
+        return (), free_phones(frames)
+    script = assemble(parse(text, language="en").words)
+    return script.words, align(_ways(script), frames, DOUBT_IN_GUESSES, lambda _: None).stretches
+
+
+def _ways(script: Script) -> list[list[lexicon.Way]]:
+    pairs = zip(script.words, pronunciations(script), strict=True)
+    return [lexicon.ways(word, guess) for word, guess in pairs]
+
+
+def _backward(ways: list[list[lexicon.Way]], frames: Frames, doubt: float) -> Alignment:
+    reverse = [[way[::-1] for way in word] for word in reversed(ways)]
+    return align(reverse, frames, doubt, lambda _: None)
+
+
+def _seconds(stretches: Sequence[Stretch]) -> float:
+    return sum(stretch.phones[-1].end - stretch.phones[0].start for stretch in stretches)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, FaceTalkWarning, stacklevel=1)

@@ -1,0 +1,1 @@
+"""Piper's neural voices: finding, fetching and running them."""
