@@ -1,4 +1,4 @@
-"""Perform a long text in a child process, to keep Blender responsive. Threads can crash it."""
+"""Do long work in a child process, to keep Blender responsive. Threads can crash it."""
 
 import os
 import pickle
@@ -6,11 +6,12 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from .errors import FaceTalkError, FaceTalkWarning, collected_warnings
-from .motion.model import Performance
-from .pipeline import Settings, perform
+from .speech.piper import store
 
 # An extension's package has parents, such as bl_ext.user_default, that only Blender knows. The
 # child makes empty ones, so that both sides of the pickle use the same names.
@@ -28,13 +29,14 @@ importlib.import_module(package + ".worker").serve(folder)
 class Job:
     """Start it, ask `is_done` now and then, take the `result`, and always `close` it."""
 
-    def __init__(self, text: str, settings: Settings, fps: float) -> None:
+    def __init__(self, work: Callable[..., object], *arguments: object, **options: object) -> None:
+        """`work` is also given `progress`, to call with its share done and its stage."""
         self._temporary = tempfile.TemporaryDirectory(
             prefix="facetalk-", ignore_cleanup_errors=True
         )
         self._folder = Path(self._temporary.name)
-        (self._folder / "request").write_bytes(pickle.dumps((text, settings, fps)))
-        (self._folder / "progress").write_text("0 Reading\n")
+        (self._folder / "request").write_bytes(pickle.dumps((work, arguments, options)))
+        (self._folder / "progress").write_text("0 Starting\n")
         with (self._folder / "log").open("wb") as log:
             self._child = subprocess.Popen(
                 [
@@ -47,7 +49,13 @@ class Job:
                     self._folder,
                 ],
                 # The child sees the extension's wheels only if it is told where they are.
-                env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                env={
+                    **os.environ,
+                    "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+                    store.VARIABLE: os.pathsep.join(map(str, store.folders())),
+                    # So that what it leaves when it is stopped goes with the job's folder.
+                    **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self._folder)),
+                },
                 stderr=log,
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
@@ -58,14 +66,15 @@ class Job:
 
     @property
     def progress(self) -> tuple[float, str]:
-        share, stage = (self._folder / "progress").read_text().split("\n")[-2].split(" ", 1)
+        log = (self._folder / "progress").read_text(encoding="utf-8", errors="replace")
+        share, stage = log.split("\n")[-2].split(" ", 1)
         return float(share), stage
 
-    def result(self) -> Performance:
-        """Raises and warns just as `perform` would."""
+    def result(self) -> Any:
+        """Raises and warns just as the work itself would."""
         if self._child.wait():
             reason = (self._folder / "log").read_text(errors="replace").strip().rpartition("\n")[2]
-            raise FaceTalkError(f"The speech process stopped unexpectedly. {reason}")
+            raise FaceTalkError(f"The background process stopped unexpectedly. {reason}")
         outcome, notes = pickle.loads((self._folder / "result").read_bytes())
         for note in notes:
             warnings.warn(note, FaceTalkWarning, stacklevel=1)
@@ -81,11 +90,11 @@ class Job:
 
 def serve(folder: str) -> None:
     """The child's side."""
-    text, settings, fps = pickle.loads(Path(folder, "request").read_bytes())
-    outcome: Performance | FaceTalkError
-    with Path(folder, "progress").open("a", buffering=1) as log, collected_warnings() as notes:
+    work, arguments, options = pickle.loads(Path(folder, "request").read_bytes())
+    progress = Path(folder, "progress")
+    with progress.open("a", buffering=1, encoding="utf-8") as log, collected_warnings() as notes:
         try:
-            outcome = perform(text, settings, fps=fps, progress=lambda *now: print(*now, file=log))
+            outcome = work(*arguments, **options, progress=lambda *now: print(*now, file=log))
         except FaceTalkError as error:
             outcome = error
     Path(folder, "result").write_bytes(pickle.dumps((outcome, notes)))

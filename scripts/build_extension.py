@@ -14,7 +14,7 @@ from environment import ROOT, prepare, run
 
 # Blender's name for each platform, and pip's. These are as old as Blender 4.2 supports.
 PLATFORMS = {
-    "linux-x64": ["manylinux_2_28_x86_64", "manylinux_2_17_x86_64", "manylinux2014_x86_64"],
+    "linux-x64": [f"manylinux{age}_x86_64" for age in ("_2_28", "_2_27", "_2_17", "2014")],
     "windows-x64": ["win_amd64"],
     "macos-arm64": ["macosx_11_0_arm64"],
     "macos-x64": ["macosx_11_0_x86_64"],
@@ -24,11 +24,18 @@ PYTHONS = (
     "3.13",
 )  # Blender 4.2 to 5.0; and 5.1 onward, with some Linux distributions' 4.x.
 IN_BLENDER = ("bpy", "numpy")
+# What the dependencies really import. They ask for more, such as all of PyObjC and a sound device.
+INDIRECT = {
+    "": ["cffi", "pycparser", "typing-extensions"],
+    "windows": ["comtypes", "pywin32"],
+    "macos": ["pyobjc-core", "pyobjc-framework-Cocoa"],
+}
 
 
 def build(platform: str, python: str, folder: Path) -> Path:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     needed = [name for name in project["dependencies"] if not name.startswith(IN_BLENDER)]
+    needed += INDIRECT[""] + INDIRECT.get(platform.partition("-")[0], [])
     archive = folder / f"facetalk-{project['version']}-{platform}-py{python}.zip"
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as temporary:
@@ -38,6 +45,8 @@ def build(platform: str, python: str, folder: Path) -> Path:
         )
         shutil.copy(ROOT / "LICENSE", stage)
         tags = [f"--platform={tag}" for tag in PLATFORMS[platform]]
+        if python != "3.11":  # For this Python, ONNX Runtime needs macOS 13.
+            tags = [tag.replace("macosx_11", "macosx_13") for tag in tags]
         download = [
             "download",
             "--quiet",

@@ -31,7 +31,8 @@ bpy.ops.facetalk.use_style(name="../my: style")
 print("style", panel.head)
 
 import importlib
-job = importlib.import_module(name + ".worker").Job("Hello.", panel.settings(), 24)
+Job = importlib.import_module(name + ".worker").Job
+job = Job(sys.modules[name].perform, "Hello.", panel.settings())
 print("child", job.result().utterance.words[0].word.text)
 job.close()
 """

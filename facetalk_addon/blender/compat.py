@@ -5,6 +5,8 @@ from typing import Any
 import bpy
 
 HAS_SOUND = bpy.app.build_options.audaspace  # The bpy 4.2 package is built without.
+# From 4.5, a path property must say that it understands // paths.
+PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 _SLOTTED_ACTIONS = bpy.app.version >= (4, 4)
 
 
@@ -61,6 +63,14 @@ def strip_span(strip: Any) -> tuple[int, int]:
     if hasattr(strip, "left_handle"):
         return strip.left_handle, strip.right_handle
     return strip.frame_final_start, strip.frame_final_end
+
+
+def heard_span(strip: Any) -> tuple[int, int]:
+    """Less what the meta strips around it trim off, and what lies before frame 0."""
+    start, stop = strip_span(strip)
+    while strip := strip.parent_meta():
+        start, stop = max(start, strip_span(strip)[0]), min(stop, strip_span(strip)[1])
+    return max(start, 0), stop
 
 
 def show_strips(scene: bpy.types.Scene) -> None:

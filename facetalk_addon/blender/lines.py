@@ -1,8 +1,13 @@
 """Make a character say a line: keys, sound and markers together."""
 
+import math
+import os
 import uuid
 import warnings
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
 
 import bpy
 
@@ -11,7 +16,7 @@ from ..motion.channels import GAZE, HEAD
 from ..motion.model import Performance
 from ..pipeline import Settings, perform
 from ..rigs import reference
-from . import characters, compat, keyframes, record, sequencer
+from . import characters, compat, decoding, keyframes, record, sequencer
 from .listener import locate
 from .record import Line
 
@@ -23,22 +28,30 @@ LAST_FRAME = 1_048_574  # Blender's own limit.
 
 def speak(
     character: bpy.types.Object,
-    text: str,
+    text: str = "",
     settings: Settings | None = None,
     *,
+    audio: Any = None,
     start_frame: float = 1,
     scene: bpy.types.Scene | None = None,
     listener: bpy.types.Object | None = None,
     markers: bool = False,
 ) -> Line:
-    """Key the line and add its sound. The listener is the scene's camera unless one is given."""
+    """Key the line and add its sound. The listener is the scene's camera unless one is given.
+
+    `audio` is a recording's path, or a sound strip, which stays as it is and sets the start frame.
+    """
     scene = scene or bpy.context.scene
     if listener is not None and not isinstance(listener, bpy.types.Object):
         raise InputError(f"The listener is {listener!r}. Give an object, as from bpy.data.objects.")
     if start_frame != round(start_frame):
         raise InputError(f"The start frame is {start_frame}. Give a whole number.")
-    performance = perform(text, settings, fps=frame_rate(scene))
-    return apply(scene, character, text, performance, round(start_frame), listener, markers=markers)
+    characters.checked(character)
+    if isinstance(audio, str | PathLike):
+        audio = Path(bpy.path.abspath(os.fspath(audio)))
+    performance = perform(text, settings, audio=decoding.ready(scene, audio), fps=frame_rate(scene))
+    start = round(start_frame)
+    return apply(scene, character, text, performance, start, listener, markers=markers, audio=audio)
 
 
 def apply(
@@ -50,29 +63,42 @@ def apply(
     listener: bpy.types.Object | None = None,
     *,
     markers: bool = False,
+    audio: Any = None,
 ) -> Line:
     """Everything that can be refused is checked before the scene is touched."""
     rig = characters.checked(character)
+    existing = record.lines(rig)
+    file, strip = (audio, None) if isinstance(audio, Path) else (None, audio)
+    if strip:
+        start_frame = compat.heard_span(strip)[0]
+        performance = performance.within(_room(scene, strip, existing))
     frames = range(start_frame, start_frame + performance.frame_count)
     if max(-frames[0], frames[-1]) > LAST_FRAME:
         raise InputError(f"Blender has no frames beyond {LAST_FRAME}. Start the line nearer to 1.")
-    line = Line(uuid.uuid4().hex[:12], text, frames[0], frames[-1])
-    existing = record.lines(rig)
+    line = Line(
+        uuid.uuid4().hex[:12],
+        text if text.strip() else performance.heard or "",
+        frames[0],
+        frames[-1],
+        audio=str(file.absolute()) if file else "",
+        strip=strip.name if strip else "",
+    )
     replaced = _in_the_way(existing, line)
     others = [old for old in existing if old not in replaced]
-    channel = sequencer.free_channel(
-        scene, line, [old for old in replaced if _is_only_on(rig, old)]
-    )
+    leaving = [old for old in replaced if _is_only_on(rig, old)]
+    channel = strip.channel if strip else sequencer.free_channel(scene, line, leaving)
     acts = any(performance.channels[name].any() for name in (*HEAD, *GAZE))
     target = listener or scene.camera if acts else None
     keys = reference.keys(performance, locate(scene, rig, target, frames))
 
     mix = sequencer.mix_of(scene, replaced)
     found = [_erase(scene, rig, old) for old in replaced]
-    if compat.HAS_SOUND:
-        sequencer.add(scene, line, performance, channel, mix)
+    if strip:
+        sequencer.keep_in_step(scene)
+    elif compat.HAS_SOUND:
+        sequencer.add(scene, line, performance, channel, mix, file)
     if markers:
-        for timed in performance.utterance.words:
+        for timed in (timed for timed in performance.utterance.words if timed.word.text):
             frame = start_frame + round(timed.start * performance.fps)
             line.markers.append(
                 (scene.timeline_markers.new(timed.word.text, frame=frame).name, frame)
@@ -110,13 +136,27 @@ def frame_rate(scene: bpy.types.Scene) -> float:
     return scene.render.fps / scene.render.fps_base
 
 
+def _room(scene: bpy.types.Scene, strip: Any, existing: list[Line]) -> float:
+    """Frames from the strip's start to whatever follows it. The face must have settled by then."""
+    start, stop = compat.heard_span(strip)
+    starts = [compat.heard_span(other)[0] for other in sequencer.users_sounds(scene)]
+    starts += [line.start_frame for line in existing if line.strip != strip.name]
+    return min((frame - start for frame in starts if frame >= stop), default=math.inf)
+
+
 def _in_the_way(existing: list[Line], line: Line) -> list[Line]:
-    """A line is said again if it starts on the same frame, or overlaps with the same words."""
+    """A line is said again if it has the same start or strip, or overlaps with the same words."""
     overlapped = [
-        o for o in existing if o.start_frame <= line.end_frame and line.start_frame <= o.end_frame
+        old
+        for old in existing
+        if (old.start_frame <= line.end_frame and line.start_frame <= old.end_frame)
+        or old.strip == line.strip != ""
     ]
     for old in overlapped:
-        if old.start_frame != line.start_frame and old.text != line.text:
+        is_same = old.strip == line.strip and (
+            old.strip or (old.audio == line.audio and (old.audio or old.text == line.text))
+        )
+        if old.start_frame != line.start_frame and not is_same:
             raise InputError(
                 f"This would overlap the line on frames {old.start_frame} to {old.end_frame}. "
                 f"Start on frame {old.start_frame} to replace that, start after it, or remove it."

@@ -7,7 +7,7 @@ import bpy
 
 from ..errors import InputError
 
-FORMAT = 1
+FORMAT = 2  # Format 1 had no `audio` and no `strip`; their defaults stand in.
 _PROPERTY = "facetalk_lines"
 
 
@@ -21,6 +21,8 @@ class Line:
     end_frame: int
     curves: dict[str, tuple[float, str]] = field(default_factory=dict, repr=False)
     markers: list[tuple[str, int]] = field(default_factory=list, repr=False)
+    audio: str = ""  # The path of the recording that it was made from.
+    strip: str = ""  # Or the name of the user's own sound strip.
 
 
 def lines(character: bpy.types.Object) -> list[Line]:

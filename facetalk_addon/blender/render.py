@@ -23,7 +23,9 @@ def video(scene: bpy.types.Scene, line: Line, path: Path, progress: Progress) ->
     compat.set_file_format(scene.render.image_settings, "FFMPEG")
     ffmpeg = scene.render.ffmpeg
     ffmpeg.format, ffmpeg.codec, ffmpeg.constant_rate_factor = "MPEG4", "H264", "HIGH"
-    ffmpeg.audio_codec, ffmpeg.audio_channels, ffmpeg.audio_mixrate = "AAC", "MONO", 48000
+    ffmpeg.audio_codec, ffmpeg.audio_mixrate = "AAC", 48000
+    is_mono = all(sound.channels == "MONO" for sound in bpy.data.sounds)
+    ffmpeg.audio_channels = "MONO" if is_mono else "STEREO"
 
     def rendered(*_: object) -> None:
         progress(scene.frame_current - line.start_frame + 1, line.end_frame - line.start_frame + 1)

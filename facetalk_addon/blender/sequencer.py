@@ -2,16 +2,19 @@
 
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import bpy
 
 from ..errors import InputError
 from ..formats import wav
+from ..formats.audio.reading import is_lossless
 from ..motion.model import Performance
 from . import compat
 from .record import Line
 
 _OWNER = "facetalk_line"
+LARGEST_BYTES = 60e6  # Blender keeps several copies of a packed file in memory.
 CHANNELS = range(1, 129)
 
 
@@ -30,6 +33,10 @@ def free_channel(scene: bpy.types.Scene, line: Line, replaced: list[Line]) -> in
     return next(channel for channel in CHANNELS if channel not in taken)
 
 
+def users_sounds(scene: bpy.types.Scene) -> list[Any]:
+    return [s for s in compat.all_strips(scene) if s.type == "SOUND" and _OWNER not in s]
+
+
 def mix_of(scene: bpy.types.Scene, lines: list[Line]) -> dict[str, float]:
     """How the user has set these lines' sound, for the strip that takes their place."""
     strips = (s for s in compat.all_strips(scene) if s.get(_OWNER) in {line.id for line in lines})
@@ -42,11 +49,17 @@ def add(
     performance: Performance,
     channel: int,
     mix: dict[str, float],
+    recording: Path | None = None,
 ) -> None:
-    name = " ".join(timed.word.text for timed in performance.utterance.words[:5])[:40] or "FaceTalk"
+    """A compressed recording is packed as it was analysed: Blender plays MP3s 25 ms early."""
+    words = " ".join(timed.word.text for timed in performance.utterance.words[:5]).strip()
+    name = (recording.stem if recording else words)[:40] or "FaceTalk"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"facetalk_{line.id}.wav")
-        wav.write(performance, path)
+        if recording and is_lossless(recording) and recording.stat().st_size <= LARGEST_BYTES:
+            path = recording.absolute()
+        else:
+            wav.write(performance, path)
         strip = compat.strips(scene).new_sound(name, str(path), channel, line.start_frame)
         strip.sound.pack()
         # The sequencer paints a strip red if its path does not exist, packed or not. This one
@@ -56,6 +69,10 @@ def add(
         setattr(strip, setting, value)
     strip[_OWNER] = line.id
     strip.show_waveform = True
+    keep_in_step(scene)
+
+
+def keep_in_step(scene: bpy.types.Scene) -> None:
     scene.sync_mode, scene.use_audio_scrub = "AUDIO_SYNC", True
     compat.show_strips(scene)
 

@@ -16,7 +16,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="facetalk", description="Make a character talk.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     animate.describe(commands.add_parser("animate", help="say and act a line, and write it out"))
-    voices.describe(commands.add_parser("voices", help="list the voices and their languages"))
+    voices.describe(commands.add_parser("voices", help="list the voices, or download one"))
     try:
         options = parser.parse_args(arguments)
     except SystemExit as stop:

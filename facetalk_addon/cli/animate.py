@@ -16,17 +16,23 @@ _NOT_SCRIPTS = ".srt .vtt .textgrid .pho .pgo .dat .fap .tsv .csv .json".split()
 def describe(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     add = parser.add_argument
-    add("text", nargs="?", metavar="TEXT", help="the line to say")
+    add("text", nargs="?", metavar="TEXT", help="the line to say, or the recording's transcript")
     add("--script", type=Path, metavar="FILE", help="read the line from text, SSML or MaryXML")
+    add("--audio", type=Path, metavar="FILE", help="a recording, or a video with sound, to act")
     add("-o", "--output", type=Path, action="append", required=True, metavar="OUT",
         help=f"a file to write: {' '.join(FORMATS)}; repeat for more")  # fmt: skip
     add("--language", metavar="TAG", help="en, de, zh, el, ... (default: by voice or writing)")
-    add("--voice", metavar="ID", help="one of `facetalk voices`, such as espeak:female")
+    add(
+        "--voice",
+        metavar="ID",
+        help="one of `facetalk voices`, or a Piper .onnx (default: the best)",
+    )
     add("--rate", type=float, default=1, metavar="N", help="speed of speech, 0.5 to 2.5")
     add("--pitch", type=float, default=0, metavar="N", help="semitones up or down, -9 to 9")
     add("--join-lines", action="store_true", help="a line break is only a space, as in prose")
     add("--style", default="natural", metavar="NAME",
         help="natural, calm, lively, cartoon, lips, or a style's .json file")  # fmt: skip
+    add("--voice-mood", action="store_true", help="show how agitated or subdued the voice is")
     add("--seed", type=int, default=0, metavar="N", help="another number gives another take")
     add("--character", type=Path, metavar="FILE", help="a .blend with a FaceTalk head in it")
     add("--listener", metavar="NAME", help="an object in it to talk to (default: the camera)")
@@ -43,34 +49,41 @@ def run(options: argparse.Namespace) -> None:
     from ..formats.outputs import staged
     from ..formats.styles import read_style
     from ..pipeline import Settings, perform
+    from .meter import Meter
+    from .scene import decoded, write_scene
 
     _check_outputs(options)
     text = _text(options)
     is_file = options.style.lower().endswith(".json")
     style = read_style(Path(options.style)) if is_file else options.style
-    names = "language", "voice", "rate", "pitch", "seed", "join_lines"
+    names = "language", "voice", "rate", "pitch", "seed", "join_lines", "voice_mood"
     settings = Settings(style=style, **{name: getattr(options, name) for name in names})
     with staged(options.output) as drafts:
         if options.character or any(draft.suffix in SCENE_FORMATS for draft in drafts):
-            from .scene import write_scene
-
             performance = write_scene(text, settings, options, drafts)
         else:
-            performance = perform(text, settings, fps=24 if options.fps is None else options.fps)
+            fps = 24 if options.fps is None else options.fps
+            performance = perform(
+                text, settings, audio=decoded(options.audio), fps=fps, progress=Meter()
+            )
         for draft in drafts:
             if draft.suffix in WRITERS:
                 WRITERS[draft.suffix](performance, draft)
+    if performance.heard:
+        print(f"Heard: {performance.heard}", file=sys.stderr)
     print(f"Wrote {', '.join(map(str, options.output))}", file=sys.stderr)
 
 
 def _text(options: argparse.Namespace) -> str:
     from ..formats.text import read_text
 
+    if options.text is None and options.script is None and options.audio:
+        return ""
     if (options.text is None) == (options.script is None):
-        raise InputError("Give either the text to say or --script FILE.")
+        raise InputError("Give either the text to say or --script FILE; or --audio FILE.")
     if options.script is None:
         if re.fullmatch(r"[ -~]{1,200}\.\w{3,4}", options.text) and Path(options.text).is_file():
-            raise InputError(f"'{options.text}' is a file. To read it, put --script before it.")
+            raise InputError(f"'{options.text}' is a file. Put --script or --audio before it.")
         return options.text
     if (suffix := options.script.suffix).lower() in _NOT_SCRIPTS:
         raise InputError(f"FaceTalk does not read {suffix} files. Give text, SSML or MaryXML.")
@@ -78,14 +91,21 @@ def _text(options: argparse.Namespace) -> str:
 
 
 def _check_outputs(options: argparse.Namespace) -> None:
-    inputs = [file.resolve() for file in (options.script, Path(options.style)) if file]
+    inputs = [
+        file.resolve() for file in (options.script, options.audio, Path(options.style)) if file
+    ]
     for path in options.output:
         if path.suffix.lower() not in FORMATS:
             raise InputError(f"Cannot write '{path}'. End its name with {', '.join(FORMATS)}.")
-        if path.resolve() in inputs:
+        if path.resolve() in inputs or (options.audio and _is_same(path, options.audio)):
             raise InputError(f"'{path}' is also an input. Give the output another name.")
         if path.suffix.lower() == ".mp4" and options.start_frame < 0:
             raise InputError("Blender cannot render a video before frame 0. Start later.")
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    """On some disks, TAKE.WAV is take.wav."""
+    return one.exists() and other.exists() and one.samefile(other)
 
 
 def _size(text: str) -> tuple[int, int]:

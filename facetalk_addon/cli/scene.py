@@ -7,8 +7,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import FaceTalkError, InputError
+from ..formats.audio.reading import needs_blender
 from ..motion.model import Performance
 from ..pipeline import Settings, check_limits, perform
+from ..speech.model import Recording
+from .meter import Meter
 from .quiet import muted
 
 STILL_PX = 360  # The longer side of a still in a contact sheet.
@@ -23,6 +26,7 @@ def write_scene(
 ) -> Performance:
     if options.fps is not None:
         check_limits(fps=options.fps)
+    audio = decoded(options.audio)
     with _blender():
         from ..blender import compat, engines, lines, render, stage
 
@@ -30,12 +34,21 @@ def write_scene(
             raise FaceTalkError("This Blender cannot put sound in a video. Use bpy 4.5 or later.")
         scene, rig = stage.open_stage(options.character, options.fps)
         fps = options.fps or lines.frame_rate(scene)
-        performance = perform(text, settings, fps=fps)
+        performance = perform(text, settings, audio=audio, fps=fps, progress=Meter())
         listener = options.listener and scene.objects.get(options.listener)
         if options.listener and listener is None:
             raise InputError(f"The scene has no object named '{options.listener}'. Check its name.")
         start = options.start_frame
-        line = lines.apply(scene, rig, text, performance, start, listener, markers=options.markers)
+        line = lines.apply(
+            scene,
+            rig,
+            text,
+            performance,
+            start,
+            listener,
+            markers=options.markers,
+            audio=options.audio,
+        )
         if not options.character:
             scene.frame_end, scene.frame_start = line.end_frame, start
             scene.frame_current = start
@@ -58,6 +71,16 @@ def write_scene(
                 stage.resize(scene, (round(width * shrink), round(height * shrink)))
                 render.contact_sheet(scene, line, performance, draft, _progress)
     return performance
+
+
+def decoded(audio: Path | None) -> Path | Recording | None:
+    """Blender is started only for a file that needs its decoders."""
+    if audio is None or not needs_blender(audio):
+        return audio
+    with _blender():
+        from ..blender import decoding
+
+        return decoding.ready(None, audio)
 
 
 @contextmanager

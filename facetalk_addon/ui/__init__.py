@@ -1,11 +1,14 @@
 """The sidebar's panels, their properties and their operators."""
 
+import contextlib
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import bpy
 
-from . import marks, operators, panels, properties, speaking, styles
+from ..speech.piper import store
+from . import background, marks, operators, panels, properties, speaking, styles, voices
 
 _CLASSES = (
     properties.FaceTalkSettings,
@@ -13,6 +16,7 @@ _CLASSES = (
     *speaking.CLASSES,
     *marks.CLASSES,
     *styles.CLASSES,
+    *voices.CLASSES,
     *panels.CLASSES,
 )
 _commands: list[Any] = []
@@ -22,11 +26,15 @@ def register() -> None:
     for kind in _CLASSES:
         bpy.utils.register_class(kind)
     bpy.types.Scene.facetalk = bpy.props.PointerProperty(type=properties.FaceTalkSettings)
+    with contextlib.suppress(ValueError):  # Installed with pip, it has no folder of its own.
+        own = bpy.utils.extension_path_user(__package__.rpartition(".")[0])
+        store.keep_in(Path(own, "voices"))
     _commands.append(bpy.utils.register_cli_command("facetalk", _command))
 
 
 def unregister() -> None:
-    speaking.stop()
+    background.stop()
+    store.keep_in(None)
     while _commands:
         bpy.utils.unregister_cli_command(_commands.pop())
     del bpy.types.Scene.facetalk

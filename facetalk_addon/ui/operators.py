@@ -1,4 +1,6 @@
-"""Add a head; go to a line; remove a line."""
+"""Add a head; go to a line; remove a line; correct what was heard."""
+
+import re
 
 import bpy
 from bpy.props import BoolProperty, StringProperty
@@ -6,6 +8,8 @@ from bpy.props import BoolProperty, StringProperty
 from ..blender import characters, record
 from ..errors import InputError
 from .reports import reported
+
+LONGEST_FIELD = 300  # Letters. A longer text is easier to correct in the Text Editor.
 
 
 class FACETALK_OT_add_head(bpy.types.Operator):
@@ -61,7 +65,7 @@ class _OnLine(bpy.types.Operator):
 
 
 class FACETALK_OT_edit_line(_OnLine):
-    """Bring this line's text and start frame into the panel, to say it again"""
+    """Bring this line's text, sound and start frame into the panel, to say it again"""
 
     bl_idname = "facetalk.edit_line"
     bl_label = "Edit Line"
@@ -70,14 +74,38 @@ class FACETALK_OT_edit_line(_OnLine):
     def act(self, context: bpy.types.Context, _: bpy.types.Object, line: record.Line) -> None:
         panel = context.scene.facetalk
         panel.start_frame = context.scene.frame_current = line.start_frame
-        if "\n" not in line.text:
-            panel.source, panel.text = "LINE", line.text
-            return
-        panel.source = "BLOCK"
-        panel.block = next((text for text in bpy.data.texts if text.as_string() == line.text), None)
-        if panel.block is None:
-            panel.block = bpy.data.texts.new("FaceTalk Line")
-            panel.block.from_string(line.text)
+        panel.sound = "STRIP" if line.strip else "FILE" if line.audio else "VOICE"
+        panel.strip, panel.audio = line.strip or panel.strip, line.audio or panel.audio
+        _show(panel, line.text, in_block="\n" in line.text)
+
+
+class FACETALK_OT_correct_heard(bpy.types.Operator):
+    """Put the recognized words in the transcript's place. Correct them, add marks, and run again"""
+
+    bl_idname = "facetalk.correct_heard"
+    bl_label = "Correct the Words"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        panel = context.scene.facetalk
+        is_long = len(panel.heard) > LONGEST_FIELD
+        text = re.sub(r"(?<=[^.][.?]) ", "\n", panel.heard) if is_long else panel.heard
+        _show(panel, text, in_block=is_long)
+        panel.heard = ""
+        if is_long:
+            self.report({"INFO"}, f"Open '{panel.block.name}' in the Text Editor to correct it")
+        return {"FINISHED"}
+
+
+def _show(panel: bpy.types.PropertyGroup, text: str, *, in_block: bool) -> None:
+    if not in_block:
+        panel.source, panel.text = "LINE", text
+        return
+    panel.source = "BLOCK"
+    panel.block = next((block for block in bpy.data.texts if block.as_string() == text), None)
+    if panel.block is None:
+        panel.block = bpy.data.texts.new("FaceTalk Line")
+        panel.block.from_string(text)
 
 
 class FACETALK_OT_remove_line(_OnLine):
@@ -93,4 +121,9 @@ class FACETALK_OT_remove_line(_OnLine):
         remove_line(rig, line, scene=context.scene)
 
 
-CLASSES = (FACETALK_OT_add_head, FACETALK_OT_edit_line, FACETALK_OT_remove_line)
+CLASSES = (
+    FACETALK_OT_add_head,
+    FACETALK_OT_edit_line,
+    FACETALK_OT_correct_heard,
+    FACETALK_OT_remove_line,
+)

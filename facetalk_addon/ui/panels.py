@@ -8,7 +8,7 @@ import bpy
 from ..blender import characters, record
 from ..errors import InputError
 from ..motion.channels import CONTRACTIONS
-from . import marks, speaking, styles
+from . import background, marks, styles, voices
 from .properties import AMOUNTS
 
 LETTER_PX = 6.6
@@ -34,32 +34,65 @@ class FACETALK_PT_main(_InSidebar):
         else:
             row.scale_y = 1.6
             row.operator("facetalk.add_head", icon="USER")
-        layout.row().prop(panel, "source", expand=True)
-        if panel.source == "LINE":
-            layout.prop(panel, "text", text="", placeholder="Type a line to say")
-            _whole_text(layout, context, panel.text)
-        else:
-            layout.template_ID(panel, "block", open="text.open")
-            layout.prop(panel, "join_lines")
-        layout.prop(panel, "voice")
+        layout.row().prop(panel, "sound", expand=True)
+        is_recorded = panel.sound != "VOICE"
+        if panel.sound == "FILE":
+            layout.prop(panel, "audio", text="", placeholder="A recording")
+        elif panel.sound == "STRIP":
+            layout.prop(panel, "strip", text="", icon="SOUND", placeholder="The active strip")
+        _text(layout, context, "Transcript (optional)" if is_recorded else "Type a line to say")
+        if not is_recorded:
+            voices.draw_choice(layout, panel)
         row = layout.row(align=True)
         row.scale_y = 1.6
-        if progress := speaking.progress():
-            row.progress(factor=progress[0], text=f"{progress[1]}… Esc stops")
+        if progress := background.progress():
+            row.progress(factor=progress[0], text=f"{progress[0]:.0%}  Esc stops")
+            _wrapped(layout, context, progress[1])
         else:
-            row.operator("facetalk.speak", icon="PLAY_SOUND")
+            row.operator(
+                "facetalk.speak", text="Animate" if is_recorded else "Speak", icon="PLAY_SOUND"
+            )
+            if is_recorded:
+                _findings(layout, context)
+            else:
+                voices.draw_offer(layout, panel)
 
 
-def _whole_text(layout: bpy.types.UILayout, context: bpy.types.Context, text: str) -> None:
-    """A field shows only the start of a long line."""
-    letters = max(
+def _text(layout: bpy.types.UILayout, context: bpy.types.Context, prompt: str) -> None:
+    panel = context.scene.facetalk
+    row = layout.row(align=True)
+    if panel.source == "LINE":
+        row.prop(panel, "text", text="", placeholder=prompt)
+    else:
+        row.template_ID(panel, "block", open="text.open")
+    row.prop(panel, "source", text="", icon_only=True)
+    if panel.source == "BLOCK":
+        layout.prop(panel, "join_lines")
+    elif len(panel.text) > _letters(context) - 5:  # A field shows only the start of a long line.
+        _wrapped(layout, context, panel.text)
+
+
+def _findings(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    panel = context.scene.facetalk
+    if panel.heard:
+        box = layout.box()
+        _wrapped(box, context, f"Heard: {panel.heard[:600]}")
+        box.operator("facetalk.correct_heard", icon="GREASEPENCIL")
+    if panel.sounds in ("agitated", "subdued"):
+        layout.prop(panel, "voice_mood", text=f"Sounds {panel.sounds}: show it")
+
+
+def _letters(context: bpy.types.Context) -> int:
+    return max(
         10, int((context.region.width / context.preferences.system.ui_scale - 60) / LETTER_PX)
     )
-    if len(text) > letters:
-        column = layout.column(align=True)
-        column.active, column.scale_y = False, 0.75
-        for line in textwrap.wrap(text, letters, max_lines=PREVIEW_LINES, placeholder=" …"):
-            column.label(text=line, translate=False)
+
+
+def _wrapped(layout: bpy.types.UILayout, context: bpy.types.Context, text: str) -> None:
+    column = layout.column(align=True)
+    column.active, column.scale_y = False, 0.75
+    for line in textwrap.wrap(text, _letters(context), max_lines=PREVIEW_LINES, placeholder=" …"):
+        column.label(text=line, translate=False)
 
 
 class _Subpanel(_InSidebar):
@@ -90,7 +123,9 @@ class FACETALK_PT_voice(_Subpanel):
 
     def draw(self, context: bpy.types.Context) -> None:
         self.properties(context, "language")
-        self.properties(context, "rate", "pitch")
+        if context.scene.facetalk.sound == "VOICE":
+            self.properties(context, "rate", "pitch")
+            self.layout.menu("FACETALK_MT_downloads", icon="IMPORT")
 
 
 class FACETALK_PT_acting(_Subpanel):
@@ -102,6 +137,7 @@ class FACETALK_PT_acting(_Subpanel):
         row.operator("facetalk.save_style", text="", icon="ADD")
         self.properties(context, *AMOUNTS)
         self.layout.prop(context.scene.facetalk, "thinking_pause")
+        self.layout.prop(context.scene.facetalk, "voice_mood")
         self.properties(context, "listener")
         row = self.layout.row(align=True)
         row.prop(context.scene.facetalk, "seed")
@@ -123,7 +159,8 @@ class FACETALK_PT_lines(_Subpanel):
             return
         for line in lines:
             row = column.row(align=True)
-            label = f"{line.start_frame}–{line.end_frame}  {' '.join(line.text[:60].split())}"
+            words = " ".join(line.text[:60].split()) or line.strip or bpy.path.basename(line.audio)
+            label = f"{line.start_frame}–{line.end_frame}  {words}"
             chosen = line.start_frame == panel.start_frame
             row.operator(
                 "facetalk.edit_line", text=label, translate=False, depress=chosen

@@ -1,5 +1,6 @@
 """The panel's settings. They are saved in users' files: never rename one or renumber an option."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import bpy
@@ -12,8 +13,10 @@ from bpy.props import (
     StringProperty,
 )
 
-from ..blender import characters
+from ..blender import characters, compat
+from ..errors import InputError
 from ..motion.style import MOST, Style
+from ..speech.piper import store
 
 if TYPE_CHECKING:
     from ..pipeline import Settings
@@ -35,9 +38,35 @@ def _amount(name: str, description: str) -> Any:
 
 def _languages(_self: object, _context: object, _typed: str) -> list[str]:
     """With their names, so that typing "German" finds "de"."""
-    from ..speech.voices import list_voices
+    from ..speech.languages import names
 
-    return [f"{voice.language}: {voice.name}" for voice in list_voices()]
+    return [f"{tag}: {name}" for tag, name in names().items()]
+
+
+def _neural_voices(_self: object, _context: object, _typed: str) -> list[str]:
+    return sorted(store.installed())
+
+
+def _system_voices(_self: object, _context: object, _typed: str) -> list[str]:
+    from ..speech.system_voices import voices
+
+    return [voice.name for voice in voices()]
+
+
+def _strips(_self: object, context: bpy.types.Context, _typed: str) -> list[str]:
+    from ..blender.sequencer import users_sounds
+
+    return [strip.name for strip in users_sounds(context.scene)]
+
+
+def _forget(panel: "FaceTalkSettings", _context: object) -> None:
+    panel.heard = panel.sounds = ""
+
+
+def _file(name: str, description: str, **more: Any) -> Any:
+    return StringProperty(
+        name=name, description=description, subtype="FILE_PATH", options=compat.PATH_OPTIONS, **more
+    )
 
 
 class FaceTalkSettings(bpy.types.PropertyGroup):
@@ -47,11 +76,38 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         type=bpy.types.Object,
         poll=lambda _, thing: characters.is_character(thing),
     )
+    sound: EnumProperty(
+        name="Sound",
+        description="Where the sound comes from",
+        items=(
+            ("VOICE", "Voice", "A synthetic voice says the text", 0),
+            ("FILE", "File", "Act a recording, or a video's sound", 1),
+            ("STRIP", "Strip", "Act a sound strip that is in the sequencer, just where it is", 2),
+        ),
+        options=set(),
+        update=_forget,
+    )
+    audio: _file("Recording", "WAV, FLAC, MP3, Ogg, Opus, M4A or a video", update=_forget)
+    strip: StringProperty(
+        name="Strip",
+        description="It keeps its position, trim and channel. If empty, the active strip",
+        search=_strips,
+        update=_forget,
+    )
+    heard: StringProperty(name="Heard", description="The words recognized in the last recording")
+    sounds: StringProperty(name="Sounds", description="The mood that the last recording suggested")
     source: EnumProperty(
         name="Source",
+        description="Where the text comes from",
         items=(
-            ("LINE", "Line", "Type one line here", 0),
-            ("BLOCK", "Text Block", "Read a longer text, SSML or MaryXML from the Text Editor", 1),
+            ("LINE", "Line", "Type one line here", "FONT_DATA", 0),
+            (
+                "BLOCK",
+                "Text Block",
+                "Read a longer text, SSML or MaryXML from the Text Editor",
+                "TEXT",
+                1,
+            ),
         ),
         options=set(),
     )
@@ -68,8 +124,14 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
     )
     voice: EnumProperty(
         name="Voice",
-        description="Who speaks. Every voice speaks every language",
+        description="Who speaks. The built-in voices speak every language",
+        default="best",
         items=(
+            ("best", "Best Installed", "A neural voice if the language has one; else Male", 7),
+            ("piper", "Neural", "A Piper voice that you have downloaded", 8),
+            ("piper_file", "Neural, from File", "A Piper voice's .onnx file", 9),
+            ("system", "System", "One of the operating system's voices", 10),
+            None,
             ("espeak:male", "Male", "The usual male voice", 0),
             ("espeak:m3", "Male, Lighter", "A lighter male voice", 1),
             ("espeak:m1", "Male, Older", "A rougher male voice", 2),
@@ -79,6 +141,17 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
             ("espeak:whisper", "Whisper", "A whisper", 6),
         ),
         options=set(),
+    )
+    neural_voice: StringProperty(
+        name="Neural Voice",
+        description="If empty, the newest for the language. Add #2 for a third speaker",
+        search=_neural_voices,
+    )
+    voice_file: _file("Voice File", "A Piper .onnx, with its .onnx.json beside it")
+    system_voice: StringProperty(
+        name="System Voice",
+        description="If empty, the first for the language",
+        search=_system_voices,
     )
     language: StringProperty(
         name="Language",
@@ -116,6 +189,11 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
     eyes: _amount("Eyes", "How often and how far the eyes look away")
     blinks: _amount("Blinks", "How often the eyes blink")
     emotion: _amount("Emotion", "How strongly moods and emoticons show")
+    voice_mood: BoolProperty(
+        name="Mood from Voice",
+        description="Look as agitated or subdued as the voice sounds. Any mark overrides it",
+        options=set(),
+    )
     thinking_pause: FloatProperty(
         name="Thinking Pause",
         description="Seconds. In a longer pause inside a sentence, the eyes search for a word",
@@ -142,12 +220,43 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
     def style(self) -> Style:
         return Style(**{name: round(getattr(self, name), 4) for name in vars(Style())})
 
+    def recording(self) -> Any:
+        """A path, a sound strip, or None."""
+        if self.sound == "FILE":
+            if not self.audio:
+                raise InputError("There is no recording to act. Choose a file.")
+            return Path(bpy.path.abspath(self.audio))
+        if self.sound == "VOICE":
+            return None
+        from ..blender.sequencer import users_sounds
+
+        strips = {strip.name: strip for strip in users_sounds(self.id_data)}
+        active = strips and self.id_data.sequence_editor.active_strip
+        name = self.strip or (next(iter(strips)) if len(strips) == 1 else active and active.name)
+        if name not in strips:
+            raise InputError("Choose a sound strip. You can add one in the Video Sequencer.")
+        return strips[name]
+
+    def language_tag(self) -> str | None:
+        return self.language.partition(":")[0].strip() or None
+
+    def voice_id(self) -> str | None:
+        if self.voice == "piper_file":
+            if not self.voice_file.lower().endswith((".onnx", ".onnx.json")):
+                raise InputError("Choose a Piper voice's .onnx file.")
+            return f"piper:{bpy.path.abspath(self.voice_file)}"
+        named = {"piper": self.neural_voice, "system": self.system_voice}
+        if self.voice in named:
+            return f"{self.voice}:{named[self.voice]}"
+        return None if self.voice == "best" else self.voice
+
     def settings(self) -> "Settings":
         from ..pipeline import Settings
 
-        same = {
-            name: getattr(self, name) for name in ("voice", "rate", "pitch", "seed", "join_lines")
-        }
+        same = ("rate", "pitch", "seed", "join_lines", "voice_mood")
         return Settings(
-            language=self.language.partition(":")[0].strip() or None, style=self.style(), **same
+            language=self.language_tag(),
+            voice=self.voice_id() if self.sound == "VOICE" else None,
+            style=self.style(),
+            **{name: getattr(self, name) for name in same},
         )

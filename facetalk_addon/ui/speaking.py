@@ -1,30 +1,24 @@
-"""The main button. A short line is done at once; a long one in the background, until Esc."""
+"""The main button. A short line of eSpeak's is done at once; all else in the background."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import bpy
 
-from ..errors import InputError
+from ..blender import compat
+from ..errors import FaceTalkError, InputError
+from ..speech.piper import store
+from .background import Waits
 from .reports import reported
 
 if TYPE_CHECKING:
     from ..motion.model import Performance
     from ..pipeline import Settings
-    from ..worker import Job
 
-AT_ONCE_LETTERS = 400  # About a quarter of a second's work, which is less than a child's start.
-POLL_S = 0.1
-_running: list["Job"] = []
-
-
-def progress() -> tuple[float, str] | None:
-    return _running[0].progress if _running else None
-
-
-def stop() -> None:
-    while _running:
-        _running.pop().close()
+AT_ONCE_LETTERS = (
+    400  # About a quarter of a second of eSpeak's, which is less than a child's start.
+)
 
 
 @dataclass(frozen=True)
@@ -35,15 +29,27 @@ class _Request:
     character: str
     text: str
     start_frame: int
-    seed: int
+    settings: "Settings"
+    file: Path | None
+    strip: tuple[str, int, int] | None  # Its name and its span.
+
+    @property
+    def is_quick(self) -> bool:
+        voice = self.settings.voice or ("piper" if store.installed() else "espeak")
+        is_typed = not self.file and not self.strip
+        return is_typed and voice.startswith("espeak") and len(self.text) <= AT_ONCE_LETTERS
 
     def apply(self, performance: "Performance") -> str:
         from ..blender import lines
+        from ..motion.agitation import mood_of
 
         scene = bpy.data.scenes.get(self.scene)
         rig = scene and scene.objects.get(self.character)
         if rig is None or lines.frame_rate(scene) != performance.fps:
             raise InputError("The character or the frame rate changed meanwhile. Speak again.")
+        strip = next((s for s in compat.all_strips(scene) if _known_by(s) == self.strip), None)
+        if self.strip and strip is None:
+            raise InputError("The strip was moved or removed meanwhile. Animate again.")
         panel = scene.facetalk
         line = lines.apply(
             scene,
@@ -53,80 +59,70 @@ class _Request:
             self.start_frame,
             panel.listener,
             markers=panel.markers,
+            audio=self.file or strip,
         )
-        panel.seed = self.seed
+        panel.seed = self.settings.seed
+        panel.heard, panel.sounds = performance.heard or "", mood_of(performance.agitation)
         if not line.start_frame <= scene.frame_current < line.end_frame:
             scene.frame_current = line.start_frame
         return f"{rig.name} speaks on frames {line.start_frame} to {line.end_frame}. Press Space"
 
 
-class _Speaks(bpy.types.Operator):
+def _known_by(strip: Any) -> tuple[str, int, int]:
+    return strip.name, *compat.heard_span(strip)
+
+
+class _Speaks(Waits):
     bl_options = {"UNDO"}
     next_take = 0
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        if _running:
-            cls.poll_message_set("A line is on its way. Wait, or press Esc")
+        if not super().poll(context):
             return False
         cls.poll_message_set("Add a head, or choose a character")
         return context.scene.facetalk.speaker(context) is not None
 
     def execute(self, context: bpy.types.Context) -> set[str]:
-        from ..pipeline import perform
-
-        request, settings, fps = self._asked(context)
-        return reported(self, lambda: request.apply(perform(request.text, settings, fps=fps)))
+        return self._start(context, may_wait=False)
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
+        return self._start(context, may_wait=not bpy.app.background)
+
+    def _start(self, context: bpy.types.Context, *, may_wait: bool) -> set[str]:
+        from ..blender import decoding
+        from ..blender.lines import frame_rate
+        from ..pipeline import perform
         from ..worker import Job
 
-        self._request, settings, fps = self._asked(context)
-        if len(self._request.text) <= AT_ONCE_LETTERS or bpy.app.background:
-            return self.execute(context)
-        _running.append(Job(self._request.text, settings, fps))
-        self._timer = context.window_manager.event_timer_add(POLL_S, window=context.window)
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
-
-    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        for area in context.screen.areas if event.type in ("TIMER", "ESC") else ():
-            for region in area.regions:
-                if region.type == "UI":
-                    region.tag_redraw()
-        if event.type == "ESC" or not _running:
-            self.cancel(context)
-            self.report({"INFO"}, "Stopped. Nothing was changed")
-            return {"CANCELLED"}
-        if event.type != "TIMER" or not _running[0].is_done:
-            return {"PASS_THROUGH"}
-        try:
-            return reported(self, lambda: self._request.apply(_running[0].result()))
-        finally:
-            self.cancel(context)
-
-    def cancel(self, context: bpy.types.Context) -> None:
-        context.window_manager.event_timer_remove(self._timer)
-        stop()
-
-    def _asked(self, context: bpy.types.Context) -> tuple[_Request, "Settings", float]:
-        from ..blender.lines import frame_rate
-
         scene, panel = context.scene, context.scene.facetalk
-        seed, name = panel.seed + self.next_take, panel.speaker(context).name
-        request = _Request(scene.name, name, panel.script(), panel.start_frame, seed)
-        return request, replace(panel.settings(), seed=seed), frame_rate(scene)
+        try:
+            audio = panel.recording()
+            settings = replace(panel.settings(), seed=panel.seed + self.next_take)
+            options: dict[str, Any] = {
+                "audio": decoding.ready(scene, audio),
+                "fps": frame_rate(scene),
+            }
+        except FaceTalkError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        file, strip = (audio, None) if panel.sound != "STRIP" else (None, _known_by(audio))
+        name, text = panel.speaker(context).name, panel.script()
+        request = _Request(scene.name, name, text, panel.start_frame, settings, file, strip)
+        if may_wait and not request.is_quick:
+            return self.wait_for(context, Job(perform, text, settings, **options), request.apply)
+        return reported(self, lambda: request.apply(perform(text, settings, **options)))
 
 
 class FACETALK_OT_speak(_Speaks):
-    """Say the text: key the face and add the sound. A line on the same start frame is replaced"""
+    """Key the face to the text or the recording. A line on the same start frame is replaced"""
 
     bl_idname = "facetalk.speak"
     bl_label = "Speak"
 
 
 class FACETALK_OT_new_take(_Speaks):
-    """Say the text again with other gestures and the same lips"""
+    """Act the line again with other gestures and the same lips"""
 
     bl_idname = "facetalk.new_take"
     bl_label = "New Take"

@@ -4,7 +4,7 @@ import bpy
 import pytest
 
 import facetalk_addon
-from facetalk_addon import InputError, Settings, Style, lines
+from facetalk_addon import InputError, Settings, Style, lines, perform
 from facetalk_addon.blender import compat
 from facetalk_addon.script.parse import parse
 from facetalk_addon.ui.marks import GROUPS, STRESS
@@ -134,16 +134,16 @@ def test_the_settings_of_format_1_open(panel):
 
 
 def test_a_background_job_gives_what_the_foreground_does():
-    job = Job(PROSE, Settings(), 24)
+    job = Job(perform, PROSE, Settings())
     while not job.is_done:
         time.sleep(0.02)
-    assert job.progress == (0.75, "Acting")
+    assert job.progress == (0.9, "Acting")
     assert job.result().gestures == performed(PROSE).gestures
     job.close()
 
 
 def test_a_background_job_passes_its_error_on():
-    job = Job("[hapy] a", Settings(), 24)
+    job = Job(perform, "[hapy] a")
     with pytest.raises(InputError, match="happy"):
         job.result()
     job.close()

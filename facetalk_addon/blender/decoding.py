@@ -1,0 +1,106 @@
+"""Sound through Blender's own decoders: M4A, videos, and strips in the sequencer."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ..errors import InputError
+from ..formats.audio.reading import needs_blender, read_recording
+from ..speech.model import Recording
+from . import compat
+
+MIX_HZ = 48000
+
+
+def ready(scene: bpy.types.Scene | None, audio: Any) -> Path | Recording | None:
+    """A path or a sound strip, as something that `perform` can take without Blender."""
+    if audio is None:
+        return None
+    if isinstance(audio, Path):
+        return _from_file(audio) if needs_blender(audio) else audio
+    return _from_strip(scene, audio)
+
+
+def _from_file(path: Path) -> Recording:
+    _need_sound(f"decode '{path.name}'. Convert it to WAV")
+    import aud
+    import soundfile
+
+    with tempfile.TemporaryDirectory(prefix="facetalk-") as folder:
+        decoded = Path(folder, "sound.wav")
+        try:
+            sound = aud.Sound(str(path.absolute()))
+            rate, samples = round(sound.specs[0]), sound.data()
+        except aud.error:
+            raise InputError(
+                f"'{path.name}' is not a sound file, or a video with sound. Choose another file."
+            ) from None
+        soundfile.write(decoded, samples, rate, "FLOAT", format="W64")
+        del samples
+        return read_recording(decoded, name=path.name)
+
+
+def _from_strip(scene: bpy.types.Scene, strip: Any) -> Recording:
+    """What the strip plays between its handles, with its offset and retiming, at full volume."""
+    import soundfile
+
+    _need_sound("play a sound strip. Use bpy 4.5 or later")
+    if getattr(strip, "type", None) != "SOUND" or strip not in compat.all_strips(scene):
+        raise InputError(
+            f"The audio is {strip!r}. Give a file's path, or a sound strip of the scene."
+        )
+    start, stop = compat.heard_span(strip)
+    if stop <= start:
+        raise InputError(f"No part of the strip '{strip.name}' plays. Move it after frame 0.")
+    sound = strip.sound
+    if sound is None or not (
+        sound.packed_file or Path(bpy.path.abspath(sound.filepath, library=sound.library)).is_file()
+    ):
+        raise InputError(f"The file of the strip '{strip.name}' is missing. Relink it first.")
+    with tempfile.TemporaryDirectory(prefix="facetalk-") as folder, _alone(scene, strip) as copy:
+        mixed = Path(folder, "strip.wav")
+        with bpy.context.temp_override(scene=copy, view_layer=copy.view_layers[0]):
+            bpy.ops.sound.mixdown(filepath=str(mixed), container="WAV", codec="PCM", format="F32")
+        # Blender mixes whole buffers, and so runs on a little.
+        with soundfile.SoundFile(mixed, "r+") as file:
+            seconds = (stop - start) * scene.render.fps_base / scene.render.fps
+            file.truncate(min(file.frames, int(seconds * file.samplerate)))
+        return read_recording(mixed, name=strip.name)
+
+
+@contextmanager
+def _alone(scene: bpy.types.Scene, strip: Any) -> Iterator[bpy.types.Scene]:
+    """A copy of the scene in which only this strip sounds. The user's own is not touched."""
+    before = set(bpy.data.actions)
+    copy = scene.copy()
+    try:
+        copy.animation_data_clear()
+        for holder in copy.collection.objects, copy.collection.children:
+            for each in list(holder):
+                holder.unlink(each)
+        own = next(each for each in compat.all_strips(copy) if each.name == strip.name)
+        for each in compat.all_strips(copy):
+            each.mute = each != own and each.type != "META"
+            for channel in getattr(each, "channels", ()):
+                channel.mute = False
+        for channel in copy.sequence_editor.channels:
+            channel.mute = False
+        own.volume, own.pan, copy.audio_volume, copy.use_audio = 1, 0, 1, True
+        copy.render.ffmpeg.audio_channels, copy.render.ffmpeg.audio_mixrate = "STEREO", MIX_HZ
+        copy.render.ffmpeg.audio_volume = 1
+        start, stop = compat.heard_span(strip)
+        copy.frame_start, copy.frame_end = start, stop - 1
+        yield copy
+    finally:
+        bpy.data.scenes.remove(copy)
+        for action in set(bpy.data.actions) - before:
+            bpy.data.actions.remove(action)
+
+
+def _need_sound(what: str) -> None:
+    if not compat.HAS_SOUND:
+        raise InputError(f"This Blender is built without sound, so it cannot {what}.")
