@@ -1,0 +1,64 @@
+"""Score the lips against real speakers, from the files that the command writes by default."""
+
+import contextlib
+import io
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+COLUMNS = ("closed", "open", "rest", "gap_r", "width_r", "onset_20ms", "onset_40ms")
+GOALS = {
+    "with a transcript": (0.98, 0.97, 0.97, 0.65, 0.6, 0.75, 0.92),
+    "without one": (0.8, 0.95, 0.95, 0.5, 0.48),
+    "with one, at 10 dB SNR": (0.9,),
+    "by sounds, with no words": (),
+}
+# Other tools on the same clips. These figures were measured apart from this script.
+PEERS = {
+    "loudness alone": (0.58, 0.85, 1.0, 0.28, 0.07),
+    "Rhubarb 1.14, small model": (0.77, 0.97, 0.89, 0.42, 0.44),
+    "openfacefx 0.24": (0.65, 1.0, 0.71, 0.35, 0.42),
+}
+
+
+def scored(shared: Path, corpus: str, way: str) -> dict[str, float]:
+    from facetalk_addon.cli import main
+
+    recordings, rng = shared / "data" / corpus, np.random.default_rng(0)
+    with tempfile.TemporaryDirectory() as folder:
+        for clip in sorted(recordings.glob("*.wav")):
+            audio = clip
+            if "SNR" in way:
+                sound, rate = soundfile.read(clip)
+                noisy = sound + rng.normal(0, sound.std() * 10 ** (-10 / 20), len(sound))
+                soundfile.write(audio := Path(folder, "noisy.wav"), noisy, rate, "FLOAT")
+            arguments = [f"--output={Path(folder, clip.stem + kind)}" for kind in (".csv", ".json")]
+            arguments += [f"--script={clip.with_suffix('.txt')}"] * way.startswith("with ")
+            arguments += ["--language=de"] * way.startswith("by sounds")  # Any but English.
+            with contextlib.redirect_stderr(io.StringIO()) as said:
+                status = main(["animate", f"--audio={audio}", *arguments])
+            if status:
+                sys.exit(said.getvalue())
+        scorer = [sys.executable, shared / "tools" / "score_lips.py", recordings, folder]
+        return json.loads(subprocess.check_output(list(map(str, scorer))))
+
+
+def row(name: str, values: tuple[float, ...]) -> None:
+    print(f"{name:<28}" + "".join(f"{value:>11.3f}" for value in values), flush=True)
+
+
+def measure(shared: Path) -> None:
+    print(f"{'The lips, at 24 fps':<28}" + "".join(f"{column:>11}" for column in COLUMNS))
+    for name, values in PEERS.items():
+        row(f"{name} *", values)
+    for way, goals in GOALS.items():
+        score = scored(shared, "speech", way) | scored(shared, "lips", way)
+        row(way, tuple(score[column] for column in COLUMNS))
+        if goals:
+            row("  goal", goals)
+    print("* Quoted, not measured in this run.")

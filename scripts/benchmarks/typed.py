@@ -1,0 +1,81 @@
+"""Time text to keys beside eSpeak's bare synthesis of the same text, and time playback."""
+
+import ctypes
+import os
+from collections.abc import Callable
+from functools import partial
+from statistics import median
+
+from environment import ROOT
+
+from . import seconds
+
+RUNS = 7
+PLAYED_FRAMES = 240
+
+
+def bare_synthesizer() -> Callable[[str], object]:
+    """eSpeak in this process, already started, with its sound thrown away."""
+    import espeakng_loader
+
+    espeak = ctypes.CDLL(espeakng_loader.get_library_path())
+    espeak.espeak_Initialize(2, 2000, os.fsencode(espeakng_loader.get_data_path()), 0)
+    espeak.espeak_SetVoiceByName(b"en-us")
+    discard = ctypes.CFUNCTYPE(ctypes.c_int)(lambda: 0)
+
+    def synthesize(text: str) -> None:
+        espeak.espeak_SetSynthCallback(discard)
+        data = text.encode()
+        espeak.espeak_Synth(data, ctypes.c_size_t(len(data) + 1), 0, 1, 0, 1, None, None)
+
+    return synthesize
+
+
+def a_minute_of_prose() -> str:
+    from facetalk_addon import perform
+
+    prose = (ROOT / "sample_scenes" / "prose.txt").read_text(encoding="utf-8")
+    count = sum(word.end <= 60 for word in perform(prose).utterance.words)
+    return " ".join(prose.split()[:count]).rstrip(",.") + ". "
+
+
+def measure() -> None:
+    import bpy
+
+    import facetalk_addon as facetalk
+
+    bpy.ops.wm.read_homefile(use_empty=True)
+    rig, scene = facetalk.add_head(), bpy.context.scene
+    minute, bare = a_minute_of_prose(), bare_synthesizer()
+
+    def to_keys(text: str, style: str) -> float:
+        for line in facetalk.lines(rig):
+            facetalk.remove_line(rig, line)
+        return seconds(partial(facetalk.speak, rig, text, facetalk.Settings(style=style)))
+
+    def play() -> None:
+        """Asking for each mesh makes Blender do the work that it would leave to a GPU."""
+        for frame in range(1, PLAYED_FRAMES + 1):
+            scene.frame_set(frame)
+            graph = bpy.context.evaluated_depsgraph_get()
+            for part in rig.children:
+                len(part.evaluated_get(graph).data.vertices)
+
+    # Interleaved, so that a busy moment on the machine slows all of them alike.
+    rounds = [
+        (
+            seconds(partial(bare, minute)),
+            to_keys(minute, "lips"),
+            to_keys(minute * 10, "natural"),
+            to_keys(minute, "natural"),
+            PLAYED_FRAMES / seconds(play),
+        )
+        for _ in range(RUNS)
+    ]
+    baseline, lips, long, acted, fps = map(median, zip(*rounds, strict=True))
+    print(f"Blender {bpy.app.version_string}, {os.cpu_count()} cores, median of {RUNS} runs")
+    print(f"eSpeak alone, one minute   {baseline:6.3f} s")
+    print(f"lips only, one minute      {lips:6.3f} s  {lips / baseline:4.1f} x eSpeak (goal 10)")
+    print(f"with acting, one minute    {acted:6.3f} s  {acted / baseline:4.1f} x eSpeak (goal 15)")
+    print(f"with acting, ten minutes   {long:6.3f} s  {long / acted:4.1f} x one minute (goal 12)")
+    print(f"evaluating the scene       {fps:6.0f} frames a second (goal 100)")
