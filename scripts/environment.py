@@ -72,6 +72,11 @@ def install_program(name: str) -> None:
         _install([name])
 
 
+def install_library(name: str, package: str) -> None:
+    if not ctypes.util.find_library(name):
+        _install([package])
+
+
 def _install(packages: list[str]) -> None:
     if not packages or not sys.platform.startswith("linux"):
         return

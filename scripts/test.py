@@ -2,7 +2,7 @@
 
 import argparse
 
-from environment import BLENDERS, install_program, prepare, run
+from environment import BLENDERS, install_library, install_program, prepare, run
 
 
 def main() -> None:
@@ -17,6 +17,7 @@ def main() -> None:
         run(python, "-m", "mypy")
     else:
         install_program("ffmpeg")  # The tests decode videos with it. FaceTalk itself needs none.
+        install_library("espeak-ng", "libespeak-ng1")  # The system voice, on Linux.
         run(python, "-m", "pytest", *rest)
 
 

@@ -26,6 +26,21 @@ def rig(scene):
     return add_head()
 
 
+@pytest.fixture
+def neural(monkeypatch):
+    """A real Piper voice, installed. It is downloaded once, and kept between runs."""
+    from facetalk_addon import FaceTalkError, download_voice
+    from tests.support import ROOT
+
+    monkeypatch.setenv("FACETALK_VOICES", str(ROOT / ".cache" / "voices"))
+    try:
+        return download_voice("en_US-ljspeech-medium")
+    except FaceTalkError as error:
+        if "The download failed" not in str(error):
+            raise
+        pytest.skip(f"no network: {error}")
+
+
 def pytest_sessionfinish(exitstatus):
     _status.append(int(exitstatus))
 

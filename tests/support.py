@@ -53,11 +53,29 @@ def frames_of(performance, letters):
     return found
 
 
-def csv_gap_mm(path):
+def scorer():
     spec = importlib.util.spec_from_file_location("score_lips", shared("tools/score_lips.py"))
-    scorer = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(scorer)
-    return scorer.mouth_mm(path)[0]
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def csv_gap_mm(path):
+    return scorer().mouth_mm(path)[0]
+
+
+def take(name):
+    """A real recording, and its transcript."""
+    path = shared(f"data/{name}.wav")
+    return path, path.with_suffix(".txt").read_text(encoding="utf-8").strip()
+
+
+def starts(performance):
+    return np.array([timed.start for timed in performance.utterance.words if timed.word.text])
+
+
+def ffmpeg(*arguments):
+    subprocess.run(["ffmpeg", "-v", "error", "-y", *map(str, arguments)], check=True)
 
 
 def facetalk(*arguments, cwd=ROOT, **options):

@@ -16,7 +16,7 @@ sys.meta_path[:] = [finder for finder in sys.meta_path if "editable" not in repr
 install = bpy.ops.extensions.package_install_files
 install(filepath=sys.argv[1], repo="user_default", enable_on_install=True)
 name = "bl_ext.user_default.facetalk"
-print("light", not any(m in sys.modules for m in ("lxml", "PIL", name + ".pipeline")))
+print("light", not any(m in sys.modules for m in ("lxml", "PIL", "soundfile", name + ".pipeline")))
 for switch in bpy.ops.preferences.addon_disable, bpy.ops.preferences.addon_enable:
     switch(module=name)
 panel = bpy.context.scene.facetalk
@@ -35,11 +35,18 @@ Job = importlib.import_module(name + ".worker").Job
 job = Job(sys.modules[name].perform, "Hello.", panel.settings())
 print("child", job.result().utterance.words[0].word.text)
 job.close()
+
+facetalk = sys.modules[name]
+for voice in "piper", "system":
+    panel.voice, panel.text = voice, "Pick a map."
+    print(voice, bpy.ops.facetalk.speak())
+facetalk.export(facetalk.perform("Hello there."), "take.wav")
+print("heard", facetalk.perform(audio="take.wav").heard, sys.modules["pocketsphinx"].__file__)
 """
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it installs the Linux zip")
-def test_the_zip_installs_and_speaks_with_its_own_wheels(tmp_path):
+def test_the_zip_installs_and_speaks_with_its_own_wheels(tmp_path, neural):
     import numpy
 
     version = "{}.{}".format(*sys.version_info)
@@ -57,6 +64,8 @@ def test_the_zip_installs_and_speaks_with_its_own_wheels(tmp_path):
     said = python(INSTALL, next(tmp_path.glob("*.zip")), only_numpy, env=environment, cwd=tmp_path)
     assert "Traceback" not in said
     for expected in "light True", f"spoke {{'FINISHED'}} {tmp_path}", "style 2.25", "child Hello":
+        assert expected in said
+    for expected in "piper {'FINISHED'}", "system {'FINISHED'}", f"heard Hello there. {tmp_path}":
         assert expected in said
     assert len(list((tmp_path / "user").rglob("style_*.json"))) == 1
 

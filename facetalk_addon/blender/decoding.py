@@ -10,7 +10,7 @@ import bpy
 
 from ..errors import InputError
 from ..formats.audio.reading import needs_blender, read_recording
-from ..speech.model import Recording
+from ..speech.model import Audio, Recording
 from . import compat
 
 MIX_HZ = 48000
@@ -46,8 +46,6 @@ def _from_file(path: Path) -> Recording:
 
 def _from_strip(scene: bpy.types.Scene, strip: Any) -> Recording:
     """What the strip plays between its handles, with its offset and retiming, at full volume."""
-    import soundfile
-
     _need_sound("play a sound strip. Use bpy 4.5 or later")
     if getattr(strip, "type", None) != "SOUND" or strip not in compat.all_strips(scene):
         raise InputError(
@@ -65,11 +63,11 @@ def _from_strip(scene: bpy.types.Scene, strip: Any) -> Recording:
         mixed = Path(folder, "strip.wav")
         with bpy.context.temp_override(scene=copy, view_layer=copy.view_layers[0]):
             bpy.ops.sound.mixdown(filepath=str(mixed), container="WAV", codec="PCM", format="F32")
-        # Blender mixes whole buffers, and so runs on a little.
-        with soundfile.SoundFile(mixed, "r+") as file:
-            seconds = (stop - start) * scene.render.fps_base / scene.render.fps
-            file.truncate(min(file.frames, int(seconds * file.samplerate)))
-        return read_recording(mixed, name=strip.name)
+        whole = read_recording(mixed, name=strip.name)
+    # Blender mixes whole buffers, and so runs on a little.
+    seconds = (stop - start) * scene.render.fps_base / scene.render.fps
+    parts = (Audio(a.samples[: int(seconds * a.rate)], a.rate) for a in (whole.audio, whole.clear))
+    return Recording(*parts)
 
 
 @contextmanager

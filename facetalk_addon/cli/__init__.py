@@ -11,9 +11,10 @@ from ..errors import FaceTalkError, FaceTalkWarning, InputError
 from . import animate, voices
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def main(arguments: Sequence[str] | None = None, *, may_go_online: bool = True) -> int:
     """Returns 0 when done, 2 if the input is at fault, and 1 for anything else."""
     parser = argparse.ArgumentParser(prog="facetalk", description="Make a character talk.")
+    parser.set_defaults(may_go_online=may_go_online)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     animate.describe(commands.add_parser("animate", help="say and act a line, and write it out"))
     voices.describe(commands.add_parser("voices", help="list the voices, or download one"))

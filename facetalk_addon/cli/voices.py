@@ -4,6 +4,8 @@ import argparse
 import sys
 from collections.abc import Iterator
 
+from ..errors import InputError
+
 
 def describe(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
@@ -16,6 +18,8 @@ def run(options: argparse.Namespace) -> None:
     from ..speech.piper.download import available, download_voice
     from .meter import Meter
 
+    if (options.download is not None or options.online) and not options.may_go_online:
+        raise InputError("Blender is set to stay offline. Put --online-mode before -c.")
     if options.download is not None:
         voice = download_voice(options.download, progress=Meter(patience=0))
         print(f"Installed {voice}", file=sys.stderr)
@@ -24,21 +28,28 @@ def run(options: argparse.Namespace) -> None:
     encoding = sys.stdout.encoding or "ascii"
     for name, about in rows:
         print(f"{name:<33} {about}".encode(encoding, "replace").decode(encoding))
+    if not options.online:
+        sys.stdout.flush()
+        print(*_advice(), sep="\n", file=sys.stderr)
 
 
 def _installed() -> Iterator[tuple[str, str]]:
-    from ..speech import system_voices
     from ..speech.languages import VARIANTS
-    from ..speech.piper import store
-    from ..speech.piper.offers import OFFERS
     from ..speech.voices import list_voices
 
     for voice in list_voices():
         yield voice.id, voice.name if voice.id.startswith("espeak") else f"Speaks {voice.language}"
     for variant in VARIANTS:
         yield f"espeak:{variant}", f"Any language; or name one, as in espeak:de+{variant}"
-    for offer in OFFERS:
-        if offer.name not in store.installed():
-            yield f"piper:{offer.name}", f"Not installed. To --download: {offer}"
+
+
+def _advice() -> Iterator[str]:
+    from ..speech import system_voices
+    from ..speech.piper import store
+    from ..speech.piper.offers import OFFERS
+
     if not system_voices.voices():
-        print(system_voices.NONE_FOUND, file=sys.stderr)
+        yield system_voices.NONE_FOUND
+    yield "\nNatural voices to --download. --online lists more."
+    installed = store.installed()
+    yield from (f"  piper:{o.name:<25} {o}" for o in OFFERS if o.name not in installed)

@@ -1,6 +1,7 @@
 """Which voices there are, and which one a request means."""
 
 import difflib
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -26,7 +27,7 @@ def list_voices() -> list[Voice]:
     return [
         *(Voice(f"espeak:{tag}", tag, name) for tag, name in languages.names().items()),
         *(Voice(f"piper:{v.name}", v.language, v.name) for v in _neural()),
-        *(Voice(f"system:{v.name}", v.language, v.name) for v in system_voices.voices()),
+        *(Voice(f"system:{_plain(v.name)}", v.language, v.name) for v in system_voices.voices()),
     ]
 
 
@@ -96,13 +97,19 @@ def _all_system() -> list[SystemVoice]:
 def _system(name: str) -> SystemVoice:
     """By its name, the system's key for it, or its language."""
     known = {
-        label.lower(): voice
+        _plain(label).lower(): voice
         for part in ("language", "key", "name")
         for voice in _all_system()[::-1]
         if (label := getattr(voice, part))
     }
-    if name.lower() not in known:
-        near = difflib.get_close_matches(name.lower(), known, 1)
-        hint = f"Did you mean 'system:{known[near[0]].name}'? " if near else ""
+    wanted = _plain(name).lower()
+    if wanted not in known:
+        near = difflib.get_close_matches(wanted, known, 1)
+        hint = f"Did you mean 'system:{_plain(known[near[0]].name)}'? " if near else ""
         raise InputError(f"Unknown voice 'system:{name}'. {hint}`facetalk voices` lists them all.")
-    return known[name.lower()]
+    return known[wanted]
+
+
+def _plain(name: str) -> str:
+    """As one word that a shell needs no quotes for: "English (America)" as English-America."""
+    return "-".join(re.findall(r"[^\W_]+", name))

@@ -45,4 +45,4 @@ def unregister() -> None:
 def _command(arguments: Sequence[str]) -> int:
     from ..cli import main
 
-    return main(arguments)
+    return main(arguments, may_go_online=bpy.app.online_access)

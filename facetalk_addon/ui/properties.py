@@ -231,7 +231,7 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         from ..blender.sequencer import users_sounds
 
         strips = {strip.name: strip for strip in users_sounds(self.id_data)}
-        active = strips and self.id_data.sequence_editor.active_strip
+        active = getattr(self.id_data.sequence_editor, "active_strip", None)
         name = self.strip or (next(iter(strips)) if len(strips) == 1 else active and active.name)
         if name not in strips:
             raise InputError("Choose a sound strip. You can add one in the Video Sequencer.")

@@ -15,6 +15,7 @@ from .network import OTHER, Network
 from .search import Path, best_path
 
 OTHER_FRAME_COST = 3.0  # Nats.
+SHORTEST_OTHER = 10  # Frames. Less is no word, but what it took to pass over an unsaid one.
 # The model gives these sounds a little of their neighbours' time. Seconds to take back, from their
 # start and from their end.
 TRIMS_S = {"nasal": (0.006, 0.012), "sibilant": (0.006, 0), "lateral": (0, 0.008),
@@ -50,7 +51,10 @@ def align(
     for (word, kind), group in groupby(visits, lambda visit: _place(net, visit[0])):
         found = list(group)
         if kind == OTHER:
-            stretches += free_phones(frames, slice(found[0][1].start, found[-1][1].stop))
+            part = slice(found[0][1].start, found[-1][1].stop)
+            stretches += (
+                free_phones(frames, part) if part.stop - part.start >= SHORTEST_OTHER else []
+            )
         elif kind is None and word > latest:
             stretches.append(Stretch(sayable[word], _phones(net, frames, found)))
             latest = word

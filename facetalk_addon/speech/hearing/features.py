@@ -18,7 +18,8 @@ BANDS, LOWEST_HZ, HIGHEST_HZ = 25, 130, 6800
 CEPSTRA, LIFTER = 13, 22
 
 # How much higher than an adult's a voice's formants may be: a child's are, or a cartoon's.
-WARPS = (1.0, 0.9, 1.1, 1.22, 1.36)
+WARPS = (1.0, 0.9, 1.1, 1.22, 1.36, 1.5)
+USUAL_WARP, WARP_COST = 1.05, 2.0
 WARP_FRAMES, WARP_REACH = 150, 1000  # The warp is chosen on this many frames, from the middle.
 NOISE_PERCENTILE, NOISE_REACH = 20, 500  # Of the unvoiced frames this near.
 OVERSUBTRACTION, LEAST_GAIN, GAIN_SPREAD = 2.0, 0.015, 2
@@ -68,7 +69,10 @@ def frames(audio: Audio, heard: Activity) -> Frames:
 
     def likeness(warp: int) -> float:
         tried = _features(bands[near, warp], counted[near], is_voiced[near])[sample]
-        return float(model.scores(tried, model.plain.ravel()).max(axis=0).mean())
+        scores = model.scores(tried, model.plain.ravel())
+        # A wrong warp can blur a shout into something likely, but not into any one phone.
+        merit = 1.5 * scores.max(axis=0) - 0.5 * np.median(scores, axis=0)
+        return float(merit.mean()) - WARP_COST * abs(np.log(WARPS[warp] / USUAL_WARP))
 
     features = _features(bands[:, max(range(len(WARPS)), key=likeness)], counted, is_voiced)
     is_far = ~widened(active, NEAR_SPEECH)

@@ -18,6 +18,7 @@ QUIET, OTHER = -1, -2  # In place of a senone: silence or noise; and any speech 
 PAUSE_COST = 6.0
 OTHER_COST = 40.0
 UNSAID_COST, PER_UNSAID_PHONE = 25.0, 4.0
+TRIMMED_SHARE = 0.5  # Of that, for the words that a trim has cut from either end.
 FREE_PHONE_COST = 9.0
 CLOSURE_DISCOUNT = 5.0  # Lips that fail to shut are noticed sooner than lips that shut too often.
 
@@ -91,9 +92,9 @@ def of_words(words: Sequence[Sequence[Way]], doubt: float = 1) -> Network:
     for index in range(len(words) + 1):
         quiet, other = len(net.sounds), len(net.sounds) + 1
         said = [node for (_, right), nodes in ends.items() if right == SILENCE for node in nodes]
-        into_quiet = [(other, 0), *((node, PAUSE_COST) for node in said), *skipping]
-        net.add(QUIET, index, into_quiet)
-        net.add(OTHER, index, [*((n, doubt * OTHER_COST) for n in (quiet, *said)), *skipping])
+        net.add(QUIET, index, [(other, 0), *((node, PAUSE_COST) for node in said), *skipping])
+        entering = [*((node, 0.0) for node in (quiet, *said)), *skipping[:1], *skipping[2:]]
+        net.add(OTHER, index, [*((n, c + doubt * OTHER_COST) for n, c in entering), *skipping[1:2]])
         finals += [quiet, other, *said]
         if index == len(words):
             break
@@ -108,7 +109,7 @@ def of_words(words: Sequence[Sequence[Way]], doubt: float = 1) -> Network:
                 ends.setdefault((way[-1].models[0], right), []).extend(nodes)
 
     word = np.array([row[0] for row in net.rows])
-    passed = np.cumsum([0, *unsaid])
+    passed = TRIMMED_SHARE * np.cumsum([0, *unsaid])
     silence = net.model.phones[SILENCE]
     is_other = np.array([sound == OTHER for sound in net.sounds])
     opens = np.array([row[3] == silence for row in net.rows])
