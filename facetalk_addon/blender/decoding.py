@@ -27,21 +27,46 @@ def ready(scene: bpy.types.Scene | None, audio: Any) -> Path | Recording | None:
 
 def _from_file(path: Path) -> Recording:
     _need_sound(f"decode '{path.name}'. Convert it to WAV")
-    import aud
     import soundfile
 
+    try:
+        import aud
+    except ImportError:  # Debian builds Blender without it.
+        return _played(path)
     with tempfile.TemporaryDirectory(prefix="facetalk-") as folder:
         decoded = Path(folder, "sound.wav")
         try:
             sound = aud.Sound(str(path.absolute()))
             rate, samples = round(sound.specs[0]), sound.data()
         except aud.error:
-            raise InputError(
-                f"'{path.name}' is not a sound file, or a video with sound. Choose another file."
-            ) from None
+            raise _not_sound(path) from None
         soundfile.write(decoded, samples, rate, "FLOAT", format="W64")
         del samples
         return read_recording(decoded, name=path.name)
+
+
+def _played(path: Path) -> Recording:
+    """Through a strip in a scene of its own. A strip may start a few milliseconds off."""
+    scene, before = bpy.data.scenes.new("FaceTalk"), set(bpy.data.sounds)
+    try:
+        scene.render.fps = 100
+        try:
+            strip = compat.strips(scene).new_sound(path.name, str(path.absolute()), 1, 0)
+        except RuntimeError:
+            raise _not_sound(path) from None
+        if strip is None or compat.strip_span(strip)[1] <= 1:
+            raise _not_sound(path)
+        return _from_strip(scene, strip)
+    finally:
+        bpy.data.scenes.remove(scene)
+        for sound in set(bpy.data.sounds) - before:
+            bpy.data.sounds.remove(sound)
+
+
+def _not_sound(path: Path) -> InputError:
+    return InputError(
+        f"'{path.name}' is not a sound file, or a video with sound. Choose another file."
+    )
 
 
 def _from_strip(scene: bpy.types.Scene, strip: Any) -> Recording:

@@ -75,9 +75,8 @@ def _text(layout: bpy.types.UILayout, context: bpy.types.Context, prompt: str) -
 def _findings(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     panel = context.scene.facetalk
     if panel.heard:
-        box = layout.box()
-        _wrapped(box, context, f"Heard: {panel.heard[:600]}")
-        box.operator("facetalk.correct_heard", icon="GREASEPENCIL")
+        _wrapped(layout, context, f"Heard: {panel.heard[:600]}").active = True
+        layout.operator("facetalk.correct_heard", icon="GREASEPENCIL")
     if panel.sounds in ("agitated", "subdued"):
         layout.prop(panel, "voice_mood", text=f"Sounds {panel.sounds}: show it")
 
@@ -88,11 +87,14 @@ def _letters(context: bpy.types.Context) -> int:
     )
 
 
-def _wrapped(layout: bpy.types.UILayout, context: bpy.types.Context, text: str) -> None:
+def _wrapped(
+    layout: bpy.types.UILayout, context: bpy.types.Context, text: str
+) -> bpy.types.UILayout:
     column = layout.column(align=True)
     column.active, column.scale_y = False, 0.75
     for line in textwrap.wrap(text, _letters(context), max_lines=PREVIEW_LINES, placeholder=" …"):
         column.label(text=line, translate=False)
+    return column
 
 
 class _Subpanel(_InSidebar):

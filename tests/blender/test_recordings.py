@@ -1,3 +1,5 @@
+import sys
+
 import bpy
 import numpy as np
 import pytest
@@ -39,6 +41,17 @@ def test_a_file_is_keyed_and_packed_in_step(scene, rig, take, tmp_path, suffix):
     bpy.ops.sound.mixdown(filepath=str(tmp_path / "mix.wav"), container="WAV", codec="PCM")
     late = lag(decoded_sound(tmp_path / "mix.wav", 16000), decoded_sound(take, 16000))
     assert late == pytest.approx(16000, abs=16)
+
+
+def test_m4a_is_read_by_a_blender_with_no_aud_module(scene, rig, take, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "aud", None)
+    ffmpeg("-i", take, file := tmp_path / "mine.m4a")
+    speak(rig, TEXT, audio=file)
+    assert_lips_shut_on_time(scene, rig, 1)
+    file.write_bytes(b"not a sound" * 99)
+    with pytest.raises(InputError, match="not a sound file"):
+        speak(rig, audio=file)
+    assert (len(bpy.data.scenes), len(bpy.data.sounds)) == (1, 1)
 
 
 def state(strip):
