@@ -1,5 +1,6 @@
 """Sound through Blender's own decoders: M4A, videos, and strips in the sequencer."""
 
+import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,6 +28,9 @@ def ready(scene: bpy.types.Scene | None, audio: Any) -> Path | Recording | None:
 
 def _from_file(path: Path) -> Recording:
     _need_sound(f"decode '{path.name}'. Convert it to WAV")
+    if not str(path).isprintable():  # Blender cannot take a name that is not UTF-8.
+        with tempfile.TemporaryDirectory(prefix="facetalk-") as folder:
+            return _from_file(shutil.copyfile(path, Path(folder, "recording")))
     import soundfile
 
     try:
@@ -73,9 +77,8 @@ def _from_strip(scene: bpy.types.Scene, strip: Any) -> Recording:
     """What the strip plays between its handles, with its offset and retiming, at full volume."""
     _need_sound("play a sound strip. Use bpy 4.5 or later")
     if getattr(strip, "type", None) != "SOUND" or strip not in compat.all_strips(scene):
-        raise InputError(
-            f"The audio is {strip!r}. Give a file's path, or a sound strip of the scene."
-        )
+        name = getattr(strip, "name", strip)
+        raise InputError(f"{name!r} is not a sound strip of the scene. Give one, or a file's path.")
     start, stop = compat.heard_span(strip)
     if stop <= start:
         raise InputError(f"No part of the strip '{strip.name}' plays. Move it after frame 0.")

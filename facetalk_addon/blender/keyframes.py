@@ -1,6 +1,7 @@
 """Put a line's keys on a character, and take them off, leaving the user's own keys alone."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import bpy
@@ -13,6 +14,7 @@ from . import compat, fcurves
 from .record import Line
 
 _OUR_ACTION = "facetalk"
+HURRYING_FRAMES = 2
 
 
 def write(
@@ -65,6 +67,27 @@ def erase(rig: bpy.types.Object, line: Line) -> bool:
             holder.fcurves.remove(curve)
             _set(rig, path, int(index), pose)
     return found
+
+
+def hurry(rig: bpy.types.Object, line: Line, end_frame: int) -> Line:
+    """Bring the line to rest by an earlier frame. Keys that the user has changed stay."""
+    curves = dict(line.curves)
+    holder = _own_channels(rig)
+    for name, (pose, stored) in line.curves.items():
+        path, _, index = name.rpartition("#")
+        if (curve := holder.fcurves.find(path, index=int(index))) is None or curve.lock:
+            continue
+        rows = fcurves.points(curve)
+        ours = fcurves.among(rows, stored)
+        late = ours & (rows[:, 0] > max(end_frame - HURRYING_FRAMES, line.start_frame))
+        kept = list(rows[ours & ~late, 0])
+        fcurves.remove(curve, late)
+        if late.any() and end_frame not in rows[~late, 0]:
+            fcurves.add(curve, Keys(np.array([end_frame]), np.array([pose]), np.zeros(1)))
+            kept.append(end_frame)
+        rows = fcurves.points(curve)
+        curves[name] = (pose, fcurves.packed(rows[np.isin(rows[:, 0], kept)]))
+    return replace(line, end_frame=end_frame, curves=curves)
 
 
 def drop_empty_action(rig: bpy.types.Object) -> None:

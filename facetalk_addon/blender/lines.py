@@ -16,7 +16,7 @@ from ..motion.channels import GAZE, HEAD
 from ..motion.model import Performance
 from ..pipeline import Settings, perform
 from ..rigs import reference
-from . import characters, compat, decoding, keyframes, record, sequencer
+from . import characters, compat, decoding, keyframes, neighbours, record, sequencer
 from .listener import locate
 from .record import Line
 
@@ -69,9 +69,14 @@ def apply(
     rig = characters.checked(character)
     existing = record.lines(rig)
     file, strip = (audio, None) if isinstance(audio, Path) else (None, audio)
+    sound = range(
+        start_frame, start_frame + math.ceil(performance.utterance.audio.duration * performance.fps)
+    )
     if strip:
-        start_frame = compat.heard_span(strip)[0]
-        performance = performance.within(_room(scene, strip, existing))
+        sound = range(*compat.heard_span(strip))
+        start_frame = sound.start
+    if audio:
+        performance = performance.within(neighbours.room(scene, sound, strip, existing))
     frames = range(start_frame, start_frame + performance.frame_count)
     if max(-frames[0], frames[-1]) > LAST_FRAME:
         raise InputError(f"Blender has no frames beyond {LAST_FRAME}. Start the line nearer to 1.")
@@ -83,8 +88,8 @@ def apply(
         audio=str(file.absolute()) if file else "",
         strip=strip.name if strip else "",
     )
-    replaced = _in_the_way(existing, line)
-    others = [old for old in existing if old not in replaced]
+    around = neighbours.of(scene, line, strip, existing)
+    replaced = around.replaced
     leaving = [old for old in replaced if _is_only_on(rig, old)]
     channel = strip.channel if strip else sequencer.free_channel(scene, line, leaving)
     acts = any(performance.channels[name].any() for name in (*HEAD, *GAZE))
@@ -92,10 +97,15 @@ def apply(
     keys = reference.keys(performance, locate(scene, rig, target, frames))
 
     mix = sequencer.mix_of(scene, replaced)
-    found = [_erase(scene, rig, old) for old in replaced]
     if strip:
-        sequencer.keep_in_step(scene)
-    elif compat.HAS_SOUND:
+        sequencer.claim(scene, strip, line)
+    found = [_erase(scene, rig, old) for old in replaced]
+    others = [
+        keyframes.hurry(rig, old, start_frame - 1) if old in around.hurried else old
+        for old in existing
+        if old not in replaced
+    ]
+    if compat.HAS_SOUND and not strip:
         sequencer.add(scene, line, performance, channel, mix, file)
     if markers:
         for timed in (timed for timed in performance.utterance.words if timed.word.text):
@@ -134,34 +144,6 @@ def remove_line(
 
 def frame_rate(scene: bpy.types.Scene) -> float:
     return scene.render.fps / scene.render.fps_base
-
-
-def _room(scene: bpy.types.Scene, strip: Any, existing: list[Line]) -> float:
-    """Frames from the strip's start to whatever follows it. The face must have settled by then."""
-    start, stop = compat.heard_span(strip)
-    starts = [compat.heard_span(other)[0] for other in sequencer.users_sounds(scene)]
-    starts += [line.start_frame for line in existing if line.strip != strip.name]
-    return min((frame - start for frame in starts if frame >= stop), default=math.inf)
-
-
-def _in_the_way(existing: list[Line], line: Line) -> list[Line]:
-    """A line is said again if it has the same start or strip, or overlaps with the same words."""
-    overlapped = [
-        old
-        for old in existing
-        if (old.start_frame <= line.end_frame and line.start_frame <= old.end_frame)
-        or old.strip == line.strip != ""
-    ]
-    for old in overlapped:
-        is_same = old.strip == line.strip and (
-            old.strip or (old.audio == line.audio and (old.audio or old.text == line.text))
-        )
-        if old.start_frame != line.start_frame and not is_same:
-            raise InputError(
-                f"This would overlap the line on frames {old.start_frame} to {old.end_frame}. "
-                f"Start on frame {old.start_frame} to replace that, start after it, or remove it."
-            )
-    return overlapped
 
 
 def _erase(scene: bpy.types.Scene, rig: bpy.types.Object, line: Line) -> bool:

@@ -1,5 +1,6 @@
 """A line's sound, as a strip whose file is packed into the .blend."""
 
+import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from . import compat
 from .record import Line
 
 _OWNER = "facetalk_line"
+_ACTED = "facetalk_acted"  # On a user's strip: the ids of the lines made from it. Names can change.
 LARGEST_BYTES = 60e6  # Blender keeps several copies of a packed file in memory.
 CHANNELS = range(1, 129)
 
@@ -37,6 +39,24 @@ def users_sounds(scene: bpy.types.Scene) -> list[Any]:
     return [s for s in compat.all_strips(scene) if s.type == "SOUND" and _OWNER not in s]
 
 
+def is_of(strip: Any, line: Line) -> bool:
+    return line.id in (strip.get(_OWNER), *strip.get(_ACTED, "").split())
+
+
+def strip_of(scene: bpy.types.Scene, line: Line) -> Any:
+    """Or None. Among copies of it, the one that has its name or else the first."""
+    strips = [strip for strip in compat.all_strips(scene) if is_of(strip, line)]
+    return min(strips, key=lambda s: (s.name != line.strip, compat.strip_span(s)), default=None)
+
+
+def claim(scene: bpy.types.Scene, strip: Any, line: Line) -> None:
+    """From now on the strip is the user's, even if FaceTalk added it: no line will remove it."""
+    if _OWNER in strip:
+        del strip[_OWNER]
+    strip[_ACTED] = f"{strip.get(_ACTED, '')} {line.id}".strip()
+    _keep_in_step(scene)
+
+
 def mix_of(scene: bpy.types.Scene, lines: list[Line]) -> dict[str, float]:
     """How the user has set these lines' sound, for the strip that takes their place."""
     strips = (s for s in compat.all_strips(scene) if s.get(_OWNER) in {line.id for line in lines})
@@ -53,11 +73,13 @@ def add(
 ) -> None:
     """A compressed recording is packed as it was analysed: Blender plays MP3s 25 ms early."""
     words = " ".join(timed.word.text for timed in performance.utterance.words[:5]).strip()
-    name = (recording.stem if recording else words)[:40] or "FaceTalk"
+    name = (
+        "".join(filter(str.isprintable, recording.stem if recording else words))[:40] or "FaceTalk"
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"facetalk_{line.id}.wav")
         if recording and is_lossless(recording) and recording.stat().st_size <= LARGEST_BYTES:
-            path = recording.absolute()
+            path = shutil.copyfile(recording, path.with_suffix(recording.suffix[:6] or ".wav"))
         else:
             wav.write(performance, path)
         strip = compat.strips(scene).new_sound(name, str(path), channel, line.start_frame)
@@ -69,16 +91,21 @@ def add(
         setattr(strip, setting, value)
     strip[_OWNER] = line.id
     strip.show_waveform = True
-    keep_in_step(scene)
+    _keep_in_step(scene)
 
 
-def keep_in_step(scene: bpy.types.Scene) -> None:
+def _keep_in_step(scene: bpy.types.Scene) -> None:
     scene.sync_mode, scene.use_audio_scrub = "AUDIO_SYNC", True
     compat.show_strips(scene)
 
 
 def remove(scene: bpy.types.Scene, line: Line) -> None:
-    for strip in [s for s in compat.all_strips(scene) if s.get(_OWNER) == line.id]:
+    for strip in [s for s in compat.all_strips(scene) if is_of(s, line)]:
+        if strip.get(_OWNER) != line.id:
+            strip[_ACTED] = strip[_ACTED].replace(line.id, "").strip()
+            if not strip[_ACTED]:
+                del strip[_ACTED]
+            continue
         sound = strip.sound
         compat.strips(scene, inside=strip.parent_meta()).remove(strip)
         if sound and not sound.users:

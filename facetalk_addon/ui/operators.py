@@ -1,12 +1,14 @@
 """Add a head; go to a line; remove a line; correct what was heard."""
 
 import re
+from contextlib import suppress
+from pathlib import Path
 
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
 from ..blender import characters, record
-from ..errors import InputError
+from ..errors import InputError, collected_warnings
 from .reports import reported
 
 LONGEST_FIELD = 300  # Letters. A longer text is easier to correct in the Text Editor.
@@ -72,10 +74,17 @@ class FACETALK_OT_edit_line(_OnLine):
     bl_options = {"UNDO", "INTERNAL"}
 
     def act(self, context: bpy.types.Context, _: bpy.types.Object, line: record.Line) -> None:
+        from ..blender import sequencer
+
         panel = context.scene.facetalk
         panel.start_frame = context.scene.frame_current = line.start_frame
-        panel.sound = "STRIP" if line.strip else "FILE" if line.audio else "VOICE"
-        panel.strip, panel.audio = line.strip or panel.strip, line.audio or panel.audio
+        strip = sequencer.strip_of(context.scene, line)
+        if line.audio and (Path(line.audio).is_file() or not strip):
+            panel.sound, panel.audio = "FILE", line.audio
+        elif line.audio or line.strip:  # If the file has gone, its packed copy serves.
+            panel.sound, panel.strip = "STRIP", strip.name if strip else line.strip
+        else:
+            panel.sound = "VOICE"
         _show(panel, line.text, in_block="\n" in line.text)
 
 
@@ -87,10 +96,15 @@ class FACETALK_OT_correct_heard(bpy.types.Operator):
     bl_options = {"UNDO", "INTERNAL"}
 
     def execute(self, context: bpy.types.Context) -> set[str]:
+        from ..script.parse import parse
+
         panel = context.scene.facetalk
         is_long = len(panel.heard) > LONGEST_FIELD
         text = re.sub(r"(?<=[^.][.?]) ", "\n", panel.heard) if is_long else panel.heard
-        _show(panel, text, in_block=is_long)
+        with suppress(InputError), collected_warnings():
+            if not parse(panel.script(), needs_words=False).has_words:  # Marks alone are kept.
+                text = f"{panel.script()} {text}".strip()
+        _show(panel, text, in_block=is_long or "\n" in text)
         panel.heard = ""
         if is_long:
             self.report({"INFO"}, f"Open '{panel.block.name}' in the Text Editor to correct it")

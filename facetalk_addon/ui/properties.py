@@ -233,6 +233,7 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         strips = {strip.name: strip for strip in users_sounds(self.id_data)}
         active = getattr(self.id_data.sequence_editor, "active_strip", None)
         name = self.strip or (next(iter(strips)) if len(strips) == 1 else active and active.name)
+        strips |= {s.name: s for s in compat.all_strips(self.id_data) if s.name == self.strip}
         if name not in strips:
             raise InputError("Choose a sound strip. You can add one in the Video Sequencer.")
         return strips[name]

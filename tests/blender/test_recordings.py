@@ -76,24 +76,39 @@ def test_a_strip_keeps_its_place_trim_and_channel(scene, rig, take):
 def test_a_strip_that_was_slid_takes_its_line_along_when_run_again(scene, rig, take):
     strip = compat.strips(scene).new_sound("Hers", str(take), 1, 1)
     speak(rig, TEXT, audio=strip)
-    strip.frame_start = 301
+    strip.frame_start, strip.name = 301, "Renamed"
     speak(rig, TEXT, audio=strip)
     assert [line.start_frame for line in lines(rig)] == [301]
     assert measure.keys(rig)[JAW][0][0] == 301
 
 
-def test_strips_cut_end_to_end_each_get_a_line(scene, rig, tmp_path):
-    audio = performed("Maybe not").utterance.audio
-    soundfile.write(tmp_path / "a.wav", audio.samples[: -audio.rate // 2], audio.rate)
-    first = compat.strips(scene).new_sound("One", str(tmp_path / "a.wav"), 1, 1)
-    join = compat.strip_span(first)[1]
-    second = compat.strips(scene).new_sound("Two", str(tmp_path / "a.wav"), 1, join)
-    for strip in first, second:
-        speak(rig, "Maybe not", audio=strip)
-    assert (
-        [line.start_frame for line in lines(rig)] == [1, join] == [1, lines(rig)[0].end_frame + 1]
-    )
-    assert measure.curves(rig)[JAW].evaluate(join - 1) == pytest.approx(0, abs=0.01)
+def test_a_reused_name_is_another_strip(scene, rig, take):
+    for frame in 1, 300:
+        strip = compat.strips(scene).new_sound("take", str(take), 1, frame)
+        speak(rig, TEXT, audio=strip)
+        strip.name = f"At {frame}"
+    assert [line.start_frame for line in lines(rig)] == [1, 300]
+
+
+@pytest.mark.parametrize("way", ["files", "files, the later first", "strips", "strips, one by one"])
+def test_takes_cut_end_to_end_each_get_a_line(scene, rig, tmp_path, way):
+    audio, file = performed("Maybe not").utterance.audio, tmp_path / "a.wav"
+    length = round(audio.duration * 24) - 12
+    soundfile.write(file, audio.samples[: length * audio.rate // 24], audio.rate)
+    frames = [1, 1 + length]
+    strips = (compat.strips(scene).new_sound("Take", str(file), 1, frame) for frame in frames)
+    if way.startswith("files"):
+        for frame in frames[:: 1 if way == "files" else -1]:
+            speak(rig, "[happy] Maybe not", audio=file, start_frame=frame)
+    else:
+        for strip in list(strips) if way == "strips" else strips:
+            speak(rig, "[happy] Maybe not", audio=strip)
+    assert [line.start_frame for line in lines(rig)] == frames
+    assert lines(rig)[0].end_frame == length
+    assert max(abs(curve.evaluate(length)) for curve in measure.curves(rig).values()) < 0.2
+    for line in lines(rig):
+        remove_line(rig, line)
+    assert measure.keys(rig) == {}
 
 
 def test_a_bad_recording_leaves_the_scene_as_it_was(scene, rig, take):
@@ -117,17 +132,27 @@ def panel(scene, rig):
 
 
 def test_the_panel_shows_what_it_heard_for_correcting(scene, rig, panel, take):
-    panel.sound, panel.audio = "FILE", str(take)
+    panel.sound, panel.audio, panel.text = "FILE", str(take), "[sad]"
     assert bpy.ops.facetalk.speak() == {"FINISHED"}
-    assert (panel.text, " there. " in (heard := panel.heard)) == ("", True)
+    assert (panel.text, " there. " in (heard := panel.heard)) == ("[sad]", True)
     bpy.ops.facetalk.correct_heard()
-    assert (panel.heard, panel.text) == ("", heard)
+    assert (panel.heard, panel.text) == ("", f"[sad] {heard}")
     panel.text = TEXT
     bpy.ops.facetalk.speak()
     assert ([line.text for line in lines(rig)], len(compat.all_strips(scene))) == ([TEXT], 1)
     panel.sound, panel.audio = "VOICE", ""
     bpy.ops.facetalk.edit_line(line=lines(rig)[0].id)
     assert (panel.sound, panel.audio) == ("FILE", str(take))
+
+
+def test_a_line_whose_file_has_gone_is_retaken_from_its_packed_sound(scene, rig, panel, take):
+    line = speak(rig, TEXT, audio=take, start_frame=20)
+    take.unlink()
+    bpy.ops.facetalk.edit_line(line=line.id)
+    assert bpy.ops.facetalk.new_take() == {"FINISHED"}
+    ((strip,), (again,)) = compat.all_strips(scene), lines(rig)
+    assert (strip.sound.packed_file.size > 0, again.start_frame) == (True, 20)
+    assert_lips_shut_on_time(scene, rig, 20)
 
 
 def test_the_panel_takes_the_only_strip(scene, rig, panel, take):

@@ -1,0 +1,66 @@
+"""What a new line does to the character's others: replace them, hurry them, or be refused."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+
+from ..errors import InputError
+from . import compat, sequencer
+from .record import Line
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    replaced: list[Line]
+    hurried: list[Line]  # Recorded lines whose sound is over, but whose face is still settling.
+
+
+def room(scene: bpy.types.Scene, sound: range, strip: Any, existing: Sequence[Line]) -> float:
+    """Frames from a recording's start to whatever follows it. The face must settle by then."""
+    starts = [
+        old.start_frame for old in existing if not strip or strip != sequencer.strip_of(scene, old)
+    ]
+    starts += [compat.heard_span(s)[0] for s in sequencer.users_sounds(scene) if strip]
+    return min((frame - sound.start for frame in starts if frame >= sound.stop), default=math.inf)
+
+
+def of(scene: bpy.types.Scene, line: Line, strip: Any, existing: Sequence[Line]) -> Neighbours:
+    """A line is said again if it has the same start or strip, or overlaps with the same words."""
+    found = Neighbours([], [])
+    for old in existing:
+        theirs = sequencer.strip_of(scene, old)
+        overlaps = old.start_frame <= line.end_frame and line.start_frame <= old.end_frame
+        is_over = theirs and old.start_frame < compat.heard_span(theirs)[1] <= line.start_frame
+        if old.start_frame == line.start_frame or (strip and strip == theirs):
+            found.replaced.append(old)
+        elif not overlaps:
+            continue
+        elif is_over and (old.audio or old.strip) and not _was_split(old, strip):
+            found.hurried.append(old)
+        elif _was_split(old, strip) or (not strip and _source(old) == _source(line)):
+            found.replaced.append(old)
+        else:
+            remedy = (
+                f"Start on frame {old.start_frame} to replace that, start after it, or remove it."
+            )
+            raise InputError(
+                f"This would overlap the line on frames {old.start_frame} to {old.end_frame}. "
+                + ("Move the strip, or remove that line." if strip else remedy)
+            )
+    return found
+
+
+def _source(line: Line) -> str:
+    return line.audio or line.strip or line.text
+
+
+def _was_split(old: Line, strip: Any) -> bool:
+    """The halves of a split strip both remember the line that was made from the whole."""
+    return (
+        bool(strip)
+        and sequencer.is_of(strip, old)
+        and old.end_frame > compat.heard_span(strip)[1] - 1
+    )
