@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -58,7 +58,12 @@ def perform(
     else:
         utterance = _heard(text, settings, audio, progress)
     progress(0.9, "Acting")
-    return act(utterance, style, settings.seed, fps, voice_mood=settings.voice_mood)
+    acted = act(utterance, style, settings.seed, fps, voice_mood=settings.voice_mood)
+    return (
+        replace(acted, source=Path(audio).absolute())
+        if isinstance(audio, str | PathLike)
+        else acted
+    )
 
 
 def _said(text: str, settings: Settings, style: Style, progress: Progress) -> Utterance:
@@ -84,7 +89,9 @@ def _said(text: str, settings: Settings, style: Style, progress: Progress) -> Ut
 def _heard(
     text: str, settings: Settings, audio: str | PathLike[str] | Recording, progress: Progress
 ) -> Utterance:
-    language = language_tag(settings.language) if settings.language else None
+    language = (
+        language_tag(settings.language) if settings.language else voices.language_of(settings.voice)
+    )
     script = parse(text, language=language, join_lines=settings.join_lines, needs_words=False)
     recording = audio if isinstance(audio, Recording) else read_recording(Path(audio))
     language = script.words[0].delivery.language if script.words else language or "en"

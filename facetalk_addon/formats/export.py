@@ -16,5 +16,12 @@ def export(performance: Performance, path: str | PathLike[str]) -> None:
     path = Path(path)
     if path.suffix.lower() not in WRITERS:
         raise InputError(f"Cannot export '{path.name}'. End its name with {', '.join(WRITERS)}.")
+    if (
+        (source := performance.source)
+        and source.exists()
+        and path.exists()
+        and path.samefile(source)
+    ):
+        raise InputError(f"'{path}' is the recording itself. Give the export another name.")
     with staged([path]) as (draft,):
         WRITERS[draft.suffix](performance, draft)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -45,6 +46,7 @@ class Performance:
     channels: Channels  # RATE samples a second, from time zero.
     gestures: tuple[Gesture, ...]
     cut_at: float = math.inf
+    source: Path | None = None  # The recording, which an export must not overwrite.
 
     @property
     def duration(self) -> float:

@@ -70,14 +70,19 @@ def _marks(
     """The marks between two words follow each other, in the middle of the gap."""
     for place, group in groupby(script.marks, lambda mark: mark.place):
         marks = list(group)
-        silence = sum(mark.seconds for mark in marks)
         start = next((phones[i][-1].end for i in range(place - 1, -1, -1) if phones[i]), None)
         end = next((phones[i][0].start for i in range(place, len(phones)) if phones[i]), None)
+        asked = sum(mark.seconds for mark in marks)
+        # A recording keeps its own pace, whatever pauses its transcript asks for.
+        room = (duration - SETTLING_S if end is None else end) - (start or 0)
+        silence = min(asked, max(room, 0) + 0.001)
         if start is None:
             time = (duration - SETTLING_S if end is None else end) - silence
         else:
-            after_last = start + (0 if silence else AFTER_LAST_S)
+            after_last = start + (0 if asked else AFTER_LAST_S)
             time = after_last if end is None else max(start, (start + end - silence) / 2)
         for mark in marks:
-            yield TimedMark(mark, max(time, 0), max(time + mark.seconds, 0))
-            time += mark.seconds
+            seconds = mark.seconds and mark.seconds * silence / asked
+            more = max(min(mark.seconds, 2 * RISING_S) - seconds, 0) / 2 * (mark.kind == "hold")
+            yield TimedMark(mark, max(time - more, 0), max(time + seconds + more, 0))
+            time += seconds

@@ -73,6 +73,8 @@ def speaker(voice: str | None, language: str) -> Speaker:
 def _split(voice: str | None) -> tuple[str, str]:
     if voice and voice.lower().endswith(".onnx") and not voice.lower().startswith("piper:"):
         return "piper", voice
+    if voice and ":" not in voice and voice in store.installed():
+        return "piper", voice
     engine, _, name = (voice or "").partition(":")
     return engine.lower() if engine.lower() in ("", "piper", "system") else "espeak", name
 

@@ -1,3 +1,6 @@
+import os
+import shutil
+import sys
 import warnings
 
 import numpy as np
@@ -74,6 +77,12 @@ def test_the_voice_is_found_however_it_is_spread(tmp_path, source, spread):
     assert likeness(read_recording(tmp_path / "a.wav"), source) > 0.97
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow no such name")
+def test_a_name_need_not_be_utf_8(tmp_path, source):
+    path = shutil.copy(source, tmp_path / os.fsdecode(b"caf\xe9.wav"))
+    assert facetalk("animate", TEXT, "--audio", path, "-o", tmp_path / "a.blend").returncode == 0
+
+
 def test_a_clipped_take_aligns(tmp_path, source):
     sound, rate = soundfile.read(source)
     soundfile.write(tmp_path / "a.wav", np.clip(20 * sound, -1, 1), rate)
@@ -137,4 +146,6 @@ def test_a_video_with_no_sound_is_refused(tmp_path):
 def test_the_recording_is_never_overwritten(source):
     before = source.read_bytes()
     assert "also an input" in facetalk("animate", "--audio", source, "-o", source).stderr
+    with pytest.raises(InputError, match="the recording itself"):
+        export(perform(TEXT, audio=source), source)
     assert source.read_bytes() == before

@@ -71,6 +71,21 @@ def test_words_that_were_not_written_still_move_the_mouth(heard, line, tmp_path)
     assert all(each["text"] for each in json.loads((tmp_path / "a.json").read_bytes())["words"])
 
 
+def test_half_a_transcript_is_not_a_wrong_one(heard, line):
+    samples, _, exact = line
+    with pytest.warns(FaceTalkWarning, match="lacks some speech"):
+        found = heard(samples, "[sad] She had your dark suit")
+    assert starts(found) == pytest.approx(starts(exact)[:5], abs=0.05)
+    assert events(found, "emotion")
+
+
+@pytest.mark.parametrize("silence", ["[pause 20]", "\\:)5000"])
+def test_a_written_pause_does_not_delay_the_marks_after_it(heard, line, silence):
+    samples, text, exact = line
+    found = heard(samples, text.replace("greasy", f"{silence} [wink] greasy"))
+    assert events(found, "wink")[0].peak == pytest.approx(word(exact, "greasy").start, abs=0.4)
+
+
 def test_a_trimmed_take_uses_its_part_of_the_transcript(heard, line):
     samples, text, exact = line
     with pytest.warns(FaceTalkWarning, match="5 words were not heard.*She had"):

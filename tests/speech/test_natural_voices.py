@@ -137,6 +137,9 @@ def test_a_download_by_language_shows_size_licence_and_progress(mirror):
     assert done.returncode == 0
     assert f"{NAME} (3 MB, licence: CC-BY 4.0): 100%" in done.stderr
     assert store.installed()[NAME].read_bytes() == (mirror / f"{NAME}.onnx").read_bytes()
+    store.installed()[NAME].write_bytes(b"damaged")
+    assert download_voice(NAME) == f"piper:{NAME}"
+    assert store.installed()[NAME].stat().st_size == 3_000_000
     with pytest.raises(InputError, match=f"Did you mean '{NAME}'"):
         download_voice("it_IT-tset-medium")
 

@@ -1,5 +1,6 @@
 """Tell a sound file that is missing, empty or cut short. Decoders would quietly read half."""
 
+import os
 import re
 from collections import Counter
 from pathlib import Path
@@ -25,7 +26,8 @@ def check_file(path: Path, name: str) -> None:
     except FileNotFoundError:
         raise InputError(f"The recording '{path}' does not exist. Check its path.") from None
     except OSError as error:
-        raise InputError(f"Cannot read '{path}': {error.strerror}. Give a sound file.") from None
+        reason = error.strerror or "it is no ordinary file"
+        raise InputError(f"Cannot read '{path}': {reason}. Give a sound file.") from None
 
 
 def is_native(path: Path) -> bool:
@@ -46,7 +48,7 @@ def check_header(log: str, name: str) -> None:
 def check_length(file: Any, frames: int, name: str) -> None:
     """An MP3's length is only a guess, unless it has a Xing or Info frame."""
     if frames + SLACK_S * file.samplerate < file.frames < 2**62 and (
-        file.format != "MP3" or _states_length(Path(file.name))
+        file.format != "MP3" or _states_length(Path(os.fsdecode(file.name)))
     ):
         raise cut_short(name)
 

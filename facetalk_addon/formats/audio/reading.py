@@ -1,5 +1,6 @@
 """Read a sound file by its content, whatever its name, a block at a time."""
 
+import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -38,7 +39,7 @@ def _header(path: Path) -> Any:
     import soundfile
 
     try:
-        return soundfile.info(path)
+        return soundfile.info(_name(path))
     except (soundfile.LibsndfileError, TypeError):  # It takes a name ending in .raw at its word.
         return None
 
@@ -75,6 +76,11 @@ def read_recording(path: Path, *, name: str | None = None) -> Recording:
     return Recording(Audio(np.frombuffer(samples, np.int16), kept_rate), clear)
 
 
+def _name(path: Path) -> str | bytes:
+    """As bytes, a name need not be UTF-8."""
+    return str(path) if os.name == "nt" else os.fsencode(path)
+
+
 def _opened(path: Path) -> Any:
     import soundfile
 
@@ -82,7 +88,7 @@ def _opened(path: Path) -> Any:
         def seekable(self) -> bool:
             return False  # Or it seeks after each block, which garbles an MP3.
 
-    return Stream(path)
+    return Stream(_name(path))
 
 
 def _blocks(file: Any, name: str) -> Iterator[Floats]:

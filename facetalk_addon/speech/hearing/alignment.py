@@ -33,6 +33,7 @@ class Stretch:
 class Alignment:
     stretches: list[Stretch]
     fit: float  # Nats a frame of speech: how much better than free phones the words fit.
+    words_fit: float  # The same, leaving out the speech that the transcript lacks.
 
 
 def align(
@@ -59,9 +60,13 @@ def align(
             stretches.append(Stretch(sayable[word], _phones(net, frames, found)))
             latest = word
     spoken = (net.senones[0, path.nodes] != network.QUIET) | frames.is_full
-    fits = np.where(frames.is_held, 0, path.fit)[spoken]  # The model fits no held note well.
-    fit = float(fits.mean()) if len(fits) else 0.0
-    return Alignment(_trimmed([stretch for stretch in stretches if stretch.phones]), fit)
+    fits = np.where(frames.is_held, 0, path.fit)  # The model fits no held note well.
+    means = (
+        fits[part].sum() / max(part.sum(), 1) for part in (spoken, net.senones[0, path.nodes] >= 0)
+    )
+    return Alignment(
+        _trimmed([stretch for stretch in stretches if stretch.phones]), *map(float, means)
+    )
 
 
 def free_phones(frames: Frames, part: slice = slice(None)) -> list[Stretch]:

@@ -20,6 +20,7 @@ from .recognition import recognize
 # The model is English, so in other languages the transcript is trusted more than the model is.
 DOUBT_IN_ENGLISH, DOUBT_ELSEWHERE, DOUBT_IN_GUESSES = 1.5, 2.2, 1.25
 POOR_FIT = -2.5  # Nats a frame. Right transcripts fit at about -1, and wrong ones at about -4.
+GOOD_FIT, TELLING_PHONES = -1.5, 10  # Fewer phones could fit somewhere by chance.
 MOST_UNSAID, MOST_UNWRITTEN = 0.15, 0.3  # Shares of a poorly fitting transcript and recording.
 LEAST_LEAD = 0.6  # Nats a frame, times the doubt, over the same transcript said backward.
 NOTED_WORDS, NOTED_S = 3, 1.0  # Smaller differences from the transcript go unmentioned.
@@ -49,7 +50,7 @@ def listen(script: Script, recording: Recording, language: str, progress: Progre
             misfit, marks = script.has_words, () if script.has_words else script.marks
             words, stretches = _recognized(frames, language, progress)
             script = assemble([*marks, *phrasing.punctuated(words, stretches, tracks)])
-            heard = phrasing.written(script) if words else None
+            heard = phrasing.written(script, stretches) or None
             chances = likeness.chances(frames, recording.clear.duration)
             if misfit and stretches:
                 _warn(MISFIT)
@@ -87,8 +88,10 @@ def _transcribed(script: Script, frames: Frames, progress: Progress) -> list[Str
     unwritten = [stretch for stretch in found.stretches if stretch.word is None]
     if not said:
         return []
-    if found.fit < POOR_FIT:
-        too_many = len(unsaid) >= MOST_UNSAID * (len(unsaid) + len(said))
+    too_many = len(unsaid) >= MOST_UNSAID * (len(unsaid) + len(said))
+    phones = sum(len(stretch.phones) for stretch in found.stretches if stretch.word is not None)
+    is_a_true_part = found.words_fit > GOOD_FIT and phones >= TELLING_PHONES and not too_many
+    if found.fit < POOR_FIT and not is_a_true_part:
         if too_many or _seconds(unwritten) >= MOST_UNWRITTEN * _seconds(found.stretches):
             return []
         # A scream fits every text poorly, so ask whether nonsense would have done as well.

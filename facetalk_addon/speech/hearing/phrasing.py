@@ -65,12 +65,13 @@ def punctuated(
             yield ending
 
 
-def written(script: Script) -> str:
+def written(script: Script, stretches: Sequence[Stretch]) -> str:
     """As a user would type it, so that it can be corrected and given as the transcript."""
-    text = " ".join(
-        " ".join(script.words[index].text for index in phrase.words) + _SIGNS[phrase.ending]
-        for phrase in script.phrases
+    said = {stretch.word for stretch in stretches}
+    phrases = (
+        ([script.words[i].text for i in p.words if i in said], p.ending) for p in script.phrases
     )
+    text = " ".join(" ".join(words) + _SIGNS[ending] for words, ending in phrases if words)
     return re.sub(r"^\w|(?<=[^.][.?] )\w|\bi\b", lambda letter: letter[0].upper(), text)
 
 

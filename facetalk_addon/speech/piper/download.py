@@ -41,14 +41,14 @@ def download_voice(
 ) -> str:
     """Install a Piper voice, given its name or its language. Returns its id."""
     name = re.sub("(?i)^piper:", "", name.strip())
-    if name in store.installed():
-        return f"piper:{name}"
     progress(0, "Looking it up")
     index = _index()
     offer = _chosen(name, _offers(index))
-    if offer.name in store.installed():
-        return f"piper:{offer.name}"
     checks = {Path(path).name: (path, file) for path, file in index[offer.name]["files"].items()}
+    if (model := store.installed().get(offer.name)) and _is_whole(model, checks):
+        with suppress(OSError):
+            model.touch()  # The newest is the default.
+        return f"piper:{offer.name}"
     card = b""
     with suppress(_MissingError, KeyError):
         card = b"".join(_fetched(checks[CARD][0]))
@@ -74,6 +74,14 @@ def download_voice(
         ) from None
     progress(1, f"{offer.name} ({offer})")
     return f"piper:{offer.name}"
+
+
+def _is_whole(model: Path, checks: dict[str, Any]) -> bool:
+    return all(
+        hashlib.md5(file.read_bytes(), usedforsecurity=False).hexdigest()
+        == checks[file.name][1].get("md5_digest")
+        for file in (model, model.with_name(f"{model.name}.json"))
+    )
 
 
 def _index() -> dict[str, Any]:

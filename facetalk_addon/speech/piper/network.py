@@ -28,7 +28,7 @@ class Network:
             self._session = onnxruntime.InferenceSession(model, options, ["CPUExecutionProvider"])
         except Exception as error:  # Its errors have no common class.
             raise InputError(
-                f"'{voice.model}' is damaged, or is no Piper voice. Delete it; download it again."
+                f"'{voice.model}' is damaged, or is no Piper voice. Download it again."
             ) from error
 
     def say(self, symbols: Sequence[str], slowness: float) -> tuple[Floats, Floats]:

@@ -33,7 +33,7 @@ def keep_in(folder: Path | None) -> None:
 def folders() -> list[Path]:
     """Downloads go in the first."""
     if chosen := os.environ.get(VARIABLE):
-        return [Path(folder) for folder in chosen.split(os.pathsep)]
+        return [Path(folder).expanduser() for folder in chosen.split(os.pathsep)]
     if sys.platform == "win32":
         data = os.environ.get("LOCALAPPDATA") or "~/AppData/Local"
     elif sys.platform == "darwin":
@@ -52,7 +52,10 @@ def installed() -> dict[str, Path]:
         for file in folder.glob(pattern)
         if _config_of(file).is_file()
     ]
-    return {file.stem: file for file in sorted(found, key=lambda file: -file.stat().st_mtime)}
+    oldest_first = {
+        file.stem: file for file in sorted(found, key=lambda file: file.stat().st_mtime)
+    }
+    return dict(sorted(oldest_first.items(), key=lambda pair: -pair[1].stat().st_mtime))
 
 
 def language_of(name: str) -> str:
@@ -66,6 +69,8 @@ def named(name: str) -> PiperVoice:
     base, speaker = (base, speaker) if base else (name, "")
     if base.lower().endswith((".onnx", ".onnx.json")):
         return read(Path(base.removesuffix(".json")).expanduser(), speaker)
+    if Path(base).name != base:
+        raise InputError(f"'{base}' is not a Piper voice. Give its .onnx file.")
     for known, model in installed().items():
         if known.lower() == base.lower():
             return read(model, speaker)
@@ -85,6 +90,8 @@ def read(model: Path, speaker: str = "") -> PiperVoice:
         config = json.loads(_config_of(model).read_bytes())
         int(config["audio"]["sample_rate"])
         _ = [list(config["phoneme_id_map"][symbol]) for symbol in "^_$"]
+        speakers = {str(n): n for n in range(int(config.get("num_speakers", 1)))}
+        speakers |= {name: int(n) for name, n in (config.get("speaker_id_map") or {}).items()}
         language = (config.get("language") or {}).get("code") or config["espeak"]["voice"]
         voice = PiperVoice(model, language_of(language.replace("-", "_")), config)
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
@@ -96,8 +103,6 @@ def read(model: Path, speaker: str = "") -> PiperVoice:
             f"The voice {voice.name} reads {config['phoneme_type']}, not eSpeak's phonemes, which "
             "FaceTalk cannot time. Choose another."
         )
-    speakers = {str(n): n for n in range(config.get("num_speakers", 1))}
-    speakers |= config.get("speaker_id_map") or {}
     if speaker and speaker not in speakers:
         some = ", ".join(list(config.get("speaker_id_map") or speakers)[:8])
         raise InputError(f"The voice {voice.name} has no speaker '{speaker}'. Try {some}.")
