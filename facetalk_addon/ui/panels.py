@@ -45,17 +45,19 @@ class FACETALK_PT_main(_InSidebar):
             voices.draw_choice(layout, panel)
         row = layout.row(align=True)
         row.scale_y = 1.6
+        row.operator(
+            "facetalk.speak", text="Animate" if is_recorded else "Speak", icon="PLAY_SOUND"
+        )
         if progress := background.progress():
-            row.progress(factor=progress[0], text=f"{progress[0]:.0%}  Esc stops")
+            # The stage comes first, to keep the bar from under the mouse that has just clicked.
+            # Blender can mistake a hovered bar for the label that takes its place.
             _wrapped(layout, context, progress[1])
+            layout.separator(factor=2)
+            layout.progress(factor=progress[0], text=f"{progress[0]:.0%}  Esc stops")
+        elif is_recorded:
+            _findings(layout, context)
         else:
-            row.operator(
-                "facetalk.speak", text="Animate" if is_recorded else "Speak", icon="PLAY_SOUND"
-            )
-            if is_recorded:
-                _findings(layout, context)
-            else:
-                voices.draw_offer(layout, panel)
+            voices.draw_offer(layout, panel)
 
 
 def _text(layout: bpy.types.UILayout, context: bpy.types.Context, prompt: str) -> None:
