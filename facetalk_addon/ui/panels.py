@@ -45,16 +45,16 @@ class FACETALK_PT_main(_InSidebar):
             voices.draw_choice(layout, panel)
         row = layout.row(align=True)
         row.scale_y = 1.6
+        if progress := background.progress():
+            # A label stands where the mouse has just clicked. Blender would leave a hovered button
+            # greyed out afterward, and draw whatever follows a hovered bar as a bar.
+            _wrapped(row, context, progress[1]).active = True
+            layout.progress(factor=progress[0], text=f"{progress[0]:.0%}  Esc stops")
+            return
         row.operator(
             "facetalk.speak", text="Animate" if is_recorded else "Speak", icon="PLAY_SOUND"
         )
-        if progress := background.progress():
-            # The stage comes first, to keep the bar from under the mouse that has just clicked.
-            # Blender can mistake a hovered bar for the label that takes its place.
-            _wrapped(layout, context, progress[1])
-            layout.separator(factor=2)
-            layout.progress(factor=progress[0], text=f"{progress[0]:.0%}  Esc stops")
-        elif is_recorded:
+        if is_recorded:
             _findings(layout, context)
         else:
             voices.draw_offer(layout, panel)
