@@ -59,11 +59,8 @@ def perform(
         utterance = _heard(text, settings, audio, progress)
     progress(0.9, "Acting")
     acted = act(utterance, style, settings.seed, fps, voice_mood=settings.voice_mood)
-    return (
-        replace(acted, source=Path(audio).absolute())
-        if isinstance(audio, str | PathLike)
-        else acted
-    )
+    source = Path(audio).absolute() if isinstance(audio, str | PathLike) else None
+    return replace(acted, source=source)
 
 
 def _said(text: str, settings: Settings, style: Style, progress: Progress) -> Utterance:
@@ -89,9 +86,8 @@ def _said(text: str, settings: Settings, style: Style, progress: Progress) -> Ut
 def _heard(
     text: str, settings: Settings, audio: str | PathLike[str] | Recording, progress: Progress
 ) -> Utterance:
-    language = (
-        language_tag(settings.language) if settings.language else voices.language_of(settings.voice)
-    )
+    language = settings.language or voices.language_of(settings.voice)
+    language = language_tag(language) if language else None
     script = parse(text, language=language, join_lines=settings.join_lines, needs_words=False)
     recording = audio if isinstance(audio, Recording) else read_recording(Path(audio))
     language = script.words[0].delivery.language if script.words else language or "en"

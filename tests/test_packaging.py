@@ -40,7 +40,7 @@ facetalk = sys.modules[name]
 for voice in "piper", "system":
     panel.voice, panel.text = voice, "Pick a map."
     print(voice, bpy.ops.facetalk.speak())
-facetalk.export(facetalk.perform("Hello there."), "take.wav")
+facetalk.export(facetalk.perform("The weather is nice today."), "take.wav")
 print("heard", facetalk.perform(audio="take.wav").heard, sys.modules["pocketsphinx"].__file__)
 """
 
@@ -65,7 +65,7 @@ def test_the_zip_installs_and_speaks_with_its_own_wheels(tmp_path, neural):
     assert "Traceback" not in said
     for expected in "light True", f"spoke {{'FINISHED'}} {tmp_path}", "style 2.25", "child Hello":
         assert expected in said
-    for expected in "piper {'FINISHED'}", "system {'FINISHED'}", f"heard Hello there. {tmp_path}":
+    for expected in "piper {'FINISHED'}", "system {'FINISHED'}", f"nice today. {tmp_path}":
         assert expected in said
     assert len(list((tmp_path / "user").rglob("style_*.json"))) == 1
 

@@ -53,20 +53,16 @@ def align(
         found = list(group)
         if kind == OTHER:
             part = slice(found[0][1].start, found[-1][1].stop)
-            stretches += (
-                free_phones(frames, part) if part.stop - part.start >= SHORTEST_OTHER else []
-            )
+            if part.stop - part.start >= SHORTEST_OTHER:
+                stretches += free_phones(frames, part)
         elif kind is None and word > latest:
             stretches.append(Stretch(sayable[word], _phones(net, frames, found)))
             latest = word
-    spoken = (net.senones[0, path.nodes] != network.QUIET) | frames.is_full
+    senones = net.senones[0, path.nodes]
     fits = np.where(frames.is_held, 0, path.fit)  # The model fits no held note well.
-    means = (
-        fits[part].sum() / max(part.sum(), 1) for part in (spoken, net.senones[0, path.nodes] >= 0)
-    )
-    return Alignment(
-        _trimmed([stretch for stretch in stretches if stretch.phones]), *map(float, means)
-    )
+    spoken, written = fits[(senones != network.QUIET) | frames.is_full], fits[senones >= 0]
+    fit, words_fit = (float(each.sum() / max(len(each), 1)) for each in (spoken, written))
+    return Alignment(_trimmed([each for each in stretches if each.phones]), fit, words_fit)
 
 
 def free_phones(frames: Frames, part: slice = slice(None)) -> list[Stretch]:
@@ -99,23 +95,23 @@ def _phones(net: Network, frames: Frames, visits: Sequence[tuple[int, slice]]) -
     for node, span in visits:
         sound = net.sounds[node]
         assert isinstance(sound, Sound)
-        numbers, is_far = frames.numbers[span], frames.is_far[span]
-        # A phone lasts through a held note that was left out, but not through a silence.
-        numbers = max(
-            np.split(numbers, np.flatnonzero((np.diff(numbers) > 1) & is_far[1:]) + 1), key=len
-        )
-        start, end = max(int(numbers[0]) - 0.5, 0) / RATE, (int(numbers[-1]) + 0.5) / RATE
-        if span.stop < len(frames.numbers) and not is_far[-1]:
-            end = (
-                (int(frames.numbers[span.stop]) - 0.5) / RATE
-                if len(numbers) == len(is_far)
-                else end
-            )
+        start, end = _seconds(frames, span)
         if sound.ipa:
             phones.append(Phone(sound.ipa, start, end, sound.stress))
         elif phones:
             phones[-1] = replace(phones[-1], end=end)
     return phones
+
+
+def _seconds(frames: Frames, span: slice) -> tuple[float, float]:
+    """A phone lasts through a held note that was left out, but not through a silence."""
+    numbers, is_far = frames.numbers[span], frames.is_far[span]
+    silences = np.flatnonzero((np.diff(numbers) > 1) & is_far[1:]) + 1
+    longest = max(np.split(numbers, silences), key=len)
+    stop = int(longest[-1]) + 1
+    if span.stop < len(frames.numbers) and not is_far[-1] and not len(silences):
+        stop = int(frames.numbers[span.stop])
+    return max(int(longest[0]) - 0.5, 0) / RATE, (stop - 0.5) / RATE
 
 
 def _trimmed(stretches: list[Stretch]) -> list[Stretch]:

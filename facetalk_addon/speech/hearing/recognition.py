@@ -9,7 +9,8 @@ import numpy as np
 
 from . import acoustics
 from .activity import runs, widened
-from .features import CEPSTRA, Frames
+from .cepstra import CEPSTRA
+from .features import Frames
 
 FILES = {"hmm": "en-us", "lm": "en-us.lm.bin", "dict": "cmudict-en-us.dict"}
 PRUNING = {"maxhmmpf": 4000, "maxwpf": 10}  # Twice as fast as its defaults, and about as right.
