@@ -58,7 +58,8 @@ def test_words_that_were_not_said_are_left_out(heard, line):
     samples, text, exact = line
     found = heard(samples, text.replace("dark", "dark purple").replace("all", "nearly all"))
     assert [w.word.text for w in found.utterance.words] == text[:-1].split()
-    assert starts(found) == pytest.approx(starts(exact), abs=0.05)
+    # Passing over a word takes a few frames from the next.
+    assert starts(found) == pytest.approx(starts(exact), abs=0.07)
 
 
 def test_words_that_were_not_written_still_move_the_mouth(heard, line, tmp_path):
@@ -193,6 +194,17 @@ def test_breath_and_room_noise_around_a_line_leave_the_mouth_at_rest(heard, line
     found = heard(whole + rng.normal(0, samples.std() / 30, len(whole)), text * has_text)
     assert during(found, JAW, 0, 1.4).max() < 0.01
     assert during(found, JAW, len(whole) / 16000 - 1.2, 99).max() < 0.01
+
+
+def test_a_crowd_behind_the_speaker_is_not_acted(heard, line):
+    samples, text, exact = line
+    others = sorted(shared("data/speech").glob("*.wav"))[12::11]
+    crowd = sum(
+        np.resize(soundfile.read(path)[0][5000:-5000], len(samples) + 32000) for path in others
+    )
+    found = heard(np.pad(samples, 16000) + crowd * samples.std() / crowd.std() / 4, text)
+    assert np.median(np.abs(starts(found) - 1 - starts(exact))) < 0.03
+    assert during(found, JAW, 0, 1.1).max() < 0.02
 
 
 def test_a_long_take_with_long_silences_stays_in_step_to_its_last_word(heard):

@@ -12,6 +12,7 @@ ROOM_S = 4  # The room's own noise is the quietest moment this near.
 VOICED_DB, UNVOICED_DB = 5, 14  # How far above the room's noise speech must be.
 FAINTEST_DB = 50  # Below the loudest.
 FULL_VOICE_DB = 14
+BACKGROUND_DB, FOREGROUND_DB = 10, 8  # It swells this much, and stays this far below the voice.
 SHORTEST = 4  # Frames. Anything briefer is a click.
 JOINED = 8  # Sounds twice this many frames apart are judged as one.
 SYLLABLE_DB, SYLLABLES = 7, 3  # A whisper rises and falls this much, this often. A breath does not.
@@ -21,12 +22,11 @@ STEADY_ST, PURITY = 0.1, 0.97  # A beep keeps its pitch, and has all its power t
 
 @dataclass(frozen=True, eq=False)
 class Activity:
-    """Each is true of fewer frames than the one before."""
-
     active: Bools  # It stands out from the room.
     speech: Bools  # It is no breath or knock.
     voiced: Bools
     full: Bools  # It is about as loud as the voice gets.
+    faint: Bools  # It is no louder than the background, which may be music or a crowd.
 
 
 def activity(audio: Audio, tracks: Tracks) -> Activity:
@@ -46,7 +46,10 @@ def activity(audio: Audio, tracks: Tracks) -> Activity:
     for run in runs(widened(active, JOINED)):
         speech[run] = voiced[run].sum() >= SHORTEST or _syllables(level[run]) >= SYLLABLES
     top = np.percentile(level[voiced], 90) if voiced.any() else 0
-    return Activity(active, speech & active, voiced, voiced & (level > top - FULL_VOICE_DB))
+    faint = _faint(level)
+    full = voiced & (level > top - FULL_VOICE_DB) & ~faint
+    speech &= active & widened(~faint, JOINED)
+    return Activity(active, speech, voiced, full, faint)
 
 
 def widened(marked: Bools, reach: int) -> Bools:
@@ -72,6 +75,14 @@ def _room(level: Floats) -> Floats:
     room = np.maximum(lows[:-reach], lows[reach:])
     # A note held for longer than the reach must not pass for the room.
     return np.repeat(np.minimum(room, max(edge, level.max() - 20)), 5)[: len(level)]
+
+
+def _faint(level: Floats) -> Bools:
+    reach = ROOM_S * RATE
+    centres = np.arange(0, len(level), RATE)
+    around = [np.percentile(level[max(0, c - reach) : c + reach], (12, 97)) for c in centres]
+    low, high = (np.interp(np.arange(len(level)), centres, x) for x in np.transpose(around))
+    return level < np.minimum(low + BACKGROUND_DB, high - FOREGROUND_DB)
 
 
 def _wavers(hertz: Floats) -> bool:

@@ -17,7 +17,7 @@ CEPSTRA, LIFTER = 13, 22
 
 # How much higher than an adult's a voice's formants may be: a child's are, or a cartoon's.
 WARPS = (1.0, 0.9, 1.1, 1.22, 1.36, 1.5)
-NOISE_PERCENTILE, NOISE_REACH = 20, 500  # Of the unvoiced frames this near.
+NOISE_PERCENTILE, NOISE_REACH = 20, 500  # Of the frames this near that lack a full voice.
 OVERSUBTRACTION, LEAST_GAIN, GAIN_SPREAD = 2.0, 0.015, 2
 FLOOR_DB, VALLEY_DB = 55, 24  # No band is further below the speech, or below its own frame.
 MEAN_REACH = 400
@@ -52,13 +52,13 @@ def _filters(warp: float) -> Floats:
     return triangles / np.sum(triangles, axis=1, keepdims=True)
 
 
-def features(bands: Floats, counted: Bools, is_voiced: Bools) -> Floats:
+def features(bands: Floats, counted: Bools, is_full: Bools) -> Floats:
     """The cepstra, their slopes and their curvatures. `counted` marks the speech."""
     order = np.arange(CEPSTRA)
     cosines = np.cos(np.pi / BANDS * np.outer(np.arange(BANDS) + 0.5, order))
     lifter = 1 + LIFTER / 2 * np.sin(np.pi * order / LIFTER)
     cosines *= lifter * np.sqrt((1 + (order > 0)) / BANDS)
-    cepstra = np.log(_cleaned(bands, counted, is_voiced)) @ cosines
+    cepstra = np.log(_cleaned(bands, counted, is_full)) @ cosines
     # Taking away the mean takes away the microphone, the room and the gain.
     at = np.flatnonzero(counted)
     sums = np.cumsum(np.vstack([np.zeros(CEPSTRA), cepstra[at]]), axis=0)
@@ -75,7 +75,7 @@ def features(bands: Floats, counted: Bools, is_voiced: Bools) -> Floats:
     return np.hstack([cepstra, slopes[1:-1], slopes[2:] - slopes[:-2]]).astype(np.float32)
 
 
-def _cleaned(bands: Floats, counted: Bools, is_voiced: Bools) -> Floats:
+def _cleaned(bands: Floats, counted: Bools, is_full: Bools) -> Floats:
     """Turn down steady noise. Digital silence, which the model has never heard, gets a hiss."""
     floor = bands[counted].mean() * 10 ** (-FLOOR_DB / 10) + 1e-20
     bands = bands + floor * np.random.default_rng(0).gamma(6, 1 / 6, bands.shape)
@@ -85,8 +85,8 @@ def _cleaned(bands: Floats, counted: Bools, is_voiced: Bools) -> Floats:
     levels = np.zeros((len(centres), BANDS))
     for row, centre in zip(levels, centres, strict=True):
         near = slice(max(0, centre - NOISE_REACH), centre + NOISE_REACH)
-        if len(unvoiced := power[near][~is_voiced[near]]) >= 20:  # A held note is no noise.
-            row[:] = np.percentile(unvoiced, NOISE_PERCENTILE, axis=0)
+        if len(pauses := power[near][~is_full[near]]) >= 20:  # A held note is no noise.
+            row[:] = np.percentile(pauses, NOISE_PERCENTILE, axis=0)
     noise = np.transpose([np.interp(np.arange(len(bands)), centres, band) for band in levels.T])
     gain = np.maximum(1 - OVERSUBTRACTION * noise / power, LEAST_GAIN)
     beside = np.abs(np.subtract.outer(np.arange(BANDS), np.arange(BANDS))) <= GAIN_SPREAD

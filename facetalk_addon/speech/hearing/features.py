@@ -27,8 +27,9 @@ class Frames:
 
     numbers: Ints
     features: Floats
-    is_speech: Bools  # These two are as in Activity.
+    is_speech: Bools  # These three are as in Activity.
     is_full: Bools
+    is_faint: Bools
     is_held: Bools  # It stands beside a note that was left out, and for that note.
     is_far: Bools  # From anything that stands out from the room.
 
@@ -43,8 +44,9 @@ def frames(audio: Audio, heard: Activity) -> Frames:
     moving = ~_held(bands[:, 0], heard.voiced[numbers])
     is_held = (widened(~moving, HELD_REACH) & heard.voiced[numbers])[moving]
     numbers, bands = numbers[moving], bands[moving]
-    active, is_voiced = heard.active[numbers], heard.voiced[numbers]
-    counted = widened(active, MEAN_MARGIN)
+    active, is_full = heard.active[numbers], heard.full[numbers]
+    counted = widened(active & ~heard.faint[numbers], MEAN_MARGIN)
+    counted = counted if counted.any() else active
     middle = np.flatnonzero(active)[active.sum() // 2]
     near = slice(max(0, middle - WARP_REACH), middle + WARP_REACH)
     spoken = np.flatnonzero(active[near])
@@ -52,16 +54,17 @@ def frames(audio: Audio, heard: Activity) -> Frames:
     model = acoustics.model()
 
     def likeness(warp: int) -> float:
-        tried = cepstra.features(bands[near, warp], counted[near], is_voiced[near])[sample]
+        tried = cepstra.features(bands[near, warp], counted[near], is_full[near])[sample]
         scores = model.scores(tried, model.plain.ravel())
         # A wrong warp can blur a shout into something likely, but not into any one phone.
         merit = 1.5 * scores.max(axis=0) - 0.5 * np.median(scores, axis=0)
         return float(merit.mean()) - WARP_COST * abs(np.log(WARPS[warp] / USUAL_WARP))
 
     best = max(range(len(WARPS)), key=likeness)
-    features = cepstra.features(bands[:, best], counted, is_voiced)
+    features = cepstra.features(bands[:, best], counted, is_full)
     is_far = ~widened(active, NEAR_SPEECH)
-    return Frames(numbers, features, heard.speech[numbers], heard.full[numbers], is_held, is_far)
+    is_speech, is_faint = heard.speech[numbers], heard.faint[numbers]
+    return Frames(numbers, features, is_speech, is_full, is_faint, is_held, is_far)
 
 
 def _held(bands: Floats, is_voiced: Bools) -> Bools:

@@ -86,12 +86,12 @@ def _transcribed(script: Script, frames: Frames, progress: Progress) -> list[Str
     said = {stretch.word for stretch in found.stretches} - {None}
     unsaid = [word for n, word in enumerate(script.words) if ways[n] and n not in said]
     unwritten = [stretch for stretch in found.stretches if stretch.word is None]
-    if not said:
-        return []
     too_many = len(unsaid) >= MOST_UNSAID * (len(unsaid) + len(said))
     phones = sum(len(stretch.phones) for stretch in found.stretches if stretch.word is not None)
-    is_a_true_part = found.words_fit > GOOD_FIT and phones >= TELLING_PHONES and not too_many
-    if found.fit < POOR_FIT and not is_a_true_part:
+    is_telling = found.words_fit > GOOD_FIT and phones >= TELLING_PHONES
+    if not said or (len(unsaid) > 2 * len(said) and not is_telling):
+        return []
+    if found.fit < POOR_FIT and (too_many or not is_telling):
         if too_many or _seconds(unwritten) >= MOST_UNWRITTEN * _seconds(found.stretches):
             return []
         # A scream fits every text poorly, so ask whether nonsense would have done as well.

@@ -17,6 +17,7 @@ from .network import Network
 BLOCK = 200  # Frames between two moves of the window.
 BEHIND, AHEAD = 20, 50  # The window, in words.
 UNSETTLED_BLOCKS = 15
+BACKGROUND_COST = 3.0  # A faint frame may be a pause, whatever it sounds like.
 NOISE_COST = 1.0  # Nats a frame, against plain silence.
 MISPLACED_COST = 6.0  # For a phone far from any voice; and for silence in the midst of one.
 SINGABLE = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW L M N NG R".split()
@@ -99,6 +100,7 @@ def _fits(senones: Ints, frames: Frames, part: slice, other_cost: float) -> Floa
     quiet = np.maximum(plain[silence], plain[noise] - NOISE_COST)
     quiet -= MISPLACED_COST * frames.is_full[part] + UNSINGABLE_COST * held
     best = plain.max(axis=0)
+    quiet = np.where(frames.is_faint[part], np.maximum(quiet, best - BACKGROUND_COST), quiet)
     if held.any():
         singable = [model.phones[name] for name in SINGABLE]
         scores[np.ix_(~np.isin(model.owner[needed], singable), held)] -= UNSINGABLE_COST
