@@ -56,16 +56,14 @@ def erase(rig: bpy.types.Object, line: Line) -> bool:
     if compat.channels(rig) is None:
         return not line.curves
     holder, found = _own_channels(rig), not line.curves
-    for name, (pose, stored) in line.curves.items():
-        path, _, index = name.rpartition("#")
-        if (curve := holder.fcurves.find(path, index=int(index))) is None or curve.lock:
-            continue
+    for name, curve in _unlocked_curves(holder, line):
+        pose, stored = line.curves[name]
         ours = fcurves.among(fcurves.points(curve), stored)
         found |= bool(ours.any())
         fcurves.remove(curve, ours)
         if not curve.keyframe_points and not curve.modifiers:
+            _set(rig, curve.data_path, curve.array_index, pose)
             holder.fcurves.remove(curve)
-            _set(rig, path, int(index), pose)
     return found
 
 
@@ -73,10 +71,8 @@ def hurry(rig: bpy.types.Object, line: Line, end_frame: int) -> Line:
     """Bring the line to rest by an earlier frame. Keys that the user has changed stay."""
     curves = dict(line.curves)
     holder = _own_channels(rig)
-    for name, (pose, stored) in line.curves.items():
-        path, _, index = name.rpartition("#")
-        if (curve := holder.fcurves.find(path, index=int(index))) is None or curve.lock:
-            continue
+    for name, curve in _unlocked_curves(holder, line):
+        pose, stored = line.curves[name]
         rows = fcurves.points(curve)
         ours = fcurves.among(rows, stored)
         late = ours & (rows[:, 0] > max(end_frame - HURRYING_FRAMES, line.start_frame))
@@ -95,6 +91,13 @@ def drop_empty_action(rig: bpy.types.Object) -> None:
     holder = compat.channels(rig)
     if holder and not holder.fcurves and _OUR_ACTION in action and action.users == 1:
         bpy.data.actions.remove(action)
+
+
+def _unlocked_curves(holder: Any, line: Line) -> Iterator[tuple[str, bpy.types.FCurve]]:
+    for name in line.curves:
+        path, _, index = name.rpartition("#")
+        if (curve := holder.fcurves.find(path, index=int(index))) is not None and not curve.lock:
+            yield name, curve
 
 
 def _own_channels(rig: bpy.types.Object) -> Any:

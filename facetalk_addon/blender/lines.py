@@ -14,6 +14,7 @@ import bpy
 from ..errors import FaceTalkWarning, InputError
 from ..motion.channels import GAZE, HEAD
 from ..motion.model import Performance
+from ..motion.settling import settled_within
 from ..pipeline import Settings, perform
 from ..rigs import reference
 from . import characters, compat, decoding, keyframes, neighbours, record, sequencer
@@ -76,7 +77,7 @@ def apply(
         sound = range(*compat.heard_span(strip))
         start_frame = sound.start
     if audio:
-        performance = performance.within(neighbours.room(scene, sound, strip, existing))
+        performance = settled_within(performance, neighbours.room(scene, sound, strip, existing))
     frames = range(start_frame, start_frame + performance.frame_count)
     if max(-frames[0], frames[-1]) > LAST_FRAME:
         raise InputError(f"Blender has no frames beyond {LAST_FRAME}. Start the line nearer to 1.")

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from ..errors import InputError
+from ..formats.outputs import is_same_file, staged
 
 SCENE_FORMATS = (".blend", ".mp4", ".png")
 FORMATS = (*SCENE_FORMATS, ".wav", ".json", ".csv")
@@ -46,7 +47,6 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..formats.export import WRITERS
-    from ..formats.outputs import staged
     from ..formats.styles import read_style
     from ..pipeline import Settings, perform
     from .meter import Meter
@@ -97,15 +97,10 @@ def _check_outputs(options: argparse.Namespace) -> None:
     for path in options.output:
         if path.suffix.lower() not in FORMATS:
             raise InputError(f"Cannot write '{path}'. End its name with {', '.join(FORMATS)}.")
-        if path.resolve() in inputs or (options.audio and _is_same(path, options.audio)):
+        if path.resolve() in inputs or (options.audio and is_same_file(path, options.audio)):
             raise InputError(f"'{path}' is also an input. Give the output another name.")
         if path.suffix.lower() == ".mp4" and options.start_frame < 0:
             raise InputError("Blender cannot render a video before frame 0. Start later.")
-
-
-def _is_same(one: Path, other: Path) -> bool:
-    """On some disks, TAKE.WAV is take.wav."""
-    return one.exists() and other.exists() and one.samefile(other)
 
 
 def _size(text: str) -> tuple[int, int]:

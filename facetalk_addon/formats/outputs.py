@@ -27,6 +27,11 @@ def staged(paths: Sequence[Path]) -> Iterator[list[Path]]:
             draft.unlink(missing_ok=True)
 
 
+def is_same_file(one: Path, other: Path) -> bool:
+    """On some disks, TAKE.WAV is take.wav."""
+    return one.exists() and other.exists() and one.samefile(other)
+
+
 def _draft(path: Path) -> Path:
     try:
         if path.is_dir():

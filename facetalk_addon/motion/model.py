@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +10,6 @@ import numpy as np
 from ..arrays import Floats
 from ..speech.model import RATE, Utterance
 from .agitation import agitation
-
-HURRIED_SETTLING_S = (0.1, 0.4)
 
 Pose = Mapping[str, float]
 Channels = dict[str, Floats]
@@ -66,18 +64,6 @@ class Performance:
     @property
     def frame_count(self) -> int:
         return math.ceil(self.duration * self.fps - 1e-9) + 1
-
-    def within(self, frames: float) -> "Performance":
-        """Settled early if need be, to take no more frames than that."""
-        if self.frame_count <= frames:
-            return self
-        end = max(frames - 1, 1) / self.fps
-        said = max((phone.end for phone in self.utterance.phones[-1:]), default=0)
-        now = np.arange(len(next(iter(self.channels.values())))) / RATE
-        left = np.clip((end - 1 / RATE - now) / np.clip(end - said, *HURRIED_SETTLING_S), 0, 1)
-        fade = left * left * (3 - 2 * left)
-        channels = {name: values * fade for name, values in self.channels.items()}
-        return replace(self, channels=channels, cut_at=end)
 
     def on_frames(self) -> Channels:
         """Every channel at times 0, 1 / fps, 2 / fps and so on."""

@@ -33,7 +33,7 @@ def clause(words: Sequence[Word], ending: Ending) -> tuple[Clause, list[int]]:
     now = {**first, "emphasis": 0}
     text, starts = "", []
     for word in words:
-        text += "" if (word.joined and word.spoken == word.text) or not text else " "
+        text += space_before(word) if text else ""
         starts.append(len(text))
         wanted = _settings(word)
         # Commands inside the text change the voice without breaking its intonation.
@@ -43,6 +43,10 @@ def clause(words: Sequence[Word], ending: Ending) -> tuple[Clause, list[int]]:
     del first["emphasis"]
     voice = languages.espeak_name(words[0].delivery.language, words[0].delivery.voice)
     return Clause(voice, text + PUNCTUATION[ending], **first), starts
+
+
+def space_before(word: Word) -> str:
+    return "" if word.joined and word.spoken == word.text else " "
 
 
 def phones_by_word(said: Said, words: Sequence[Word], starts: Sequence[int]) -> list[list[Phone]]:

@@ -12,11 +12,15 @@ from .runs import Run, Spoken
 HURRIED, LONGEST_CLAUSE = 2.5, 40
 
 
-def say(runs: Sequence[Run]) -> list[Spoken]:
+def say(runs: Sequence[Run], *, with_phonemes: bool = False) -> list[Spoken]:
     requests = [clauses.clause(run.words, run.ending) for run in runs]
-    answers = espeak.say([clause for clause, _ in requests])
+    answers = espeak.say([clause for clause, _ in requests], with_phonemes=with_phonemes)
     return [
-        Spoken(Audio(said.samples, said.rate), clauses.phones_by_word(said, run.words, starts))
+        Spoken(
+            Audio(said.samples, said.rate),
+            clauses.phones_by_word(said, run.words, starts),
+            said.phonemes,
+        )
         for run, (_, starts), said in zip(runs, requests, answers, strict=True)
     ]
 

@@ -29,6 +29,7 @@ class Spoken:
 
     audio: Audio
     phones: list[list[Phone]]
+    phonemes: str = ""  # As in espeak.Said.
 
 
 def sentences(runs: Sequence[Run]) -> Iterator[range]:

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import FaceTalkError
 from ..script.model import Ending, Token, assemble
 from . import system_voices
-from .clauses import PUNCTUATION
+from .clauses import PUNCTUATION, space_before
 from .hearing.listening import time_voice
 from .model import HEARING_HZ, Audio
 from .runs import Run, Spoken, full_level, mean_delivery, repitched, with_volumes
@@ -54,6 +54,5 @@ def _together(voice: SystemVoice, runs: Sequence[Run]) -> Iterator[Spoken]:
 
 
 def _text(run: Run) -> str:
-    said = ("" if word.joined and word.spoken == word.text else " " for word in run.words)
-    pairs = zip(said, run.words, strict=True)
-    return "".join(space + word.spoken for space, word in pairs).strip() + PUNCTUATION[run.ending]
+    text = "".join(space_before(word) + word.spoken for word in run.words)
+    return text.strip() + PUNCTUATION[run.ending]

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...script.model import Delivery, Ending, Word
-from .. import clauses, espeak, espeak_phones, ipa
+from .. import clauses, espeak_phones, espeak_speaking, ipa
 from ..model import RATE, Phone
 from ..runs import Run, Spoken, full_level, mean_delivery, repitched, sentences, with_volumes
 from .network import Network
@@ -38,12 +38,8 @@ def say(voice: PiperVoice, runs: Sequence[Run], advance: Callable[[], object]) -
     # The model knows the phonemes of the dialect that it was trained on.
     dialect = Delivery({"en": "en-gb"}.get(own, own))
     plain = [Run([replace(w, delivery=dialect) for w in run.words], run.ending) for run in runs]
-    requests = [clauses.clause(run.words, run.ending) for run in plain]
-    answers = espeak.say([clause for clause, _ in requests], with_phonemes=True)
-    tokens = [
-        list(_tokens(said, run, clauses.phones_by_word(said, run.words, starts)))
-        for run, (_, starts), said in zip(plain, requests, answers, strict=True)
-    ]
+    answers = espeak_speaking.say(plain, with_phonemes=True)
+    tokens = [list(_tokens(said, run)) for said, run in zip(answers, plain, strict=True)]
     spoken: list[Spoken] = []
     for group in sentences(runs):
         spoken += _sentence(network, voice, [runs[i] for i in group], [tokens[i] for i in group])
@@ -52,12 +48,12 @@ def say(voice: PiperVoice, runs: Sequence[Run], advance: Callable[[], object]) -
     return spoken
 
 
-def _tokens(said: espeak.Said, run: Run, guessed: list[list[Phone]]) -> Iterator[_Token]:
+def _tokens(said: Spoken, run: Run) -> Iterator[_Token]:
     """eSpeak's phoneme text has the tones and spaces; its events tell which word is which."""
     names = re.findall(r"[^_ ]+| ", re.sub(r"\([^)]*\)", "", said.phonemes).strip("_ "))
     parsed = [espeak_phones.to_ipa(name) for name in names]
     at = [index for index, (sound, _) in enumerate(parsed) if ipa.articulations(sound)]
-    known = [(phone.ipa, word) for word, phones in enumerate(guessed) for phone in phones]
+    known = [(phone.ipa, word) for word, phones in enumerate(said.phones) for phone in phones]
     ours, theirs = [parsed[index][0] for index in at], [sound for sound, _ in known]
     blocks = difflib.SequenceMatcher(None, ours, theirs, autojunk=False).get_matching_blocks()
     owners = {at[a + k]: known[b + k][1] for a, b, size in blocks for k in range(size)}

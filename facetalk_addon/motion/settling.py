@@ -1,0 +1,22 @@
+"""End a performance early, to make room for the next."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..speech.model import RATE
+from .model import Performance
+from .signals import ease
+
+HURRIED_SETTLING_S = (0.1, 0.4)
+
+
+def settled_within(performance: Performance, frames: float) -> Performance:
+    if performance.frame_count <= frames:
+        return performance
+    end = max(frames - 1, 1) / performance.fps
+    said = max((phone.end for phone in performance.utterance.phones[-1:]), default=0)
+    now = np.arange(len(next(iter(performance.channels.values())))) / RATE
+    fade = ease((end - 1 / RATE - now) / np.clip(end - said, *HURRIED_SETTLING_S))
+    channels = {name: values * fade for name, values in performance.channels.items()}
+    return replace(performance, channels=channels, cut_at=end)
