@@ -45,6 +45,7 @@ def neural(monkeypatch):
 
 def pytest_addoption(parser):
     parser.addoption("--figures", action="store_true", help="print what the manual quotes")
+    parser.addoption("--refresh-golden", action="store_true", help="store tests/golden/ again")
 
 
 def pytest_collection_modifyitems(config, items):
