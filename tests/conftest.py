@@ -1,5 +1,6 @@
 import os
 import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -46,6 +47,12 @@ def neural(monkeypatch):
 def pytest_addoption(parser):
     parser.addoption("--figures", action="store_true", help="print what the manual quotes")
     parser.addoption("--refresh-golden", action="store_true", help="store tests/golden/ again")
+    parser.addoption("--shared", type=Path, metavar="FOLDER", help="has third-party data in data/")
+
+
+def pytest_configure(config):
+    if folder := config.getoption("shared"):
+        os.environ["FACETALK_SHARED"] = str(folder.absolute())  # For `support.shared`.
 
 
 def pytest_collection_modifyitems(config, items):

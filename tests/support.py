@@ -1,6 +1,5 @@
 """What several test files share."""
 
-import importlib.util
 import os
 import subprocess
 import sys
@@ -14,7 +13,6 @@ import pytest
 from facetalk_addon import Settings, perform
 
 ROOT = Path(__file__).resolve().parent.parent
-SHARED = ROOT.parent / "shared"
 PROSE = (ROOT / "sample_scenes" / "prose.txt").read_text(encoding="utf-8")
 FIGURES = {}
 needs_sound = pytest.mark.skipif(
@@ -30,9 +28,11 @@ def figure(name, value):
 
 
 def shared(path):
-    if not (SHARED / path).exists():
-        pytest.skip(f"the shared data has no {path}")
-    return SHARED / path
+    """Return a path in the folder of third-party data, or skip the test if it is not there."""
+    folder = Path(os.environ.get("FACETALK_SHARED", ROOT.parent / "shared"))
+    if not (folder / path).exists():
+        pytest.skip(f"{folder} has no {path}")
+    return folder / path
 
 
 @cache
@@ -60,17 +60,6 @@ def frames_of(performance, letters):
     ]
     assert found
     return found
-
-
-def scorer():
-    spec = importlib.util.spec_from_file_location("score_lips", shared("tools/score_lips.py"))
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
-def csv_gap_mm(path):
-    return scorer().mouth_mm(path)[0]
 
 
 def take(name):

@@ -1,9 +1,10 @@
 """Print the measures that tests hold within limits."""
 
 import sys
+from pathlib import Path
 
 from environment import run
 
 
-def measure() -> None:
-    run(sys.executable, "-m", "pytest", "--quiet", "--figures")
+def measure(shared: Path) -> None:
+    run(sys.executable, "-m", "pytest", "--quiet", "--figures", f"--shared={shared}")

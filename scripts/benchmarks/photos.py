@@ -14,7 +14,10 @@ def measure(shared: Path) -> None:
         print(mesh)
         for name, score in scores(shared / "data" / "characters" / mesh).items():
             print(f"  {score:5.2f}  {name}")
-    for front in sorted((shared / "data" / "photos").glob("*_front.jpg")):
+    fronts = sorted((shared / "data" / "photos").glob("*_front.jpg"))
+    if not fronts:
+        print(f"Skipped real people's photos: {shared / 'data'} has no photos/*_front.jpg")
+    for front in fronts:
         bpy.ops.wm.read_homefile(use_empty=True)
         start = time.perf_counter()
         error = fit_head(front, front.with_name(front.name.replace("front", "profile"))).error

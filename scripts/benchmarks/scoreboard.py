@@ -2,14 +2,13 @@
 
 import contextlib
 import io
-import json
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import soundfile
+from score_lips import score
 
 COLUMNS = ("closed", "open", "rest", "gap_r", "width_r", "onset_20ms", "onset_40ms")
 GOALS = {
@@ -44,8 +43,7 @@ def scored(shared: Path, corpus: str, way: str) -> dict[str, float]:
                 status = main(["animate", f"--audio={audio}", *arguments])
             if status:
                 sys.exit(said.getvalue())
-        scorer = [sys.executable, shared / "tools" / "score_lips.py", recordings, folder]
-        return json.loads(subprocess.check_output(list(map(str, scorer))))
+        return score(recordings, Path(folder))
 
 
 def row(name: str, values: tuple[float, ...]) -> None:
@@ -57,8 +55,8 @@ def measure(shared: Path) -> None:
     for name, values in PEERS.items():
         row(f"{name} *", values)
     for way, goals in GOALS.items():
-        score = scored(shared, "speech", way) | scored(shared, "lips", way)
-        row(way, tuple(score[column] for column in COLUMNS))
+        scores = scored(shared, "speech", way) | scored(shared, "lips", way)
+        row(way, tuple(scores[column] for column in COLUMNS))
         if goals:
             row("  goal", goals)
     print("* Quoted, not measured in this run.")

@@ -6,7 +6,8 @@ import pytest
 
 from facetalk_addon import InputError, export
 from facetalk_addon.script.model import EMOTIONS
-from tests.support import PROSE, csv_gap_mm, frames_of, performed, shared
+from scripts.score_lips import estimate_lips
+from tests.support import PROSE, frames_of, performed, shared
 
 
 def test_the_json_result(tmp_path):
@@ -68,7 +69,7 @@ def test_the_header_is_that_of_a_real_take(tmp_path):
 def test_the_lips_shut_in_the_csv(tmp_path, mood, fps):
     performance = performed(f"[{mood}] {PROSE}", fps)
     export(performance, tmp_path / "a.csv")
-    gap = csv_gap_mm(tmp_path / "a.csv")
+    gap = estimate_lips(tmp_path / "a.csv").gap_mm
     assert max(gap[frames].min() for frames in frames_of(performance, "pbm")) <= 1
     assert min(gap[frames].max() for frames in frames_of(performance, "ɑ")) >= 5
     assert gap[0] == gap[-1] == 0

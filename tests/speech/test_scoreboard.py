@@ -5,7 +5,8 @@ import pytest
 import soundfile
 
 from facetalk_addon.cli import main
-from tests.support import scorer, shared
+from scripts import score_lips
+from tests.support import shared
 
 
 def scored(tmp_path, folder, *, transcript, step=1, snr=None):
@@ -22,7 +23,7 @@ def scored(tmp_path, folder, *, transcript, step=1, snr=None):
         arguments += ["--script", wav.with_suffix(".txt")] * transcript
         arguments += ["-o", tmp_path / f"{wav.stem}.csv", "-o", tmp_path / f"{wav.stem}.json"]
         assert main(["animate", *map(str, arguments)]) == 0
-    return scorer().score(chosen, tmp_path, 24)
+    return score_lips.score(chosen, tmp_path, 24)
 
 
 @pytest.mark.parametrize(
