@@ -1,11 +1,12 @@
 """How a line is said and acted. Each line keeps its own."""
 
-from dataclasses import KW_ONLY, asdict, dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from .errors import InputError
-from .motion.style import STYLES, Style
+from .motion.style import STYLE_KEYS, STYLES, Style
 from .script.corrections import Correction
+from .stored_keys import StoredKeys
 
 LIMITS = {"fps": (1, 1000), "rate": (0.5, 2.5), "pitch": (-9, 9)}
 
@@ -53,20 +54,34 @@ class Settings:
         return next((r for r in self.cast if r.name.casefold() == name.casefold()), Role(name))
 
 
+_CORRECTION_KEYS = StoredKeys(Correction, "word say start end occurrence")
+_ROLE_KEYS = StoredKeys(Role, "name voice style language rate pitch character")
+_SETTINGS_KEYS = StoredKeys(
+    Settings, "language voice rate pitch style seed join_lines voice_mood corrections speaker cast"
+)
+
+
 def to_plain(settings: Settings) -> dict[str, Any]:
-    return asdict(settings)
+    return _with_plain_style(_SETTINGS_KEYS.to_plain(settings)) | {
+        "corrections": [_CORRECTION_KEYS.to_plain(each) for each in settings.corrections],
+        "cast": [_with_plain_style(_ROLE_KEYS.to_plain(role)) for role in settings.cast],
+    }
 
 
 def from_plain(plain: dict[str, Any]) -> Settings:
-    corrections = tuple(Correction(**each) for each in plain["corrections"])
-    cast = tuple(Role(**_styled(each)) for each in plain.get("cast", ()))
-    typed: dict[str, Any] = {"corrections": corrections, "cast": cast}
-    return Settings(**_styled(plain) | typed)
+    corrections = tuple(map(_CORRECTION_KEYS.from_plain, plain["corrections"]))
+    cast = tuple(_ROLE_KEYS.from_plain(_styled(each)) for each in plain.get("cast", ()))
+    return _SETTINGS_KEYS.from_plain(_styled(plain) | {"corrections": corrections, "cast": cast})
+
+
+def _with_plain_style(plain: dict[str, Any]) -> dict[str, Any]:
+    style = plain["style"]
+    return plain | {"style": STYLE_KEYS.to_plain(style) if isinstance(style, Style) else style}
 
 
 def _styled(plain: dict[str, Any]) -> dict[str, Any]:
     style = plain["style"]
-    return plain | {"style": Style(**style) if isinstance(style, dict) else style}
+    return plain | {"style": STYLE_KEYS.from_plain(style) if isinstance(style, dict) else style}
 
 
 def style_of(settings: Settings, name: str = "") -> Style:

@@ -7,7 +7,7 @@ were. Name channels to fit those alone.
 import json
 import sys
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from scipy import optimize, sparse
 
 from facetalk_addon.arrays import Floats
 from facetalk_addon.face import matrices
-from facetalk_addon.face.anatomy import Muscle, both_sides, reference_anatomy
+from facetalk_addon.face.anatomy import MUSCLE_KEYS, Muscle, both_sides, reference_anatomy
 from facetalk_addon.face.flesh import Flesh, lay_flesh
 from facetalk_addon.face.geometry import lengths, normals
 from facetalk_addon.face.head import ASSETS, Part, reference_head
@@ -169,7 +169,7 @@ def write(muscles: list[Muscle], tongue: list[Muscle]) -> None:
     """One muscle to a line, so that a change is easy to read."""
 
     def plain(muscle: Muscle) -> dict[str, Any]:
-        items = asdict(muscle).items()
+        items = MUSCLE_KEYS.to_plain(muscle).items()
         rounded = {k: x if isinstance(x, str) else (np.round(x, 2) + 0).tolist() for k, x in items}
         return {key: value for key, value in rounded.items() if key != "strength"}
 

@@ -44,7 +44,7 @@ class Inputs:
         """By contents, so a project may be moved or copied."""
         options = with_files(job.options, lambda file: [Path(file.path).name, file.around])
         contents = [self._digest(path) for path in self._with_parts(job, self._voices_of(job))]
-        whole = json.dumps([version(), options, contents], sort_keys=True, default=repr)
+        whole = json.dumps([version(), options, contents], sort_keys=True)
         return hashlib.sha256(whole.encode()).hexdigest()
 
     def _voices_of(self, job: Job) -> list[str]:

@@ -8,11 +8,12 @@ import json
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import InputError
 from ..formats.outputs import staged
+from ..stored_keys import StoredKeys
 from .model import DRAFT
 
 FORMAT = 1
@@ -25,6 +26,9 @@ class Entry:
     made_from: str
     sha256: str
     notes: list[str]
+
+
+_KEYS = StoredKeys(Entry, "file made_from sha256 notes")
 
 
 class Ledger:
@@ -50,13 +54,13 @@ class Ledger:
             for draft, data in zip(drafts, files.values(), strict=True):
                 draft.write_bytes(data)
             with self._lock, (self.folder / STATE).open("ab") as state:
-                state.write(b"".join(_line(asdict(entry)) for entry in entries))
+                state.write(b"".join(_line(_KEYS.to_plain(entry)) for entry in entries))
                 self._entries |= {entry.file: entry for entry in entries}
 
     def save(self) -> None:
         """In order, and with one entry for each file."""
         with self._lock:
-            entries = [asdict(self._entries[name]) for name in sorted(self._entries)]
+            entries = [_KEYS.to_plain(self._entries[name]) for name in sorted(self._entries)]
             self.write(STATE, b"".join(map(_line, [{"format": FORMAT}, *entries])))
 
     def write(self, name: str, data: bytes) -> None:
@@ -89,6 +93,6 @@ def _read(path: Path) -> Iterator[Entry]:
             record = json.loads(line)
             if record.get("format", FORMAT) > FORMAT:
                 raise InputError(f"'{path}' is from a newer FaceTalk. Update, or delete the file.")
-            entry = Entry(**record)
+            entry = _KEYS.from_plain(record)
             if all(isinstance(text, str) for text in (entry.file, *entry.notes)):
                 yield entry

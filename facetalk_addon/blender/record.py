@@ -11,6 +11,7 @@ import bpy
 from ..errors import InputError
 from ..rigs.controls import Control
 from ..settings import Settings, from_plain, to_plain
+from ..stored_keys import StoredKeys, with_tuples
 from . import characters, storage
 
 FORMAT = 3
@@ -67,6 +68,16 @@ class Line:
         return not self.words and "[idle" in self.text.lower()
 
 
+_CURVE_KEYS = StoredKeys(
+    Curve, "control pose origin in_strip stepped ledger gone is_deleted theirs strays is_lost"
+)
+_LINE_KEYS = StoredKeys(
+    Line,
+    "id text start_frame end_frame curves markers audio strip settings listener words locked takes "
+    "nla is_heard earlier role dialogue",
+)
+
+
 def lines(character: bpy.types.Object) -> list[Line]:
     """The character's lines, in order of time."""
     return list(_read(character)[0])
@@ -118,22 +129,19 @@ def _parsed(text: str) -> tuple[tuple[Line, ...], dict[str, Any]] | None:
     from . import migration  # Only now: enabling the add-on loads this module.
 
     plain = map(migration.line, stored["lines"]) if stored["format"] < FORMAT else stored["lines"]
-    return tuple(map(_line, plain)), stored | {"lines": []}
+    return tuple(_line(with_tuples(each)) for each in plain), stored | {"lines": []}
 
 
 def _line(plain: dict[str, Any]) -> Line:
-    curves = (
-        Curve(**c | {"control": Control(*c["control"])} | _tuples(c, "theirs", "strays"))
-        for c in plain["curves"]
-    )
-    typed = {
-        "curves": tuple(curves),
-        "markers": [tuple(marker) for marker in plain["markers"]],
-        "settings": plain.get("settings") and from_plain(plain["settings"]),
-        "words": tuple(map(tuple, plain.get("words", ()))),
-        **_tuples(plain, "locked", "earlier"),
-    }
-    return Line(**{**plain, **typed})
+    settings = plain.get("settings") and from_plain(plain["settings"])
+    typed = {"curves": tuple(map(_curve, plain["curves"])), "markers": list(plain["markers"])}
+    return _LINE_KEYS.from_plain(plain | typed | {"settings": settings})
+
+
+def _curve(plain: dict[str, Any]) -> Curve:
+    path, index, group, owner = plain["control"]
+    control = Control(path=path, index=index, group=group, owner=owner)
+    return _CURVE_KEYS.from_plain(plain | {"control": control})
 
 
 def _scalar(value: Any) -> object:
@@ -141,10 +149,13 @@ def _scalar(value: Any) -> object:
     return value.item()
 
 
-def _tuples(plain: dict[str, Any], *names: str) -> dict[str, Any]:
-    return {name: tuple(plain.get(name, ())) for name in names}
-
-
 def _plain(line: Line) -> dict[str, Any]:
-    curves = [{**vars(c), "control": list(vars(c.control).values())} for c in line.curves]
-    return {**vars(line), "curves": curves, "settings": line.settings and to_plain(line.settings)}
+    curves = list(map(_plain_curve, line.curves))
+    settings = line.settings and to_plain(line.settings)
+    return _LINE_KEYS.to_plain(line) | {"curves": curves, "settings": settings}
+
+
+def _plain_curve(curve: Curve) -> dict[str, Any]:
+    control = curve.control
+    listed = [control.path, control.index, control.group, control.owner]
+    return _CURVE_KEYS.to_plain(curve) | {"control": listed}

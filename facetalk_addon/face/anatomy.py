@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
+from ..stored_keys import StoredKeys, with_tuples
 from .head import ASSETS
 
 Point = tuple[float, float, float]
@@ -115,22 +116,23 @@ def both_sides(muscles: list[Muscle]) -> tuple[Muscle, ...]:
     )
 
 
-def frozen(value: Any) -> Any:
-    """JSON's lists as tuples."""
-    if isinstance(value, dict):
-        return {key: frozen(each) for key, each in value.items()}
-    return tuple(map(frozen, value)) if isinstance(value, list) else value
+MUSCLE_KEYS = StoredKeys(
+    Muscle, "name drive kind origin insertion width travel bulge side strength"
+)
+_SOLID_KEYS = StoredKeys(Solid, "name centre radius half_height rounding on_jaw")
+_JAW_KEYS = StoredKeys(Jaw, "hinge angle chin gonion bite")
+_OPENING_KEYS = StoredKeys(Opening, "name drive upper lower upper_share reach overlap")
 
 
 @cache
 def reference_anatomy() -> Anatomy:
     """Its file is in millimetres, and names only the left one of each pair of muscles."""
-    data = frozen(json.loads((ASSETS / "anatomy.json").read_text(encoding="utf-8")))
+    data = with_tuples(json.loads((ASSETS / "anatomy.json").read_text(encoding="utf-8")))
     return Anatomy(
-        both_sides([Muscle(**each) for each in data["muscles"]]),
-        both_sides([Muscle(**each) for each in data["tongue"]]),
-        tuple(Solid(**each) for each in data["solids"]),
-        Jaw(**data["jaw"]),
-        tuple(Opening(**each) for each in data["openings"]),
+        both_sides([MUSCLE_KEYS.from_plain(each) for each in data["muscles"]]),
+        both_sides([MUSCLE_KEYS.from_plain(each) for each in data["tongue"]]),
+        tuple(_SOLID_KEYS.from_plain(each) for each in data["solids"]),
+        _JAW_KEYS.from_plain(data["jaw"]),
+        tuple(_OPENING_KEYS.from_plain(each) for each in data["openings"]),
         unit=1,
     ).scaled(0.001)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..stored_keys import StoredKeys, with_tuples
 
 ASSETS = Path(__file__).parent.parent / "assets" / "head"
 FORMAT = 1
@@ -45,8 +46,12 @@ class Head:
     bones: tuple[Bone, ...]
 
 
+_BONE_KEYS = StoredKeys(Bone, "name parent head tail")
+
+
 def save(head: Head, path: Path) -> None:
-    header = {"format": FORMAT, "parts": list(head.parts), "bones": [vars(b) for b in head.bones]}
+    bones = list(map(_BONE_KEYS.to_plain, head.bones))
+    header = {"format": FORMAT, "parts": list(head.parts), "bones": bones}
     arrays: dict[str, Any] = {"header": np.array(json.dumps(header))}
     for name, part in head.parts.items():
         arrays[f"{name}/vertices"] = part.vertices.astype(np.float32)
@@ -73,13 +78,14 @@ def reference_head() -> Head:
 
     def part(name: str) -> Part:
         return Part(
-            **{key: arrays[f"{name}/{key}"] for key in ("vertices", "corners", "sizes", "uvs")},
+            vertices=arrays[f"{name}/vertices"],
+            corners=arrays[f"{name}/corners"],
+            sizes=arrays[f"{name}/sizes"],
+            uvs=arrays[f"{name}/uvs"],
             weights={k: v.astype(float) for k, v in under(f"{name}/weights/").items()},
             shapes={k: v * _STEP_M for k, v in under(f"{name}/shapes/").items()},
             regions=under(f"{name}/regions/"),
         )
 
-    bones = (
-        Bone(b["name"], b["parent"], tuple(b["head"]), tuple(b["tail"])) for b in header["bones"]
-    )
+    bones = map(_BONE_KEYS.from_plain, with_tuples(header["bones"]))
     return Head({name: part(name) for name in header["parts"]}, tuple(bones))

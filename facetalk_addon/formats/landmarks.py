@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..face.landmarks import LANDMARKS
+from ..stored_keys import StoredKeys
 from .outputs import staged
 from .text import read_text
 
@@ -26,6 +27,9 @@ class Landmarks:
     profile: dict[str, tuple[float, float]] = field(default_factory=dict)
 
 
+_KEYS = StoredKeys(Landmarks, "mesh front profile")
+
+
 def read_landmarks(path: str | PathLike[str]) -> Landmarks:
     path = Path(path)
     try:
@@ -41,15 +45,15 @@ def read_landmarks(path: str | PathLike[str]) -> Landmarks:
         raise InputError(f"'{path}' holds no landmarks. Save some from FaceTalk to see the form.")
     if strange := stored.keys() - {"format", *_AXES}:
         raise InputError(f"'{path}': '{min(strange)}' is unknown. Use mesh, front and profile.")
-    return Landmarks(**{view: _points(stored.get(view), view, path) for view in _AXES})
+    return _KEYS.from_plain({view: _points(stored.get(view), view, path) for view in _AXES})
 
 
 def write_landmarks(landmarks: Landmarks, path: str | PathLike[str]) -> None:
     """A point to a line, for editing by hand."""
     path = Path(path)
     sections = [f'  "format": {FORMAT}']
-    for view in _AXES:
-        plain = {name: list(map(float, point)) for name, point in getattr(landmarks, view).items()}
+    for view, given in _KEYS.to_plain(landmarks).items():
+        plain = {name: list(map(float, point)) for name, point in given.items()}
         points = _points(plain, view, path)
         rows = ",".join(f'\n    "{name}": {json.dumps(point)}' for name, point in points.items())
         sections.append(f'  "{view}": {{{rows}\n  }}' if rows else f'  "{view}": {{}}')

@@ -1,22 +1,24 @@
 """A rig's mapping as JSON: on the character, and as a file to use on others."""
 
 import json
-from dataclasses import fields
 from pathlib import Path
 
 from ..errors import InputError
 from ..rigs.mapping import Link, Mapping
+from ..stored_keys import StoredKeys
 from .outputs import staged
 from .text import read_text
 
 FORMAT = 1
+_LINK_KEYS = StoredKeys(Link, "source kind target gain owner index")
 _NEEDED = ("source", "kind", "target")
+_USUAL = {"gain": 1.0, "owner": "", "index": 0}  # What a link that leaves these out has.
 
 
 def to_json(mapping: Mapping) -> str:
     """A link to a line, for editing by hand."""
-    usual = {field.name: field.default for field in fields(Link)}
-    links = ({k: v for k, v in vars(link).items() if v != usual[k]} for link in mapping.links)
+    plain = map(_LINK_KEYS.to_plain, mapping.links)
+    links = ({key: x for key, x in link.items() if x != _USUAL.get(key)} for link in plain)
     rows = ",\n".join(f"    {json.dumps(link, ensure_ascii=False)}" for link in links)
     head = json.dumps({"format": FORMAT, "name": mapping.name, "hold": mapping.hold}, indent=2)
     return f'{head[:-2]},\n  "links": [\n{rows}\n  ]\n}}\n'
@@ -35,15 +37,14 @@ def from_json(text: str, where: str) -> Mapping:
         raise InputError(
             f"{where} is not a mapping. Save one from the Mapping panel to see the form."
         )
-    known = [field.name for field in fields(Link)]
     try:
         if strange := stored.keys() - {"format", "name", "hold", "links"}:
             raise InputError(f"'{min(strange)}' is unknown. Use format, name, hold and links.")
         for number, link in enumerate(stored["links"], 1):
-            if not isinstance(link, dict) or not set(_NEEDED) <= link.keys() <= set(known):
-                needed, others = ", ".join(_NEEDED), ", ".join(known[3:])
+            if not isinstance(link, dict) or not set(_NEEDED) <= link.keys() <= {*_LINK_KEYS.keys}:
+                needed, others = ", ".join(_NEEDED), ", ".join(_USUAL)
                 raise InputError(f"Link {number} needs {needed}, and may have {others}.")
-        links = tuple(Link(**link) for link in stored["links"])
+        links = tuple(_LINK_KEYS.from_plain(_USUAL | link) for link in stored["links"])
         return Mapping(links, str(stored.get("name") or ""), stored.get("hold", Mapping.hold))
     except InputError as error:
         raise InputError(f"{where}: {error}") from None

@@ -1,11 +1,10 @@
 """A user's own style, as a small JSON file."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 
 from ..errors import InputError
-from ..motion.style import Style
+from ..motion.style import STYLE_KEYS, Style
 from .outputs import staged
 from .text import read_text
 
@@ -13,7 +12,7 @@ FORMAT = 1
 
 
 def write_style(style: Style, path: Path) -> None:
-    amounts = {name: round(value, 4) for name, value in asdict(style).items()}
+    amounts = {name: round(value, 4) for name, value in STYLE_KEYS.to_plain(style).items()}
     with staged([path]) as (draft,):
         draft.write_text(json.dumps({"format": FORMAT, **amounts}, indent=2) + "\n")
 
@@ -24,9 +23,9 @@ def read_style(path: Path) -> Style:
         amounts = json.loads(read_text(path))
     except json.JSONDecodeError as error:
         raise InputError(f"'{path}', line {error.lineno}: {error.msg}. Correct the JSON.") from None
-    known = asdict(Style())
+    known = STYLE_KEYS.keys
     if isinstance(amounts, dict) and str(amounts.pop("format", FORMAT)) != str(FORMAT):
         raise InputError(f"'{path}' is a style from a newer FaceTalk. Update the add-on.")
-    if not isinstance(amounts, dict) or not amounts.keys() <= known.keys():
+    if not isinstance(amounts, dict) or not amounts.keys() <= set(known):
         raise InputError(f"'{path}' is not a style. It may hold only {', '.join(known)}.")
-    return Style(**amounts)
+    return STYLE_KEYS.from_plain(amounts)

@@ -1,9 +1,10 @@
 """A temperament: how much of each kind of motion a character makes."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 from ..errors import InputError
+from ..stored_keys import StoredKeys
 
 MOST = 3.0
 
@@ -21,13 +22,14 @@ class Style:
     thinking_pause: float = 0.55
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            most = math.inf if field.name == "thinking_pause" else MOST
-            value = getattr(self, field.name)
+        for key, value in STYLE_KEYS.to_plain(self).items():
+            most = math.inf if key == "thinking_pause" else MOST
             if not isinstance(value, int | float) or not 0 <= value <= most:
-                raise InputError(f"The style's {field.name} is {value!r}. Give 0 to {most:g}.")
+                raise InputError(f"The style's {key} is {value!r}. Give 0 to {most:g}.")
 
 
+# In style files and stored lines, and as the names of the panel's properties.
+STYLE_KEYS = StoredKeys(Style, "lips head brows eyes blinks emotion thinking_pause")
 STYLES = {
     "natural": Style(),
     "calm": Style(

@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 
 from ..errors import InputError
-from ..motion.style import STYLES
+from ..motion.style import STYLE_KEYS, STYLES
 from ..settings import Settings
 from . import cast
 
@@ -26,7 +26,8 @@ def read(panel: Any) -> Settings:
 
 def show(panel: Any, settings: Settings) -> None:
     style = STYLES[settings.style.lower()] if isinstance(settings.style, str) else settings.style
-    for name, value in (*vars(style).items(), *((n, getattr(settings, n)) for n in _SAME)):
+    same = {name: getattr(settings, name) for name in _SAME}
+    for name, value in (STYLE_KEYS.to_plain(style) | same).items():
         setattr(panel, name, value)
     cast.show(panel, settings.cast)
     if panel.language_tag() != settings.language:

@@ -16,7 +16,7 @@ from bpy.props import (
 
 from ..blender import characters, compat
 from ..errors import InputError
-from ..motion.style import MOST, Style
+from ..motion.style import MOST, STYLE_KEYS, Style
 from ..settings import Settings
 from ..speech.piper import store
 from . import panel_settings
@@ -235,7 +235,7 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         return self.block.as_string() if self.block else ""
 
     def style(self) -> Style:
-        return Style(**{name: round(getattr(self, name), 4) for name in vars(Style())})
+        return STYLE_KEYS.from_plain({key: round(getattr(self, key), 4) for key in STYLE_KEYS.keys})
 
     def recording(self) -> Any:
         """A path, a sound strip, or None."""

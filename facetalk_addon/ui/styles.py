@@ -7,7 +7,7 @@ import bpy
 from bpy.props import StringProperty
 
 from ..errors import InputError
-from ..motion.style import STYLES, Style
+from ..motion.style import STYLE_KEYS, STYLES, Style
 from .reports import reported
 
 _last_chosen: dict[str, Style] = {}
@@ -57,7 +57,7 @@ class FACETALK_OT_use_style(bpy.types.Operator):
             from ..formats.styles import read_style
 
             style = STYLES.get(self.name.lower()) or read_style(_file(self.name))
-            for name, value in vars(style).items():
+            for name, value in STYLE_KEYS.to_plain(style).items():
                 setattr(context.scene.facetalk, name, value)
             _last_chosen[self.name] = style
 

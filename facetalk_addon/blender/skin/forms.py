@@ -17,8 +17,8 @@ _STORED = "facetalk_form"
 
 
 def write(rig: bpy.types.Object, form: "Form") -> None:
-    arrays = {name: getattr(form, name).ravel().tolist() for name in ("cage", "eyes")}
-    rig.data[_STORED] = {"format": FORMAT, **arrays}
+    cage, eyes = form.cage.ravel().tolist(), form.eyes.ravel().tolist()
+    rig.data[_STORED] = {"format": FORMAT, "cage": cage, "eyes": eyes}
 
 
 def read(rig: bpy.types.Object) -> "Form | None":

@@ -1,14 +1,14 @@
 """A head's muscles, kept in a mesh: an edge for each, from its origin to its insertion."""
 
 import json
-from dataclasses import asdict
 from typing import Any
 
 import bpy
 import numpy as np
 
 from ...errors import InputError
-from ...face.anatomy import Muscle, frozen
+from ...face.anatomy import MUSCLE_KEYS, Muscle
+from ...stored_keys import with_tuples
 from .. import compat
 from . import follow_nodes, forms, names, objects
 
@@ -23,14 +23,16 @@ def read(rig: bpy.types.Object) -> tuple[Muscle, ...]:
         return forms.anatomy_of(rig).muscles
     remedy = "Use Reset Muscles in the Skin panel."
     try:
-        stored = frozen(json.loads(thing.data[_STORED]))
+        stored = with_tuples(json.loads(thing.data[_STORED]))
         if stored["format"] > FORMAT:
             raise InputError(f"'{thing.name}' was made by a newer FaceTalk. Update the add-on.")
         ends = objects.positions(thing.data).astype(float)
         if len(ends) != 2 * len(stored["muscles"]) or not np.isfinite(ends).all():
             raise InputError(f"Vertices of '{thing.name}' were added or deleted. {remedy}")
-        pairs = zip(stored["muscles"], frozen(ends.reshape(-1, 2, 3).tolist()), strict=True)
-        return tuple(Muscle(**rest, origin=a, insertion=b) for rest, (a, b) in pairs)
+        pairs = zip(stored["muscles"], with_tuples(ends.reshape(-1, 2, 3).tolist()), strict=True)
+        return tuple(
+            MUSCLE_KEYS.from_plain(m | {"origin": a, "insertion": b}) for m, (a, b) in pairs
+        )
     except (KeyError, TypeError, json.JSONDecodeError):
         raise InputError(f"The muscles in '{thing.name}' cannot be read. {remedy}") from None
 
@@ -58,7 +60,8 @@ def write(rig: bpy.types.Object, muscles: tuple[Muscle, ...]) -> bpy.types.Objec
 
 
 def _without_ends(muscle: Muscle) -> dict[str, Any]:
-    return {key: x for key, x in asdict(muscle).items() if key not in ("origin", "insertion")}
+    plain = MUSCLE_KEYS.to_plain(muscle)
+    return {key: x for key, x in plain.items() if key not in ("origin", "insertion")}
 
 
 def _add(rig: bpy.types.Object) -> bpy.types.Object:

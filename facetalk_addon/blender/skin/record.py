@@ -1,13 +1,13 @@
 """What a head remembers of its skin: the mode, the settings, and what its bake was made from."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 import bpy
 
 from ...errors import InputError
-from ...face.anatomy import frozen
 from ...face.tissue import LIMITS, Tissue
+from ...stored_keys import StoredKeys, with_tuples
 from .. import storage
 from . import names
 
@@ -30,14 +30,17 @@ class Record:
     baked_from: str = ""
 
 
+_KEYS = StoredKeys(Record, "mode muted baked_from")
+
+
 def read(rig: bpy.types.Object) -> Record:
     try:
-        stored = frozen(json.loads(storage.get(rig, _STORED) or "{}"))
+        stored = with_tuples(json.loads(storage.get(rig, _STORED) or "{}"))
         if stored.pop("format", FORMAT) > FORMAT:
             raise InputError(
                 f"The skin of '{rig.name}' is from a newer FaceTalk. Update the add-on."
             )
-        return Record(**stored)
+        return _KEYS.from_plain(stored)
     except (AttributeError, TypeError, json.JSONDecodeError):
         raise InputError(
             f"The skin of '{rig.name}' cannot be read. Delete its custom property '{_STORED}'."
@@ -45,7 +48,7 @@ def read(rig: bpy.types.Object) -> Record:
 
 
 def write(rig: bpy.types.Object, record: Record) -> None:
-    storage.put(rig, _STORED, json.dumps({"format": FORMAT, **asdict(record)}))
+    storage.put(rig, _STORED, json.dumps({"format": FORMAT, **_KEYS.to_plain(record)}))
 
 
 def default(name: str) -> float:
