@@ -228,3 +228,32 @@ def test_a_character_with_arkit_shapes_and_bones_keeps_its_keys(scene, check_gol
     rig, _ = puppets.puppet()
     facetalk.speak(rig, "[happy] Move the *blue* map. [nod] Why? [blink]")
     check_golden("arkit_character", key_tables())
+
+
+def test_a_line_over_a_walk_keeps_the_keys_of_its_strips(scene, check_golden):
+    rig, _ = puppets.puppet()
+    puppets.walk(rig)
+    listener = bpy.data.objects.new("Listener", None)
+    listener.location = (1, -2, 1.5)
+    scene.collection.objects.link(listener)
+    facetalk.speak(rig, "Follow me. [nod]", listener=listener, nla=True)
+    check_golden("strips", key_tables())
+
+
+@pytest.mark.filterwarnings("ignore:Kept 1 key")
+def test_a_line_that_is_edited_redone_and_moved_keeps_its_keys(rig, check_golden):
+    line = facetalk.speak(rig, "Pick a map.")
+    rig["jaw_open"] = 0.9
+    rig.keyframe_insert('["jaw_open"]', frame=12)
+    line = facetalk.redo_line(rig, line, "Now pick a map.", new_take=True)
+    facetalk.move_line(rig, line, 30)
+    facetalk.idle(rig, 1, 120)
+    check_golden("edited", key_tables())
+
+
+def test_drawn_mouths_keep_their_keys(scene, check_golden):
+    face = puppets.mesh(keys=())
+    face["mouth"] = 8
+    face.id_properties_ui("mouth").update(min=0, max=8)
+    facetalk.speak(face, RECORDED)
+    check_golden("drawn_mouths", key_tables())
