@@ -230,14 +230,17 @@ def test_a_character_with_arkit_shapes_and_bones_keeps_its_keys(scene, check_gol
     check_golden("arkit_character", key_tables())
 
 
-def test_a_line_over_a_walk_keeps_the_keys_of_its_strips(scene, check_golden):
+@pytest.mark.parametrize("name", ["strips_walking", "strips_standing"])
+def test_a_line_in_nla_strips_keeps_its_keys(name, scene, check_golden):
+    """Only a head that is not animated turns to the listener, and back at the strip's ends."""
     rig, _ = puppets.puppet()
-    puppets.walk(rig)
+    if name == "strips_walking":
+        puppets.walk(rig)
     listener = bpy.data.objects.new("Listener", None)
     listener.location = (1, -2, 1.5)
     scene.collection.objects.link(listener)
     facetalk.speak(rig, "Follow me. [nod]", listener=listener, nla=True)
-    check_golden("strips", key_tables())
+    check_golden(name, key_tables())
 
 
 @pytest.mark.filterwarnings("ignore:Kept 1 key")
