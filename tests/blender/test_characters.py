@@ -16,6 +16,15 @@ from tests.blender import puppets
 from tests.blender.puppets import FILES, TEXT, moments, opened, points, skins
 from tests.support import figure, python
 
+# As in docs/benchmarks.md: the opening on "ah", and how far a nod moves the nose down and aside.
+MOVES_MM = {
+    "arkit_lr_head.glb": (14, 18, 0.17),
+    "arkit_oculus_avatar.glb": (14.5, 17, 0.05),
+    "autodesk_avatar.glb": (15, 14, 0.14),
+    "vroid_avatar.glb": (5.5, 17, 0.05),
+    "bones_only.fbx": (14.5, 17, 0.28),
+}
+
 
 def skin_of(rig, frame):
     return np.concatenate([points(thing, frame) for thing in skins(rig)])
@@ -67,13 +76,15 @@ def test_a_real_character_speaks_with_no_set_up(name):
     rest = skin_of(rig, 1)
     line = speak(rig, TEXT)
     assert mapping_of(rig).missing == []
-    assert figure("opening on ah, mm", view.opening_mm(at["ah"])) >= 4
-    assert figure("on m, mm", view.opening_mm(at["m"])) <= 0.5
+    opening, down, aside = MOVES_MM[name]
+    assert figure("opening on ah, mm", view.opening_mm(at["ah"])) == pytest.approx(opening, abs=1)
+    assert figure("on m, mm", view.opening_mm(at["m"])) == 0
     assert view.lid_drop_mm(at["blink"]) > view.lid_drop_mm(1) + 2
     sideways, _, up = (skin_of(rig, at["nod"]) - skin_of(rig, at["up"]))[
         view.nose()
     ]  # All these face -Y.
-    assert figure("nod down, mm", -1000 * up) > 4 * figure("sideways, mm", abs(1000 * sideways)) > 0
+    assert figure("nod down, mm", -1000 * up) == pytest.approx(down, abs=1.5)
+    assert figure("sideways, mm", abs(1000 * sideways)) < 1.8 * aside
     remove_line(rig, line)
     assert np.array_equal(skin_of(rig, at["ah"]), rest)
     assert puppets.snapshot() == before
@@ -103,7 +114,7 @@ def test_it_does_the_same_when_turned_shrunk_and_renamed(name):
         back = np.array(stand.matrix_world.inverted())[:3, :3]
         found.append([skin_of(rig, frame) @ back.T for frame in moments().values()])
     share = np.abs(np.subtract(*found)).max() / np.ptp(found[0][0], axis=0).max()
-    assert figure("difference, % of its size", 100 * share) < 0.06
+    assert figure("difference, % of its size", 100 * share) < 0.001
 
 
 @pytest.mark.parametrize("name", ["arkit_oculus_avatar.glb", "bones_only.fbx"])
@@ -205,4 +216,4 @@ def test_an_export_moves_as_the_original_did(scene, name, suffix, tmp_path):
     start = round(min(action.frame_range[0] for action in bpy.data.actions))
     assert nearest_mm(wanted[0], wanted[1]) > 3
     found = [skin_of(back, frame - 1 + start) for frame in frames]
-    assert figure("from the original, mm", max(map(nearest_mm, wanted, found))) < 0.2
+    assert figure("from the original, mm", max(map(nearest_mm, wanted, found))) < 0.003

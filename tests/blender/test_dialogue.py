@@ -64,7 +64,7 @@ def test_eye_lines_meet_and_only_the_speakers_lips_part(scene, pair):
     assert (list(made), made["ANNA"].frames) == (["ANNA", "BEN"], made["BEN"].frames)
     for rig, other in pair, pair[::-1]:
         misses = [miss_deg(rig, other, frame) for frame in made["BEN"].frames[::3]]
-        assert figure("median miss of the other's eyes, degrees", np.median(misses)) < 2
+        assert figure("median miss of the other's eyes, degrees", np.median(misses)) < 1.6
     scene.frame_set(frame_of(made["BEN"], "Bob") + 3)
     gaps = [measure.lip_gaps(measure.vertices(rig, "skin")).max() for rig in pair]
     assert gaps[0] < 2 < 8 < gaps[1]
@@ -165,7 +165,7 @@ def test_headless_each_name_gets_a_head_of_its_own_in_view(tmp_path):
     for word, speaker in ("think", cy), ("stork", ben):
         frames = range(frame_of(line, word) - 12, frame_of(line, word) + 12)
         misses = [miss_deg(anna, speaker, frame) for frame in frames]
-        assert figure("median miss among three, degrees", np.median(misses)) < 4
+        assert figure("median miss among three, degrees", np.median(misses)) < 2
     importing.load(tmp_path / "a.glb")
     assert sum(thing.type == "ARMATURE" for thing in bpy.data.objects) == 3
 

@@ -138,8 +138,8 @@ def counter(name="mouth", most=8):
     return thing
 
 
-@pytest.mark.parametrize("hold", [1, 2, 3])
-def test_a_number_holds_each_mouth_and_misses_few_closures(scene, hold):
+@pytest.mark.parametrize(("hold", "changes"), [(1, 6.9), (2, 6.4), (3, 5.5)])
+def test_a_number_holds_each_mouth_and_misses_no_closure(scene, hold, changes):
     thing = counter("Bild")
     use_drawings(thing, "Bild", hold=hold)
     line = speak(thing, PROSE)
@@ -149,8 +149,9 @@ def test_a_number_holds_each_mouth_and_misses_few_closures(scene, hold):
     assert {key.interpolation for key in curve.keyframe_points} == {"CONSTANT"}
     closures = frames_of(performed(PROSE), "pbm")
     shut = np.mean(["A" in mouths[max(f.start - 1, 0) : f.stop] for f in closures])
-    assert figure("closures shown shut", shut) > 0.9
-    assert figure("changes a second", 24 * len(list(groupby(mouths))) / len(mouths)) < 8
+    assert figure("closures shown shut", shut) == 1
+    rate = 24 * len(list(groupby(mouths))) / len(mouths)
+    assert figure("changes a second", rate) == pytest.approx(changes, abs=0.3)
 
 
 def test_six_mouths_are_enough_and_need_no_set_up(scene):

@@ -22,15 +22,15 @@ def gaps_on_every_frame(scene, rig, line):
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("fps", [24, 29.97, 60])
-def test_the_lips_meet_and_never_cross_in_a_page_of_prose(scene, rig, fps):
+@pytest.mark.parametrize(("fps", "bite_mm"), [(24, 0.6), (29.97, 0.6), (60, 0.3)])
+def test_the_lips_meet_and_never_cross_in_a_page_of_prose(scene, rig, fps, bite_mm):
     set_frame_rate(scene, fps)
     performance = performed(PROSE, scene.render.fps / scene.render.fps_base)
     gaps = gaps_on_every_frame(scene, rig, speak(rig, PROSE, start_frame=101))
     widest = gaps.max(axis=1)
     gap = max(widest[frames].min() for frames in frames_of(performance, "pbm"))
-    assert figure("widest gap on a closure, mm", gap) <= 1
-    assert figure("furthest crossing, mm", -gaps.min()) <= 1
+    assert figure("widest gap on a closure, mm", gap) <= 0
+    assert figure("furthest crossing, mm", -gaps.min()) <= 0.3
     assert min(widest[frames].max() for frames in frames_of(performance, "ɑ")) > 6
     assert widest[:2].max() < 0.3
     assert widest[-round(0.2 * fps) :].max() < 0.3
@@ -43,7 +43,7 @@ def test_the_lips_meet_and_never_cross_in_a_page_of_prose(scene, rig, fps):
         return distance if widest[frame] > 1 else np.inf
 
     bites = (min(map(bite, range(f.start, f.stop))) for f in frames_of(performance, "fv"))
-    assert figure("lip to teeth at the worst f or v, mm", max(bites)) <= 1
+    assert figure("lip to teeth at the worst f or v, mm", max(bites)) <= bite_mm
 
 
 @pytest.mark.thorough

@@ -7,8 +7,11 @@ from tests.blender import measure
 from tests.support import PROSE, figure, performed
 
 
-@pytest.mark.parametrize("style", ["natural", "lips", "cartoon"])
-def test_the_keys_are_sparse_smooth_and_true(scene, rig, style):
+@pytest.mark.parametrize(
+    ("style", "overall", "busiest"),
+    [("natural", 0.17, 0.5), ("lips", 0.32, 0.5), ("cartoon", 0.2, 0.57)],
+)
+def test_the_keys_are_sparse_smooth_and_true(scene, rig, style, overall, busiest):
     scene.camera = None
     speak(rig, PROSE, Settings(style=style), start_frame=40)
     performance = performed(PROSE, style=style)
@@ -31,8 +34,8 @@ def test_the_keys_are_sparse_smooth_and_true(scene, rig, style):
             )
             assert key.co.x.is_integer()
         shares.append(len(curve.keyframe_points) / len(track.values))
-    assert figure("keys, against every frame", np.mean(shares)) <= 0.4
-    assert figure("on the busiest channel", max(shares)) <= 0.6
+    assert figure("keys, against every frame", np.mean(shares)) <= overall
+    assert figure("on the busiest channel", max(shares)) <= busiest
 
 
 def test_what_does_not_move_gets_no_curve(rig):

@@ -67,10 +67,8 @@ def test_a_written_line_plays_back_with_the_same_lips(scene, rig, tmp_path, mode
     play(rig, (tmp_path / "line.fap").read_text())
     now = [skin_at(rig, frame) for frame in line.frames]
     assert np.ptp(was, axis=0).max() > 10
-    assert (
-        figure("furthest lip point, mm", np.linalg.norm(np.array(now)[:, LIPS] - was, axis=2).max())
-        < 1
-    )
+    misses = np.linalg.norm(np.array(now)[:, LIPS] - was, axis=2)
+    assert figure("furthest lip point, mm", misses.max()) < 0.2
     shut = np.flatnonzero(acted.on_frames()[SEAL] > 0.999)
     assert max(lip_gaps(now[frame]).max() for frame in shut) < 0.3
 

@@ -177,10 +177,17 @@ def test_a_character_gains_shapes_like_those_that_it_lost_and_no_others():
     objects = bpy.data.objects.keys()
     add_shapes(face)
     assert (mapping_of(rig).missing, bpy.data.objects.keys()) == ([], objects)
-    for name in "jawOpen", "mouthPucker", "mouthSmileLeft", "eyeBlinkLeft", "browDownLeft":
+    least_cosines = {
+        "jawOpen": 0.93,
+        "mouthPucker": 0.95,
+        "mouthSmileLeft": 0.86,
+        "eyeBlinkLeft": 0.78,
+        "browDownLeft": 0.85,
+    }
+    for name, least in least_cosines.items():
         ours, theirs = shapes(face)[name], own[name]
         cosine = (ours * theirs).sum() / np.linalg.norm(ours) / np.linalg.norm(theirs)
-        assert figure(f"{name}, cosine", cosine) > 0.75, name
+        assert figure(f"{name}, cosine", cosine) > least, name
     teeth = np.linalg.norm(shapes(bpy.data.objects["Wolf3D_Teeth"])["jawOpen"], axis=1)
     assert 0.3 < np.mean(teeth > 0.01) < 0.9
     assert bpy.data.objects["Wolf3D_Glasses"].data.shape_keys is None

@@ -84,10 +84,10 @@ def test_with_no_shape_keys_it_speaks_shuts_its_lips_and_nothing_pokes_through(s
         assert frame % 4 or measure.poking_out(rig) == 0, frame
     widest = np.max(gaps, axis=1)
     gap = max(widest[frames].min() for frames in frames_of(performance, "pbm"))
-    assert figure("widest gap on a closure, mm", gap) <= 1
-    assert figure("furthest crossing, mm", -np.min(gaps)) <= 1
+    assert figure("widest gap on a closure, mm", gap) <= 0
+    assert figure("furthest crossing, mm", -np.min(gaps)) <= 0.65
     assert min(widest[frames].max() for frames in frames_of(performance, "ɑ")) > 6
-    assert figure("lip to teeth, mm", min(bites)) <= 1
+    assert min(bites) <= 1
 
 
 def test_the_expressions_are_like_the_sculpted_ones_and_lids_and_lips_shut_under_each(rig):
@@ -99,7 +99,8 @@ def test_the_expressions_are_like_the_sculpted_ones_and_lids_and_lips_shut_under
     for name, pose in EXPRESSIONS.items():
         moves = posed(rig, pose) - REST
         missed = np.linalg.norm(moves - sculpted[name]) / np.linalg.norm(sculpted[name])
-        assert figure(f"{name}, share of the sculpted move missed", missed) < 0.4, name
+        limit = 0.39 if name == "disgusted" else 0.27
+        assert figure(f"{name}, share of the sculpted move missed", missed) < limit, name
         skin = posed(rig, pose | both(blink=1) | {SEAL: 1, JAW: 0.3})
         assert np.abs(measure.lip_gaps(skin)).max() <= 1, name
         assert len(measure.seen(skin, measure.vertices(rig, "eyes"))) == 0, name
@@ -124,7 +125,7 @@ def test_the_nodes_agree_with_numpy_and_the_springs_work_in_both(rig):
     assert (most(in_both(SMILE | {ROUND: 1}) - smile - pucker) > 1).all()
     assert (most(in_both(SMILE, 4.0) - smile) > 3).all()
     assert (most(in_both(every, 0.5) - in_both(every, 4.0)) > 3).all()
-    assert figure("furthest between the solvers, mm", max(misses)) < 0.3
+    assert figure("furthest between the solvers, mm", max(misses)) < 0.15
 
 
 def test_switching_loses_nothing_and_the_users_own_keys_add_to_the_live_skin(scene, rig):

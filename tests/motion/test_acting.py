@@ -33,16 +33,16 @@ def test_brows_and_head_follow_the_pitch_peaks(speech):
     brows = [change_into(speech, "frontalis_outer_left", time) > 0.1 for time in peaks]
     rises = [time for time in peaks if change_into(speech, "head_pitch", time) > 0.5]
     rolls = [abs(change_into(speech, "head_roll", time)) > 0.3 for time in rises]
-    assert figure("peaks with a brow raise", np.mean(brows)) == pytest.approx(0.71, abs=0.08)
+    assert figure("peaks with a brow raise", np.mean(brows)) == pytest.approx(0.7, abs=0.04)
     assert len(rises) > 0.85 * len(peaks)
-    assert figure("rises with a roll", np.mean(rolls)) == pytest.approx(0.75, abs=0.08)
+    assert figure("rises with a roll", np.mean(rolls)) == pytest.approx(0.79, abs=0.04)
 
 
 def test_only_prominent_peaks_are_kept(speech):
     peaks = np.array([peak.start for peak in events(speech, "pitch_peak")])
     pitch = speech.utterance.pitch
     assert np.diff(peaks).min() >= 0.6
-    assert figure("peaks a minute", len(peaks) / speech.duration * 60) > 15
+    assert figure("peaks a minute", len(peaks) / speech.duration * 60) == pytest.approx(31, abs=3)
     assert (np.searchsorted(peaks, peaks + 60) - np.arange(len(peaks))).max() <= 40
     assert np.mean(pitch[np.rint(peaks * 100).astype(int)] > np.median(pitch[pitch > 0])) > 0.9
     assert np.diff(peaks).std() > 0.3 * np.diff(peaks).mean()  # No metronome.
@@ -53,7 +53,7 @@ def test_the_eyes_meet_the_listener_on_accents_and_questions(speech):
         off_the_listener(speech, a.start, a.end) < ON_THE_LISTENER_DEG
         for a in events(speech, "accent")
     ]
-    assert 0.7 <= figure("accents with eye contact", np.mean(met)) < 0.95
+    assert figure("accents with eye contact", np.mean(met)) == pytest.approx(0.84, abs=0.04)
     asked = [p.words[-1] for p in speech.utterance.phrases if p.ending.name == "QUESTION"]
     assert (
         max(off_the_listener(speech, last.start, last.end + 0.2) for last in asked)
@@ -73,7 +73,7 @@ def test_blinks_shut_on_a_frame_at_a_human_rate(speech):
     lids = speech.on_frames()["blink_left"]
     shut = np.flatnonzero(np.diff((lids > 0.999) * 1) == 1) / 24
     assert len(shut) == np.sum(np.diff((lids > 0.3) * 1) == 1) == len(events(speech, "blink"))
-    assert 12 <= figure("blinks a minute", len(shut) / speech.duration * 60) <= 32
+    assert figure("blinks a minute", len(shut) / speech.duration * 60) == pytest.approx(20, abs=2)
     assert np.diff([0, *shut, speech.duration]).max() <= 5
 
 
@@ -94,7 +94,7 @@ def test_the_upper_face_is_seldom_blank_and_no_two_raises_are_alike(speech):
 def test_the_eyes_seldom_stare_at_one_spot_for_long(speech):
     moves = np.flatnonzero(np.hypot(*(np.diff(speech.channels[name]) for name in GAZE))) / 100
     holds = np.diff(moves)[np.diff(moves) > 0.05]
-    assert figure("median hold of the gaze, s", np.median(holds)) < 0.9
+    assert figure("median hold of the gaze, s", np.median(holds)) == pytest.approx(0.7, abs=0.1)
 
 
 def test_the_head_does_not_rise_from_one_level_each_time(speech):

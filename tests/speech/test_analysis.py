@@ -22,8 +22,8 @@ def test_pitch_agrees_with_praat_on_real_speakers():
         both = (praat > 0) & (ours > 0)
         semitones += list(np.abs(12 * np.log2(ours[both] / praat[both])))
         agreed += list((praat > 0) == (ours > 0))
-    assert figure("median from Praat, semitones", np.median(semitones)) < 0.1
-    assert figure("share over three apart", np.mean(np.array(semitones) > 3)) < 0.02
+    assert figure("median from Praat, semitones", np.median(semitones)) < 0.06
+    assert figure("share over three apart", np.mean(np.array(semitones) > 3)) < 0.018
     assert figure("voicing agrees", np.mean(agreed)) > 0.93
 
 

@@ -252,14 +252,22 @@ def emotion(actor, name, before="", **settings):
     return perform(before + text, Settings(**settings), audio=path)
 
 
-@pytest.mark.parametrize("actor", ["01", "03"])
-def test_an_angry_take_moves_more_than_a_sad_one(actor):
+@pytest.mark.parametrize(
+    ("actor", "ratios", "agitations"),
+    [
+        ("01", (1.7, 1.7), {"neutral": -0.01, "sad": 0.03, "angry": 1.0}),
+        ("03", (1.8, 1.4), {"neutral": 0.05, "sad": 0.28, "angry": 0.77}),
+    ],
+)
+def test_an_angry_take_moves_more_than_a_sad_one(actor, ratios, agitations):
     angry, sad = (emotion(actor, name) for name in ("angry", "sad"))
-    for channels in [JAW], HEAD:
+    for channels, ratio in zip(([JAW], HEAD), ratios, strict=True):
         travel = [sum(np.abs(np.diff(p.channels[c])).sum() for c in channels) for p in (angry, sad)]
-        assert figure(f"{channels[0]}, angry against sad", travel[0] / travel[1]) > 1.15
-    assert figure("agitation, angry", angry.agitation) > 0.5 > figure("sad", sad.agitation)
-    assert abs(figure("neutral", emotion(actor, "neutral").agitation)) < 0.4
+        found = figure(f"{channels[0]}, angry against sad", travel[0] / travel[1])
+        assert found == pytest.approx(ratio, abs=0.2)
+    for name, acted in {"neutral": emotion(actor, "neutral"), "sad": sad, "angry": angry}.items():
+        found = figure(f"agitation, {name}", acted.agitation)
+        assert found == pytest.approx(agitations[name], abs=0.1)
 
 
 def test_the_voice_offers_a_mood_and_any_mark_overrides_it():
