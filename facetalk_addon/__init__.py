@@ -4,7 +4,9 @@ They load on first use: enabling the add-on is not felt, and only some of them n
 """
 
 import gc
+import re
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .errors import FaceTalkError, FaceTalkWarning, InputError
@@ -87,42 +89,16 @@ __all__ = [
     "use_drawings",
     "write_landmarks",
 ]
-_HOMES = {
-    "blender.directing": ("converse", "remove_line", "speak"),
-    "blender.exporting": ("export_character",),
-    "blender.flipbooks": ("use_drawings",),
-    "blender.head": ("add_head",),
-    "blender.idling": ("idle",),
-    "blender.mappings": ("mapping_of", "save_mapping", "set_mapping"),
-    "blender.mpeg4": ("feature_points",),
-    "blender.portrait": ("Portrait", "fit_head"),
-    "blender.recalling": ("performance_of",),
-    "blender.record": ("Line", "lines"),
-    "blender.revising": ("discard_edits", "lock_parts", "move_line", "redo_line"),
-    "blender.rigging.adding": ("add_shapes",),
-    "blender.rigging.choosing": ("find_landmarks",),
-    "blender.rigging.heads": ("rig_head",),
-    "blender.skin.modes": ("Skin", "muscles_of", "set_muscle", "set_skin", "skin_of"),
-    "face.anatomy": ("Muscle",),
-    "formats.export": ("export",),
-    "formats.landmarks": ("Landmarks", "read_landmarks", "write_landmarks"),
-    "formats.scripts": ("read_script",),
-    "motion.model": ("Performance",),
-    "motion.style": ("Style",),
-    "pipeline": ("perform",),
-    "rigs.mapping": ("Link", "Mapping"),
-    "script.corrections": ("Correction",),
-    "settings": ("Role", "Settings"),
-    "speech.piper.download": ("download_voice",),
-    "speech.voices": ("list_voices",),
-}
 
 
 def __getattr__(name: str) -> object:
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(f".{module}", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    """Import a public name when it is first used, from the module that the imports above give."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    source = Path(__file__).read_text(encoding="utf-8")
+    (module,) = re.findall(rf"from (\.\S+) import (?:\([^)]*|.*)\b{name}\b", source)
+    globals()[name] = getattr(import_module(module, __name__), name)
+    return globals()[name]
 
 
 def register() -> None:

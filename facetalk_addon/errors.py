@@ -1,7 +1,7 @@
 """The exceptions and the warning that FaceTalk raises."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 
@@ -25,3 +25,17 @@ def collected_warnings() -> Iterator[list[str]]:
         warnings.simplefilter("always", FaceTalkWarning)
         yield notes
     notes += [str(w.message) for w in caught if issubclass(w.category, FaceTalkWarning)]
+
+
+def warn(notes: Iterable[str]) -> None:
+    """Last of all, since a program may take a warning for an error."""
+    for note in dict.fromkeys(notes):
+        warnings.warn(note, FaceTalkWarning, stacklevel=1)
+
+
+@contextmanager
+def warning_last() -> Iterator[None]:
+    """For work on several lines, which a warning must not stop half way."""
+    with collected_warnings() as notes:
+        yield
+    warn(notes)

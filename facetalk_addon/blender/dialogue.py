@@ -10,6 +10,7 @@ from typing import Any
 
 import bpy
 
+from ..errors import warning_last
 from ..motion.model import Performance
 from ..rigs.controls import PARTS
 from ..settings import Settings
@@ -39,7 +40,7 @@ def apply(
         cast[name]: lines.frames_for(scene, cast[name], own, people[name])
         for name, own in requests.items()
     }
-    with lines.warning_last(), idling.giving_way(scene, claims):
+    with warning_last(), idling.giving_way(scene, claims):
         for rig, old in neighbours.in_dialogue(shared):  # Someone may have left the cast.
             if rig not in cast.values() and lines.is_only_on(rig, old):
                 lines.take_off(scene, rig, old)

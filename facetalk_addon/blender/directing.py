@@ -9,13 +9,15 @@ import bpy
 from mathutils import Vector
 
 from ..conversation import names_of
-from ..errors import InputError
+from ..errors import InputError, warning_last
 from ..motion.model import Performance
 from ..pipeline import perform
 from ..settings import Settings
 from . import casting, characters, decoding, dialogue, idling, lines, neighbours, record, writing
 from .record import Line
 from .request import Request
+from .scene_time import frame_rate, whole_frame
+from .sequencer import scene_of
 
 
 def speak(
@@ -37,8 +39,8 @@ def speak(
     """
     if listener is not None and not isinstance(listener, bpy.types.Object):
         raise InputError(f"The listener is {listener!r}. Give an object, as from bpy.data.objects.")
-    start, rig = lines.whole(start_frame), characters.checked(character)
-    scene, settings = scene or lines.scene_of(rig), settings or Settings()
+    start, rig = whole_frame(start_frame), characters.checked(character)
+    scene, settings = scene or scene_of(rig), settings or Settings()
     if names_of(text, settings) and not settings.speaker:
         raise InputError("This is a dialogue. Use converse, or name one speaker in the settings.")
     request = Request(
@@ -59,7 +61,7 @@ def converse(
     nla: bool | None = None,
 ) -> dict[str, Line]:
     """Play a dialogue across the scene's characters. Returns each person's line."""
-    start, settings = lines.whole(start_frame), settings or Settings()
+    start, settings = whole_frame(start_frame), settings or Settings()
     scene, names = scene or bpy.context.scene, names_of(text, settings)
     if settings.speaker or not names:
         raise InputError("This is no dialogue. Begin its lines with names, as in ANNA: Hello.")
@@ -82,7 +84,7 @@ def key(
         made = dialogue.apply(scene, cast, request, performance, rig)
         return next(made[name] for name in cast if cast[name] == rig)
     claims = {rig: lines.frames_for(scene, rig, request, performance)}
-    with lines.warning_last(), idling.giving_way(scene, claims, request.scope.line):
+    with warning_last(), idling.giving_way(scene, claims, request.scope.line):
         return lines.apply(scene, rig, request, performance)
 
 
@@ -107,10 +109,10 @@ def remove_line(
     rig = characters.checked(character)
     if (old := record.find(record.lines(rig), line)) is None:
         return
-    scene, going = scene or lines.scene_of(rig, old), neighbours.together(rig, old)
+    scene, going = scene or scene_of(rig, old), neighbours.together(rig, old)
     for each, _ in going:
         writing.opened(each)
-    with lines.warning_last():
+    with warning_last():
         for each, its in going:
             lines.take_off(scene, each, its, discard_edits=discard_edits)
 
@@ -140,4 +142,4 @@ def _located(audio: Any) -> Any:
 
 def _performed(scene: bpy.types.Scene, request: Request) -> Performance:
     audio = decoding.ready(scene, request.audio)
-    return perform(request.text, request.settings, audio=audio, fps=lines.frame_rate(scene))
+    return perform(request.text, request.settings, audio=audio, fps=frame_rate(scene))

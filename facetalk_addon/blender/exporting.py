@@ -8,9 +8,10 @@ from pathlib import Path
 
 import bpy
 
-from ..errors import FaceTalkError, InputError
+from ..errors import FaceTalkError, InputError, warn
 from ..formats.outputs import staged
-from . import characters, importing, lines, record
+from . import characters, importing, record
+from .sequencer import scene_of
 from .skin import switching
 
 FORMATS = (".glb", ".fbx")
@@ -27,8 +28,8 @@ def export_character(
         raise InputError(f"Cannot export '{path.name}'. End its name with {' or '.join(FORMATS)}.")
     rig = characters.checked(character, to_read=True)
     with staged([path]) as (draft,):
-        write(scene or lines.scene_of(rig), [rig], draft)
-    lines.warn(troubles(rig))
+        write(scene or scene_of(rig), [rig], draft)
+    warn(troubles(rig))
 
 
 def troubles(rig: bpy.types.Object) -> list[str]:

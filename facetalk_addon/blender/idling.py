@@ -6,13 +6,15 @@ from dataclasses import replace
 
 import bpy
 
-from ..errors import InputError
+from ..errors import InputError, warning_last
 from ..pipeline import perform
 from ..script import idle as notation
 from ..settings import Settings
 from . import characters, lines, record
 from .record import Line
 from .request import Request
+from .scene_time import frame_rate, whole_frame
+from .sequencer import scene_of
 
 
 def idle(
@@ -28,9 +30,9 @@ def idle(
 ) -> list[Line]:
     """Fill every gap between its lines in these frames. `mood` is a mark, such as "[sad 0.5]"."""
     rig = characters.checked(character)
-    frames = range(lines.whole(first_frame), lines.whole(last_frame) + 1)
+    frames = range(whole_frame(first_frame), whole_frame(last_frame) + 1)
     request = Request(mood, frames.start, listener, settings=settings or Settings(), nla=nla)
-    if made := _fill(scene or lines.scene_of(rig), rig, frames, request):
+    if made := _fill(scene or scene_of(rig), rig, frames, request):
         return made
     raise InputError(
         f"'{rig.name}' has no free half second in frames {frames.start} to {frames.stop - 1}. "
@@ -66,8 +68,8 @@ def giving_way(
 def _fill(
     scene: bpy.types.Scene, rig: bpy.types.Object, frames: range, request: Request
 ) -> list[Line]:
-    made, fps, settings = [], lines.frame_rate(scene), request.settings or Settings()
-    with lines.warning_last():
+    made, fps, settings = [], frame_rate(scene), request.settings or Settings()
+    with warning_last():
         for gap in _gaps(frames, record.lines(rig)):
             if (seconds := (len(gap) - 1) / fps) >= notation.SHORTEST_S:
                 # With one seed, every gap would begin with the same moves.

@@ -2,15 +2,13 @@
 
 import math
 import uuid
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 
 import bpy
 
 from ..editing.edits import Edits
-from ..errors import FaceTalkWarning, InputError, collected_warnings
+from ..errors import warn
 from ..formats.mappings import to_json
 from ..motion.curves import flat
 from ..motion.model import Performance
@@ -124,37 +122,6 @@ def take_off(
     writing.write(owners, existing, [Change([old], old, left, is_gone=True)])
     playback.release(scene)
     warn([KEYS_ELSEWHERE] * is_elsewhere)
-
-
-def scene_of(character: bpy.types.Object, line: Line | None = None) -> bpy.types.Scene:
-    """Of its scenes, the one that has the line's sound; or else the current one."""
-    scenes = sorted(character.users_scene, key=lambda scene: scene != bpy.context.scene)
-    heard = [scene for scene in scenes if line and sequencer.strip_of(scene, line)]
-    return [*heard, *scenes, bpy.context.scene][0]
-
-
-def frame_rate(scene: bpy.types.Scene) -> float:
-    return scene.render.fps / scene.render.fps_base
-
-
-def whole(frame: float) -> int:
-    if not math.isfinite(frame) or frame != round(frame):
-        raise InputError(f"The start frame is {frame}. Give a whole number.")
-    return round(frame)
-
-
-def warn(notes: Iterable[str]) -> None:
-    """Last of all, since a program may take a warning for an error."""
-    for note in dict.fromkeys(notes):
-        warnings.warn(note, FaceTalkWarning, stacklevel=1)
-
-
-@contextmanager
-def warning_last() -> Iterator[None]:
-    """For work on several lines, which a warning must not stop half way."""
-    with collected_warnings() as notes:
-        yield
-    warn(notes)
 
 
 def is_only_on(rig: bpy.types.Object, line: Line) -> bool:

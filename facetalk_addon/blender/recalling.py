@@ -5,16 +5,18 @@ from dataclasses import replace
 import bpy
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..motion.capture import resampled
 from ..motion.channels import PART_OF
 from ..motion.model import Performance
 from ..motion.mouth.weights import nearest_visemes
 from ..pipeline import perform, with_takes
 from ..settings import Settings
-from . import characters, decoding, finding, keyframes, lines, record, revising
+from . import characters, decoding, finding, keyframes, record, revising
 from .owners import Owners
 from .record import Line
+from .scene_time import frame_rate
+from .sequencer import scene_of
 
 
 def performance_of(
@@ -23,9 +25,9 @@ def performance_of(
     """It is performed anew. Edits to the muscles of FaceTalk's own heads are in it."""
     rig = characters.checked(character)
     line = record.current(rig, line)
-    scene = scene or lines.scene_of(rig, line)
+    scene = scene or scene_of(rig, line)
     text, settings, audio = source_of(scene, line)
-    acted = perform(text, settings, audio=decoding.ready(scene, audio), fps=lines.frame_rate(scene))
+    acted = perform(text, settings, audio=decoding.ready(scene, audio), fps=frame_rate(scene))
     return as_edited(rig, line, acted)
 
 
@@ -57,7 +59,7 @@ def as_edited(rig: bpy.types.Object, line: Line, acted: Performance) -> Performa
         changed[control.name] = resampled(times, values.clip(0, 1), acted.fps, length)
     if left_out:
         names = ", ".join(list(dict.fromkeys(left_out))[:6])
-        lines.warn([f"Your edits to {names} are left out. A .glb or .fbx would have them."])
+        warn([f"Your edits to {names} are left out. A .glb or .fbx would have them."])
     if not changed:
         return acted
     channels = acted.channels | changed

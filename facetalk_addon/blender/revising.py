@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 
 from ..editing.edits import Edits
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..motion.model import Performance
 from ..pipeline import perform
 from ..rigs.controls import PARTS
@@ -30,6 +30,8 @@ from .owners import Owners
 from .planning import Plan
 from .record import Line
 from .request import Request, Scope
+from .scene_time import frame_rate, whole_frame
+from .sequencer import scene_of
 from .writing import Change
 
 Parts = str | Iterable[str]
@@ -81,9 +83,9 @@ def redo_line(
     """
     rig = characters.checked(character)
     redo = planned(record.current(rig, line), text, settings, parts, frames, new_take=new_take)
-    scene = scene or lines.scene_of(rig, redo.line)
+    scene = scene or scene_of(rig, redo.line)
     audio = decoding.ready(scene, redo.audio(scene))
-    acted = perform(redo.text, redo.settings, audio=audio, fps=lines.frame_rate(scene))
+    acted = perform(redo.text, redo.settings, audio=audio, fps=frame_rate(scene))
     return redo.apply(scene, rig, acted)
 
 
@@ -102,7 +104,7 @@ def planned(
     free = tuple(part for part in _parts(parts) if part not in line.locked)
     if not free:
         raise InputError("There is nothing to redo. Choose a part that is not locked.")
-    span = range(lines.whole(frames[0]), lines.whole(frames[-1]) + 1) if frames else None
+    span = range(whole_frame(frames[0]), whole_frame(frames[-1]) + 1) if frames else None
     if span is not None and (not span or span[0] > line.end_frame or span[-1] < line.start_frame):
         raise InputError(f"Give frames within the line, {line.start_frame} to {line.end_frame}.")
     seed = max([settings.seed, *line.takes.values()]) + 1
@@ -122,11 +124,11 @@ def move_line(
 ) -> Line:
     """Its keys, edits, sound and markers move together, and so does the rest of its dialogue."""
     owners, _, old = _opened(character, line)
-    scene = scene or lines.scene_of(owners.character, old)
-    by = lines.whole(start_frame) - old.start_frame
+    scene = scene or scene_of(owners.character, old)
+    by = whole_frame(start_frame) - old.start_frame
     moves = [_move(scene, *each, by) for each in neighbours.together(owners.character, old)]
     new, *_ = [move() for move in moves]
-    lines.warn([lines.BEFORE_ZERO] * (new.start_frame < 0))
+    warn([lines.BEFORE_ZERO] * (new.start_frame < 0))
     return new
 
 

@@ -44,6 +44,13 @@ def strip_of(scene: bpy.types.Scene, line: Line) -> Any:
     return min(strips, key=lambda s: (s.name != line.strip, compat.strip_span(s)), default=None)
 
 
+def scene_of(character: bpy.types.Object, line: Line | None = None) -> bpy.types.Scene:
+    """Of its scenes, the one that has the line's sound; or else the current one."""
+    scenes = sorted(character.users_scene, key=lambda scene: scene != bpy.context.scene)
+    heard = [scene for scene in scenes if line and strip_of(scene, line)]
+    return [*heard, *scenes, bpy.context.scene][0]
+
+
 def recording_of(scene: bpy.types.Scene, line: Line) -> Any:
     """A path, a strip or None. If the line's file has gone, its packed copy serves."""
     strip = strip_of(scene, line)

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..settings import Settings
 from . import casting, compat, fcurves, framing, importing, overrides, record, snapshots, troupe
 from .head import add_head
-from .lines import frame_rate
+from .scene_time import frame_rate
 from .studio import look_through_camera
 
 USUAL_SIZE, WIDE_SIZE, USUAL_FPS = (720, 720), (1280, 720), 24

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..conversation import cast_of, names_of
-from ..errors import FaceTalkError, InputError
+from ..errors import FaceTalkError, InputError, warn
 from ..formats.audio.reading import needs_blender
 from ..motion.model import Performance
 from ..pipeline import perform
@@ -37,13 +37,14 @@ def write_scene(
         check_limits(fps=options.fps)
     audio = decoded(options.audio)
     with blender():
-        from ..blender import compat, exporting, importing, lines, stage
+        from ..blender import compat, exporting, importing, stage
+        from ..blender.scene_time import frame_rate
 
         if not compat.HAS_SOUND and any(draft.suffix == ".mp4" for draft in drafts):
             raise FaceTalkError("This Blender cannot put sound in a video. Use bpy 4.5 or later.")
         scene, rigs = _opened(text, settings, options)
         skins = {rig: _prepared(scene, rig, options) for rig in rigs}
-        fps = options.fps or lines.frame_rate(scene)
+        fps = options.fps or frame_rate(scene)
         performance = perform(text, settings, audio=audio, fps=fps, progress=Meter())
         made = _keyed(scene, rigs[0], text, settings, options, performance)
         if not options.character or importing.is_imported(options.character):
@@ -59,7 +60,7 @@ def write_scene(
             stage.save(draft)
         for draft in (draft for draft in drafts if draft.suffix in exporting.FORMATS):
             exporting.write(scene, rigs, draft)
-            lines.warn(note for rig in rigs for note in exporting.troubles(rig))
+            warn(note for rig in rigs for note in exporting.troubles(rig))
         _render(scene, made, performance, options, drafts, video)
     return performance
 

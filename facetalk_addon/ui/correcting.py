@@ -29,7 +29,7 @@ def _word_items(operator: Any, context: bpy.types.Context | None) -> list[tuple[
 
 
 def _show_correction(operator: Any, context: bpy.types.Context) -> None:
-    from ..blender.lines import frame_rate
+    from ..blender.scene_time import frame_rate
 
     line, fps = find_line(context, operator.line)[1], frame_rate(context.scene)
     known = _corrections(line).get(int(operator.word or 0), Correction(""))
@@ -70,8 +70,8 @@ class FACETALK_OT_correct_word(Redoes):
         return True
 
     def planned(self, context: bpy.types.Context, line: record.Line) -> "Redo":
-        from ..blender.lines import frame_rate
         from ..blender.revising import planned
+        from ..blender.scene_time import frame_rate
 
         if not self.word or line.settings is None:
             raise InputError(NO_WORDS)

@@ -83,7 +83,7 @@ def _known_by(strip: Any) -> tuple[str, int, int]:
 
 
 def scene_again(name: str, performance: "Performance") -> bpy.types.Scene:
-    from ..blender.lines import frame_rate
+    from ..blender.scene_time import frame_rate
 
     rig_view.end_preview()
     scene = bpy.data.scenes.get(name)
@@ -113,7 +113,7 @@ class Performs(Waits):
         may_wait: bool,
     ) -> set[str]:
         from ..blender import decoding
-        from ..blender.lines import frame_rate
+        from ..blender.scene_time import frame_rate
         from ..pipeline import perform
         from ..worker import Job
 

@@ -13,7 +13,8 @@ from ...arrays import Floats
 from ...errors import InputError
 from ...face.rigging.finding import Marks
 from ...formats.landmarks import Landmarks, read_landmarks
-from .. import characters, lines
+from .. import characters
+from ..sequencer import scene_of
 from . import preparing
 from .gathering import Piece
 
@@ -23,7 +24,7 @@ Given = Landmarks | str | PathLike[str] | None
 
 
 def layer_of(thing: bpy.types.Object) -> bpy.types.ViewLayer:
-    scene = lines.scene_of(thing)
+    scene = scene_of(thing)
     return bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
 
 
@@ -58,7 +59,7 @@ def meshes_of(thing: bpy.types.Object) -> list[bpy.types.Object]:
     own = own_meshes(thing)
     if not own or _has_skeleton(thing):
         return own
-    meshes = (t for t in lines.scene_of(thing).objects if t.type == "MESH" and _is_shown(t))
+    meshes = (t for t in scene_of(thing).objects if t.type == "MESH" and _is_shown(t))
     loose = [t for t in meshes if t not in own and not _has_skeleton(t) and not _is_keyed(t)]
     around = [
         t

@@ -7,11 +7,12 @@ import numpy as np
 from mathutils import Matrix
 
 from ...arrays import Floats
-from ...errors import InputError
+from ...errors import InputError, warn
 from ...face.rigging.moves import Moves
 from ...face.rigging.plan import EYES, MOUTH
 from ...face.rigging.wrapping import BLINKS
-from .. import characters, drivers, head, lines
+from .. import characters, drivers, head
+from ..sequencer import scene_of
 from ..skin import building, forms, names, objects, record, wrinkles
 from . import choosing, preparing, shading
 
@@ -33,7 +34,7 @@ def rig_head(mesh: bpy.types.Object, *, landmarks: choosing.Given = None) -> bpy
         plan = preparing.plan_for(pieces, marks, _OPENINGS)
         every = preparing.prepared(pieces, plan, _OPENINGS)
         # Nothing above has touched the scene, and nothing below refuses.
-        rig = head.add_armature(lines.scene_of(mesh), f"{mesh.name} Rig", plan.bones)
+        rig = head.add_armature(scene_of(mesh), f"{mesh.name} Rig", plan.bones)
         _stand_in(rig, characters.character_of(mesh) or mesh, np.linalg.inv(plan.fit.space))
         forms.write(rig, plan.form)
         record.add_settings(rig)
@@ -67,9 +68,7 @@ def _hide(things: list[bpy.types.Object], own: list[bpy.types.Object]) -> None:
     loose = ", ".join(thing.name for thing in things if thing not in own)
     linked = ", ".join(thing.name for thing in things if thing.library)
     notes = [f"The rig took in {loose}. To leave a mesh out, hide it first."] * bool(loose)
-    lines.warn(
-        notes + [f"{linked} is linked, and will show again in renders. Remove it."] * bool(linked)
-    )
+    warn(notes + [f"{linked} is linked, and will show again in renders. Remove it."] * bool(linked))
 
 
 def _carry(mesh: bpy.types.Mesh, matrix: Floats, moves: Moves) -> None:

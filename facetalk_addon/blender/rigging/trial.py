@@ -8,6 +8,7 @@ from ...pipeline import perform
 from ...settings import Settings
 from .. import engines, lines, render, stage
 from ..request import Request
+from ..scene_time import frame_rate
 
 _LINE, _STILL_PX = "Father moved these. [happy] Maybe we should, [surprised] oh!", (360, 360)
 
@@ -15,7 +16,7 @@ _LINE, _STILL_PX = "Father moved these. [happy] Maybe we should, [surprised] oh!
 def write(scene: bpy.types.Scene, rig: bpy.types.Object, path: Path, engine: str | None) -> None:
     """This leaves the line in the scene, so save that first."""
     settings = Settings(voice="espeak")
-    performance = perform(_LINE, settings, fps=lines.frame_rate(scene))
+    performance = perform(_LINE, settings, fps=frame_rate(scene))
     line = lines.apply(scene, rig, Request(_LINE, 1, settings=settings), performance)
     engines.set_up(scene, engines.choose(engine))
     stage.resize(scene, _STILL_PX)

@@ -11,7 +11,7 @@ from ...arrays import Floats
 from ...errors import InputError
 from ...face.solver import Solver
 from .. import compat
-from ..lines import frame_rate
+from ..scene_time import frame_rate
 from . import building, names, objects, record
 from .freshness import fingerprint, frames_of, signature
 

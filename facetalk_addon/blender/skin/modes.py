@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...face.anatomy import Muscle, reference_anatomy
 from ...face.tissue import Tissue
 from .. import characters
-from ..lines import scene_of
+from ..sequencer import scene_of
 from . import baking, building, forms, freshness, muscles, names, objects, record
 from .switching import switch
 from .wrinkles import equip
