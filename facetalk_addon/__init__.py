@@ -12,33 +12,33 @@ from typing import TYPE_CHECKING
 from .errors import FaceTalkError, FaceTalkWarning, InputError
 
 if TYPE_CHECKING:
-    from .blender.directing import converse, remove_line, speak
-    from .blender.exporting import export_character
-    from .blender.flipbooks import use_drawings
-    from .blender.head import add_head
-    from .blender.idling import idle
-    from .blender.mappings import mapping_of, save_mapping, set_mapping
-    from .blender.mpeg4 import feature_points
-    from .blender.portrait import Portrait, fit_head
-    from .blender.recalling import performance_of
-    from .blender.record import Line, lines
-    from .blender.revising import discard_edits, lock_parts, move_line, redo_line
-    from .blender.rigging.adding import add_shapes
-    from .blender.rigging.choosing import find_landmarks
-    from .blender.rigging.heads import rig_head
+    from .blender.autorig.add_shapes import add_shapes
+    from .blender.autorig.choose_meshes import find_landmarks
+    from .blender.autorig.rig_head import rig_head
+    from .blender.character.mapping_store import mapping_of, save_mapping, set_mapping
+    from .blender.character.use_drawings import use_drawings
+    from .blender.data.line_store import Line, lines
+    from .blender.files.export_character import export_character
+    from .blender.head.add_head import add_head
+    from .blender.head.fap_zones import feature_points
+    from .blender.lines.edit import discard_edits, lock_parts, move_line, redo_line
+    from .blender.lines.fill_idle import idle
+    from .blender.lines.speak import converse, remove_line, speak
+    from .blender.lines.to_performance import performance_of
+    from .blender.photos.add_portrait import Portrait, fit_head
     from .blender.skin.modes import Skin, muscles_of, set_muscle, set_skin, skin_of
-    from .face.anatomy import Muscle
+    from .face.head.anatomy import Muscle
+    from .formats.documents.landmarks_json import Landmarks, read_landmarks, write_landmarks
     from .formats.export import export
-    from .formats.landmarks import Landmarks, read_landmarks, write_landmarks
     from .formats.scripts import read_script
-    from .motion.model import Performance
+    from .motion.performance import Performance
     from .motion.style import Style
     from .pipeline import perform
     from .rigs.mapping import Link, Mapping
     from .script.corrections import Correction
     from .settings import Role, Settings
-    from .speech.piper.download import download_voice
-    from .speech.voices import list_voices
+    from .speech.voices.catalog import list_voices
+    from .speech.voices.piper.download import download_voice
 
 __all__ = [
     "Correction",

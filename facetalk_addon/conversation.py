@@ -5,20 +5,21 @@ from dataclasses import replace
 from functools import lru_cache
 
 from .errors import InputError
-from .formats.kinds import kind_of
+from .formats.registry import kind_of
 from .limits import MOST_LETTERS
-from .motion.company import Company
-from .motion.model import Performance
-from .motion.perform import perform as act
+from .motion.animate_face import perform as act
+from .motion.conversation import Company
+from .motion.performance import Performance
 from .script.dialogue import Cast
-from .script.model import Delivery
+from .script.script import Delivery
 from .script.turns import MOST_PEOPLE, turns_in
 from .script.typography import tidied
 from .settings import Settings, check_limits, style_of
-from .speech import casting, sharing, voices
-from .speech.languages import language_tag
-from .speech.model import Utterance
-from .speech.timing import chosen_speakers
+from .speech import split_speakers
+from .speech.espeak.languages import language_tag
+from .speech.imported.labels import chosen_speakers
+from .speech.utterance import Utterance
+from .speech.voices import assign_voices, catalog
 
 
 def names_of(text: str, settings: Settings) -> tuple[str, ...]:
@@ -32,8 +33,8 @@ def names_of(text: str, settings: Settings) -> tuple[str, ...]:
 @lru_cache(maxsize=4)  # The panel asks each time that it is drawn.
 def _names_in(text: str, known: tuple[str, ...]) -> tuple[str, ...]:
     if kind := kind_of(text):
-        from .formats import subtitles
-        from .formats.text import plain_lines
+        from .formats.text.decode_text import plain_lines
+        from .formats.timing import subtitles
 
         return subtitles.names_in(plain_lines(text)) if kind.module == "subtitles" else ()
     turns = [] if text.lstrip().startswith("<") else turns_in(tidied(text[:MOST_LETTERS]), known)
@@ -51,13 +52,13 @@ def cast_of(names: Sequence[str], settings: Settings, language: str, *, is_spoke
     roles = {name: settings.role(name) for name in names}
     taken = {role.voice for role in roles.values() if role.voice}
     uncast = [name for name, role in roles.items() if not role.voice and is_spoken]
-    spare = casting.assigned(uncast, settings.voice, language, taken) if uncast else {}
+    spare = assign_voices.assigned(uncast, settings.voice, language, taken) if uncast else {}
     cast = {}
     for name, role in roles.items():
         check_limits(rate=role.rate, pitch=role.pitch)
         style_of(settings, name)
         voice, higher = spare.get(name, (role.voice, 0))
-        own = role.language or (None if settings.language else voices.language_of(role.voice))
+        own = role.language or (None if settings.language else catalog.language_of(role.voice))
         own = language_tag(own) if own else language
         cast[name] = Delivery(own, voice, role.rate, role.pitch + higher, speaker=name)
     return cast
@@ -65,8 +66,8 @@ def cast_of(names: Sequence[str], settings: Settings, language: str, *, is_spoke
 
 def acted(whole: Utterance, names: Sequence[str], settings: Settings, fps: float) -> Performance:
     """The chosen speaker's alone; or else the first one's face, with all the words and people."""
-    turns = sharing.turns_of(whole, names[0])
-    shares = {name: sharing.share_of(whole, turns, name) for name in names}
+    turns = split_speakers.turns_of(whole, names[0])
+    shares = {name: split_speakers.share_of(whole, turns, name) for name in names}
 
     def part(name: str) -> Performance:
         style, company = style_of(settings, name), Company(name, whole, turns, shares)

@@ -9,30 +9,32 @@ from pathlib import Path
 from . import conversation
 from .errors import InputError
 from .formats import reading, replay
-from .formats.audio.reading import read_recording
-from .formats.result import Result
-from .motion.company import Company
-from .motion.model import Performance
-from .motion.perform import perform as act
+from .formats.audio.read_audio import read_recording
+from .formats.documents.result_json import Result
+from .motion.animate_face import perform as act
+from .motion.conversation import Company
+from .motion.performance import Performance
 from .rigs.controls import part_of
 from .script import dialogue, idle
 from .script.corrections import respelt
-from .script.model import Script
 from .script.parse import parse
+from .script.script import Script
 from .script.turns import turns_in
 from .script.typography import tidied
-from .script.writing import guess_language
+from .script.writing_systems import guess_language
 from .settings import Settings, check_limits, style_of
-from .speech import captions, timed, timeline, voices
-from .speech.dialects import closeness
-from .speech.dubbing import Voice
-from .speech.hearing.listening import listen
-from .speech.languages import known_tag, language_tag
-from .speech.model import Recording, TimedMark, Utterance
-from .speech.retiming import retimed
+from .speech import build
+from .speech.espeak.languages import known_tag, language_tag
+from .speech.imported import from_labels, from_subtitles
+from .speech.imported.dub import Voice
+from .speech.imported.labels import Subtitles, Timing
+from .speech.phonetics.language_tags import closeness
+from .speech.recognition.transcribe import listen
+from .speech.retime_words import retimed
 from .speech.silence import wordless
-from .speech.synthesis import synthesize
-from .speech.timing import Subtitles, Timing
+from .speech.utterance import Recording, TimedMark, Utterance
+from .speech.voices import catalog
+from .speech.voices.synthesize import synthesize
 
 Progress = Callable[[float, str], object]
 Sound = str | PathLike[str] | Recording
@@ -62,7 +64,7 @@ def perform(
         return _idling(text, settings, fps, audio)
     timing = given.timing if isinstance(given, Result) else given
     if isinstance(timing, Timing) and not (audio and timing.is_of_sentences):
-        utterance = timed.utterance(timing, _recording(audio), language)
+        utterance = from_labels.utterance(timing, _recording(audio), language)
     elif timing:
         cues = timing if isinstance(timing, Subtitles) else Subtitles(timing.words)
         utterance = _cued(cues, settings, language, audio, progress)
@@ -82,7 +84,7 @@ def perform(
 
 
 def _language(settings: Settings, *, is_spoken: bool) -> str | None:
-    of_voice = voices.language_of(settings.voice)
+    of_voice = catalog.language_of(settings.voice)
     language = language_tag(settings.language) if settings.language else of_voice
     is_free = not is_spoken or (settings.voice or "").lower().startswith("espeak")
     if of_voice and language and not is_free and not closeness(of_voice, language):
@@ -138,7 +140,7 @@ def _idling(text: str, settings: Settings, fps: float, audio: Sound | None) -> P
 def _said(text: str, settings: Settings, language: str | None, progress: Progress) -> Utterance:
     script = _script(text, settings, language, is_spoken=True)
     progress(0.1, "Speaking")
-    return timeline.utterance(script, *_voice(settings, progress)(script))
+    return build.utterance(script, *_voice(settings, progress)(script))
 
 
 def _heard(
@@ -161,11 +163,11 @@ def _cued(
     names = list(dict.fromkeys(name for own in given.speakers for name in own))
     usual = language or guess_language(" ".join(cue.text for cue in given.cues[:99]))
     cast = conversation.cast_of(names, settings, usual, is_spoken=not audio) if names else {}
-    texts = captions.read(given, language, settings.voice, settings.corrections, cast)
+    texts = from_subtitles.read(given, language, settings.voice, settings.corrections, cast)
     if recording := _recording(audio):
         only = bool(settings.speaker)
-        return captions.heard(given.cues, texts, recording, _listening(progress), only=only)
-    return captions.spoken(given.cues, texts, _voice(settings, progress), settings.rate)
+        return from_subtitles.heard(given.cues, texts, recording, _listening(progress), only=only)
+    return from_subtitles.spoken(given.cues, texts, _voice(settings, progress), settings.rate)
 
 
 def with_takes(

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from facetalk_addon.face.network import MODELS
+from facetalk_addon.face.detection.convnet import MODELS
 
 CACHE = Path(__file__).resolve().parent.parent / ".cache" / "detector"
 WHEEL = "mediapipe-0.10.21-cp311-cp311-manylinux_2_28_x86_64.whl"

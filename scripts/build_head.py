@@ -9,7 +9,7 @@ from head.figure import figure
 from head.parts import build
 from head.sources import Sources
 
-from facetalk_addon.face.head import ASSETS, save
+from facetalk_addon.face.head.mesh import ASSETS, save
 
 CACHE = Path(__file__).resolve().parent.parent / ".cache" / "head"
 

@@ -23,17 +23,17 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from facetalk_addon.arrays import Floats, Ints
-from facetalk_addon.blender import engines
-from facetalk_addon.blender.head import build_head
-from facetalk_addon.face import reference
-from facetalk_addon.face.detector import find_faces
-from facetalk_addon.face.eyelids import seated
+from facetalk_addon.blender.head.add_head import build_head
+from facetalk_addon.blender.render import engines
+from facetalk_addon.face.detection.detector import find_faces
 from facetalk_addon.face.geometry import normals, smoothstep
-from facetalk_addon.face.head import reference_head
-from facetalk_addon.face.landmarks import LANDMARKS
-from facetalk_addon.face.photos.prior import FILE, STEP_M
-from facetalk_addon.face.photos.raster import exposed
-from facetalk_addon.face.reshape import mouth_lining, reshaped
+from facetalk_addon.face.head.landmarks import LANDMARKS
+from facetalk_addon.face.head.mesh import reference_head
+from facetalk_addon.face.photos.imaging.raster import exposed
+from facetalk_addon.face.reshape.deform import mouth_lining, reshaped
+from facetalk_addon.face.reshape.eyelids import seated
+from facetalk_addon.face.reshape.shape_prior import FILE, STEP_M
+from facetalk_addon.face.skin import reference_flesh
 
 MODES = 130
 # How much of each target a typical person has: one standard deviation.
@@ -55,7 +55,7 @@ HEADS, VIEW_M, VIEW_PX, VIEW_Z = 16, 0.36, 800, 0.3  # The renders that the dete
 def modes_of(whole: Figure, cage_ids: Ints) -> tuple[Floats, Floats]:
     """The targets' principal components, each one standard deviation long; and how much of each
     leads from the reference head, which has a character of its own, to an average one."""
-    rest = reference.cage()[0]
+    rest = reference_flesh.cage()[0]
     smooth = limit_surface(whole.sources.quads[whole.body_faces], len(whole.vertices))
     own = sum(
         share * whole.sources.identity(name) for name, share in IDENTITY.items() if "macro" in name
@@ -91,7 +91,7 @@ def modes_of(whole: Figure, cage_ids: Ints) -> tuple[Floats, Floats]:
 def _bumps(rest: Floats) -> Floats:
     """Mirrored swellings all over the face, for the flesh that no target moves by itself."""
     fine = [each.vertex for each in LANDMARKS.values() if each.part in ("eyes", "mouth")]
-    outward = normals(rest, reference.cage()[1])
+    outward = normals(rest, reference_flesh.cage()[1])
     outward *= smoothstep(0.008, 0.025, KDTree(rest[fine]).query(rest)[0])[:, None]
     outward[mouth_lining()] = 0
     outward = _smoothed(rest, outward)
@@ -132,7 +132,7 @@ def detected_on(cage: Floats) -> Floats:
 
 def anchors_of(modes: Floats, ears: Floats) -> tuple[Ints, Floats]:
     """For each of the detector's points, a vertex, and the usual offset from it."""
-    rest, quads = reference.cage()
+    rest, quads = reference_flesh.cage()
     draws = 0.7 * np.random.default_rng(0).normal(size=(HEADS // 2, MODES))
     cages = [seated(rest + np.tensordot(draw, modes, 1)) for draw in np.r_[draws, -draws]]
     found = np.mean([detected_on(cage) for cage in cages], axis=0)
@@ -152,13 +152,13 @@ def main() -> None:
     quads = whole.sources.quads[whole.body_faces]
     body = np.unique(quads)
     smooth = limit_surface(quads, len(whole.vertices)) @ whole.vertices
-    cage_ids = body[KDTree(smooth[body]).query(reference.cage()[0])[1]]
+    cage_ids = body[KDTree(smooth[body]).query(reference_flesh.cage()[0])[1]]
     ears = np.zeros(len(whole.vertices))
     uvs = whole.sources.uvs[whole.sources.uv_indices]
     ears[whole.sources.quads] = look_up(whole.sources.mask("ears"), uvs)
     modes, average = modes_of(whole, cage_ids)
     vertices, offsets = anchors_of(modes, ears[cage_ids])
-    left = reference.cage()[0][:, 0] > -1e-6  # The right half is its mirror image.
+    left = reference_flesh.cage()[0][:, 0] > -1e-6  # The right half is its mirror image.
     np.savez_compressed(
         FILE,
         modes=np.rint(modes[:, left] / STEP_M).astype(np.int16).transpose(0, 2, 1),

@@ -16,7 +16,8 @@ from PIL import Image, ImageDraw
 
 import facetalk_addon as facetalk
 from facetalk_addon.arrays import Floats
-from facetalk_addon.blender import compat, stage
+from facetalk_addon.blender import compat
+from facetalk_addon.blender.files import cli_scene
 
 FOLDER = Path(__file__).resolve().parent.parent / "sample_scenes"
 COLOURS = {
@@ -98,7 +99,7 @@ def new_scene() -> bpy.types.Scene:
     scene.world = bpy.data.worlds.new("World")
     scene.world.color = (0.35, 0.55, 0.6)
     scene.view_settings.view_transform = "Standard"
-    stage.resize(scene, stage.USUAL_SIZE)
+    cli_scene.resize(scene, cli_scene.USUAL_SIZE)
     for area in (a for screen in bpy.data.screens for a in screen.areas if a.type == "VIEW_3D"):
         area.spaces.active.region_3d.view_perspective = "CAMERA"
         area.spaces.active.shading.type = "MATERIAL"

@@ -10,9 +10,10 @@ from mathutils import Vector
 from PIL import Image, ImageDraw
 
 import facetalk_addon as facetalk
-from facetalk_addon.blender import engines, render, stage
-from facetalk_addon.blender.skin.record import MODES
-from facetalk_addon.motion.acting.expressions import EXPRESSIONS
+from facetalk_addon.blender.files import cli_scene
+from facetalk_addon.blender.render import engines, render_media
+from facetalk_addon.blender.skin.skin_store import MODES
+from facetalk_addon.motion.acting.emotion.expressions import EXPRESSIONS
 from facetalk_addon.motion.channels import CONTRACTIONS
 
 LINE = "Father, move these shiny thin things."
@@ -39,12 +40,12 @@ def sounds(rig: bpy.types.Object) -> dict[str, int]:
         facetalk.perform(LINE, settings).utterance.phones,
     )
     firsts = (next(p for p in phones if p.ipa.startswith(sound)) for sound in SOUNDS)
-    middles = (line.start_frame + int(stage.USUAL_FPS * (p.start + p.end) / 2) for p in firsts)
+    middles = (line.start_frame + int(cli_scene.USUAL_FPS * (p.start + p.end) / 2) for p in firsts)
     return dict(zip(LABELS, middles, strict=True))
 
 
 def sheet(name: str, folder: Path) -> Image.Image:
-    scene, rig = stage.open_stage(None, None)
+    scene, rig = cli_scene.open_stage(None, None)
     frames = expressions(rig) if name == "expressions" else sounds(rig)
     (centre, height), away = FACE if name == "expressions" else MOUTH, Vector((0.2, -0.9, 0.03))
     scene.camera.location = Vector(centre) + away
@@ -52,14 +53,16 @@ def sheet(name: str, folder: Path) -> Image.Image:
     scene.camera.data.lens = scene.camera.data.sensor_height * away.length / height
     scene.frame_end = max(frames.values())
     engines.set_up(scene, "cycles")
-    stage.resize(scene, (PIXELS, PIXELS))
+    cli_scene.resize(scene, (PIXELS, PIXELS))
     picture = Image.new("RGB", (PIXELS * len(frames), PIXELS * len(MODES)))
     for row, mode in enumerate(MODES):
         for part in rig.children if mode == "live" else ():
             part.shape_key_clear()
         facetalk.set_skin(rig, mode)
         for column, (label, frame) in enumerate(frames.items()):
-            still = Image.open(render.still(scene, frame, folder / "still.png")).convert("RGB")
+            still = Image.open(render_media.still(scene, frame, folder / "still.png")).convert(
+                "RGB"
+            )
             text = f"{mode}: {label}"
             ImageDraw.Draw(still).text((6, 4), text, font_size=16, stroke_width=2, stroke_fill=0)
             picture.paste(still, (column * PIXELS, row * PIXELS))

@@ -15,16 +15,16 @@ from scipy import optimize, sparse
 
 from facetalk_addon.arrays import Floats
 from facetalk_addon.face import matrices
-from facetalk_addon.face.anatomy import MUSCLE_KEYS, Muscle, both_sides, reference_anatomy
-from facetalk_addon.face.flesh import Flesh, lay_flesh
 from facetalk_addon.face.geometry import lengths, normals
-from facetalk_addon.face.head import ASSETS, Part, reference_head
-from facetalk_addon.face.pulls import pull
-from facetalk_addon.face.reference import cage, skin_from_particles
-from facetalk_addon.face.solver import Solver
-from facetalk_addon.face.tissue import SHEAR, STRETCH
+from facetalk_addon.face.head.anatomy import MUSCLE_KEYS, Muscle, both_sides, reference_anatomy
+from facetalk_addon.face.head.mesh import ASSETS, Part, reference_head
+from facetalk_addon.face.skin.flesh import Flesh, lay_flesh
+from facetalk_addon.face.skin.muscle_forces import pull
+from facetalk_addon.face.skin.reference_flesh import cage, skin_from_particles
+from facetalk_addon.face.skin.solver import Solver
+from facetalk_addon.face.skin.tissue import SHEAR, STRETCH
 from facetalk_addon.motion.channels import JAW, TONGUE_OUT, TUCK
-from facetalk_addon.rigs import arkit
+from facetalk_addon.rigs import to_arkit
 
 FILE = ASSETS / "anatomy.json"
 # A channel is fitted in the pose in which it is most often seen.
@@ -42,7 +42,7 @@ ROUNDS = 3
 
 def sculpted(part: Part, pose: dict[str, float]) -> Floats:
     """The offsets that the shape keys give, in millimetres."""
-    weights = arkit.weights({name: np.array([x]) for name, x in pose.items()}, 1)
+    weights = to_arkit.weights({name: np.array([x]) for name, x in pose.items()}, 1)
     weights |= {shape: np.array([pose.get(drive, 0)]) for drive, shape in LOOKS.items()}
     return 1000 * np.sum([weights[s] * x for s, x in part.shapes.items() if s in weights], axis=0)
 

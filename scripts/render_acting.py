@@ -9,8 +9,9 @@ from environment import ROOT
 from PIL import Image, ImageDraw
 
 import facetalk_addon as facetalk
-from facetalk_addon.blender import engines, render, stage
-from facetalk_addon.script.model import EMOTIONS
+from facetalk_addon.blender.files import cli_scene
+from facetalk_addon.blender.render import engines, render_media
+from facetalk_addon.script.script import EMOTIONS
 
 ACTED = (
     "Well... did you eat my cake? [angry] That was *mine*! "
@@ -21,15 +22,17 @@ VOICE, FPS, PIXELS, CLOSER = "espeak:male", 20, 300, 1.25
 
 
 def new_stage(zoom: float) -> bpy.types.Object:
-    scene, rig = stage.open_stage(None, FPS)
+    scene, rig = cli_scene.open_stage(None, FPS)
     engines.set_up(scene, "cycles")
-    stage.resize(scene, (PIXELS, PIXELS))
+    cli_scene.resize(scene, (PIXELS, PIXELS))
     scene.camera.data.lens *= zoom
     return rig
 
 
 def picture(frame: int, folder: Path) -> Image.Image:
-    return Image.open(render.still(bpy.context.scene, frame, folder / "still.png")).convert("RGB")
+    return Image.open(render_media.still(bpy.context.scene, frame, folder / "still.png")).convert(
+        "RGB"
+    )
 
 
 def expressions(folder: Path) -> None:

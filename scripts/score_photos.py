@@ -20,14 +20,14 @@ from mathutils.bvhtree import BVHTree
 from scipy.spatial.transform import Rotation
 
 from facetalk_addon.arrays import Floats
-from facetalk_addon.blender import engines
-from facetalk_addon.face.landmarks import LANDMARKS
-from facetalk_addon.face.photos.cameras import FRONT, Camera
-from facetalk_addon.face.photos.fitting import Fit, fitted
-from facetalk_addon.face.photos.prior import prior
-from facetalk_addon.face.photos.surface import Surface, skin_quads, zones
-from facetalk_addon.face.photos.views import Photo
-from facetalk_addon.formats.photos import read_photo
+from facetalk_addon.blender.render import engines
+from facetalk_addon.face.head.landmarks import LANDMARKS
+from facetalk_addon.face.photos.fit_photos import Fit, fitted
+from facetalk_addon.face.photos.imaging.cameras import FRONT, Camera
+from facetalk_addon.face.photos.imaging.head_crop import Photo
+from facetalk_addon.face.photos.imaging.skin_surface import Surface, skin_quads, zones
+from facetalk_addon.face.reshape.shape_prior import prior
+from facetalk_addon.formats.images.read_photo import read_photo
 
 EYES_MM = 63.0
 DISTANCE = 3.2  # Of the cameras, in heights of the mesh.

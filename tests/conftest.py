@@ -31,7 +31,7 @@ def rig(scene):
 def neural(monkeypatch):
     """A real Piper voice, installed. It is downloaded once, and kept between runs."""
     from facetalk_addon import FaceTalkError, download_voice
-    from facetalk_addon.speech.piper import store
+    from facetalk_addon.speech.voices.piper import store
     from tests.support import ROOT
 
     monkeypatch.setenv("FACETALK_VOICES", str(ROOT / ".cache" / "voices"))

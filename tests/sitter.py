@@ -5,15 +5,15 @@ from functools import cache
 import numpy as np
 from PIL import Image
 
-from facetalk_addon.face.eyelids import seated
 from facetalk_addon.face.geometry import normals
-from facetalk_addon.face.head import ASSETS
-from facetalk_addon.face.photos.adapting import lined
-from facetalk_addon.face.photos.cameras import FRONT, LEFT, Camera
-from facetalk_addon.face.photos.prior import prior
-from facetalk_addon.face.photos.raster import rasterized, sampled
-from facetalk_addon.face.reshape import reshaped
-from facetalk_addon.face.warp import Warp
+from facetalk_addon.face.head.mesh import ASSETS
+from facetalk_addon.face.photos.imaging.cameras import FRONT, LEFT, Camera
+from facetalk_addon.face.photos.imaging.raster import rasterized, sampled
+from facetalk_addon.face.photos.solve.match_landmarks import lined
+from facetalk_addon.face.rbf_warp import Warp
+from facetalk_addon.face.reshape.deform import reshaped
+from facetalk_addon.face.reshape.eyelids import seated
+from facetalk_addon.face.reshape.shape_prior import prior
 
 WALL = (70, 130, 190)
 # The profile is from the right, tilted, smaller, and in a picture of another shape.

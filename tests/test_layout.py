@@ -8,7 +8,8 @@ from tests.support import ROOT, python
 PACKAGE = ROOT / "facetalk_addon"
 LAYERS = (
     "errors arrays limits stored_keys < script < speech < face motion < formats rigs editing "
-    "settings < conversation < pipeline < worker < batch blender < cli < ui __main__ < __init__"
+    "settings < conversation < pipeline < runtime < batch blender "
+    "< headless < cli < ui __main__ < __init__"
 )
 RANK = {name: rank for rank, layer in enumerate(LAYERS.split("<")) for name in layer.split()}
 
@@ -46,7 +47,7 @@ def test_only_the_blender_side_imports_bpy_and_nothing_imports_the_package_by_na
     outside = [
         (parts[0], name.split(".")[0]) for parts, name, relative in imports() if not relative
     ]
-    assert {folder for folder, name in outside if name == "bpy"} == {"blender", "ui", "cli"}
+    assert {folder for folder, name in outside if name == "bpy"} == {"blender", "ui", "headless"}
     assert "facetalk_addon" not in {name for _, name in outside}
 
 

@@ -18,8 +18,8 @@ from facetalk_addon import (
     set_mapping,
 )
 from facetalk_addon.cli import main, parser
-from facetalk_addon.formats.styles import read_style
-from facetalk_addon.motion.acting.take import Take
+from facetalk_addon.formats.documents.style_json import read_style
+from facetalk_addon.motion.acting.context import Take
 from tests.support import ROOT, ffmpeg, needs_sound, performed, shared
 
 PAGES = {page.name: page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}

@@ -25,13 +25,13 @@ from facetalk_addon import (
     speak,
     write_landmarks,
 )
-from facetalk_addon.batch import inputs, ledger
-from facetalk_addon.batch.model import File, Job
-from facetalk_addon.blender import record
-from facetalk_addon.blender.skin import forms, muscles
-from facetalk_addon.blender.skin import record as skin_record
-from facetalk_addon.face import head
-from facetalk_addon.formats import mappings, result, styles
+from facetalk_addon.batch.jobs import fingerprints, ledger
+from facetalk_addon.batch.jobs.job import File, Job
+from facetalk_addon.blender.data import line_store
+from facetalk_addon.blender.skin import form_store, muscle_mesh
+from facetalk_addon.blender.skin import skin_store as skin_record
+from facetalk_addon.face.head.mesh import ASSETS, reference_head, save
+from facetalk_addon.formats.documents import mapping_json, result_json, style_json
 from facetalk_addon.stored_keys import StoredKeys
 from tests.blender.puppets import mesh
 from tests.faps import stream
@@ -110,10 +110,10 @@ def test_lines_and_their_mapping_are_written_as_they_were_stored():
     thing = opened("dialogue_3.blend", "Left")
     stored = thing["facetalk_lines"], thing["facetalk_mapping"]
     kept, mapping = lines(thing), mapping_of(thing)
-    record.store(thing, [replace(kept[0], text="Changed")])
+    line_store.store(thing, [replace(kept[0], text="Changed")])
     set_mapping(thing, None)
     assert '"Changed"' in thing["facetalk_lines"]
-    record.store(thing, kept)
+    line_store.store(thing, kept)
     set_mapping(thing, mapping)
     assert (thing["facetalk_lines"], thing["facetalk_mapping"]) == stored
 
@@ -146,18 +146,18 @@ def test_a_skin_and_its_muscles_are_written_as_they_were_stored():
     """To the letter: a bake is out of date once the muscles' text differs."""
     rig = opened("skin_1.blend", "Head")
     data = bpy.data.objects["Head Muscles"].data
-    skin, its_muscles = skin_record.read(rig), muscles.read(rig)
+    skin, its_muscles = skin_record.read(rig), muscle_mesh.read(rig)
     stored = rig.pop("facetalk_skin"), data.pop("facetalk_muscles")
     skin_record.write(rig, skin)
-    muscles.write(rig, its_muscles)
+    muscle_mesh.write(rig, its_muscles)
     assert (rig["facetalk_skin"], data["facetalk_muscles"]) == stored
 
 
 def test_a_form_is_written_as_it_was_stored():
     rig = opened("rigged_1.blend", "Suzanne Rig")
-    stored, form = rig.data["facetalk_form"].to_dict(), forms.read(rig)
+    stored, form = rig.data["facetalk_form"].to_dict(), form_store.read(rig)
     del rig.data["facetalk_form"]
-    forms.write(rig, form)
+    form_store.write(rig, form)
     assert rig.data["facetalk_form"].to_dict() == stored
 
 
@@ -173,8 +173,8 @@ def test_a_head_and_its_zones_have_the_stored_names(rig):
 @pytest.mark.parametrize(
     ("name", "read", "write"),
     [
-        ("style_1.json", styles.read_style, styles.write_style),
-        ("mapping_1.json", mappings.read_mapping, mappings.write_mapping),
+        ("style_1.json", style_json.read_style, style_json.write_style),
+        ("mapping_1.json", mapping_json.read_mapping, mapping_json.write_mapping),
         ("landmarks_1.json", read_landmarks, write_landmarks),
     ],
 )
@@ -187,7 +187,7 @@ def test_a_link_writes_each_key_that_is_not_as_usual():
     plain = {"source": "jawOpen", "kind": "property", "target": "location"}
     plain |= {"gain": 0.5, "owner": "object:Jaw", "index": 2}
     link = Link("jawOpen", "property", "location", gain=0.5, owner="object:Jaw", index=2)
-    assert json.loads(mappings.to_json(Mapping([link])))["links"] == [plain]
+    assert json.loads(mapping_json.to_json(Mapping([link])))["links"] == [plain]
 
 
 def test_a_result_has_the_stored_keys(tmp_path):
@@ -199,7 +199,7 @@ def test_a_result_has_the_stored_keys(tmp_path):
 
 def test_a_stored_result_opens_whole():
     text = (STORED / RESULT).read_text(encoding="utf-8")
-    found, stored = result.read(text), json.loads(text)
+    found, stored = result_json.read(text), json.loads(text)
     assert {name: list(values) for name, values in found.channels.items()} == stored["channels"]
     assert [phone.ipa for phone in found.timing.phones] == ["h", "aɪ", "n", "oʊ"]
     assert [word.text for word in found.timing.words] == ["Hi", "No"]
@@ -217,16 +217,18 @@ def test_a_batch_state_is_written_as_it_was_stored(tmp_path):
 
 
 def test_a_job_has_the_fingerprint_that_the_release_gave_it(monkeypatch):
-    monkeypatch.setattr(inputs, "version", lambda: "0.1.0")  # Another version runs every job again.
+    monkeypatch.setattr(
+        fingerprints, "version", lambda: "0.1.0"
+    )  # Another version runs every job again.
     options = {"text": "Hi", "voice": "espeak:male", "audio": None, "character": None}
     options |= {"size": (64, 48), "style": File(str(STORED / "style_1.json"), ("", ""))}
-    assert inputs.Inputs(lambda _: []).fingerprint(Job("hi", options)) == (
+    assert fingerprints.Inputs(lambda _: []).fingerprint(Job("hi", options)) == (
         "0d75c6c937d9aeb5f6f02bab92d4492b2bb508b379d631bf27c9e5772a97d9ac"
     )
 
 
 def test_the_reference_head_is_written_as_it_was_stored(tmp_path):
-    head.save(head.reference_head(), tmp_path / "head.npz")
-    with np.load(tmp_path / "head.npz") as new, np.load(head.ASSETS / "head.npz") as stored:
+    save(reference_head(), tmp_path / "head.npz")
+    with np.load(tmp_path / "head.npz") as new, np.load(ASSETS / "head.npz") as stored:
         assert set(new) == set(stored)
         assert [name for name in stored if not np.array_equal(new[name], stored[name])] == []

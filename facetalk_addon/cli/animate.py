@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..formats.kinds import WRITERS
-from ..formats.outputs import is_same_file, staged
+from ..formats.registry import WRITERS
+from ..formats.staged_files import is_same_file, staged
 
 if TYPE_CHECKING:
+    from ..headless.scene_outputs import Video
     from ..settings import Settings
-    from .scene import Video
 
 SCENE_FORMATS = (".blend", ".glb", ".fbx", ".mp4", ".png")
 FORMATS = (*SCENE_FORMATS, *WRITERS)
@@ -76,9 +76,9 @@ def make(
 ) -> list[str]:
     """All the work of one command, or of one job in a batch. Returns what to tell the user."""
     from ..formats.export import write
+    from ..headless.scene_outputs import decoded, write_scene
     from ..pipeline import perform
-    from .meter import Meter
-    from .scene import decoded, write_scene
+    from ..runtime.terminal_progress import Meter
 
     text, settings = _text(options), settings_of(options)
     if options.character or any(draft.suffix in SCENE_FORMATS for draft in drafts):
@@ -94,9 +94,9 @@ def make(
 
 
 def settings_of(options: argparse.Namespace) -> "Settings":
-    from ..formats.styles import read_style
+    from ..formats.documents.style_json import read_style
     from ..settings import Settings
-    from .cast import roles
+    from .cast_option import roles
 
     is_file = options.style.lower().endswith(".json")
     style = read_style(Path(options.style)) if is_file else options.style
@@ -110,7 +110,7 @@ def settings_of(options: argparse.Namespace) -> "Settings":
 
 def _text(options: argparse.Namespace) -> str:
     from ..formats.scripts import read_script
-    from ..speech.voices import language_of
+    from ..speech.voices.catalog import language_of
 
     if options.text is None and options.script is None and options.audio:
         return ""

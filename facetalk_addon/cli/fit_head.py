@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..formats.outputs import is_same_file, staged
+from ..formats.staged_files import is_same_file, staged
 
 if TYPE_CHECKING:
-    from ..formats.portraits import Sitting
+    from ..formats.images.fit_photo_files import Sitting
 
 FORMATS = (".blend", ".glb", ".fbx", ".png", ".json")
 
@@ -30,9 +30,9 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..formats.landmarks import write_landmarks
-    from ..formats.portraits import sitting
-    from .meter import Meter
+    from ..formats.documents.landmarks_json import write_landmarks
+    from ..formats.images.fit_photo_files import sitting
+    from ..runtime.terminal_progress import Meter
 
     _check_outputs(options)
     with staged(options.output) as drafts:
@@ -57,17 +57,19 @@ def _check_outputs(options: argparse.Namespace) -> None:
 
 
 def _write_scene(made: "Sitting", drafts: Sequence[Path], engine: str | None) -> None:
-    from .scene import blender
+    from ..headless.scene_outputs import blender
 
     with blender():
-        from ..blender import engines, exporting, portrait_stage, stage
+        from ..blender.files import cli_scene, export_character
+        from ..blender.photos import portrait_sheet
+        from ..blender.render import engines
 
-        scene, rig = portrait_stage.open_stage(made)
+        scene, rig = portrait_sheet.open_stage(made)
         for draft in (draft for draft in drafts if draft.suffix == ".blend"):
-            stage.save(draft)
-        for draft in (draft for draft in drafts if draft.suffix in exporting.FORMATS):
+            cli_scene.save(draft)
+        for draft in (draft for draft in drafts if draft.suffix in export_character.FORMATS):
             scene.frame_end = scene.frame_start  # There is no animation to bake.
-            exporting.write(scene, [rig], draft)
+            export_character.write(scene, [rig], draft)
         for draft in (draft for draft in drafts if draft.suffix == ".png"):
             engines.set_up(scene, engines.choose(engine))
-            portrait_stage.write_views(scene, rig, draft)
+            portrait_sheet.write_views(scene, rig, draft)

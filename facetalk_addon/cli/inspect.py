@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 
 if TYPE_CHECKING:
-    from ..blender.mappings import Rigging
+    from ..blender.character.mapping_store import Rigging
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
@@ -22,20 +22,21 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from .scene import blender
+    from ..headless.scene_outputs import blender
 
     if options.output and options.output.suffix.lower() != ".json":
         raise InputError(f"Cannot write '{options.output}'. End its name with .json.")
     with blender():
-        from ..blender import importing, mappings
+        from ..blender.character import mapping_store
+        from ..blender.files import import_character
 
-        rig = importing.open_character(options.character, options.object)
+        rig = import_character.open_character(options.character, options.object)
         if options.mapping:
-            mappings.set_mapping(rig, options.mapping.absolute())
-        rigging = mappings.rigging_of(rig)
+            mapping_store.set_mapping(rig, options.mapping.absolute())
+        rigging = mapping_store.rigging_of(rig)
         rigging.troubles()
         if options.output:
-            mappings.save_mapping(rig, options.output.absolute())
+            mapping_store.save_mapping(rig, options.output.absolute())
         rows = list(_report(rigging))
     encoding = sys.stdout.encoding or "ascii"
     print("\n".join(rows).encode(encoding, "backslashreplace").decode(encoding))

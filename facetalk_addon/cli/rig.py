@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats.outputs import is_same_file, staged
+from ..formats.staged_files import is_same_file, staged
 
 FORMATS = (".blend", ".glb", ".fbx", ".png", ".json")
 
@@ -33,7 +33,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from .scene import blender
+    from ..headless.scene_outputs import blender
 
     for path in options.output:
         if path.suffix.lower() not in FORMATS:
@@ -46,31 +46,31 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _write(options: argparse.Namespace, drafts: Sequence[Path]) -> str:
-    from ..blender import exporting, importing, stage
-    from ..blender.rigging import adding, choosing, heads, trial
-    from ..formats.landmarks import read_landmarks, write_landmarks
+    from ..blender.autorig import add_shapes, choose_meshes, rig_head, rig_sheet
+    from ..blender.files import cli_scene, export_character, import_character
+    from ..formats.documents.landmarks_json import read_landmarks, write_landmarks
 
     given = read_landmarks(options.landmarks) if options.landmarks else None
-    importing.load(options.head)
-    rig = choosing.likeliest(options.object, options.head.name)
+    import_character.load(options.head)
+    rig = choose_meshes.likeliest(options.object, options.head.name)
     landmarks = given
     for draft in (draft for draft in drafts if draft.suffix == ".json"):
-        landmarks = landmarks or choosing.find_landmarks(rig)
+        landmarks = landmarks or choose_meshes.find_landmarks(rig)
         write_landmarks(landmarks, draft)
     if all(draft.suffix == ".json" for draft in drafts):
         return f"These are the landmarks of '{rig.name}'.\n"
-    if options.add or (adding.is_rigged(rig) and not options.muscles):
-        added = ", ".join(adding.add_shapes(rig, options.add, landmarks=landmarks))
+    if options.add or (add_shapes.is_rigged(rig) and not options.muscles):
+        added = ", ".join(add_shapes.add_shapes(rig, options.add, landmarks=landmarks))
         report = (
             f"Added {added}\n" if added else "It lacks no shapes. --muscles would rig it anew.\n"
         )
     else:
-        report, rig = f"Rigged '{rig.name}'.\n", heads.rig_head(rig, landmarks=landmarks)
-    scene = stage.present(rig, is_new=importing.is_imported(options.head))
+        report, rig = f"Rigged '{rig.name}'.\n", rig_head.rig_head(rig, landmarks=landmarks)
+    scene = cli_scene.present(rig, is_new=import_character.is_imported(options.head))
     for draft in (draft for draft in drafts if draft.suffix == ".blend"):
-        stage.save(draft)
-    for draft in (draft for draft in drafts if draft.suffix in exporting.FORMATS):
-        exporting.write(scene, [rig], draft)
+        cli_scene.save(draft)
+    for draft in (draft for draft in drafts if draft.suffix in export_character.FORMATS):
+        export_character.write(scene, [rig], draft)
     for draft in (draft for draft in drafts if draft.suffix == ".png"):
-        trial.write(scene, rig, draft, options.engine)
+        rig_sheet.write(scene, rig, draft, options.engine)
     return report

@@ -15,8 +15,8 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..speech.piper.download import available, download_voice
-    from .meter import Meter
+    from ..runtime.terminal_progress import Meter
+    from ..speech.voices.piper.download import available, download_voice
 
     if (options.download is not None or options.online) and not options.may_go_online:
         raise InputError("Blender is set to stay offline. Put --online-mode before -c.")
@@ -34,8 +34,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _installed() -> Iterator[tuple[str, str]]:
-    from ..speech.languages import VARIANTS
-    from ..speech.voices import list_voices
+    from ..speech.espeak.languages import VARIANTS
+    from ..speech.voices.catalog import list_voices
 
     for voice in list_voices():
         yield voice.id, voice.name if voice.id.startswith("espeak") else f"Speaks {voice.language}"
@@ -44,12 +44,12 @@ def _installed() -> Iterator[tuple[str, str]]:
 
 
 def _advice() -> Iterator[str]:
-    from ..speech import system_voices
-    from ..speech.piper import store
-    from ..speech.piper.offers import OFFERS
+    from ..speech.voices.piper import store
+    from ..speech.voices.piper.offers import OFFERS
+    from ..speech.voices.system import client
 
-    if not system_voices.voices():
-        yield system_voices.NONE_FOUND
+    if not client.voices():
+        yield client.NONE_FOUND
     yield "\nNatural voices to --download. --online lists more."
     installed = store.installed()
     yield from (f"  piper:{o.name:<25} {o}" for o in OFFERS if o.name not in installed)

@@ -6,22 +6,22 @@ They belong to no line and are not the user's, so they come and go as they are n
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..motion.curves import Keys
-from . import points
-from .points import FRAME, PERIOD, TYPE, VALUE
+from ..motion.fit_keys import Keys
+from . import key_arrays
+from .key_arrays import FRAME, PERIOD, TYPE, VALUE
 
 REACH_FRAMES = 6
 _SIGN = 4.125  # Their elastic period, which means nothing to a Bézier key.
 
 
 def among(rows: Floats) -> Bools:
-    return points.is_generated(rows) & (rows[:, PERIOD] == _SIGN)
+    return key_arrays.is_generated(rows) & (rows[:, PERIOD] == _SIGN)
 
 
 def at(frames: Floats, values: Floats | float, *, stepped: bool) -> Floats:
     whole, first = np.unique(np.round(frames).astype(int), return_index=True)
     keys = Keys(whole, np.broadcast_to(values, len(frames))[first], np.zeros(len(whole)))
-    rows = points.made(keys, np.r_[whole - 3, whole + 3], stepped=stepped).copy()
+    rows = key_arrays.made(keys, np.r_[whole - 3, whole + 3], stepped=stepped).copy()
     rows[:, PERIOD] = _SIGN
     return rows
 
@@ -29,8 +29,8 @@ def at(frames: Floats, values: Floats | float, *, stepped: bool) -> Floats:
 def around(strays: Floats, rows: Floats, taken: list[range]) -> Floats:
     """Their frames, on both sides of each run of strays. `taken` are the frames of lines."""
     frames = np.r_[np.floor(strays) - REACH_FRAMES, np.ceil(strays) + REACH_FRAMES]
-    is_free = points.distance(frames, strays) >= REACH_FRAMES
-    is_free &= points.distance(frames, rows[:, FRAME]) >= 1
+    is_free = key_arrays.distance(frames, strays) >= REACH_FRAMES
+    is_free &= key_arrays.distance(frames, rows[:, FRAME]) >= 1
     for span in taken:
         is_free &= (frames < span[0]) | (frames > span[-1])
     return frames[is_free]
@@ -42,7 +42,9 @@ def for_the_user(rows: Floats, span: range, rest: float) -> Floats:
     sides = ((before, span[0]), (after, span[-1]))
     if ((rows[:, FRAME] >= span[0]) & (rows[:, FRAME] <= span[-1])).any():
         return np.zeros(0)
-    is_theirs = (((n[:, TYPE] != points.GENERATED) & (n[:, VALUE] != rest)).any() for n, _ in sides)
+    is_theirs = (
+        ((n[:, TYPE] != key_arrays.GENERATED) & (n[:, VALUE] != rest)).any() for n, _ in sides
+    )
     return np.array([end for (_, end), wanted in zip(sides, is_theirs, strict=True) if wanted])
 
 

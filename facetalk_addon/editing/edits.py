@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..motion.curves import Keys
-from . import points
-from .points import FRAME, INTERPOLATION, LEFT, LEFT_X, RIGHT, RIGHT_X, TYPE, VALUE
-from .warp import Warp
+from ..motion.fit_keys import Keys
+from . import key_arrays
+from .key_arrays import FRAME, INTERPOLATION, LEFT, LEFT_X, RIGHT, RIGHT_X, TYPE, VALUE
+from .time_warp import Warp
 
 # A ledger has a row for each generated key: its frame, value and slope, and its handles' lengths.
 LEDGER_COLUMNS = 5
@@ -21,16 +21,18 @@ SEARCH_FRAMES = 2.5  # How far a deleted key may come back from where it was exp
 class Edits:
     """`gone` has a row for each key that was deleted or moved away: frame, value and reach."""
 
-    points: Floats = field(default_factory=lambda: points.NONE)
+    points: Floats = field(default_factory=lambda: key_arrays.NONE)
     gone: Floats = field(default_factory=lambda: np.zeros((0, 3)))
     is_deleted: bool = False  # The whole curve.
-    beside: Floats = field(default_factory=lambda: points.NONE)  # Untouched keys next to an edit.
+    beside: Floats = field(
+        default_factory=lambda: key_arrays.NONE
+    )  # Untouched keys next to an edit.
 
     def carried(self, warp: Warp, rise: float = 0) -> "Edits":
-        moved = points.shifted(self.points, warp.apart(self.points[:, FRAME]), rise)
+        moved = key_arrays.shifted(self.points, warp.apart(self.points[:, FRAME]), rise)
         gone = self.gone + (0, rise, 0)
         gone[:, 0] += warp.shift(gone[:, 0])
-        beside = points.shifted(self.beside, warp.shift(self.beside[:, FRAME]), rise)
+        beside = key_arrays.shifted(self.beside, warp.shift(self.beside[:, FRAME]), rise)
         return Edits(moved, gone, self.is_deleted, beside)
 
     def plus(self, other: "Edits") -> "Edits":
@@ -51,11 +53,11 @@ def untouched(found: Floats, ledger: Floats, *, stepped: bool) -> Bools:
         return np.zeros(len(found), bool)
     number = np.searchsorted(written[:, 0], found[:, FRAME] - 0.001).clip(0, len(written) - 1)
     frame, value, slope, left, right = written[number].T
-    options = (points.CONSTANT if stepped else points.BEZIER, *[points.ALIGNED] * 2)
+    options = (key_arrays.CONSTANT if stepped else key_arrays.BEZIER, *[key_arrays.ALIGNED] * 2)
     is_there = np.abs(found[:, FRAME] - frame) < 0.001
     is_there &= np.abs(found[:, VALUE] - value) <= 1e-6 * (1 + np.abs(value))
     same = is_there & (found[:, [INTERPOLATION, LEFT, RIGHT]] == options).all(axis=1)
-    same &= found[:, TYPE] == points.GENERATED
+    same &= found[:, TYPE] == key_arrays.GENERATED
     if stepped:
         return same
     # Inserting a key shortens its neighbours' handles. That is no edit of theirs.
@@ -76,7 +78,7 @@ def found_in(found: Floats, ledger: Floats, gone: Floats, *, stepped: bool) -> E
     written = ledger[ledger[:, 3] != UNWRITTEN]
     missing = written[~np.isin(np.round(written[:, 0]), np.round(found[ours, FRAME]))]
     reach = np.clip(
-        points.distance(missing[:, 0], found[ours, FRAME]) - 0.5, 0.5, SEARCH_FRAMES - 1
+        key_arrays.distance(missing[:, 0], found[ours, FRAME]) - 0.5, 0.5, SEARCH_FRAMES - 1
     )
     gone = np.r_[gone, np.c_[missing[:, :2], reach]]
     after = np.searchsorted(found[ours, FRAME], np.r_[gone[:, 0], found[~ours, FRAME]])
@@ -91,9 +93,9 @@ def merged(keys: Keys, edits: Edits, others: Floats, *, stepped: bool) -> tuple[
         keys.frames, *(x.astype(np.float32).astype(float) for x in (keys.values, keys.slopes))
     )
     taken = np.r_[edits.points[:, FRAME], others]
-    shown = ~_deleted(keys, edits.gone) & (points.distance(keys.frames * 1.0, taken) >= 0.5)
+    shown = ~_deleted(keys, edits.gone) & (key_arrays.distance(keys.frames * 1.0, taken) >= 0.5)
     shown &= not edits.is_deleted
-    made = points.made(keys.only(shown), edits.points[:, FRAME], stepped=stepped)
+    made = key_arrays.made(keys.only(shown), edits.points[:, FRAME], stepped=stepped)
     _as_left(made, edits.beside)
     lengths = np.full((len(shown), 2), UNWRITTEN)
     lengths[shown] = np.abs(made[:, [LEFT_X, RIGHT_X]] - made[:, [FRAME]])

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from . import anchors, points
-from .points import FRAME
+from . import anchors, key_arrays
+from .key_arrays import FRAME
 
 NOBODY = -1
 DRAGGED_FRAMES = 48  # A generated key this far outside its line is still that line's.
@@ -29,7 +29,7 @@ def holders(rows: Floats, claims: Sequence[Claim]) -> Ints:
     found = np.abs(nearest - frames).argmin(axis=0)
     edge = nearest[found, np.arange(len(rows))]
     fences = frames[is_anchor]
-    is_dragged = points.is_generated(rows) & (np.abs(edge - frames) <= DRAGGED_FRAMES)
+    is_dragged = key_arrays.is_generated(rows) & (np.abs(edge - frames) <= DRAGGED_FRAMES)
     is_dragged &= np.searchsorted(fences, edge) == np.searchsorted(fences, frames)
     found[(edge != frames) & ~is_dragged] = NOBODY
     for number, claim in enumerate(claims):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..motion.curves import Keys, flat, joined
+from ..motion.fit_keys import Keys, flat, joined
 
 BLENDING_FRAMES = 4
 HURRYING_FRAMES = 2

@@ -6,9 +6,9 @@ from os import PathLike
 from pathlib import Path
 
 from ..errors import FaceTalkWarning, InputError
-from ..motion.model import Performance
-from .kinds import WRITERS
-from .outputs import is_same_file, staged
+from ..motion.performance import Performance
+from .registry import WRITERS
+from .staged_files import is_same_file, staged
 
 _OF_WORDS = (".srt",)
 _OF_A_FACE = (".csv", ".fap", ".dat", ".tsv")

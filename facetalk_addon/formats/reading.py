@@ -1,11 +1,13 @@
 """Read a text in another tool's format, as the value that it matches."""
 
-from ..motion.model import Performance
-from ..speech.timing import Subtitles, Timing
-from . import live_link, moho, papagayo, pho, result, rhubarb, subtitles, textgrid
-from .kinds import kind_of
-from .result import Result
-from .text import plain_lines
+from ..motion.performance import Performance
+from ..speech.imported.labels import Subtitles, Timing
+from .capture import live_link
+from .documents import result_json
+from .documents.result_json import Result
+from .registry import kind_of
+from .text.decode_text import plain_lines
+from .timing import moho, papagayo, pho, rhubarb, subtitles, textgrid
 
 Source = Subtitles | Timing | Result | Performance
 
@@ -30,14 +32,14 @@ def read(text: str, fps: float, language: str | None, speaker: str | None) -> So
         case "rhubarb":
             return rhubarb.read(text)
         case "result":
-            return result.read(text)
+            return result_json.read(text)
         case "live_link":
             return live_link.read(text, fps)
         case "maryxml":
-            from . import maryxml  # With lxml.
+            from .timing import maryxml  # With lxml.
 
             return maryxml.read(text, language)
         case _:
-            from . import fap
+            from .capture import fap
 
             return fap.read(text, fps)

@@ -6,14 +6,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..motion.capture import CONTACTS, resampled
-from ..motion.model import Performance
-from ..motion.mouth.weights import nearest_visemes
+from ..motion.mouth.viseme_weights import nearest_visemes
+from ..motion.performance import Performance
 from ..motion.signals import sample_count
-from ..script.model import assemble
-from ..speech import timeline
-from ..speech.hearing.listening import examined
-from ..speech.model import RATE, Recording
-from .result import Result
+from ..script.script import assemble
+from ..speech import build
+from ..speech.recognition.transcribe import examined
+from ..speech.utterance import RATE, Recording
+from .documents.result_json import Result
 
 
 def with_sound(motion: Performance, recording: Recording | None) -> Performance:
@@ -21,7 +21,7 @@ def with_sound(motion: Performance, recording: Recording | None) -> Performance:
     if recording is None:
         return motion
     tracks = examined(recording)[0]
-    utterance = timeline.utterance(assemble([]), recording.audio, [], tracks, motion.duration)
+    utterance = build.utterance(assemble([]), recording.audio, [], tracks, motion.duration)
     length = sample_count(utterance.duration)
     channels, visemes, shapes = (
         {name: _padded(values, length) for name, values in curves.items()}

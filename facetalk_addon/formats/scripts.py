@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 
 from ..errors import InputError, collected_warnings
-from .kinds import HEAD, KINDS, kind_of
-from .text import decoded, read_bytes, skimmed
+from .registry import HEAD, KINDS, kind_of
+from .text.decode_text import decoded, read_bytes, skimmed
 
 _LANGUAGE = re.compile(r"""(?im)(?:xml:lang\s*=\s*["']|^Language:\s*)([a-z]{2,3})\b""")
 

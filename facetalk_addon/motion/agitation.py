@@ -6,7 +6,7 @@ An agitated voice is bright and high. A microphone can brighten one too, so this
 import numpy as np
 
 from ..arrays import Floats
-from ..speech.model import USUAL_TILT_DB, Utterance
+from ..speech.utterance import USUAL_TILT_DB, Utterance
 
 TILT_STEP_DB = 20.0
 RAISED_HZ, PITCH_STEP_ST = 180, 12.0  # Below this, a pitch tells only who is speaking.

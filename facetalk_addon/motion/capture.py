@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from ..arrays import Floats
-from ..speech.model import RATE, SETTLING_S
 from ..speech.silence import wordless
+from ..speech.utterance import RATE, SETTLING_S
 from .channels import GAZE, HEAD, PART_OF, SEAL, TUCK
-from .model import Channels, Performance
-from .mouth.weights import nearest_visemes
+from .mouth.viseme_weights import nearest_visemes
+from .performance import Channels, Performance
 from .signals import ease, sample_count
 
 ROUNDS = 8  # Frames may share a sample, and a sample may be at its limit.

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..speech.model import RATE
+from ..speech.utterance import RATE
 from .channels import PART_OF
-from .model import Channels, Gesture
+from .performance import Channels, Gesture
 
 
 def sample_count(duration: float) -> int:

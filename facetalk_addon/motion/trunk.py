@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..speech.model import RATE
+from ..speech.utterance import RATE
 from .channels import HEAD, HEAD_PITCH
-from .model import Gesture, Performance
+from .performance import Gesture, Performance
 from .signals import smoothed, summed
 
 NECK_SHARE, NECK_LAG_S = 0.4, 0.07

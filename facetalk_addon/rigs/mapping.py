@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass
 
 from ..errors import InputError
-from .bones import ROLES
-from .sources import SOURCES
-from .stepping import STEPS
+from .drawn_mouths import STEPS
+from .face_bones import ROLES
+from .link_sources import SOURCES
 
 # Each kind of target, and what may drive it.
 KINDS: dict[str, dict[str, str]] = {

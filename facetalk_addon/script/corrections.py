@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..errors import InputError
-from .model import Script
+from .script import Script
 
 LONGEST_SHIFT_S = 5.0
 

@@ -10,9 +10,9 @@ from dataclasses import replace
 from ..errors import FaceTalkWarning, InputError
 from ..limits import check_letters
 from . import marks
-from .model import Delivery, Ending, Mark, Script, Token, Word, assemble
 from .parse import is_markup, read
-from .plain import Reader, position
+from .plain_text import Reader, position
+from .script import Delivery, Ending, Mark, Script, Token, Word, assemble
 from .turns import Turn
 
 # Between turns, by how the first ends. An answer comes soonest, and a trailing off is waited for.

@@ -4,8 +4,8 @@ import re
 
 from ..errors import InputError
 from ..limits import check_time
-from .model import Mark
 from .parse import parse
+from .script import Mark
 
 SHORTEST_S = 0.5
 _IDLE = re.compile(r"(?i)\[\s*idle\b\s*([^\[\]]{0,20})\]")

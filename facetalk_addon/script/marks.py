@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable
 
-from .model import EMOTIONS, GESTURES, LONGEST_SILENCE_S, Blend, Mark
+from .script import EMOTIONS, GESTURES, LONGEST_SILENCE_S, Blend, Mark
 
 USUAL_PAUSE_S = 0.5
 LONGEST_BARE_S = 60  # A larger number with no unit is more likely milliseconds.

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from ..errors import InputError
 from ..limits import MOST_XML_LETTERS, check_letters
-from .model import Delivery, Ending, Script, Token, assemble
-from .plain import Reader
+from .plain_text import Reader
+from .script import Delivery, Ending, Script, Token, assemble
 from .typography import tidied
-from .writing import guess_language
+from .writing_systems import guess_language
 
 # A whole document; or a line of text with an SSML tag in it.
 _MARKUP = re.compile(
@@ -51,9 +51,9 @@ def is_markup(text: str) -> bool:
 def read(reader: Reader, delivery: Delivery) -> list[Token]:
     """All of the reader's source."""
     if is_markup(reader.source):
-        from . import markup  # lxml loads only when it is needed.
+        from .ssml import read_ssml  # lxml loads only when it is needed.
 
-        tokens = list(markup.tokens(delivery, reader, keep_language=not reader.may_switch))
+        tokens = list(read_ssml.tokens(delivery, reader, keep_language=not reader.may_switch))
     else:
         tokens = list(reader.read(reader.source, delivery))
     reader.finish()

@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .model import Delivery, Ending, Word
-from .readings import rules_for
-from .writing import language_for, numbered_pinyin
+from .normalization import rules_for
+from .script import Delivery, Ending, Word
+from .writing_systems import language_for, numbered_pinyin
 
 _HAN = "\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
 _QUOTES = "\"'“”„‘’‚«»‹›「」『』《》"

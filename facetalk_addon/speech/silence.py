@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .model import HEARING_HZ, RATE, USUAL_TILT_DB, Audio, Tracks, Utterance
+from .utterance import HEARING_HZ, RATE, USUAL_TILT_DB, Audio, Tracks, Utterance
 
 QUIET_DB = -90.0
 

@@ -7,55 +7,49 @@ from typing import Any
 
 import bpy
 
-from ..speech.piper import store
-from . import (
-    background,
-    cast,
-    correcting,
-    drawings,
-    dropping,
-    exchange,
-    marking,
-    marks,
-    operators,
-    panels,
-    photo_operators,
-    properties,
-    revising,
-    rig_operators,
-    rig_view,
-    rigging_operators,
-    scripting,
-    skin_operators,
-    skin_properties,
-    speaking,
-    styles,
-    voices,
-)
+from ..speech.voices.piper import store
+from .autorig import ops as rigging_operators
+from .autorig import place_landmarks
+from .common import modal
+from .dialogue import ops
+from .files import ops as exchange
+from .lines import correct_word
+from .lines import ops as revising
+from .mapping import drawing_ops
+from .mapping import ops as rig_operators
+from .mapping import props as rig_view
+from .marks import ops as marks
+from .photos import ops as photo_operators
+from .skin import ops as skin_operators
+from .skin.props import FaceTalkMuscle
+from .speak import choose_line, drop_recording, panel, props, script_editor
+from .speak import ops as speaking
+from .styles import ops as styles
+from .voices import ops as voices
 
 _CLASSES = (
-    cast.FaceTalkRole,
-    properties.FaceTalkSettings,
-    *cast.CLASSES,
-    *operators.CLASSES,
+    ops.FaceTalkRole,
+    props.FaceTalkSettings,
+    *ops.CLASSES,
+    *choose_line.CLASSES,
     *speaking.CLASSES,
-    *dropping.CLASSES,
-    *scripting.CLASSES,
+    *drop_recording.CLASSES,
+    *script_editor.CLASSES,
     *revising.CLASSES,
-    *correcting.CLASSES,
+    *correct_word.CLASSES,
     *exchange.CLASSES,
     *rig_view.CLASSES,
     *rig_operators.CLASSES,
-    *drawings.CLASSES,
-    skin_properties.FaceTalkMuscle,
+    *drawing_ops.CLASSES,
+    FaceTalkMuscle,
     *skin_operators.CLASSES,
     *rigging_operators.CLASSES,
-    *marking.CLASSES,
+    *place_landmarks.CLASSES,
     *photo_operators.CLASSES,
     *marks.CLASSES,
     *styles.CLASSES,
     *voices.CLASSES,
-    *panels.CLASSES,
+    *panel.CLASSES,
 )
 _commands: list[Any] = []
 
@@ -63,10 +57,10 @@ _commands: list[Any] = []
 def register() -> None:
     for kind in _CLASSES:
         bpy.utils.register_class(kind)
-    bpy.types.Scene.facetalk = bpy.props.PointerProperty(type=properties.FaceTalkSettings)
-    bpy.types.Scene.facetalk_muscle = bpy.props.PointerProperty(type=skin_properties.FaceTalkMuscle)
+    bpy.types.Scene.facetalk = bpy.props.PointerProperty(type=props.FaceTalkSettings)
+    bpy.types.Scene.facetalk_muscle = bpy.props.PointerProperty(type=FaceTalkMuscle)
     rig_view.register()
-    marking.register()
+    place_landmarks.register()
     exchange.register()
     with contextlib.suppress(ValueError):  # Installed with pip, it has no folder of its own.
         own = bpy.utils.extension_path_user(__package__.rpartition(".")[0])
@@ -75,12 +69,12 @@ def register() -> None:
 
 
 def unregister() -> None:
-    background.stop()
+    modal.stop()
     store.keep_in(None)
     while _commands:
         bpy.utils.unregister_cli_command(_commands.pop())
     exchange.unregister()
-    marking.unregister()
+    place_landmarks.unregister()
     rig_view.unregister()
     del bpy.types.Scene.facetalk, bpy.types.Scene.facetalk_muscle
     for kind in reversed(_CLASSES):

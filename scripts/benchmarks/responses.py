@@ -86,9 +86,9 @@ def _blending(minutes: int) -> None:
     from openfacefx.phonemes import from_ipa
 
     from facetalk_addon import Settings, perform
-    from facetalk_addon.motion import perform as acting
+    from facetalk_addon.motion import animate_face as acting
     from facetalk_addon.motion.style import STYLES
-    from facetalk_addon.speech.model import RATE
+    from facetalk_addon.speech.utterance import RATE
 
     said = perform(a_minute_of_prose() * minutes, Settings(style="lips")).utterance
     phones = [PhonemeSegment(from_ipa(p.ipa.rstrip("ː")), p.start, p.end) for p in said.phones]

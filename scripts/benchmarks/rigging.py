@@ -6,13 +6,13 @@ from pathlib import Path
 import bpy
 
 import facetalk_addon as facetalk
-from facetalk_addon.blender import importing
+from facetalk_addon.blender.files import import_character
 
 from . import seconds
 
 
 def measure(shared: Path) -> None:
-    load = partial(importing.load, shared / "data" / "characters" / "scan_unrigged.glb")
+    load = partial(import_character.load, shared / "data" / "characters" / "scan_unrigged.glb")
     load()
     print(f"Blender's import of the scan {seconds(load):6.2f} s")
     for levels in 0, 1, 2:

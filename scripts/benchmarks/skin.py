@@ -9,11 +9,11 @@ import bpy
 from head.subdivide import catmull_clark
 
 import facetalk_addon as facetalk
-from facetalk_addon.blender.skin import building, objects
-from facetalk_addon.face.anatomy import reference_anatomy
-from facetalk_addon.face.flesh import Flesh, lay_flesh
-from facetalk_addon.face.reference import cage
-from facetalk_addon.face.solver import Solver
+from facetalk_addon.blender.skin import build_flesh, objects
+from facetalk_addon.face.head.anatomy import reference_anatomy
+from facetalk_addon.face.skin.flesh import Flesh, lay_flesh
+from facetalk_addon.face.skin.reference_flesh import cage
+from facetalk_addon.face.skin.solver import Solver
 
 from . import seconds
 
@@ -71,8 +71,8 @@ def measure() -> None:
     thing.hide_viewport = False
     print("particles  numpy, frames a second (goal 120)  nodes, frames a second")
     for flesh in denser():
-        thing.data = building.mesh_of(flesh, "Flesh")
-        building.lay_muscles(thing.data, flesh, 0)
+        thing.data = build_flesh.mesh_of(flesh, "Flesh")
+        build_flesh.lay_muscles(thing.data, flesh, 0)
         nodes = median(seconds(partial(play, [thing])) for _ in range(RUNS))
         print(
             f"{len(flesh.rest):9}  {FRAMES / simulate(Solver(flesh)):33.1f}  {FRAMES / nodes:22.1f}"

@@ -6,7 +6,7 @@ import numpy as np
 
 from facetalk_addon.arrays import Floats, Ints
 from facetalk_addon.face.geometry import smoothstep, turned
-from facetalk_addon.rigs import arkit
+from facetalk_addon.rigs import to_arkit
 
 from . import brows
 from .lips import Lips, calibrate
@@ -60,7 +60,7 @@ def figure(sources: Sources) -> Figure:
         vertices[sources.group(group)] += move
 
     body_faces = np.flatnonzero(sources.quads.max(axis=1) <= sources.group("body").max())
-    shapes = {name: sources.face_unit(name) for name in arkit.SHAPES}
+    shapes = {name: sources.face_unit(name) for name in to_arkit.SHAPES}
     shapes |= _tongue_shapes(sources, vertices)
     eye = vertices[sources.group("joint-l-eye")].mean(axis=0)
     shapes |= brows.shapes(vertices, eye)

@@ -10,7 +10,7 @@ from facetalk_addon.arrays import Floats, Ints
 from facetalk_addon.face.geometry import smoothstep
 from facetalk_addon.motion.channels import JAW, SEAL, TUCK
 from facetalk_addon.motion.mouth.visemes import LABIODENTAL_JAW
-from facetalk_addon.rigs import arkit
+from facetalk_addon.rigs import to_arkit
 
 from .mesh import distance_along, edge_loop, limit_surface
 
@@ -101,7 +101,7 @@ def _ring(rest: Floats, quads: Ints, start: int) -> Ints:
 
 
 def _posed(rest: Floats, shapes: dict[str, Floats], pose: dict[str, float]) -> Floats:
-    weights = arkit.weights({name: np.array([value]) for name, value in pose.items()}, 1)
+    weights = to_arkit.weights({name: np.array([value]) for name, value in pose.items()}, 1)
     return rest + sum(weights[name][0] * shapes[name] for name in weights if name in shapes)
 
 
@@ -128,11 +128,11 @@ def calibrate(
             correct([name], lips.closing(rest + 0.7 * shapes[name]) / 0.7)
 
     tuck = {TUCK: 1.0, JAW: LABIODENTAL_JAW}
-    roll = arkit.weights({TUCK: np.ones(1)}, 1)["mouthRollLower"][0]
+    roll = to_arkit.weights({TUCK: np.ones(1)}, 1)["mouthRollLower"][0]
     for _ in range(3):
         correct(["mouthRollLower"], lips.biting(_posed(rest, shapes, tuck), incisor_edge) / roll)
 
-    press = arkit.weights({SEAL: np.ones(1)}, 1)["mouthPressLeft"][0]
+    press = to_arkit.weights({SEAL: np.ones(1)}, 1)["mouthPressLeft"][0]
     pressed = _posed(rest, shapes, {SEAL: 1})
     correct(["mouthPressLeft", "mouthPressRight"], lips.closing(pressed) / press)
     correct(["mouthClose"], lips.closing(_posed(rest, shapes, {SEAL: 1, JAW: 0.3})) / 0.3)

@@ -8,8 +8,8 @@ from scipy.spatial import KDTree
 
 from facetalk_addon.arrays import Bools, Floats, Ints
 from facetalk_addon.face.geometry import normals, smoothstep
-from facetalk_addon.face.head import Bone, Head, Part
-from facetalk_addon.rigs import arkit
+from facetalk_addon.face.head.mesh import Bone, Head, Part
+from facetalk_addon.rigs import to_arkit
 
 from . import textures
 from .figure import Figure
@@ -98,7 +98,7 @@ def _skin(figure: Figure) -> tuple[Part, Images]:
     labels = islands(sources.quads[faces])
     faces = faces[labels == np.bincount(labels).argmax()]
     quads, uvs = sources.quads[faces], packed_uvs(sources.uv_indices[faces], sources.uvs)
-    shapes = {name: figure.shapes[name] for name in arkit.SHAPES}
+    shapes = {name: figure.shapes[name] for name in to_arkit.SHAPES}
     part = _part(vertices, quads, uvs, _skin_weights(figure), shapes)
     for name, grid in ("upper_lip", figure.lips.upper), ("lower_lip", figure.lips.lower):
         part.regions[name] = np.searchsorted(np.unique(quads), grid)

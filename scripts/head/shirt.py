@@ -7,7 +7,7 @@ import numpy as np
 
 from facetalk_addon.arrays import Floats, Ints
 from facetalk_addon.face.geometry import normals
-from facetalk_addon.face.head import Part
+from facetalk_addon.face.head.mesh import Part
 
 from .mesh import links
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from facetalk_addon.arrays import Ints
-from facetalk_addon.face.head import Part
+from facetalk_addon.face.head.mesh import Part
 from facetalk_addon.face.matrices import averaging, means
 
 from .mesh import limit_surface

@@ -7,9 +7,9 @@ import sys
 import psutil
 import pytest
 
-from facetalk_addon.batch import inputs
-from facetalk_addon.batch.holding import held
-from facetalk_addon.batch.ledger import Ledger
+from facetalk_addon.batch.jobs import fingerprints
+from facetalk_addon.batch.jobs.folder_lock import held
+from facetalk_addon.batch.jobs.ledger import Ledger
 from facetalk_addon.cli import main
 from tests.batch.helpers import contents, is_gone, many_lines, report, sheet, started, until
 from tests.support import ROOT, facetalk
@@ -69,7 +69,7 @@ def test_a_rerun_does_only_what_has_changed(tmp_path, run, monkeypatch):
     (tmp_path / "out/c.json").write_text("{}")
     assert redone() == "abce"
     assert redone("--seed", 1) == "abcde"
-    monkeypatch.setattr(inputs, "version", lambda: "99")
+    monkeypatch.setattr(fingerprints, "version", lambda: "99")
     assert redone("--seed", 1) == "abcde"
 
 

@@ -4,7 +4,7 @@ import pytest
 from PIL import Image
 
 from facetalk_addon import lines
-from facetalk_addon.blender import pieces
+from facetalk_addon.blender.render import chunks
 from tests.batch.helpers import sheet
 from tests.support import ROOT, facetalk, ffmpeg, needs_sound, python
 
@@ -33,20 +33,20 @@ def test_a_later_job_has_a_clean_copy_of_the_character(tmp_path):
 def test_joining_leaves_the_pictures_colours_and_order_as_they_are(tmp_path, scene):
     scene.render.resolution_x = scene.render.resolution_y = 32
     scene.view_settings.exposure = 2
-    pieces.save(tmp_path / "scene.blend")
+    chunks.save(tmp_path / "scene.blend")
     colours = {9: (200, 120, 90), 10: (20, 40, 60), 11: (128, 128, 128)}
     for frame, colour in colours.items():
         Image.new("RGB", (32, 32), colour).save(tmp_path / f"{frame}.png")
-    pieces.join(tmp_path / "scene.blend", range(9, 12), tmp_path, tmp_path / "a.mp4")
+    chunks.join(tmp_path / "scene.blend", range(9, 12), tmp_path, tmp_path / "a.mp4")
     ffmpeg("-i", tmp_path / "a.mp4", tmp_path / "out%d.png")
     seen = [Image.open(file).getpixel((16, 16)) for file in sorted(tmp_path.glob("out*.png"))]
     assert np.abs(np.subtract(seen, list(colours.values()))).max() < 6
 
 
 def test_a_scene_with_a_simulation_is_not_split(scene, rig):
-    assert pieces.can_split(scene)
+    assert chunks.can_split(scene)
     rig.children[0].modifiers.new("Cloth", "CLOTH")
-    assert not pieces.can_split(scene)
+    assert not chunks.can_split(scene)
 
 
 @pytest.mark.thorough

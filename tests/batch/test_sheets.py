@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from facetalk_addon import InputError
-from facetalk_addon.batch.names import check_names
-from facetalk_addon.batch.report import report
-from facetalk_addon.formats.jobs import Row, parse_jobs, read_jobs
+from facetalk_addon.batch.jobs.file_names import check_names
+from facetalk_addon.batch.jobs.report import report
+from facetalk_addon.formats.documents.job_sheet import Row, parse_jobs, read_jobs
 
 pytestmark = pytest.mark.thorough
 KNOWN = ("text", "start_frame")

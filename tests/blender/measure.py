@@ -5,7 +5,7 @@ import numpy as np
 from mathutils.bvhtree import BVHTree
 
 from facetalk_addon.blender import compat
-from facetalk_addon.face.head import reference_head
+from facetalk_addon.face.head.mesh import reference_head
 
 PARTS = reference_head().parts
 UPPER, LOWER = (PARTS["skin"].regions[name] for name in ("upper_lip", "lower_lip"))

@@ -4,8 +4,10 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from facetalk_addon.blender import characters, compat, importing
-from facetalk_addon.rigs.arkit import TERMS
+from facetalk_addon.blender import compat
+from facetalk_addon.blender.data import characters
+from facetalk_addon.blender.files import import_character
+from facetalk_addon.rigs.to_arkit import TERMS
 from tests.support import frames_of, performed, shared
 
 TEXT = "Father, my moon is so free. [nod] Yes, it is. [blink] Good."
@@ -111,7 +113,7 @@ def push_down(thing):
 
 
 def opened(name):
-    return importing.open_character(shared(f"data/characters/{name}"))
+    return import_character.open_character(shared(f"data/characters/{name}"))
 
 
 def points(thing, frame):

@@ -5,7 +5,7 @@ import bpy
 import pytest
 
 from facetalk_addon import lines
-from facetalk_addon.blender import importing, stage
+from facetalk_addon.blender.files import cli_scene, import_character
 from tests.blender import puppets
 from tests.blender.puppets import TEXT, gap_mm, moments
 from tests.support import facetalk, shared
@@ -27,7 +27,7 @@ def test_a_mapping_is_inspected_corrected_and_used(scene, tmp_path):
     mapping.write_text(json.dumps(stored))
     done = facetalk("animate", TEXT, "--character", blend, "--mapping", mapping, "--nla", "-o", out)
     assert done.returncode == 0, done.stderr
-    rig = importing.open_character(out)
+    rig = import_character.open_character(out)
     assert lines(rig)[0].nla and rig.animation_data.action is None
     assert gap_mm(bpy.data.objects["Face"], moments()["ah"]) > 8
 
@@ -51,7 +51,7 @@ def test_a_vrm_with_keys_of_any_name_becomes_a_glb_and_an_fbx(scene, tmp_path):
     done = facetalk("animate", TEXT, *options)
     assert (done.returncode, done.stdout) == (0, ""), done.stderr
     for path in outputs:
-        importing.open_character(path)
+        import_character.open_character(path)
         opening = bpy.data.shape_keys[0].key_blocks["k1"]
         start = round(min(action.frame_range[0] for action in bpy.data.actions))
         values = []
@@ -66,7 +66,7 @@ def test_an_imported_walk_keeps_its_speed_at_24_fps(scene, tmp_path):
     puppets.walk(puppets.puppet()[0])
     scene.frame_end = 37
     bpy.ops.export_scene.fbx(filepath=str(tmp_path / "a.fbx"), use_mesh_modifiers=False)
-    scene, rig = stage.open_stage(tmp_path / "a.fbx", None)
+    scene, rig = cli_scene.open_stage(tmp_path / "a.fbx", None)
     assert (scene.render.fps, *rig.animation_data.action.frame_range) == (24, 1, 19)
 
 

@@ -2,10 +2,10 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from facetalk_addon.editing import edits, splice, warp
+from facetalk_addon.editing import edits, splice, time_warp
 from facetalk_addon.editing.edits import Edits
-from facetalk_addon.editing.points import FRAME, VALUE
-from facetalk_addon.motion import curves
+from facetalk_addon.editing.key_arrays import FRAME, VALUE
+from facetalk_addon.motion import fit_keys
 
 NONE = np.zeros(0)
 seeds = st.integers(0, 10**6)
@@ -13,7 +13,7 @@ seeds = st.integers(0, 10**6)
 
 def fitted(seed, length=80):
     values = np.convolve(np.random.default_rng(seed).random(length + 4), np.ones(5) / 5, "valid")
-    return curves.fit([values], [np.full(length, 0.02)])[0]
+    return fit_keys.fit([values], [np.full(length, 0.02)])[0]
 
 
 def words(seed, texts):
@@ -40,7 +40,9 @@ def test_writing_again_gives_the_curve_that_the_user_left(seed, changed, deleted
 
 @given(seeds, st.text("abc", max_size=8), st.text("abc", max_size=8), st.booleans())
 def test_no_edit_is_lost_or_overtaken_however_the_words_change(seed, old, new, fit):
-    moving = warp.between(range(150), words(seed, old), range(150), words(seed + 1, new), fit=fit)
+    moving = time_warp.between(
+        range(150), words(seed, old), range(150), words(seed + 1, new), fit=fit
+    )
     frames = np.unique(np.random.default_rng(seed).integers(0, 300, 40)) / 2
     assert np.diff(frames + moving.apart(frames)).min() >= 0.5
     assert np.diff(moving.keys(fitted(seed)).frames).min(initial=1) >= 1
@@ -50,7 +52,7 @@ def test_no_edit_is_lost_or_overtaken_however_the_words_change(seed, old, new, f
 def test_a_word_that_only_moves_takes_its_keys_along_as_one(seed, delay):
     old = words(seed, "abcd")
     new = [(text, start + delay, end + delay) for text, start, end in old[1:]]
-    moving = warp.between(range(100), old, range(130), [("x", 0, 0.1), *new], fit=False)
+    moving = time_warp.between(range(100), old, range(130), [("x", 0, 0.1), *new], fit=False)
     shifts = moving.shift(np.linspace(old[1][1], old[3][2] - 0.01, 50))
     assert np.abs(shifts - delay).max() <= 0.501
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from facetalk_addon import InputError, perform, read_script
 from facetalk_addon.errors import collected_warnings
 from facetalk_addon.formats import reading
-from facetalk_addon.speech.timing import Subtitles
+from facetalk_addon.speech.imported.labels import Subtitles
 from tests.formats import samples
 from tests.support import ROOT, python
 

@@ -10,15 +10,15 @@ from hypothesis import strategies as st
 from mathutils import Euler
 
 from facetalk_addon import Correction, InputError, Link, Mapping, Settings, perform
-from facetalk_addon.formats.mappings import from_json, to_json
-from facetalk_addon.formats.vrm import vrm_links
-from facetalk_addon.rigs import rotations
+from facetalk_addon.formats.documents.mapping_json import from_json, to_json
+from facetalk_addon.formats.documents.vrm_metadata import vrm_links
+from facetalk_addon.rigs.convention import terms
 from facetalk_addon.rigs.conventions import CONVENTIONS
-from facetalk_addon.rigs.conventions.table import terms
+from facetalk_addon.rigs.drawn_mouths import best_run
 from facetalk_addon.rigs.mapping import KINDS
-from facetalk_addon.rigs.names import matches
-from facetalk_addon.rigs.stepping import best_run
-from facetalk_addon.speech.retiming import retimed
+from facetalk_addon.rigs.match_names import matches
+from facetalk_addon.rigs.retarget import rotations
+from facetalk_addon.speech.retime_words import retimed
 from tests.support import performed, take
 
 ORDERS = "XYZ XZY YXZ YZX ZXY ZYX".split()

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from facetalk_addon import FaceTalkWarning, InputError, Role, Settings, perform
-from facetalk_addon.cli.cast import roles
+from facetalk_addon.cli.cast_option import roles
 from facetalk_addon.conversation import names_of
 from facetalk_addon.script.turns import turns_in
 

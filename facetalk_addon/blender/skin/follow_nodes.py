@@ -4,17 +4,23 @@ import math
 
 import bpy
 
-from ...face import drives
-from ...face.anatomy import reference_anatomy
+from ...face.head.anatomy import reference_anatomy
+from ...face.skin import muscle_drives
 from ...motion.channels import JAW
-from . import names
-from .nodes import Geometry, Value, group, total
+from . import attribute_names
+from .node_builder import Geometry, Value, group, total
 from .solver_nodes import contraction
 
 JAW_DRIVES = tuple(
-    dict.fromkeys((JAW, *names.TONGUE, *(o for d in names.TONGUE for o in drives.OPPOSED[d])))
+    dict.fromkeys(
+        (
+            JAW,
+            *attribute_names.TONGUE,
+            *(o for d in attribute_names.TONGUE for o in muscle_drives.OPPOSED[d]),
+        )
+    )
 )
-_BLINKS = tuple(f"blink_{side}" for side in drives.SIDES)
+_BLINKS = tuple(f"blink_{side}" for side in muscle_drives.SIDES)
 RIGGED_DRIVES = (*JAW_DRIVES, *_BLINKS)
 _LASH_TURN = 1.6  # Times the angle by which its lid has gone round the eyeball.
 _TUBE_MM = 1.3
@@ -47,14 +53,16 @@ def _take_flesh(g: Geometry) -> None:
 
 def _bound(g: Geometry, attribute: str, count: int = 4) -> Value:
     flesh, value = g.mesh_of(g.given("Flesh")), g.named_vector(attribute)
-    pairs = list(zip(names.PARTICLES, names.WEIGHTS, strict=True))[:count]
+    pairs = list(zip(attribute_names.PARTICLES, attribute_names.WEIGHTS, strict=True))[:count]
     return total([g.sample(flesh, value, g.named(n, "INT")) * g.named(w) for n, w in pairs])
 
 
 def _skin(g: Geometry) -> None:
     _take_flesh(g)
     with g.step("Each vertex follows the particles round it"):
-        move = g.mean_over("POINT", _bound(g, names.MOVE))  # Or faces would average the indices.
+        move = g.mean_over(
+            "POINT", _bound(g, attribute_names.MOVE)
+        )  # Or faces would average the indices.
     with g.step("The mean over its faces rounds that off, as subdivision would"):
         g.give(g.move(g.given("Geometry"), g.mean_over("FACE", move)))
 
@@ -62,9 +70,9 @@ def _skin(g: Geometry) -> None:
 def _lashes(g: Geometry) -> None:
     _take_flesh(g)
     with g.step("The root, on the edge of the lid"):
-        root, move = _bound(g, names.REST, 2), _bound(g, names.MOVE, 2)
+        root, move = _bound(g, attribute_names.REST, 2), _bound(g, attribute_names.MOVE, 2)
     with g.step("How far it has gone round the eyeball"):
-        arms = [(at - g.named_vector(names.PIVOT)).split() for at in (root, root + move)]
+        arms = [(at - g.named_vector(attribute_names.PIVOT)).split() for at in (root, root + move)]
         before, now = (g.math("ARCTAN2", z, y * -1) for _, y, z in arms)
     with g.step("The lash turns with it"):
         turned = g.turned(g.position(), root, (before - now) * _LASH_TURN)
@@ -74,27 +82,35 @@ def _lashes(g: Geometry) -> None:
 def _rigged(g: Geometry) -> None:
     _take_flesh(g)
     for drive in RIGGED_DRIVES:
-        g.take(names.label(drive))
+        g.take(attribute_names.label(drive))
     with g.step("Its own teeth and tongue turn with the jaw"):
-        inputs = (g.given(name) for name in ("Geometry", *map(names.label, JAW_DRIVES)))
+        inputs = (g.given(name) for name in ("Geometry", *map(attribute_names.label, JAW_DRIVES)))
         mesh = g.use(jaw(), *inputs)
     with g.step("Its skin follows the particles round it"):
-        mesh = g.move(mesh, _bound(g, names.MOVE, len(names.PARTICLES)))
+        mesh = g.move(mesh, _bound(g, attribute_names.MOVE, len(attribute_names.PARTICLES)))
     with g.step("Its lids shut over its own eyes, whatever their shape"):
-        mending = [g.named_vector(names.pull(d)) * g.given(names.label(d)) for d in _BLINKS]
+        mending = [
+            g.named_vector(attribute_names.pull(d)) * g.given(attribute_names.label(d))
+            for d in _BLINKS
+        ]
         g.give(g.move(mesh, total(mending)))
 
 
 def _jaw(g: Geometry) -> None:
     g.take("Geometry", "Geometry")
     for drive in JAW_DRIVES:
-        g.take(names.label(drive))
+        g.take(attribute_names.label(drive))
     bone = reference_anatomy().jaw
     with g.step("The tongue's muscles"):
-        pull = total([g.named_vector(names.pull(d)) * contraction(g, d) for d in names.TONGUE])
+        pull = total(
+            [
+                g.named_vector(attribute_names.pull(d)) * contraction(g, d)
+                for d in attribute_names.TONGUE
+            ]
+        )
     with g.step("The jaw's hinge"):
-        angle = g.given(names.label(JAW)) * bone.angle * g.named(names.CARRIED)
-        turned = g.turned(g.position() + pull, g.named_vector(names.PIVOT), angle)
+        angle = g.given(attribute_names.label(JAW)) * bone.angle * g.named(attribute_names.CARRIED)
+        turned = g.turned(g.position() + pull, g.named_vector(attribute_names.PIVOT), angle)
         g.give(g.place(g.given("Geometry"), turned))
 
 
@@ -113,14 +129,14 @@ def _muscles(g: Geometry) -> None:
         curves = g.add("GeometryNodeSubdivideCurve", curves, 14)[0]
         curves = g.store(curves, "along", g.add("GeometryNodeSplineParameter")[0])
     with g.step("A ring arches from one end to the other"):
-        along, is_ring = g.named("along"), g.named(names.IS_RING)
+        along, is_ring = g.named("along"), g.named(attribute_names.IS_RING)
         t = along * 2 - 1
         arc = g.named_vector("origin") + g.named_vector("span") * g.vector(t, t * t, t * t)
         curves = g.move(curves, (arc - g.position()) * is_ring)
     with g.step("All but the origin moves with the flesh"):
         flesh = g.mesh_of(g.given("Flesh"))
-        kind, move = "GeometryNodeSampleNearestSurface", g.named_vector(names.MOVE)
-        at_rest = g.place(flesh, g.named_vector(names.REST))
+        kind, move = "GeometryNodeSampleNearestSurface", g.named_vector(attribute_names.MOVE)
+        at_rest = g.place(flesh, g.named_vector(attribute_names.REST))
         move = g.add(kind, at_rest, move, data_type="FLOAT_VECTOR")[0]
         curves = g.store(curves, "centre", g.position() + move * along.at_least(is_ring))
     with g.step("A spindle round each"):

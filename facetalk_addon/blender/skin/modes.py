@@ -9,13 +9,22 @@ from typing import Any
 import bpy
 
 from ...errors import InputError
-from ...face.anatomy import Muscle, reference_anatomy
-from ...face.tissue import Tissue
-from .. import characters
-from ..sequencer import scene_of
-from . import baking, building, forms, freshness, muscles, names, objects, record
-from .switching import switch
-from .wrinkles import equip
+from ...face.head.anatomy import Muscle, reference_anatomy
+from ...face.skin.tissue import Tissue
+from ..data import characters
+from ..sound.sequencer import scene_of
+from . import (
+    attribute_names,
+    bake,
+    build_flesh,
+    form_store,
+    muscle_mesh,
+    objects,
+    skin_store,
+    staleness,
+)
+from .switch_mode import switch
+from .wrinkle_shader import equip
 
 _FURTHEST_MM = 150  # That a muscle's end may lie from the jaw's hinge.
 
@@ -32,9 +41,9 @@ class Skin:
 
 def skin_of(character: bpy.types.Object, *, scene: bpy.types.Scene | None = None) -> Skin:
     rig = _head(character, to_read=True)
-    mode = record.read(rig).mode
-    is_stale = mode == "baked" and not freshness.bake_is_current(scene or scene_of(rig), rig)
-    settings = {name: record.setting(rig, name) for name in names.SETTINGS}
+    mode = skin_store.read(rig).mode
+    is_stale = mode == "baked" and not staleness.bake_is_current(scene or scene_of(rig), rig)
+    settings = {name: skin_store.setting(rig, name) for name in attribute_names.SETTINGS}
     return Skin(mode, **settings, is_out_of_date=is_stale)
 
 
@@ -65,7 +74,7 @@ def changing(
     scene: bpy.types.Scene | None,
     *,
     again: bool = False,
-) -> baking.Steps:
+) -> bake.Steps:
     """`set_skin` in steps. Closed before its end, it leaves the mode and the bake as they were."""
     rig = _head(character)
     scene = scene or scene_of(rig)
@@ -73,14 +82,14 @@ def changing(
     if not _is_linked(rig):
         equip(rig)
     for name, value in settings.items():
-        rig[names.SETTINGS[name]] = float(value)
+        rig[attribute_names.SETTINGS[name]] = float(value)
     rig.update_tag()
     if mode is None:
         return
     if mode != "keys":
-        building.build(rig)
-    if mode == "baked" and (again or not freshness.bake_is_current(scene, rig)):
-        yield from baking.steps(scene, rig)
+        build_flesh.build(rig)
+    if mode == "baked" and (again or not staleness.bake_is_current(scene, rig)):
+        yield from bake.steps(scene, rig)
     switch(rig, mode)
 
 
@@ -111,18 +120,20 @@ def _check_is_local(rig: bpy.types.Object) -> None:
 def _check(
     scene: bpy.types.Scene, rig: bpy.types.Object, mode: str | None, settings: dict[str, float]
 ) -> None:
-    if mode is not None and mode not in record.MODES:
+    if mode is not None and mode not in skin_store.MODES:
         raise InputError(f"There is no skin mode {mode!r}. Choose keys, live or baked.")
     Tissue(**{name: value for name, value in settings.items() if name != "wrinkles"})
-    _check_number("The depth of the wrinkles", settings.get("wrinkles", 0), record.MOST_WRINKLES)
-    record.read(rig)
-    if mode is not None or any(names.SETTINGS[name] not in rig for name in settings):
+    _check_number(
+        "The depth of the wrinkles", settings.get("wrinkles", 0), skin_store.MOST_WRINKLES
+    )
+    skin_store.read(rig)
+    if mode is not None or any(attribute_names.SETTINGS[name] not in rig for name in settings):
         _check_is_local(rig)
     if mode in ("live", "baked"):
         objects.skin(rig)
-        muscles.read(rig)
+        muscle_mesh.read(rig)
     if mode == "baked":
-        baking.check_length(scene, rig)
+        bake.check_length(scene, rig)
 
 
 def _check_number(what: str, value: Any, most: float) -> None:
@@ -131,7 +142,7 @@ def _check_number(what: str, value: Any, most: float) -> None:
 
 
 def muscles_of(character: bpy.types.Object) -> tuple[Muscle, ...]:
-    return muscles.read(_head(character, to_read=True))
+    return muscle_mesh.read(_head(character, to_read=True))
 
 
 def set_muscle(
@@ -145,13 +156,13 @@ def set_muscle(
 ) -> None:
     """Its ends are in metres, in the armature's space at rest. `mirror` makes its twin alike."""
     rig = _head(character)
-    every = {muscle.name: muscle for muscle in muscles.read(rig)}
+    every = {muscle.name: muscle for muscle in muscle_mesh.read(rig)}
     if name not in every:
         raise InputError(f"'{rig.name}' has no muscle named {name!r}. muscles_of lists them.")
     ends = {"origin": origin, "insertion": insertion}
     changes: dict[str, Any] = {k: _end(k, end) for k, end in ends.items() if end is not None}
     if strength is not None:
-        _check_number("A muscle's strength", strength, names.MOST_STRENGTH)
+        _check_number("A muscle's strength", strength, attribute_names.MOST_STRENGTH)
         changes["strength"] = float(strength)
     every[name] = replace(every[name], **changes)
     if mirror and (twin := every[name].mirrored()).name in every:
@@ -160,16 +171,16 @@ def set_muscle(
 
 
 def reset_muscles(rig: bpy.types.Object) -> None:
-    set_muscles(rig, forms.anatomy_of(rig).muscles)
+    set_muscles(rig, form_store.anatomy_of(rig).muscles)
 
 
 def set_muscles(rig: bpy.types.Object, every: tuple[Muscle, ...]) -> None:
     _check_is_local(rig)
     objects.skin(rig)
-    mode = record.read(rig).mode
+    mode = skin_store.read(rig).mode
     equip(rig)
-    muscles.write(rig, every)
-    building.build(rig)
+    muscle_mesh.write(rig, every)
+    build_flesh.build(rig)
     switch(rig, mode)
 
 

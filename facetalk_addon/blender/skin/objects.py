@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...face.head import reference_head
-from .. import characters, compat, drivers
-from . import names
+from ...face.head.mesh import reference_head
+from .. import compat
+from ..data import characters, drivers
+from . import attribute_names
 
 FLESH, MUSCLES, BAKE = "Flesh", "Muscles", "Bake"
 RIGGED = "facetalk_rigged"  # Marks a user's mesh that is bound to the flesh.
@@ -84,7 +85,7 @@ def drive_inputs(
     modifier: bpy.types.Modifier, rig: bpy.types.Object, drives: tuple[str, ...]
 ) -> None:
     for name in drives:
-        path = compat.input_path(modifier, names.label(name))
+        path = compat.input_path(modifier, attribute_names.label(name))
         drivers.drive_level(modifier.id_data, path, rig, name)
 
 

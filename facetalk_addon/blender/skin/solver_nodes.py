@@ -1,15 +1,15 @@
-"""The solver of `face.solver`, as geometry nodes. It keeps no state, so any frame can come next."""
+"""`face/skin/solver.py` as geometry nodes. It keeps no state, so any frame can come next."""
 
 from typing import Any
 
 import bpy
 
-from ...face import drives, tissue
-from ...face.anatomy import ROWS, reference_anatomy
+from ...face.head.anatomy import ROWS, reference_anatomy
+from ...face.skin import muscle_drives, tissue
 from ...motion.channels import JAW
-from . import names
-from .names import label
-from .nodes import Geometry, Value, group, total
+from . import attribute_names
+from .attribute_names import label
+from .node_builder import Geometry, Value, group, total
 
 STEPS, MOMENTUM, STRIDE = 14, 0.55, 1.3
 _CARRIED, _ANCHOR, _STEP, _EASE, _BIAS = "carried", "anchor", "step", "ease", "bias"
@@ -22,7 +22,7 @@ def solver() -> bpy.types.NodeTree:
 
 def _take_pose(g: Geometry) -> None:
     g.take("Geometry", "Geometry")
-    for name in names.DRIVES:
+    for name in attribute_names.DRIVES:
         g.take(label(name))
     g.take("Stiffness", default=tissue.Tissue.stiffness)
     g.take("Age", default=tissue.Tissue.age)
@@ -30,7 +30,7 @@ def _take_pose(g: Geometry) -> None:
 
 def _pose(g: Geometry) -> dict[str, Value]:
     inputs = g.add("NodeGroupInput")
-    wanted = ("Geometry", *map(label, names.DRIVES), "Stiffness", "Age")
+    wanted = ("Geometry", *map(label, attribute_names.DRIVES), "Stiffness", "Age")
     return {value.socket.name: value for value in inputs if value.socket.name in wanted}
 
 
@@ -48,14 +48,16 @@ def _flesh(g: Geometry) -> None:
         baked, is_true = _baked(g, check)
         mesh = g.add("GeometryNodeSwitch", is_true, live, baked, input_type="GEOMETRY")[0]
     with g.step("For the skin and lashes to follow"):
-        g.give(g.store(mesh, names.MOVE, g.position() - g.named_vector(names.REST)))
+        g.give(
+            g.store(mesh, attribute_names.MOVE, g.position() - g.named_vector(attribute_names.REST))
+        )
 
 
 def _sum_of_inputs(g: Geometry) -> None:
     _take_pose(g)
-    signature = g.sample(g.given("Geometry"), g.named(names.SIGNATURE), 0)
-    inputs = (*names.DRIVES, "stiffness", "age")
-    terms = [g.given(label(name)) * names.check_weight(name) for name in inputs]
+    signature = g.sample(g.given("Geometry"), g.named(attribute_names.SIGNATURE), 0)
+    inputs = (*attribute_names.DRIVES, "stiffness", "age")
+    terms = [g.given(label(name)) * attribute_names.check_weight(name) for name in inputs]
     g.give(total([signature, *terms]), "Sum")
 
 
@@ -74,7 +76,7 @@ def _baked(g: Geometry, check: Value) -> tuple[Value, Value]:
     moved = g.move(mesh, read(g.position(), g.add("GeometryNodeInputIndex")[0]))
     # Between frames, as in motion blur, the curves bend away from the line that joins them.
     allowed = g.math("GREATER_THAN", part, 0) * 0.5 + _SAME
-    is_same = g.math("COMPARE", read(g.named(names.CHECK), 0), check, allowed)
+    is_same = g.math("COMPARE", read(g.named(attribute_names.CHECK), 0), check, allowed)
     is_within = g.math("GREATER_THAN", rows[0], -1) * g.math("LESS_THAN", rows[1], stored)
     return moved, is_same * is_within * g.given("Use Bake")
 
@@ -86,7 +88,9 @@ def _solve(g: Geometry) -> None:
     skull, rims = group("Skull", _skull), group("Lips and Lids", _lips_and_lids)
     with g.step("The jaw carries the flesh"):
         angle = g.given(label(JAW)) * anatomy.jaw.angle
-        carried = g.turned(g.position(), _entry(g, names.HINGE), angle * g.named(names.ON_JAW))
+        carried = g.turned(
+            g.position(), _entry(g, attribute_names.HINGE), angle * g.named(attribute_names.ON_JAW)
+        )
         mesh = g.store(g.place(g.given("Geometry"), carried), _CARRIED, g.position())
     with g.step("Muscles draw it over the skull, and it swells where it is squeezed"):
         slack = (g.given("Age") - tissue.Tissue.age) * tissue.SLACKENING
@@ -94,9 +98,9 @@ def _solve(g: Geometry) -> None:
         mesh = g.move(mesh, g.use(group("Muscles", _muscles), _pose(g)) / firmness)
         mesh = g.use(skull, mesh, angle)
         area = g.mean_over("FACE", g.add("GeometryNodeInputMeshFaceArea")[0])
-        thickening = g.named(names.AREA) / area - 1
+        thickening = g.named(attribute_names.AREA) / area - 1
         swelling = thickening.at_least(-tissue.MOST_SWELL).at_most(tissue.MOST_SWELL)
-        mesh = g.move(mesh, g.named_vector(names.SWELL) * swelling)
+        mesh = g.move(mesh, g.named_vector(attribute_names.SWELL) * swelling)
     with g.step("The springs settle"):
         mesh = g.use(group("Springs", _springs), mesh, firmness, g.given("Steps"))
     with g.step("Contact"):
@@ -112,7 +116,7 @@ def _entry(g: Geometry, table: str, number: int = 0) -> Value:
 
 def contraction(g: Geometry, drive: str) -> Value:
     amount = g.given(label(drive))
-    for other in drives.OPPOSED.get(drive, ()):
+    for other in muscle_drives.OPPOSED.get(drive, ()):
         amount *= 1 - g.given(label(other))
     return amount
 
@@ -122,7 +126,9 @@ def _muscles(g: Geometry) -> None:
     pulled = {muscle.drive for muscle in reference_anatomy().muscles}
     with g.step("Each muscle's pull, times its contraction"):
         pulls = [
-            g.named_vector(names.pull(d)) * contraction(g, d) for d in names.DRIVES if d in pulled
+            g.named_vector(attribute_names.pull(d)) * contraction(g, d)
+            for d in attribute_names.DRIVES
+            if d in pulled
         ]
         g.give(total(pulls), "Pull")
 
@@ -139,7 +145,10 @@ def _springs(g: Geometry) -> None:
         return both * (degree * 2)
 
     with g.step("What stays the same in every step"):
-        weight, hold = g.named(names.WEIGHT) * g.given("Firmness"), g.named(names.HOLD)
+        weight, hold = (
+            g.named(attribute_names.WEIGHT) * g.given("Firmness"),
+            g.named(attribute_names.HOLD),
+        )
         carried = g.named_vector(_CARRIED)
         unsheared = toward_neighbours(weight * tissue.SHEAR, carried, carried)
         mesh = g.store(g.given("Geometry"), _BIAS, g.position() * hold - unsheared)
@@ -150,10 +159,10 @@ def _springs(g: Geometry) -> None:
     first = g.new("GeometryNodeRepeatInput")
     with g.step("A spring pulls harder past its knee"):
         *_, one_end, other_end = g.add("GeometryNodeInputMeshEdgeVertices")
-        length, rest = (other_end - one_end).length(), g.named(names.LENGTH)
+        length, rest = (other_end - one_end).length(), g.named(attribute_names.LENGTH)
         tension = (length - rest).at_least(0) * tissue.STRETCH
         tension += (length - rest * (1 + tissue.KNEE)).at_least(0) * tissue.STIFFEN
-        weight = g.named(names.WEIGHT) * g.given("Firmness")
+        weight = g.named(attribute_names.WEIGHT) * g.given("Firmness")
         stiffness = (tension / length + tissue.SHEAR) * weight
     with g.step("A Jacobi step, with momentum"):
         last = g.new("GeometryNodeRepeatOutput")
@@ -162,7 +171,7 @@ def _springs(g: Geometry) -> None:
         mesh = next(value for value in outputs if value.socket.type == "GEOMETRY")
         here = g.position()
         force = toward_neighbours(stiffness, here, here)
-        force += g.named_vector(_BIAS) - here * g.named(names.HOLD)
+        force += g.named_vector(_BIAS) - here * g.named(attribute_names.HOLD)
         step = force * g.named(_EASE) + g.named_vector(_STEP) * MOMENTUM
         mesh = g.wire(last, g.move(g.store(mesh, _STEP, step), g.named_vector(_STEP)))[0]
     g.give(mesh)
@@ -174,8 +183,12 @@ def _skull(g: Geometry) -> None:
     pushes = []
     with g.step("Each solid pushes out the flesh that has come too near"):
         for number, solid in enumerate(reference_anatomy().solids):
-            size = _entry(g, names.SIZE, number).split()
-            shape = (_entry(g, names.HINGE), _entry(g, names.CENTRE, number), *size)
+            size = _entry(g, attribute_names.SIZE, number).split()
+            shape = (
+                _entry(g, attribute_names.HINGE),
+                _entry(g, attribute_names.CENTRE, number),
+                *size,
+            )
             angle = g.given("Jaw Angle") if solid.on_jaw else None
             pushes.append(g.use(group("Solid", _solid), *shape, angle, label=solid.name))
         g.give(g.move(g.given("Geometry"), total(pushes)))
@@ -195,7 +208,7 @@ def _solid(g: Geometry) -> None:
         return local - inside - g.vector(0, 0, local.split()[2].at_most(half).at_least(half * -1))
 
     with g.step("How near this particle may come"):
-        clear = from_core(g.named_vector(names.REST)).length() - g.given("Rounding")
+        clear = from_core(g.named_vector(attribute_names.REST)).length() - g.given("Rounding")
         cushion, sunk = tissue.CUSHION_MM * anatomy.unit, clear.at_most(0)
         least = (clear.at_least(0) * tissue.SQUEEZE).at_most(cushion) + sunk - sunk * sunk / cushion
     with g.step("Push it back there"):
@@ -205,7 +218,8 @@ def _solid(g: Geometry) -> None:
         push = outward * (least / outward.length() - 1).at_least(0)
     with g.step("From right inside the cylinder, it leaves by the wall"):
         was, now = (
-            (at - g.given("Centre")) * (1, 1, 0) for at in (g.named_vector(names.REST), point)
+            (at - g.given("Centre")) * (1, 1, 0)
+            for at in (g.named_vector(attribute_names.REST), point)
         )
         is_in = g.math("LESS_THAN", outward.length(), 1e-6 * anatomy.unit)
         is_in *= g.math("GREATER_THAN", was.length(), g.given("Radius")) * g.math(
@@ -224,7 +238,9 @@ def _lips_and_lids(g: Geometry) -> None:
     def rim(columns: str, nearest: str) -> Value:
         """The rim over or under each particle, at the height of its row nearest to the other."""
         mesh, column = g.given("Geometry"), g.add("GeometryNodeInputIndex")[0] * ROWS
-        particles = (g.sample(mesh, g.named(names.RIM, "INT"), column + n) for n in range(ROWS))
+        particles = (
+            g.sample(mesh, g.named(attribute_names.RIM, "INT"), column + n) for n in range(ROWS)
+        )
         outer, middle, inner = (g.sample(mesh, g.position(), n).split() for n in particles)
         height = g.math(nearest, g.math(nearest, outer[2], middle[2]), inner[2])
         edge, place = g.vector(middle[0], middle[1], height), g.named(columns)
@@ -232,15 +248,18 @@ def _lips_and_lids(g: Geometry) -> None:
         return before + (after - before) * g.math("FRACT", place)
 
     with g.step("The upper rim"):
-        upper = rim(names.UPPER, "MINIMUM")
+        upper = rim(attribute_names.UPPER, "MINIMUM")
     with g.step("The lower rim"):
-        lower = rim(names.LOWER, "MAXIMUM")
+        lower = rim(attribute_names.LOWER, "MAXIMUM")
     with g.step("Close the gap as far as is asked, and wholly if the rims have crossed"):
-        gap, which = upper - lower - g.named_vector(names.SHUT), g.named(names.OPENING, "INT")
+        gap, which = (
+            upper - lower - g.named_vector(attribute_names.SHUT),
+            g.named(attribute_names.OPENING, "INT"),
+        )
         amounts = [
             g.math("COMPARE", which, number, 0.5) * g.given(f"Shut {opening.name}")
             for number, opening in enumerate(openings)
         ]
         x, y, z = (gap * total(amounts)).split()
         closing = g.vector(x, y, z.at_most(gap.split()[2]))
-        g.give(g.move(g.given("Geometry"), closing * g.named(names.SHARE)))
+        g.give(g.move(g.given("Geometry"), closing * g.named(attribute_names.SHARE)))

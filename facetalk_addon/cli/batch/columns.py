@@ -11,10 +11,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ...batch.model import File, Job
+from ...batch.jobs.job import File, Job
 from ...errors import FaceTalkWarning, InputError
-from ...formats.fields import number
-from ...formats.jobs import Row
+from ...formats.documents.job_sheet import Row
+from ...formats.text.fields import number
 from .. import animate
 
 # As spreadsheets write them in several languages.

@@ -10,10 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...batch.model import DRAFT
+from ...batch.jobs.job import DRAFT
 from ...errors import collected_warnings
+from ...headless.scene_outputs import blender
 from .. import animate
-from ..scene import blender
 
 
 @dataclass
@@ -44,42 +44,42 @@ def make(options: dict[str, Any], folder: Path, names: Sequence[str], split: int
 
 def pictures(scene: Path, frames: range) -> list[bytes]:
     with blender():
-        from ...blender import pieces
+        from ...blender.render import chunks
 
-        return pieces.pictures(scene, frames)
+        return chunks.pictures(scene, frames)
 
 
 def join(scene: Path, frames: range, folder: Path) -> bytes:
     with blender(), _drafts(folder, ["video.mp4"]) as (video,):
-        from ...blender import pieces
+        from ...blender.render import chunks
 
-        pieces.join(scene, frames, folder, video)
+        chunks.join(scene, frames, folder, video)
         return video.read_bytes()
 
 
 def parts(character: Path) -> dict[str, bool]:
     with blender():
-        from ...blender import importing
+        from ...blender.files import import_character
 
-        return importing.parts_of(character)
+        return import_character.parts_of(character)
 
 
 def _keep_characters() -> None:
     with blender():
-        from ...blender import snapshots
+        from ...blender.files import character_cache
 
-        snapshots.keep()
+        character_cache.keep()
 
 
 def _video(
     made: Made, folder: Path, split: int, scene: Any, frames: range, path: Path, progress: Any
 ) -> None:
-    from ...blender import pieces, render
+    from ...blender.render import chunks, render_media
 
-    if not (0 < split < len(frames) and pieces.can_split(scene)):
-        return render.video(scene, frames, path, progress)
+    if not (0 < split < len(frames) and chunks.can_split(scene)):
+        return render_media.video(scene, frames, path, progress)
     with _drafts(folder, ["scene.blend"]) as (draft,):
-        pieces.save(draft)
+        chunks.save(draft)
         path.write_bytes(draft.read_bytes())
     made.frames = frames
     return None

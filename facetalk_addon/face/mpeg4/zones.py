@@ -11,12 +11,12 @@ from scipy.sparse import csgraph
 
 from ...arrays import Floats
 from .. import matrices
-from ..anatomy import reference_anatomy
 from ..geometry import edges_of, lengths, smoothstep
-from ..head import reference_head
-from ..reference import cage, skin_from_cage
-from . import points, table
-from .table import Fap
+from ..head.anatomy import reference_anatomy
+from ..head.mesh import reference_head
+from ..skin.reference_flesh import cage, skin_from_cage
+from . import fap_table, feature_points
+from .fap_table import Fap
 
 # By the group of a point: how far its zone reaches along the skin.
 _REACH_M = {2: 0.019, 3: 0.016, 4: 0.034, 5: 0.034, 8: 0.024, 9: 0.02, 10: 0.034}
@@ -34,15 +34,15 @@ def part_of(fap: Fap) -> str | None:
     """The mesh that its zone is on. The jaw and the head move whole, and have none."""
     if fap.point in ("2.1", "7.1"):
         return None
-    return "eyes" if fap.point in points.PUPILS else points.vertices()[fap.point][0]
+    return "eyes" if fap.point in feature_points.PUPILS else feature_points.vertices()[fap.point][0]
 
 
 @cache
 def on_cage(fap: Fap) -> Floats:
-    if fap.number in table.EYE_THRUSTS:  # The lids go with the ball, or it would pierce them.
-        ball = reference_anatomy().solids[table.EYE_THRUSTS.index(fap.number)]
+    if fap.number in fap_table.EYE_THRUSTS:  # The lids go with the ball, or it would pierce them.
+        ball = reference_anatomy().solids[fap_table.EYE_THRUSTS.index(fap.number)]
         return np.outer(smoothstep(*_SOCKET_M, lengths(cage()[0] - ball.centre)), fap.way)
-    vertex, group = points.vertices()[fap.point][1], int(fap.point.partition(".")[0])
+    vertex, group = feature_points.vertices()[fap.point][1], int(fap.point.partition(".")[0])
     reach = _CORNER_REACH_M if fap.point in _CORNERS else _REACH_M[group]
     away = csgraph.dijkstra(_paths(), indices=vertex) / reach
     weights = _tapered_gaussian(away) if group in _LIPS else _raised_cosine(away)
@@ -99,15 +99,15 @@ def _clear_of_lids() -> Floats:
 
 def _own_lid(fap: Fap) -> Floats:
     """Behind the lids, the socket's lining joins the two."""
-    other = _from_lids()[fap.number in table.UPPER_LIDS]
+    other = _from_lids()[fap.number in fap_table.UPPER_LIDS]
     return smoothstep(0, 0.006, other)
 
 
 def _on_tongue(fap: Fap) -> Floats:
     rest = reference_head().parts["tongue"].vertices.astype(float)
-    at = rest[points.vertices()[fap.point][1]]
-    if fap.way == table.NOWHERE:  # Its borders curl up.
-        return np.outer(rest[:, 0] ** 2 / abs(at[0]) / 2, table.UP)
+    at = rest[feature_points.vertices()[fap.point][1]]
+    if fap.way == fap_table.NOWHERE:  # Its borders curl up.
+        return np.outer(rest[:, 0] ** 2 / abs(at[0]) / 2, fap_table.UP)
     return np.outer(_raised_cosine(lengths(rest - at) / _TONGUE_REACH_M), fap.way)
 
 
@@ -116,8 +116,11 @@ def _on_eyes(fap: Fap) -> Floats:
     eyes, centre = head.parts["eyes"], next(bone.head for bone in head.bones if bone.name == name)
     arms, is_its = eyes.vertices - np.array(centre), (eyes.weights[name][:, None] > 0).astype(float)
     if fap.unit == "AU":
-        return np.cross(table.UP if fap.number in table.EYE_YAWS else table.LEFT, arms) * is_its
-    if fap.way != table.NOWHERE:
+        return (
+            np.cross(fap_table.UP if fap.number in fap_table.EYE_YAWS else fap_table.LEFT, arms)
+            * is_its
+        )
+    if fap.way != fap_table.NOWHERE:
         return np.outer(is_its, fap.way)
     across = arms * (1, 0, 1) * (arms[:, 1:2] < 0)
     radii = np.maximum(lengths(across), 1e-9)

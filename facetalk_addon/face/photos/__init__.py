@@ -1,1 +1,1 @@
-"""A head from a front photo and a profile. `fitting.py` shows the whole flow."""
+"""A head from a front photo and a profile. `fit_photos.py` shows the whole flow."""

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..channels import HEAD_PITCH, HEAD_ROLL, HEAD_YAW, both
-from ..model import Gesture, event
-from .peaks import Peak
-from .take import Take, chances
+from ..performance import Gesture, event
+from .context import Take, chances
+from .pitch_peaks import Peak
 
 RISE_DEG = 3.2
 ROLL_SHARE, ROLL_DEG = 0.75, (0.9, 2.0)

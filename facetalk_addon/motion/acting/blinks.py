@@ -7,9 +7,9 @@ from itertools import pairwise
 from numpy.random import Generator
 
 from ..channels import both
-from ..model import Gesture
+from ..performance import Gesture
 from ..signals import around_frame
-from .take import Take
+from .context import Take
 
 CLOSING_S, SHUT_S, OPENING_S = 1 / 8, 1 / 24, 1 / 12 + 0.03  # Easing hides the opening's last bit.
 MOISTENING_INTERVAL_S = 4.8  # The longest that the eyes go without a blink.

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ..channels import HEAD_PITCH, both
-from ..model import Gesture
-from .take import Take
+from ..performance import Gesture
+from .context import Take
 
 BEAT_DEG = -3.5
 CLOSEST_S = 0.55  # In a stressed span, not every word gets a beat.

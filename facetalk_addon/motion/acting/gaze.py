@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from ...script.model import Ending
-from ...speech.model import RATE, TimedPhrase
+from ...script.script import Ending
+from ...speech.utterance import RATE, TimedPhrase
 from ..channels import GAZE_PITCH, GAZE_YAW
-from ..company import HANDING_OVER_S
-from ..model import Channels, Gesture, event
+from ..conversation import HANDING_OVER_S
+from ..performance import Channels, Gesture, event
 from ..signals import ease
-from .take import Take
+from .context import Take
 
 JUMP_S, JUMP_S_PER_DEG = 0.025, 0.0024
 GLANCE_SHARE = 0.75  # Of the accents that find the eyes away, this many bring them back.

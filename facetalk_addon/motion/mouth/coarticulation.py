@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...speech.model import RATE
+from ...speech.utterance import RATE
 from ..channels import FLARE, JAW, ROUND, SPREAD
-from ..model import Channels
+from ..performance import Channels
 from ..signals import smoothed, spans
-from .timing import CORNERS_LEAD_S, LEAD_S, REACH_S, ROUNDING_REACH_S, Segment, reaches
+from .segments import CORNERS_LEAD_S, LEAD_S, REACH_S, ROUNDING_REACH_S, Segment, reaches
 from .visemes import MUSCLES, REST, shape_of
 
 UNHELD_S = 0.045  # A segment's shape is held, but for this much at either end.

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...speech.ipa import Consonant, Vowel
+from ...speech.phonetics.ipa import Consonant, Vowel
 from ..channels import JAW, SEAL, TONGUE_OUT, TONGUE_UP, TUCK
-from ..model import Channels, Gesture
+from ..performance import Channels, Gesture
 from ..signals import around_frame, strongest
-from .timing import Segment
+from .segments import Segment
 from .visemes import DENTAL_JAW, LABIODENTAL_JAW, LATERAL_JAW, SIBILANT_JAW
 
 # Seconds to make each contact, and to leave it. Lips part faster than they meet.

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...speech.ipa import Consonant, Vowel
-from ...speech.model import RATE, Utterance
+from ...speech.phonetics.ipa import Consonant, Vowel
+from ...speech.utterance import RATE, Utterance
 from ..signals import smoothed, spans
-from .timing import Segment
+from .segments import Segment
 
 WEIGHTS = (0.8, 1.0, 1.22)  # For the clip's lowest, usual and highest values.
 PERCENTILES = (5, 50, 95)

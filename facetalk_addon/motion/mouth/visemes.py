@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from ...speech.ipa import Consonant, Vowel
+from ...speech.phonetics.ipa import Consonant, Vowel
 from ..channels import FLARE, JAW, LOWER_LIP, ROUND, SPREAD, UPPER_LIP
 
 MUSCLES = (JAW, ROUND, FLARE, SPREAD, UPPER_LIP, LOWER_LIP)

@@ -3,13 +3,13 @@
 from .arkit import ARKIT
 from .autodesk import AUTODESK
 from .character_creator import CHARACTER_CREATOR, CHARACTER_CREATOR_SOUNDS
-from .charts import PRESTON_BLAIR, RHUBARB
 from .daz import DAZ
+from .generic import PLAIN
 from .mixamo import MIXAMO
 from .mmd import MMD
+from .mouth_charts import PRESTON_BLAIR, RHUBARB
 from .mpfb import MPFB
 from .oculus import OCULUS
-from .plain import PLAIN
 from .rigify import RIGIFY, RIGIFY_LEGACY
 from .rocketbox import ROCKETBOX
 from .vrchat import VRCHAT

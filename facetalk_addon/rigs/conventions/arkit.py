@@ -1,7 +1,7 @@
 """Apple's 52 shapes, with the halves and wholes that some rigs have in their place."""
 
-from ..arkit import LOOKS, TERMS
-from .table import Convention, sided
+from ..convention import Convention, sided
+from ..to_arkit import LOOKS, TERMS
 
 _DRIVEN = [*TERMS, *LOOKS]
 ARKIT = Convention(

@@ -1,6 +1,6 @@
 """Autodesk Character Generator. The teeth have the same visemes behind a prefix of their own."""
 
-from .table import Convention, sided
+from ..convention import Convention, sided
 
 AUTODESK = Convention(
     "Autodesk",

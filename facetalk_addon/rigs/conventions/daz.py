@@ -1,6 +1,6 @@
 """Daz Genesis. Its FACS names are mostly ARKit's, and are in that table."""
 
-from .table import Convention, sided
+from ..convention import Convention, sided
 
 DAZ = Convention(
     "Daz",

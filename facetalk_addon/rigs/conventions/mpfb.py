@@ -1,6 +1,6 @@
 """MPFB and MakeHuman: the Microsoft-style visemes, the expression units and the default rig."""
 
-from .table import Convention, sided
+from ..convention import Convention, sided
 
 MPFB = Convention(
     "MPFB",

@@ -1,6 +1,6 @@
 """Blender's Rigify, with the legacy face or the upgraded one. Its eyes follow a target."""
 
-from .table import Convention, sided
+from ..convention import Convention, sided
 
 _BOTH = {
     "head": "head",

@@ -1,6 +1,6 @@
 """Microsoft Rocketbox. The keys of its facial variants are in the ARKit and Oculus tables."""
 
-from .table import Convention, sided
+from ..convention import Convention, sided
 
 ROCKETBOX = Convention(
     "Rocketbox",

@@ -1,7 +1,7 @@
 """VRChat: the Oculus visemes under other names, and lids."""
 
+from ..convention import Convention, sided
 from .oculus import OCULUS
-from .table import Convention, sided
 
 VRCHAT = Convention(
     "VRChat",

@@ -1,6 +1,6 @@
-"""VRM's presets. Keys often bear these names; formats/vrm.py reads a file's own list."""
+"""VRM's presets. Keys often bear these names; `vrm_metadata` reads a file's own list."""
 
-from .table import Convention, sided
+from ..convention import Convention, sided
 
 _MOODS = {
     "angry": "browDown*0.8",

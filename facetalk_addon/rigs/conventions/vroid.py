@@ -1,6 +1,6 @@
 """VRoid Studio. Its whole-face moods shut the eyes and open the mouth, so their parts are used."""
 
-from .table import Convention, sided
+from ..convention import Convention, sided
 
 VROID = Convention(
     "VRoid",

@@ -1,0 +1,1 @@
+"""A batch's jobs, and the record of which are finished."""

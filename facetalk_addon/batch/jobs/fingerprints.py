@@ -1,0 +1,79 @@
+"""All that a job's results depend on."""
+
+import hashlib
+import json
+import os
+import tomllib
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from ...errors import InputError
+from ...speech.voices.piper import store
+from .job import File, Job, files_in, with_files
+from .ledger import digest
+
+
+@cache
+def version() -> str:
+    """An extension has its manifest inside it, and a checkout beside it."""
+    for folder in Path(__file__).parents[2:4]:
+        with suppress(OSError, ValueError):
+            manifest = tomllib.loads((folder / "blender_manifest.toml").read_text("utf-8"))
+            if manifest.get("id") == "facetalk":
+                return manifest["version"]
+    return metadata.version("facetalk")
+
+
+class Inputs:
+    """`parts_of` lists what a character's file refers to, such as textures."""
+
+    def __init__(self, parts_of: Callable[[str], list[str]]) -> None:
+        self._parts_of = cache(parts_of)
+        self._digest = cache(lambda path: digest(Path(path)))
+        self._voices = {name: str(path.absolute()) for name, path in store.installed().items()}
+
+    def files(self, job: Job) -> list[str]:
+        """With every neural voice, since a script may call for any."""
+        is_spoken = job.options["voice"] or not job.options["audio"]
+        return self._with_parts(job, self._voices.values() if is_spoken else ())
+
+    def fingerprint(self, job: Job) -> str:
+        """By contents, so a project may be moved or copied."""
+        options = with_files(job.options, lambda file: [Path(file.path).name, file.around])
+        contents = [self._digest(path) for path in self._with_parts(job, self._voices_of(job))]
+        whole = json.dumps([version(), options, contents], sort_keys=True)
+        return hashlib.sha256(whole.encode()).hexdigest()
+
+    def _voices_of(self, job: Job) -> list[str]:
+        """The one that it names; or all, where the best is chosen."""
+        voice = str(job.options["voice"] or ("" if job.options["audio"] else "piper")).lower()
+        return [p for name, p in self._voices.items() if voice == "piper" or name.lower() in voice]
+
+    def _with_parts(self, job: Job, voices: Iterable[str]) -> list[str]:
+        files = [*files_in(job.options), *voices]
+        files += [f"{path}.json" for path in files if path.lower().endswith(".onnx")]
+        if isinstance(character := job.options["character"], File):
+            files += self._parts_of(character.path)
+        return list(dict.fromkeys(files))
+
+
+def check_apart(inputs: Iterable[str], outputs: Sequence[Path]) -> None:
+    """One job's result must not replace what any job reads."""
+    taken = {mark for path in set(inputs) for mark in _marks(Path(path))}
+    if clash := next((path for path in outputs if not taken.isdisjoint(_marks(path))), None):
+        raise InputError(
+            f"'{clash}' is also an input, and would be overwritten. Give -o another folder, or "
+            f"leave {clash.suffix} out of --formats."
+        )
+
+
+def _marks(path: Path) -> list[object]:
+    """A file may have several names: by links, or by capitals."""
+    marks: list[object] = [os.path.normcase(os.path.realpath(path))]
+    with suppress(OSError):
+        if (status := path.stat()).st_ino:
+            marks.append((status.st_dev, status.st_ino))
+    return marks

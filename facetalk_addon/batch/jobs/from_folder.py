@@ -1,0 +1,43 @@
+"""A folder of recordings and scripts, as jobs."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ...errors import InputError
+from ...formats.documents.job_sheet import Row
+from ...formats.registry import SOUNDS
+from .file_names import folded
+
+# In each, the first that is there is taken.
+KINDS = {
+    "audio": SOUNDS,
+    "script": (".txt", ".ssml", ".xml", ".srt", ".vtt", ".textgrid", ".pho", ".pgo", ".fap"),
+}
+
+
+def rows_in(folder: Path, is_result: Callable[[Path], bool]) -> list[Row]:
+    """The folder may also be where the results go. They are no jobs."""
+    try:
+        files = sorted(file for file in folder.iterdir() if not file.name.startswith((".", "~$")))
+    except OSError as error:
+        raise InputError(f"Cannot read '{folder}': {error.strerror}. Choose another.") from None
+    groups = defaultdict(list)
+    for file in files:
+        is_input = any(file.suffix.lower() in suffixes for suffixes in KINDS.values())
+        if is_input and not file.is_dir() and not is_result(file):
+            groups[folded(file.stem)].append(file)
+    return [_row(group) for group in groups.values()]
+
+
+def _row(files: Sequence[Path]) -> Row:
+    cells = {}
+    for column, suffixes in KINDS.items():
+        for suffix in reversed(suffixes):
+            found = [file.name for file in files if file.suffix.lower() == suffix]
+            if len(found) > 1:
+                raise InputError(f"'{found[0]}' and '{found[1]}' are duplicate names. Rename one.")
+            if found:
+                cells[column] = found[0]
+    first = next(iter(cells.values()))
+    return Row(f"'{first}'", Path(first).stem, cells)

@@ -1,0 +1,1 @@
+"""Run jobs in child processes on this machine, or on Dask's workers."""

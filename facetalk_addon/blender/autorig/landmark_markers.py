@@ -1,0 +1,70 @@
+"""A mesh's landmarks as empties that the user can drag. They hang from the mesh."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import bpy
+from mathutils import Vector
+
+from ...face.head.landmarks import LANDMARKS, twin
+
+NAME = "facetalk_marker"
+_SIZE = 0.016  # Of the width of them all.
+
+
+def owner(thing: bpy.types.Object | None) -> bpy.types.Object | None:
+    """The mesh that is meant, when this is the active object."""
+    return thing.parent if thing and NAME in thing else thing
+
+
+def of(mesh: bpy.types.Object) -> dict[str, bpy.types.Object]:
+    return {t[NAME]: t for t in mesh.children if t.get(NAME) in LANDMARKS and t.users_collection}
+
+
+def points(mesh: bpy.types.Object) -> dict[str, tuple[float, float, float]]:
+    """In the world."""
+    return {name: _place(marker)[:] for name, marker in of(mesh).items()}
+
+
+def _place(marker: bpy.types.Object) -> Vector:
+    return marker.parent.matrix_world @ marker.matrix_parent_inverse @ marker.location
+
+
+def show(mesh: bpy.types.Object, places: Mapping[str, Sequence[float]]) -> None:
+    """These, and no others."""
+    old, back = of(mesh), mesh.matrix_world.inverted_safe()
+    bpy.data.batch_remove([marker for name, marker in old.items() if name not in places])
+    local = {name: back @ Vector(place) for name, place in places.items()}
+    width = max(_spans(local.values())) if len(local) > 5 else min(_spans(mesh.bound_box)) / 2
+    for name, place in local.items():
+        if (marker := old.get(name)) is None:
+            marker = bpy.data.objects.new(name, None)
+            marker[NAME], marker.parent, marker.empty_display_type = name, mesh, "SPHERE"
+            marker.show_in_front = True
+            marker.lock_rotation = marker.lock_scale = (True,) * 3
+            mesh.users_collection[0].objects.link(marker)
+        marker.location, marker.empty_display_size = place, _SIZE * width
+
+
+def _spans(places: Iterable[Sequence[float]]) -> list[float]:
+    return [max(axis) - min(axis) for axis in zip(*places, strict=True)]
+
+
+def mirrored(mesh: bpy.types.Object, name: str, place: Vector) -> Vector:
+    """In the world: across the plane between the other pairs, or else the mesh's own X."""
+    known = {other: Vector(point) for other, point in points(mesh).items()}
+    lefts = (k for k in known if k.endswith(".L") and twin(k) in known)
+    pairs = [(known[k], known[twin(k)]) for k in lefts if name not in (k, twin(k))]
+    if len(pairs) < 2:
+        matrix = mesh.matrix_world
+        return matrix @ (matrix.inverted_safe() @ place * Vector((-1, 1, 1)))
+    normal = sum((a - b for a, b in pairs), Vector()).normalized()
+    middle = sum((a + b for a, b in pairs), Vector()) / (2 * len(pairs))
+    return place - 2 * normal * (place - middle).dot(normal)
+
+
+def follow(marker: bpy.types.Object) -> None:
+    """Put its twin opposite it."""
+    mesh, name = marker.parent, marker[NAME]
+    if (other := of(mesh).get(twin(name))) and other != marker:
+        back = (mesh.matrix_world @ other.matrix_parent_inverse).inverted_safe()
+        other.location = back @ mirrored(mesh, name, _place(marker))

@@ -1,0 +1,91 @@
+"""Read meshes, with their colours, as one surface."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import bpy
+import numpy as np
+from numpy.typing import NDArray
+
+from ...arrays import Floats
+from ...face.autorig.triangles import Paint, Surface
+from ...face.geometry import placed
+from ..skin.objects import positions
+
+Piece = tuple[bpy.types.Mesh, Floats]  # And the matrix that places it.
+_TEXTURE_PX, _GAMMA = 1024, 2.2
+
+
+def read(items: Any, name: str, width: int = 1, kind: Any = np.int32) -> NDArray[Any]:
+    values = np.zeros((len(items), width), kind)
+    items.foreach_get(name, values.ravel())
+    return values if width > 1 else values[:, 0]
+
+
+def surface_of(pieces: Sequence[Piece], *, painted: bool = False) -> Surface:
+    """The vertices of each mesh in turn."""
+    points, triangles, count = [], [], 0
+    for mesh, matrix in pieces:
+        mesh.calc_loop_triangles()
+        corners = read(mesh.loop_triangles, "vertices", 3).astype(int) + count
+        triangles.append(corners)
+        points.append(placed(positions(mesh).astype(float), matrix))
+        count += len(mesh.vertices)
+    paint = _paint([mesh for mesh, _ in pieces]) if painted else None
+    return Surface(np.concatenate(points), np.concatenate(triangles), paint)
+
+
+def _paint(meshes: list[bpy.types.Mesh]) -> Paint:
+    known = list(dict.fromkeys(m for mesh in meshes for m in (None, *mesh.materials)))
+    images, uvs, tints = [], [], []
+    for mesh in meshes:
+        loops = read(mesh.loop_triangles, "loops", 3)
+        slots = np.array([known.index(material) for material in mesh.materials] or [0])
+        images.append(slots.take(read(mesh.loop_triangles, "material_index"), mode="clip"))
+        layer = next((layer for layer in mesh.uv_layers if layer.active_render), None)
+        flat = read(layer.data, "uv", 2, np.float32) if layer else np.zeros((len(mesh.loops), 2))
+        uvs.append(np.nan_to_num(flat)[loops])
+        tints.append(_tints(mesh)[loops])
+    return Paint(tuple(map(_colours, known)), *map(np.concatenate, (images, uvs, tints)))
+
+
+def _tints(mesh: bpy.types.Mesh) -> Floats:
+    """Scans often have their colours on the vertices. Beside a texture, those are only masks."""
+    colours = mesh.color_attributes.active_color or next(iter(mesh.color_attributes), None)
+    if colours is None or any(_image(material) for material in mesh.materials):
+        return np.ones((len(mesh.loops), 3), np.float32)
+    values = read(colours.data, "color_srgb", 4, np.float32)[:, :3]
+    return values[read(mesh.loops, "vertex_index")] if colours.domain == "POINT" else values
+
+
+def _socket(material: bpy.types.Material | None, name: str) -> bpy.types.NodeSocket | None:
+    nodes = material.node_tree.nodes if material and material.node_tree else ()
+    return next((node.inputs[name] for node in nodes if node.type == "BSDF_PRINCIPLED"), None)
+
+
+def _image(material: bpy.types.Material | None) -> bpy.types.Image | None:
+    """The first that feeds the base colour; or, in another kind of shader, the first of colour."""
+    if colour := _socket(material, "Base Color"):
+        nodes = [link.from_node for link in colour.links]
+        for node in nodes:
+            feeding = (link.from_node for socket in node.inputs for link in socket.links)
+            nodes += [other for other in feeding if other not in nodes]
+    else:
+        nodes = material.node_tree.nodes if material and material.node_tree else []
+    images = (node.image for node in nodes if node.type == "TEX_IMAGE" and node.image)
+    return next((i for i in images if all(i.size) and not i.colorspace_settings.is_data), None)
+
+
+def _colours(material: bpy.types.Material | None) -> Floats:
+    if image := _image(material):
+        pixels = np.zeros((*image.size[:][::-1], image.channels), np.float32)
+        image.pixels.foreach_get(pixels.ravel())
+        step = -(-max(image.size) // _TEXTURE_PX)
+        found = np.ones((*pixels[::step, ::step].shape[:2], 4), np.float32)
+        found[..., : image.channels] = np.clip(pixels[::step, ::step], 0, 1)
+        alpha = _socket(material, "Alpha")
+        found[..., 3] = 1 if alpha and not alpha.is_linked else found[..., 3]
+        return found ** (1 / _GAMMA) if image.is_float else found
+    base, alpha = _socket(material, "Base Color"), _socket(material, "Alpha")
+    colour = base.default_value if base else material.diffuse_color if material else (0.8,) * 3
+    return np.array([[(*np.power(colour[:3], 1 / _GAMMA), alpha.default_value if alpha else 1)]])

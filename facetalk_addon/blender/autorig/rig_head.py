@@ -1,0 +1,122 @@
+"""Make one of FaceTalk's own heads from any mesh. The original is only hidden."""
+
+from itertools import compress
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...arrays import Floats
+from ...errors import InputError, warn
+from ...face.autorig.deformation import Moves
+from ...face.autorig.rig_plan import EYES, MOUTH
+from ...face.autorig.wrap_cage import BLINKS
+from ..data import characters, drivers
+from ..head import add_head
+from ..skin import attribute_names, build_flesh, form_store, objects, skin_store, wrinkle_shader
+from ..sound.sequencer import scene_of
+from . import choose_meshes, custom_normals, prepare_meshes
+
+_OPENINGS = (MOUTH, *EYES)
+
+
+def rig_head(mesh: bpy.types.Object, *, landmarks: choose_meshes.Given = None) -> bpy.types.Object:
+    """Returns the armature of a rigged copy, which stands where the original does."""
+    own, things = choose_meshes.own_meshes(mesh), choose_meshes.meshes_of(mesh)
+    if (rig := characters.character_of(mesh)) and characters.is_own_head(rig):
+        raise InputError(f"'{rig.name}' has FaceTalk's rig already. Give it a line to say.")
+    with choose_meshes.as_shown(things) as shown:
+        marks = choose_meshes.marks_for(shown, mesh.name, landmarks)
+        kept = [
+            t in own or is_worn
+            for t, is_worn in zip(things, prepare_meshes.worn(shown, marks), strict=True)
+        ]
+        things, pieces = list(compress(things, kept)), list(compress(shown, kept))
+        plan = prepare_meshes.plan_for(pieces, marks, _OPENINGS)
+        every = prepare_meshes.prepared(pieces, plan, _OPENINGS)
+        # Nothing above has touched the scene, and nothing below refuses.
+        rig = add_head.add_armature(scene_of(mesh), f"{mesh.name} Rig", plan.bones)
+        _stand_in(rig, characters.character_of(mesh) or mesh, np.linalg.inv(plan.fit.space))
+        form_store.write(rig, plan.form)
+        skin_store.add_settings(rig)
+        face = prepare_meshes.face_among(every)
+        for thing, (data, matrix), moves in zip(things, pieces, every, strict=True):
+            _carry(data, plan.fit.space @ matrix, moves)
+            _adopt(rig, thing, data, moves, is_face=moves is face)
+    for name, part in plan.parts.items():
+        add_head.add_part(
+            rig, name, part if name == "eyes" else prepare_meshes.on_the_hinge(name, part, plan)
+        )
+    _hide(things, own)
+    return rig
+
+
+def _stand_in(rig: bpy.types.Object, original: bpy.types.Object, matrix: Floats) -> None:
+    """It goes along with whatever carries the original."""
+    rig.matrix_basis = Matrix(matrix)
+    if original.parent:
+        rig.parent, rig.parent_type = original.parent, original.parent_type
+        rig.parent_bone = original.parent_bone
+        outer = original.matrix_world @ original.matrix_basis.inverted_safe()
+        rig.matrix_parent_inverse = original.matrix_parent_inverse @ outer.inverted_safe()
+    choose_meshes.layer_of(original).update()
+
+
+def _hide(things: list[bpy.types.Object], own: list[bpy.types.Object]) -> None:
+    for thing in things:
+        thing.hide_render = thing[choose_meshes.ORIGINAL] = True
+        thing.hide_set(True, view_layer=choose_meshes.layer_of(thing))
+    loose = ", ".join(thing.name for thing in things if thing not in own)
+    linked = ", ".join(thing.name for thing in things if thing.library)
+    notes = [f"The rig took in {loose}. To leave a mesh out, hide it first."] * bool(loose)
+    warn(notes + [f"{linked} is linked, and will show again in renders. Remove it."] * bool(linked))
+
+
+def _carry(mesh: bpy.types.Mesh, matrix: Floats, moves: Moves) -> None:
+    """Into the head's own space."""
+    if np.linalg.det(matrix) < 0:
+        with custom_normals.kept(mesh, matrix[:3, :3]):
+            mesh.transform(Matrix(matrix))
+            mesh.flip_normals()
+    else:
+        mesh.transform(Matrix(matrix))
+    objects.put(mesh, "position", moves.rest)
+    mesh.update()
+
+
+def _adopt(
+    rig: bpy.types.Object,
+    original: bpy.types.Object,
+    mesh: bpy.types.Mesh,
+    moves: Moves,
+    *,
+    is_face: bool,
+) -> None:
+    thing = bpy.data.objects.new(f"{original.name} Rigged", mesh)
+    thing.parent, mesh.name = rig, thing.name
+    rig.users_collection[0].objects.link(thing)
+    bones = {name: weights for name, weights in moves.bones().items() if weights.any()}
+    for group in [group for group in thing.vertex_groups if group.name in rig.data.bones]:
+        thing.vertex_groups.remove(group)
+    add_head.skin_to_bones(thing, rig, bones)
+    made = {name: moves.shape(name).astype(np.float32) for name in prepare_meshes.NAMES}
+    every = prepare_meshes.moving(prepare_meshes.with_visemes(made, len(moves.rest)), is_face)
+    for key in add_head.add_keys(thing, every):
+        drivers.drive(key, rig)
+    if not every:
+        return
+    thing[objects.RIGGED] = True
+    build_flesh.put_binding(mesh, moves.on_flesh())
+    objects.put(mesh, attribute_names.CARRIED, moves.on_jaw)
+    objects.put(
+        mesh, attribute_names.PIVOT, np.resize(moves.plan.form.anatomy.jaw.hinge, moves.rest.shape)
+    )
+    if any(blink in every for blink in BLINKS):
+        for drive, mending in moves.blink_mending().items():
+            objects.put(mesh, attribute_names.pull(drive), mending)
+    if is_face:
+        wrinkle_shader.lay(thing, rig, moves.places())
+        for slot, material in enumerate(mesh.materials):
+            if material and not material.name.startswith("FaceTalk"):
+                mesh.materials[slot] = material.copy()  # The original's stays as it is.
+                wrinkle_shader.shade(mesh.materials[slot], rig.scale.x)

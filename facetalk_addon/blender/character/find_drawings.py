@@ -1,0 +1,123 @@
+"""Find what could show one drawn mouth at a time."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ...rigs.controls import quoted
+from ...rigs.conventions.mouth_charts import CHARTS
+from ...rigs.mapping import Link
+from ...rigs.match_names import matches
+from .. import compat
+from ..data.datablocks import Owners
+
+FEWEST = 4  # Of a chart's names. Fewer could be chance.
+_MOUTH = re.compile("(?i)mouth|viseme|phoneme|lip")
+
+
+@dataclass(frozen=True)
+class Flipbook:
+    """Numbered drawings. `name` is that of the layer, the image or the property."""
+
+    kind: str  # "frames", "sequence", "sheet" or "property".
+    name: str
+    owner: str
+    path: str  # Of the layer, the image's user, the image's node, or the property.
+    numbers: tuple[int, ...] = ()  # Those that there are, if that is known.
+
+    @property
+    def is_mouth(self) -> bool:
+        return bool(_MOUTH.search(self.name) or _MOUTH.search(self.owner))
+
+
+def recognized(owners: Owners) -> list[Link]:
+    """Layers or objects that are named after a chart; or else a property that counts mouths."""
+    sets = [_named(flags) for flags in hiders(owners)]
+    for book in (book for book in flipbooks(owners) if book.kind == "property"):
+        names = _items(owners, book)
+        chart = "blair" if len(book.numbers) == len(CHARTS["blair"].visemes) else "rhubarb"
+        if names:
+            found = _shapes(names).items()
+            sets.append([Link(s, "value", book.path, names[n], book.owner) for n, s in found])
+        elif _MOUTH.search(book.name) and 6 <= len(book.numbers) <= 10:
+            sets.append(numbered(chart, book.owner, book.path, book.numbers))
+    return max(sets, key=lambda links: len({link.source for link in links}), default=[])
+
+
+def numbered(
+    chart: str, owner: str, path: str, values: Collection[float], index: int = 0
+) -> list[Link]:
+    """The chart's mouths, in their usual order."""
+    pairs = zip(CHARTS[chart].visemes, values, strict=False)
+    return [Link(f"{chart}_{shape}", "value", path, x, owner, index) for shape, x in pairs]
+
+
+def flipbooks(owners: Owners) -> list[Flipbook]:
+    """The likeliest first."""
+    found = (book for name, thing in owners.items() for book in _flipbooks(name, thing))
+    return sorted(found, key=lambda book: (not book.is_mouth, book.kind == "sheet"))
+
+
+def holders(thing: Any) -> list[tuple[str, Any]]:
+    """What may have custom properties, each with its path."""
+    bones = thing.pose.bones if getattr(thing, "pose", None) else ()
+    return [("", thing), *((f"pose.bones{quoted(bone.name)}", bone) for bone in bones)]
+
+
+def _flipbooks(owner: str, thing: Any) -> Iterator[Flipbook]:
+    if owner.startswith("data:") and hasattr(thing, "stroke_depth_order"):
+        for layer in (layer for layer in thing.layers if len(layer.frames) > 1):
+            name = compat.layer_name(layer)
+            frames = tuple(sorted(frame.frame_number for frame in layer.frames))
+            yield Flipbook("frames", name, owner, f"layers{quoted(name)}", frames)
+    for node in getattr(thing, "nodes", ()):
+        if node.type == "TEX_IMAGE" and node.image:
+            path = f"nodes{quoted(node.name)}"
+            if node.image.source in ("SEQUENCE", "MOVIE"):
+                yield Flipbook("sequence", node.image.name, owner, f"{path}.image_user")
+            else:
+                yield Flipbook("sheet", node.image.name, owner, path)
+    is_picture = getattr(thing, "empty_display_type", "") == "IMAGE" and thing.data
+    if is_picture and thing.data.source in ("SEQUENCE", "MOVIE"):
+        yield Flipbook("sequence", thing.data.name, owner, "image_user")
+    for start, holder in holders(thing):
+        for name in (name for name, value in holder.items() if type(value) is int):
+            if not name.startswith(("facetalk", "_")):
+                about = holder.id_properties_ui(name).as_dict()
+                span = range(about.get("min", 0), about.get("max", -1) + 1)
+                yield Flipbook("property", name, owner, start + quoted(name), tuple(span[:64]))
+
+
+def _items(owners: Owners, book: Flipbook) -> dict[str, int]:
+    """Of a property that is a menu."""
+    start = book.path.removesuffix(quoted(book.name))
+    holder = owners[book.owner].path_resolve(start) if start else owners[book.owner]
+    items = holder.id_properties_ui(book.name).as_dict().get("items") or ()
+    return {item[1] or item[0]: item[-1] for item in items}
+
+
+def hiders(owners: Owners) -> Iterator[dict[str, list[tuple[str, str]]]]:
+    """Sets of things that can be hidden, by name: the owner and the path of each flag."""
+    for owner, thing in owners.items():
+        if owner.startswith("data:") and hasattr(thing, "stroke_depth_order"):
+            names = map(compat.layer_name, thing.layers)
+            yield {name: [(owner, f"layers{quoted(name)}.hide")] for name in names}
+    flags = "hide_viewport", "hide_render"
+    yield {t.name: [(f"object:{t.name}", flag) for flag in flags] for t in owners.parts[1:]}
+
+
+def _named(flags: dict[str, list[tuple[str, str]]]) -> list[Link]:
+    found = _shapes(flags).items()
+    return [Link(s, "drawing", path, owner=owner) for n, s in found for owner, path in flags[n]]
+
+
+def _shapes(names: Collection[str]) -> dict[str, str]:
+    """For each name that is in the chart that fits best, its source."""
+    fits = []
+    for chart, table in CHARTS.items():
+        found = matches(names, table.visemes)
+        family = {m.entry: m.name for m in reversed(found) if m.prefix == found[0].prefix}
+        fits.append({family[e]: f"{chart}_{e}" for e in table.visemes if e in family})
+    best = max(fits, key=len)
+    return best if len(best) >= FEWEST else {}

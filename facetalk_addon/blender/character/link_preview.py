@@ -1,0 +1,36 @@
+"""Show one link at full strength for a while. No key is made."""
+
+import bpy
+import numpy as np
+
+from ...rigs.controls import Control
+from ...rigs.description import Figure
+from ...rigs.mapping import Link, Mapping
+from ...rigs.retarget import to_tracks
+from ...rigs.retarget.joints import Stance
+from ..data.datablocks import Owners
+from . import driver_inputs
+
+_shown: dict[str, dict[Control, float]] = {}  # For a character's name, the values to go back to.
+
+
+def show(character: bpy.types.Object, figure: Figure, mapping: Mapping, link: Link) -> None:
+    end()
+    owners, joint, stance = Owners(character), figure.joint(link.kind, link.target), None
+    if joint:
+        stance = Stance(np.array([[owners.value(control) for control in joint.channels]]))
+    tracks = to_tracks.shown(link, mapping, figure, stance)
+    tracks, _ = driver_inputs.resolved(owners, {c: t for c, t in tracks.items() if owners.has(c)})
+    before = _shown[character.name] = {control: owners.value(control) for control in tracks}
+    for control, track in tracks.items():
+        owners.set(control, track.values[0] + (0 if track.stepped else before[control]))
+
+
+def end() -> None:
+    """Call this before reading a pose or saving, so that a preview is never taken for one."""
+    while _shown:
+        name, values = _shown.popitem()
+        if character := bpy.data.objects.get((name, None)):
+            owners = Owners(character)
+            for control, value in values.items():
+                owners.set(control, value)

@@ -1,0 +1,37 @@
+"""All that a link of each kind could drive on a character, for the user to pick from."""
+
+import bpy
+
+from ...rigs.controls import quoted
+from ..data.datablocks import Owners
+from . import find_drawings, pose_assets
+
+
+def targets(character: bpy.types.Object, kind: str) -> dict[str, list[tuple[str, str]]]:
+    """For each name, the owner and the target of its links."""
+    owners = Owners(character)
+    if kind == "drawing":
+        return {
+            name: flags for each in find_drawings.hiders(owners) for name, flags in each.items()
+        }
+    if kind == "value":
+        books = (book for book in find_drawings.flipbooks(owners) if book.kind == "property")
+        return {book.name: [(book.owner, book.path)] for book in books}
+    if kind == "property":
+        return {
+            name: [(owner, start + quoted(name))]
+            for owner, thing in reversed(owners.items())
+            for start, holder in find_drawings.holders(thing)
+            for name, value in holder.items()
+            if type(value) is float
+        }
+    if kind == "object":
+        return {t.name: [("", "" if t == character else t.name)] for t in owners.parts}
+    if kind == "shape":
+        meshes = (keys for owner, keys in owners.items() if owner.startswith("keys:"))
+        names = [key.name for keys in meshes for key in keys.key_blocks[1:]]
+    elif kind == "bone":
+        names = character.pose.bones.keys() if character.pose else []
+    else:
+        names = list(pose_assets.of(owners))
+    return {name: [("", name)] for name in names}

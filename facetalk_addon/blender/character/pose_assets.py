@@ -1,0 +1,77 @@
+"""Pose assets, short actions and pose markers, as amounts of a character's controls."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import bpy
+
+from ...rigs.controls import Control
+from ...rigs.match_names import squashed
+from .. import compat
+from ..data import actions
+from ..data.datablocks import Owners, default_of
+
+MOST_KEYS = 2  # From rest to the pose. An action with more is an animation.
+_BODY = re.compile(
+    "(?i)arm(?!ature)|hand(?!le)|finger|shoulder|spine|torso|hip|pelvis|thigh|leg|foot"
+)
+_RESTS = ("rest", "neutral", "sil", "x", "idle")
+
+
+def of(owners: Owners) -> dict[str, dict[Control, float]]:
+    """Each pose's difference from the one named for rest, or else from the defaults."""
+    found = {name: values for name, values in _poses(owners) if values}
+    names = (n for n in found if any(squashed(word) in _RESTS for word in _last_words(n)))
+    rest = found.get(next(names, ""), {})
+    # A pose asset keys every selected bone, wherever it stands.
+    common = {
+        control
+        for control, value in next(iter(found.values()), {}).items()
+        if len(found) > 2 and all(each.get(control) == value for each in found.values())
+    }
+    changes = {
+        name: {
+            control: change
+            for control, value in values.items()
+            if control not in common
+            and (change := value - rest.get(control, default_of(owners[control.owner], control)))
+        }
+        for name, values in found.items()
+    }
+    # "Angry" may as well be a pose of the fists.
+    return {n: x for n, x in changes.items() if not any(map(_is_of_the_body, x))}
+
+
+def _is_of_the_body(control: Control) -> bool:
+    return control.path.startswith("pose") and bool(_BODY.search(control.name))
+
+
+def _last_words(name: str) -> list[str]:
+    return name.replace("_", " ").replace("-", " ").replace(".", " ").split()[-1:]
+
+
+def _poses(owners: Owners) -> Iterator[tuple[str, dict[Control, float]]]:
+    for action in (action for action in bpy.data.actions if actions.OURS not in action):
+        curves = compat.curves_in(action)
+        for marker in action.pose_markers:
+            yield marker.name, _values(owners, curves, marker.frame)
+        if not action.pose_markers and all(len(c.keyframe_points) <= MOST_KEYS for c in curves):
+            yield action.name, _values(owners, curves, action.curve_frame_range[1])
+
+
+def _values(owners: Owners, curves: list[bpy.types.FCurve], frame: float) -> dict[Control, float]:
+    """Of bones, properties and shape keys. A pose never moves the character itself."""
+    values = {}
+    meshes = [name for name in owners if name.startswith("keys:")]
+    for curve in (curve for curve in curves if "[" in curve.data_path):
+        for owner in meshes if curve.data_path.startswith("key_blocks") else [""]:
+            if owners.has(control := Control(curve.data_path, curve.array_index, owner=owner)):
+                values[control] = curve.evaluate(frame)
+    # A quaternion and its negative are one rotation, but only the nearer can be blended.
+    flipped = {
+        control
+        for control in values
+        if control.path.endswith("quaternion") and values.get(replace(control, index=0), 1) < 0
+    }
+    return {control: -x if control in flipped else x for control, x in values.items()}

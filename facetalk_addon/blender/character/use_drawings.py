@@ -1,0 +1,142 @@
+"""Set a character up to speak with numbered drawings."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...errors import InputError
+from ...rigs.auto_map import recognize
+from ...rigs.controls import quoted
+from ...rigs.conventions.mouth_charts import CHARTS
+from ...rigs.mapping import Link, Mapping
+from .. import compat
+from ..data import characters
+from ..data.datablocks import Owners
+from . import find_drawings, mapping_store
+from .describe import figure_of
+from .find_drawings import Flipbook
+
+_NAME = "FaceTalk Mouth"
+FEWEST_CELLS = 2
+
+
+def use_drawings(
+    character: bpy.types.Object,
+    name: str = "",
+    chart: str = "rhubarb",
+    *,
+    columns: int = 3,
+    rows: int = 3,
+    hold: int = 2,
+) -> Mapping:
+    """`name` is a Grease Pencil layer, an image or an integer property that has the chart's mouths.
+
+    They are in the chart's order; on a sprite sheet, row by row from the top left.
+    """
+    owners = Owners(characters.checked(character))
+    books = find_drawings.flipbooks(owners)
+    book = next((book for book in books if name in ("", book.name)), None)
+    if book is None:
+        known = ", ".join(book.name for book in books[:8])
+        raise InputError(
+            f"'{owners.character.name}' has no drawings{f' named {name!r}' * bool(name)}. "
+            + (
+                f"It has: {known}."
+                if known
+                else "Give it a Grease Pencil layer with a frame for "
+                "each mouth, an image sequence, a sprite sheet or an integer property."
+            )
+        )
+    if chart not in CHARTS:
+        raise InputError(f"'{chart}' is no chart of mouths. Use {' or '.join(CHARTS)}.")
+    if book.kind == "sheet" and (min(columns, rows) < 1 or columns * rows < FEWEST_CELLS):
+        raise InputError(f"A sheet of {columns} by {rows} has too few mouths. Count them again.")
+    empty = Mapping(hold=hold)
+    links = (
+        _sheet(owners, book, chart, columns, rows)
+        if book.kind == "sheet"
+        else _counted(owners, book, chart)
+    )
+    others = (mapping_store.stored(owners.character) or recognize(figure_of(owners))).links
+    speech = ("rhubarb_", "blair_", "viseme_", "jaw", "mouthOpen")
+    kept = (link for link in others if not link.source.startswith(speech))
+    mapping = replace(empty, links=(*links, *kept), name=f"{CHARTS[chart].name} drawings")
+    mapping_store.set_mapping(owners.character, mapping)
+    return mapping
+
+
+def _counted(owners: Owners, book: Flipbook, chart: str) -> list[Link]:
+    count = len(CHARTS[chart].visemes)
+    if book.kind == "property":
+        is_bounded = book.numbers and book.numbers[0] >= 0
+        return find_drawings.numbered(
+            chart, book.owner, book.path, book.numbers if is_bounded else range(count)
+        )
+    if book.kind == "frames":
+        thing = next(thing for thing in owners.parts if thing.data == owners[book.owner])
+        compat.add_time_offset(thing, _NAME, book.name)
+        path = f"{compat.PENCIL_MODIFIERS}{quoted(_NAME)}.offset"
+        return find_drawings.numbered(chart, owners.name_of(thing) or "", path, book.numbers)
+    # A sequence that lasts one frame shows the picture numbered one more than its offset.
+    thing = owners[book.owner]
+    user, start = thing.path_resolve(book.path), book.path.rpartition(".")[0]
+    numbers = _numbers(thing.path_resolve(start).image if start else thing.data)
+    user.frame_duration, user.use_cyclic, user.use_auto_refresh = 1, True, True
+    offsets = [number - 1 for number in numbers or range(1, count + 1)]
+    return find_drawings.numbered(chart, book.owner, f"{book.path}.frame_offset", offsets)
+
+
+def _numbers(image: bpy.types.Image) -> list[int]:
+    """Those of the files that are there."""
+    path = Path(bpy.path.abspath(image.filepath, library=image.library))
+    parts = re.fullmatch(r"(.*?)\d+(\D*)", path.stem)
+    if image.source == "MOVIE" or not parts or not path.parent.is_dir():
+        return []
+    pattern = rf"{re.escape(parts[1])}(\d+){re.escape(parts[2] + path.suffix)}"
+    found = (re.fullmatch(pattern, file.name) for file in path.parent.iterdir())
+    return sorted(int(match[1]) for match in found if match)
+
+
+def _sheet(owners: Owners, book: Flipbook, chart: str, columns: int, rows: int) -> list[Link]:
+    """A Mapping node shows one cell. The mesh's UVs may cover the whole sheet, or one cell."""
+    tree = owners[book.owner]
+    node = _mapping_node(tree, tree.path_resolve(book.path))
+    meshes = (t for t in owners.parts if t.type == "MESH" and t.data.uv_layers)
+    uvs = [uv for thing in meshes for uv in _uvs(thing, tree)] or [(0, 0), (1, 1)]
+    links = []
+    for axis, count in enumerate((columns, rows)):
+        low, high = min(uv[axis] for uv in uvs), max(uv[axis] for uv in uvs)
+        is_cell = (high - low) * count < 1.2
+        node.inputs["Scale"].default_value[axis] = 1 if is_cell else 1 / count
+        home = int((low + high) / 2 * count) * is_cell
+        cells = [divmod(number, columns) for number in range(columns * rows)]
+        places = [((column, rows - 1 - row)[axis] - home) / count for row, column in cells]
+        node.inputs["Location"].default_value[axis] = places[0]
+        path = f"nodes{quoted(node.name)}.inputs[1].default_value"
+        links += find_drawings.numbered(chart, book.owner, path, places, axis)
+    return links
+
+
+def _uvs(thing: bpy.types.Object, tree: Any) -> list[tuple[float, float]]:
+    slots = {
+        n for n, s in enumerate(thing.material_slots) if s.material and s.material.node_tree == tree
+    }
+    faces = (face for face in thing.data.polygons if face.material_index in slots)
+    return [thing.data.uv_layers.active.data[n].uv[:] for face in faces for n in face.loop_indices]
+
+
+def _mapping_node(tree: Any, image: Any) -> Any:
+    before = next((link.from_socket for link in image.inputs["Vector"].links), None)
+    if before and before.node.name.startswith(_NAME):
+        return before.node
+    node = tree.nodes.new("ShaderNodeMapping")
+    node.name, node.label, node.location = _NAME, _NAME, (image.location.x - 200, image.location.y)
+    if before is None:
+        source = tree.nodes.new("ShaderNodeTexCoord")
+        source.location, before = (image.location.x - 400, image.location.y), source.outputs["UV"]
+    tree.links.new(before, node.inputs["Vector"])
+    tree.links.new(node.outputs["Vector"], image.inputs["Vector"])
+    return node

@@ -1,0 +1,1 @@
+"""What FaceTalk stores in a .blend, and access to characters, actions, curves and drivers."""

@@ -1,0 +1,79 @@
+"""Simple drivers for shape keys and the skin. They run with Python switched off."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import bpy
+
+from ...rigs import to_arkit
+
+
+def drive(key: bpy.types.ShapeKey, rig: bpy.types.Object) -> None:
+    """Shapes that nothing drives, such as cheekPuff, stay free to be keyed by hand."""
+    if key.name in to_arkit.TERMS:
+        drive_by(key, "value", to_arkit.expression(key.name), rig, to_arkit.inputs(key.name))
+    elif look := to_arkit.LOOKS.get(key.name):
+        expression = f"{_turn(look)}*(1-{look.blink})"
+        _read_turn(drive_by(key, "value", expression, rig, [look.blink]), rig, look)
+
+
+def drive_level(owner: Any, path: str, rig: bpy.types.Object, name: str) -> None:
+    """From 0 to 1: a channel, or how far an eye looks up or down, as in "look_up_left"."""
+    if look := to_arkit.LOOKS.get("eye" + name.title().replace("_", "")):
+        _read_turn(_driver(owner, f"clamp({_turn(look)})", path), rig, look)
+    else:
+        drive_by(owner, path, f"clamp({name})", rig, [name])
+
+
+def drive_copy(owner: Any, path: str, rig: bpy.types.Object, name: str) -> None:
+    drive_by(owner, path, name, rig, [name])
+
+
+def drive_by(
+    owner: Any,
+    path: str,
+    expression: str,
+    rig: bpy.types.Object,
+    properties: Iterable[str],
+    index: int = -1,
+) -> bpy.types.Driver:
+    driver = _driver(owner, expression, path, index)
+    for name in properties:
+        variable = driver.variables.new()
+        variable.name = name
+        variable.targets[0].id = rig
+        variable.targets[0].data_path = f'["{name}"]'
+    return driver
+
+
+def _turn(look: to_arkit.Look) -> str:
+    # The bone's X turns the eye down, so pitch has the opposite sign.
+    return f"{(-1 if look.angle == 'pitch' else 1) / look.full_rad:.4f}*turn"
+
+
+def _read_turn(driver: bpy.types.Driver, rig: bpy.types.Object, look: to_arkit.Look) -> None:
+    variable = driver.variables.new()
+    variable.name, variable.type = "turn", "TRANSFORMS"
+    target = variable.targets[0]
+    target.id, target.bone_target = rig, f"eye.{look.side[0]}"
+    target.transform_type = "ROT_X" if look.angle == "pitch" else "ROT_Y"
+    target.transform_space = "LOCAL_SPACE"
+
+
+def _driver(owner: Any, expression: str, path: str = "value", index: int = -1) -> bpy.types.Driver:
+    owner.driver_remove(path, index)  # A modifier that was deleted leaves its drivers behind.
+    curve = owner.driver_add(path, index)
+    # Without the default mapping, the value is exactly the expression's.
+    curve.keyframe_points.clear()
+    for modifier in list(curve.modifiers):
+        curve.modifiers.remove(modifier)
+    curve.driver.expression = expression
+    return curve.driver
+
+
+def copy(key: bpy.types.ShapeKey, other: bpy.types.Key, path: str, name: str) -> None:
+    """Make the key follow one of another mesh."""
+    variable = _driver(key, name).variables.new()
+    variable.name = name
+    target = variable.targets[0]
+    target.id_type, target.id, target.data_path = "KEY", other, path

@@ -1,0 +1,26 @@
+"""Lines of formats 1 and 2, which knew only FaceTalk's own head, in today's form."""
+
+from typing import Any
+
+import numpy as np
+
+from ...editing import key_arrays
+from ...editing.edits import UNKNOWN
+from ...motion.channels import PART_OF
+
+
+def line(stored: dict[str, Any]) -> dict[str, Any]:
+    """Format 1 had no `audio` and no `strip`; their defaults stand in."""
+    return {**stored, "curves": [_curve(name, *rest) for name, rest in stored["curves"].items()]}
+
+
+def _curve(name: str, pose: float, packed: str) -> dict[str, Any]:
+    """A row held a key's frame and value, its handles' heights, and its interpolation."""
+    path, _, index = name.rpartition("#")
+    target = path.split('"')[1]
+    group = PART_OF.get(target, "Eyes" if target.startswith("eye.") else "Head")
+    frames, values, left = key_arrays.unpacked(packed, 5).T[:3]
+    slopes = (values - left) * 3 / np.diff(frames, prepend=frames[:1] - 1)
+    ledger = np.c_[frames, values, slopes, np.full((len(frames), 2), UNKNOWN)]
+    control = [path, int(index), group, ""]
+    return {"control": control, "pose": pose, "origin": pose, "ledger": key_arrays.packed(ledger)}

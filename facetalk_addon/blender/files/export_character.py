@@ -1,0 +1,118 @@
+"""Write the animated character as a file for game engines."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from os import PathLike
+from pathlib import Path
+
+import bpy
+
+from ...errors import FaceTalkError, InputError, warn
+from ...formats.staged_files import staged
+from ..data import characters, line_store
+from ..skin import switch_mode
+from ..sound.sequencer import scene_of
+from . import import_character
+
+FORMATS = (".glb", ".fbx")
+NO_DRAWINGS = "A .glb or .fbx cannot switch drawings, so they stay still. Keep the .blend for them."
+NO_SKIN = "A .glb or .fbx cannot hold the simulated skin, so it has the shape keys instead."
+
+
+def export_character(
+    character: bpy.types.Object, path: str | PathLike[str], *, scene: bpy.types.Scene | None = None
+) -> None:
+    """All that it does over the scene's frames is baked into one animation."""
+    path = Path(bpy.path.abspath(os.fspath(path)))
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"Cannot export '{path.name}'. End its name with {' or '.join(FORMATS)}.")
+    rig = characters.checked(character, to_read=True)
+    with staged([path]) as (draft,):
+        write(scene or scene_of(rig), [rig], draft)
+    warn(troubles(rig))
+
+
+def troubles(rig: bpy.types.Object) -> list[str]:
+    is_drawn = any(curve.stepped for line in line_store.lines(rig) for curve in line.curves)
+    return [NO_DRAWINGS] * is_drawn + [NO_SKIN] * (switch_mode.mode_of(rig) != "keys")
+
+
+def write(scene: bpy.types.Scene, rigs: Sequence[bpy.types.Object], path: Path) -> None:
+    import_character.need(path.suffix)
+    layer = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
+    try:
+        with (
+            bpy.context.temp_override(scene=scene, view_layer=layer),
+            _selected(scene, layer, rigs),
+            ExitStack() as stack,
+        ):
+            for rig in rigs:
+                stack.enter_context(switch_mode.on_shape_keys(rig))
+            (_glb if path.suffix == ".glb" else _fbx)(str(path))
+    except RuntimeError as error:
+        reason = str(error).strip().splitlines()
+        raise FaceTalkError(f"Blender could not export '{rigs[0].name}': {reason[-1]}") from None
+
+
+def _glb(path: str) -> None:
+    bpy.ops.export_scene.gltf(
+        filepath=path,
+        export_format="GLB",
+        use_selection=True,
+        use_active_scene=True,
+        export_animation_mode="SCENE",
+        export_anim_scene_split_object=False,
+        export_bake_animation=True,
+        export_frame_range=True,
+        export_anim_slide_to_zero=True,
+    )
+
+
+def _fbx(path: str) -> None:
+    bpy.ops.export_scene.fbx(
+        filepath=path,
+        use_selection=True,
+        use_mesh_modifiers=False,  # Applying them would drop the shape keys.
+        add_leaf_bones=False,
+        bake_anim_use_all_actions=False,
+        bake_anim_use_nla_strips=False,
+        bake_anim_simplify_factor=0,
+        path_mode="COPY",
+        embed_textures=True,
+    )
+
+
+@contextmanager
+def _selected(
+    scene: bpy.types.Scene, layer: bpy.types.ViewLayer, rigs: Sequence[bpy.types.Object]
+) -> Iterator[None]:
+    """The characters alone, and then whatever the user had."""
+    before, active, frame = list(layer.objects.selected), layer.objects.active, scene.frame_current
+    parts = [t for rig in rigs for t in characters.parts(rig) if t == rig or not t.hide_render]
+    mode = active.mode if active else "OBJECT"
+    shown = bpy.data.collections.new("FaceTalk Export")  # Their own may be hidden or locked.
+    scene.collection.children.link(shown)
+    for thing in parts:
+        shown.objects.link(thing)
+    layer.update()
+    flags = {t: (t.hide_get(view_layer=layer), t.hide_select, t.hide_viewport) for t in parts}
+    try:
+        for thing in (thing for thing, hidden in flags.items() if any(hidden)):
+            thing.hide_select = thing.hide_viewport = False
+            thing.hide_set(False, view_layer=layer)
+        for thing in {*before, *parts}:
+            thing.select_set(thing in parts, view_layer=layer)
+        yield
+    finally:
+        for thing in {*before, *parts}:
+            thing.select_set(thing in before, view_layer=layer)
+        for thing, hidden in ((thing, hidden) for thing, hidden in flags.items() if any(hidden)):
+            thing.hide_set(hidden[0], view_layer=layer)
+            thing.hide_select, thing.hide_viewport = hidden[1:]
+        bpy.data.collections.remove(shown)
+        layer.update()
+        layer.objects.active = active
+        if active and active.mode != mode:
+            bpy.ops.object.mode_set(mode=mode)
+        scene.frame_set(frame)

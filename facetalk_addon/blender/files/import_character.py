@@ -1,0 +1,97 @@
+"""Open a character's file in place of whatever Blender has open. Its scripts never run."""
+
+from functools import partial
+from pathlib import Path
+
+import bpy
+
+from ...errors import FaceTalkError, InputError
+from ...formats.documents.vrm_metadata import vrm_links
+from ..character import mapping_store
+from ..data import characters, overrides
+from . import character_cache
+
+FORMATS = (".blend", ".glb", ".gltf", ".vrm", ".fbx")
+_BARE = (".obj", ".ply", ".stl")  # These have no rig, but can be given one.
+
+
+def open_character(file: Path, name: str | None = None) -> bpy.types.Object:
+    """The one with that name; or the active one; or the first with a mouth."""
+    load(file)
+    scene = bpy.context.scene
+    if name is not None and name not in scene.objects:
+        known = ", ".join(thing.name for thing in characters.in_scene(scene)[:8]) or "none"
+        raise InputError(f"'{file}' has no object named '{name}'. Its characters: {known}.")
+    rig = _chosen(scene, name)
+    if rig is None:
+        raise InputError(
+            f"'{file}' has no mesh, armature or drawing. Give a file with a character."
+        )
+    if rig.library or _is_linked_instance(rig):
+        rig = overrides.of(rig, scene)
+    rig = characters.checked(rig)
+    if is_imported(file) and (listed := vrm_links(file)):
+        mapping_store.set_mapping(rig, mapping_store.rigging_of(rig, listed).listed)
+    return rig
+
+
+def is_imported(file: Path) -> bool:
+    return file.suffix.lower() in (*FORMATS[1:], *_BARE)
+
+
+def need(suffix: str) -> None:
+    """The user may have switched Blender's own importer and exporter off."""
+    import addon_utils
+
+    module, operator = ("io_scene_fbx", "fbx") if suffix == ".fbx" else ("io_scene_gltf2", "gltf")
+    if operator not in dir(bpy.ops.export_scene) and not addon_utils.enable(module):
+        raise FaceTalkError(f"This Blender cannot read or write {suffix}. Enable its {module}.")
+
+
+def load(file: Path) -> None:
+    if not file.is_file():
+        raise InputError(f"'{file}' does not exist. Check its name and folder.")
+    try:
+        if is_imported(file):
+            character_cache.start_with(file.absolute(), partial(_import, file))
+        else:
+            bpy.ops.wm.open_mainfile(filepath=str(file.absolute()), use_scripts=False)
+    except RuntimeError:
+        raise InputError(
+            f"Blender cannot open '{file}'. Give a whole {', '.join(FORMATS[:-1])} or binary .fbx."
+        ) from None
+
+
+def parts_of(file: Path) -> dict[str, bool]:
+    """The files that it refers to, and for each whether it does so by an absolute path."""
+    load(file)
+    written = set() if is_imported(file) else set(bpy.utils.blend_paths())
+    found = sorted(map(Path, bpy.utils.blend_paths(absolute=True)))
+    return {str(path.absolute()): str(path) in written for path in found if path.is_file()}
+
+
+def _import(file: Path) -> None:
+    path, suffix = str(file.absolute()), file.suffix.lower()
+    if suffix in _BARE:
+        getattr(bpy.ops.wm, f"{suffix[1:]}_import")(filepath=path)
+        return
+    need(suffix)
+    (bpy.ops.import_scene.fbx if suffix == ".fbx" else bpy.ops.import_scene.gltf)(filepath=path)
+
+
+def _chosen(scene: bpy.types.Scene, name: str | None) -> bpy.types.Object | None:
+    if name is not None:
+        return characters.character_of(scene.objects[name]) or scene.objects[name]
+    active = characters.character_of(bpy.context.view_layer.objects.active)
+    found = [*filter(None, [active]), *characters.in_scene(scene)]
+    mapped = {rig: mapping_store.rigging_of(rig).mapping for rig in dict.fromkeys(found)}
+    talkers = [rig for rig, mapping in mapped.items() if "mouth" not in mapping.missing]
+    # A bare skeleton beside a character is its metarig.
+    talkers.sort(key=lambda rig: rig.type == "ARMATURE" and len(characters.parts(rig)) == 1)
+    others = [t for t in scene.objects if _is_linked_instance(t)]
+    others += [t for t in scene.objects if t.type == "MESH" and t.visible_get()]
+    return next(iter((*talkers, *found, *others)), None)
+
+
+def _is_linked_instance(thing: bpy.types.Object) -> bool:
+    return bool(thing.instance_collection and thing.instance_collection.library)

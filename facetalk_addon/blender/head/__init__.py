@@ -1,0 +1,1 @@
+"""Add FaceTalk's own head to a scene."""

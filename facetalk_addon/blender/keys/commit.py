@@ -1,0 +1,96 @@
+"""Change a character's lines. All that could be refused has been checked by then."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import bpy
+
+from ...errors import InputError
+from ...rigs.controls import Control
+from ..character import mapping_store, shared_shape_keys
+from ..data import actions, characters, line_store
+from ..data.datablocks import Owners
+from ..data.line_store import Line
+from ..head import fap_zones
+from . import keyframes, locate, nla_blend
+from .keyframes import Drafts
+
+
+@dataclass(frozen=True)
+class Change:
+    """`new` takes the place of the `old` lines. If it is gone, only its drafts' keys remain."""
+
+    old: Sequence[Line]
+    new: Line
+    drafts: Drafts
+    following: Mapping[Control, Control] = field(default_factory=dict)
+    is_gone: bool = False
+
+
+def opened(character: bpy.types.Object) -> tuple[Owners, list[Line]]:
+    """The character and its lines as they are now, if they can be changed."""
+    owners = Owners(characters.checked(character))
+    for thing in owners.values():
+        if thing.animation_data and thing.animation_data.use_tweak_mode:
+            name = owners.character.name
+            raise InputError(f"'{name}' is in the NLA's Tweak Mode. Leave it with Tab.")
+    stored = line_store.lines(owners.character)
+    lines = locate.current(owners, stored)
+    pairs = zip(
+        *([c.control for line in x for c in line.curves] for x in (stored, lines)), strict=True
+    )
+    mapping_store.follow(
+        owners.character, {old.name: new.name for old, new in pairs if old.name != new.name}
+    )
+    return owners, lines
+
+
+def write(
+    owners: Owners, lines: Sequence[Line], changes: Sequence[Change], **also: object
+) -> list[Line]:
+    """`lines` are all that there were, and `also` is stored with them. Returns the new ones."""
+    leaving = [old for change in changes for old in change.old]
+    touched = {c.control.owner for line in leaving for c in line.curves}
+    touched |= {c.owner for change in changes for c in (*change.drafts, *change.following)}
+    touched &= owners.keys()
+    for name in touched:
+        actions.disown_copies(owners[name])
+    for old in leaving:
+        keyframes.lift(owners, old, lines)
+    kept = [line for line in lines if line not in leaving]
+    written = []
+    for change in changes:
+        for name in touched if change.old else ():
+            actions.hand_over(owners[name], change.old[0], change.new)
+        curves = tuple(keyframes.put(owners, change.new, d, kept) for d in change.drafts.values())
+        written.append(replace(change.new, curves=curves))
+        kept += written[-1:] * (not change.is_gone)
+        for number, old in enumerate(change.old):
+            keyframes.leave(owners, old if number else replace(old, id=change.new.id), old.curves)
+        for follower, lead in change.following.items():
+            if lead in change.drafts:
+                shared_shape_keys.attach(owners, follower, lead)
+    borrowed = _settle(owners, kept, touched)
+    line_store.store(owners.character, kept, borrowed=borrowed, **also)
+    fap_zones.release(owners, kept)
+    owners.character.update_tag(refresh={"OBJECT", "TIME"})
+    return written
+
+
+def _settle(owners: Owners, lines: list[Line], touched: set[str]) -> line_store.Borrowed:
+    curves = [
+        curve
+        for line in lines
+        for curve in line.curves
+        if not curve.is_deleted and not curve.is_lost
+    ]
+    touched = touched | shared_shape_keys.release(owners, {curve.control for curve in curves})
+    borrowed = line_store.borrowed(owners.character)
+    for name in touched:
+        lent = borrowed.pop(name, {})
+        if owners[name].animation_data:
+            actions.tidy(owners[name], {line.id for line in lines})
+            own = [curve for curve in curves if curve.control.owner == name]
+            borrowed[name] = nla_blend.settle(owners, name, own, lent)
+        owners[name].update_tag()
+    return {name: lent for name, lent in borrowed.items() if lent}

@@ -1,0 +1,111 @@
+"""A Performance as fresh keys for one character, beside its own animation. Nothing is written."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import bpy
+import numpy as np
+
+from ...arrays import Floats
+from ...motion.channels import GAZE, HEAD
+from ...motion.fit_keys import Keys
+from ...motion.performance import Performance
+from ...motion.signals import ease
+from ...rigs.controls import Control, Track
+from ...rigs.retarget import to_tracks
+from ...rigs.retarget.aim import AHEAD, Listener, in_turn
+from ..character import driver_inputs, shared_shape_keys
+from ..character.mapping_store import Rigging
+from ..head import fap_zones
+from . import keyframes, look_at
+from .keyframes import Draft, Drafts
+from .placement import Plan
+
+FADING_S = 0.35
+
+Looks = Sequence[tuple[float, bpy.types.Object]]  # From each time in seconds on, the listener.
+
+
+def drafted(
+    scene: bpy.types.Scene,
+    rigging: Rigging,
+    plan: Plan,
+    performance: Performance,
+    looks: Looks,
+    notes: list[str],
+) -> tuple[Drafts, dict[Control, Control]]:
+    """The curves, and the shape keys that are to follow others. Warnings go to `notes`."""
+    owners, figure, mapping = rigging.owners, rigging.figure, rigging.mapping
+    joints = (joint for k in mapping.links if (joint := figure.joint(k.kind, k.target)))
+    stances = {joint.rotation: plan.stance(joint) for joint in joints}
+    acts = any(performance.channels[name].any() for name in (*HEAD, *GAZE))
+    acts &= not performance.is_captured
+    heard = (
+        _listener(scene, rigging, plan, looks, performance.fps, notes) if acts and looks else AHEAD
+    )
+    leeway = fap_zones.leeway(owners.character, performance)
+    tracks = to_tracks.tracks(performance, mapping, figure, heard, stances, leeway)
+    tracks = fap_zones.with_zones(tracks, owners.character, performance)
+    tracks, stuck = driver_inputs.resolved(owners, tracks)
+    if stuck:
+        names = ", ".join(list(dict.fromkeys(control.name for control in stuck))[:8])
+        notes.append(
+            f"Not keyed: {names}. Their drivers read nothing on this character that moves them, "
+            "or are scripts that may not run. Link what drives them in the Mapping panel."
+        )
+
+    def may_follow(control: Control, lead: Control) -> bool:
+        is_alike = plan.pose(control) == plan.pose(lead)
+        is_alike &= np.array_equal(tracks[control].values, tracks[lead].values)
+        is_used = plan.is_animated(control) or plan.is_animated(lead) or plan.is_keyed(control)
+        return is_alike and not is_used
+
+    following = shared_shape_keys.chosen(owners, tracks, may_follow)
+    curves = {c: plan.curve(c, stepped=t.stepped) for c, t in tracks.items() if c not in following}
+    wanted = {
+        c: _faded(tracks[c], performance.fps) if curves[c].in_strip else tracks[c] for c in curves
+    }
+    drafts = {}
+    for control, keys in to_tracks.fitted(wanted).items():
+        curve = curves[control]
+        keys = Keys(keys.frames + plan.line.start_frame, keys.values + curve.origin, keys.slopes)
+        drafts[control] = Draft(curve, keys, plan.leftovers(curve))
+    return drafts, following
+
+
+def _listener(
+    scene: bpy.types.Scene, rigging: Rigging, plan: Plan, looks: Looks, fps: float, notes: list[str]
+) -> Listener:
+    """Where the animator has pointed the head, only the eyes turn. Eyes that are keyed stay so."""
+    links = rigging.mapping.links
+    joints = [(k.group, joint) for k in links if (joint := rigging.figure.joint(k.kind, k.target))]
+    taken = {
+        group
+        for group, joint in joints
+        if plan.is_animated(joint.rotation)
+        or plan.is_posed(joint)
+        or (group == "Eyes" and plan.is_animated(joint.location))
+    }
+    if "Eyes" in taken or not any(link.group in ("Head", "Eyes") for link in links):
+        return AHEAD
+    rig, frames, turns = rigging.owners.character, plan.line.frames, "Head" not in taken
+    found: dict[bpy.types.Object, Floats | None] = {rig: AHEAD.angles}
+    with keyframes.silenced(rigging.owners, plan.lines, "Head"):
+        for target in dict.fromkeys(target for _, target in looks if target != rig):
+            found[target] = look_at.angles_to(
+                scene, rigging, target, frames, turns=turns, is_mutual=bool(plan.line.role)
+            )
+    remedy = "Turn them to each other." if plan.line.role else "Pick another listener."
+    behind = (target.name for target, angles in found.items() if angles is None)
+    notes += [f"'{name}' is behind '{rig.name}', who looks ahead. {remedy}" for name in behind]
+    angles = [AHEAD.angles if (own := found[target]) is None else own for _, target in looks]
+    eyes, head = in_turn(np.array([time for time, _ in looks]), angles, len(frames), fps)
+    return Listener(eyes, turns, head)
+
+
+def _faded(track: Track, fps: float) -> Track:
+    """A strip holds nothing beyond its ends, so a head that faces the listener must turn back."""
+    count = len(track.values)
+    left = 1 - ease(np.arange(count) / min(FADING_S * fps, (count - 1) / 2))
+    ends = track.values[0] * left + track.values[-1] * left[::-1]
+    return replace(track, values=track.values - ends)

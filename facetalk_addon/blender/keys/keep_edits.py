@@ -1,0 +1,56 @@
+"""Carry what must survive from an old line's curves to a new one's: edits, and parts that stay."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from ...editing import splice, time_warp
+from ...editing.edits import Edits
+from ...motion.fit_keys import Keys, flat
+from ..data.line_store import Line
+from .keyframes import Draft, Drafts
+from .placement import Plan
+
+
+def carried(
+    old: Line,
+    before: Drafts,
+    fresh: Drafts,
+    plan: Plan,
+    kept: Collection[str],
+    frames: range | None,
+) -> Drafts:
+    """The `kept` parts stay as they were, and so does everything outside `frames`, if given."""
+    new = plan.line
+    warps = {
+        fit: time_warp.between(old.frames, old.words, new.frames, new.words, fit=fit)
+        for fit in (False, True)
+    }
+    drafts = {}
+    for control in dict.fromkeys((*before, *fresh)):
+        was, now = before.get(control), fresh.get(control)
+        if was and (was.is_frozen or not plan.owners.has(control)):
+            drafts[control] = replace(was, is_frozen=True)
+            continue
+        stays = control.part in kept
+        curve = now.curve if now else plan.curve(control, stepped=bool(was and was.curve.stepped))
+        old_keys = new_keys = flat([new.start_frame, new.end_frame], curve.origin)
+        made = now.edits if now else Edits()
+        if was:
+            moving, rise = warps[stays or bool(frames)], curve.origin - was.curve.origin
+            old_keys = moving.keys(Keys(was.keys.frames, was.keys.values + rise, was.keys.slopes))
+            made = was.edits.carried(moving, rise).plus(made)
+        keys = old_keys if stays else now.keys if now else new_keys
+        if frames and not stays:
+            keys = splice.spliced(old_keys, keys, frames, stepped=curve.stepped)
+        is_needed = was if stays else now or (was and frames)
+        if is_needed or len(made.points) or made.is_deleted:
+            drafts[control] = Draft(curve, keys, made)
+    return drafts
+
+
+def hurried(drafts: Drafts, line: Line) -> Drafts:
+    """`line` has its new, earlier end."""
+    return {
+        control: replace(draft, keys=splice.hurried(draft.keys, line.start_frame, line.end_frame))
+        for control, draft in drafts.items()
+    }

@@ -1,0 +1,1 @@
+"""Speak, redo, move and remove lines: their keys, sound and markers together."""

@@ -1,0 +1,53 @@
+"""Heads for the people of a dialogue who have no character: each different, and all in view."""
+
+import math
+from collections.abc import Sequence
+
+import bpy
+from mathutils import Vector
+
+from ...speech.voices.assign_voices import seems_female
+from ..head import add_head, materials
+from ..skin import objects
+
+APART_M, ARC_DEG = 0.54, 120
+INWARD = 0.55  # Of the way to facing the arc's centre. Actors, too, stay open to the camera.
+
+
+def add_heads(
+    scene: bpy.types.Scene, names: Sequence[str], among: Sequence[str], origin: Vector
+) -> dict[str, bpy.types.Object]:
+    """Each stands and looks as it would if everybody `among` the cast had a new head."""
+    from ...face.reshape import appearances  # With SciPy and Pillow, which are slow to load.
+
+    offers = {is_female: appearances.looks(is_female=is_female) for is_female in (False, True)}
+    added = {}
+    for number, name in enumerate(among):
+        look = next(offers[seems_female(name)])
+        if name in names:
+            place, turn = _place(number, len(among))
+            title = name.title() if name.isupper() else name
+            rig = add_head.build_head(
+                appearances.head_of(look), title, origin + place, studio=False, scene=scene
+            )
+            rig.rotation_euler.z = turn
+            materials.repaint(rig, appearances.pictures_of(look))
+            if shirt := objects.part(rig, "shirt"):
+                materials.dye(shirt.active_material, look.shirt)
+            added[name] = rig
+    scene.view_layers[0].update()
+    return added
+
+
+def width_of(count: int) -> float:
+    return -2 * _place(0, count)[0].x
+
+
+def _place(number: int, count: int) -> tuple[Vector, float]:
+    """On an arc that opens toward the camera, from its left."""
+    if count == 1:
+        return Vector(), 0
+    step = math.radians(ARC_DEG) / (count - 1)
+    radius, angle = APART_M / 2 / math.sin(step / 2), step * (number - (count - 1) / 2)
+    back = math.cos(angle) - math.cos(math.radians(ARC_DEG / 2))
+    return radius * Vector((math.sin(angle), back, 0)), -INWARD * angle

@@ -1,0 +1,92 @@
+"""Key a dialogue. Each character gets one line that lasts through all of it, and listens between.
+
+So nobody comes to rest between turns, and edits follow the words of whoever is speaking.
+"""
+
+import uuid
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import bpy
+
+from ...errors import warning_last
+from ...motion.performance import Performance
+from ...rigs.controls import PARTS
+from ...settings import Settings
+from ..data import line_store
+from ..data.line_store import Line
+from . import apply_line, fill_idle, overlaps
+from .match_cast import Cast
+from .request import Request, Scope
+
+
+def apply(
+    scene: bpy.types.Scene,
+    cast: Cast,
+    request: Request,
+    performance: Performance,
+    redone: bpy.types.Object | None = None,
+) -> dict[str, Line]:
+    """The request's scope is for the `redone` character. The others change only if they must."""
+    were = {name: old for name, rig in cast.items() if (old := _at(rig, request.start_frame))}
+    shared = next((old.dialogue for old in were.values() if old.dialogue), uuid.uuid4().hex[:12])
+    requests = {
+        name: _part(request, name, cast, shared, were.get(name), redone)
+        for name in cast
+        if cast[name] == redone or not (redone and _stays(were.get(name), request))
+    }
+    people = _with_sound(performance, request.audio)
+    claims = {
+        cast[name]: apply_line.frames_for(scene, cast[name], own, people[name])
+        for name, own in requests.items()
+    }
+    with warning_last(), fill_idle.giving_way(scene, claims):
+        for rig, old in overlaps.in_dialogue(shared):  # Someone may have left the cast.
+            if rig not in cast.values() and apply_line.is_only_on(rig, old):
+                apply_line.take_off(scene, rig, old)
+        made = {n: apply_line.apply(scene, cast[n], own, people[n]) for n, own in requests.items()}
+    return were | made
+
+
+def _at(rig: bpy.types.Object, frame: int) -> Line | None:
+    spoken = (line for line in line_store.lines(rig) if not line.is_idle)
+    return next((line for line in spoken if line.start_frame == frame), None)
+
+
+def _stays(old: Line | None, request: Request) -> bool:
+    """Another take or style for one person leaves the others' timing as it is."""
+    if old is None or old.settings is None or old.text != request.text:
+        return False
+    settings = request.settings or Settings()
+    acting = {name: getattr(settings, name) for name in ("seed", "style", "voice_mood")}
+    return replace(old.settings, **acting) == settings
+
+
+def _part(
+    request: Request,
+    name: str,
+    cast: Cast,
+    shared: str,
+    old: Line | None,
+    redone: bpy.types.Object | None,
+) -> Request:
+    scope, markers = request.scope, request.markers and name == next(iter(cast))
+    if redone and old:
+        markers = bool(old.markers)
+    if redone and cast[name] != redone:
+        seed = old.settings.seed if old and old.settings else 0
+        scope = Scope(old.id, takes=dict.fromkeys(PARTS, seed) | old.takes) if old else Scope()
+    return replace(request, scope=scope, markers=markers, cast=cast, role=name, dialogue=shared)
+
+
+def _with_sound(performance: Performance, audio: Any) -> Mapping[str, Performance]:
+    """A recording stays whole, on the first person's strip. A voice has a strip of its own."""
+    if audio is None:
+        return performance.people
+    whole = performance.utterance.audio
+    silent = replace(whole, samples=0 * whole.samples)
+    return {
+        name: replace(own, utterance=replace(own.utterance, audio=silent if number else whole))
+        for number, (name, own) in enumerate(performance.people.items())
+    }

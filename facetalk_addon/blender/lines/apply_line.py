@@ -1,0 +1,186 @@
+"""Make a character say a line: keys, sound and markers together."""
+
+import math
+import uuid
+from collections.abc import Sequence
+from dataclasses import replace
+
+import bpy
+
+from ...editing.edits import Edits
+from ...errors import warn
+from ...formats.documents.mapping_json import to_json
+from ...motion.end_early import settled_within
+from ...motion.fit_keys import flat
+from ...motion.performance import Performance
+from ...pipeline import with_takes
+from ...rigs.controls import PARTS
+from ...rigs.retarget import own_head
+from .. import compat
+from ..character import mapping_store
+from ..data import characters, line_store, overrides
+from ..data.datablocks import Owners
+from ..data.line_store import Line
+from ..head import fap_zones
+from ..keys import commit, generate, keep_edits, keyframes, locate, nla_blend
+from ..keys.commit import Change
+from ..keys.placement import Plan
+from ..sound import packed_sound, playback, sequencer
+from . import overlaps
+from .request import Request, Scope
+
+NO_SOUND = "This Blender is built without sound, so the line is silent. Use bpy 4.5 or later."
+KEYS_ELSEWHERE = "The old line's keys were moved or are in an NLA strip. Remove them by hand."
+BEFORE_ZERO = "Blender plays from frame 0, so the line's start is cut off. Start it later."
+NO_NLA = "Part of the line is in an NLA strip, but the NLA is off or a track is solo. Change that."
+LIPS_LOCKED = "The lips are locked, so they do not say the new words. Unlock them, and redo."
+
+
+def frames_for(
+    scene: bpy.types.Scene, rig: bpy.types.Object, request: Request, performance: Performance
+) -> range:
+    """Those that the line would take. It refuses what `apply` would, but for idling there."""
+    owners, existing = commit.opened(rig)
+    mapping_store.rigging_of(owners.character).troubles()
+    others = [old for old in existing if not old.is_idle or old.id == request.scope.line]
+    line, around, _ = _placed(scene, request, performance, others)
+    if not request.strip:
+        sequencer.free_channel(scene, line, around.replaced)
+    return line.frames
+
+
+def apply(
+    scene: bpy.types.Scene, character: bpy.types.Object, request: Request, performance: Performance
+) -> Line:
+    """Everything that can be refused is checked before the scene is touched."""
+    owners, existing = commit.opened(character)
+    rigging = mapping_store.rigging_of(owners.character)
+    owners, notes = rigging.owners, rigging.troubles()
+    line, around, room = _placed(scene, request, performance, existing)
+    strip, settings, scope = request.strip, request.settings, request.scope
+    leaving = [old for old in around.replaced if is_only_on(owners.character, old)]
+    channel = strip.channel if strip else sequencer.free_channel(scene, line, leaving)
+
+    performance = with_takes(performance, settings, line.takes) if settings else performance
+    performance = settled_within(performance, room)
+    plan = Plan(owners, line, existing, around.replaced)
+    looks = [(time, request.cast[name]) for time, name in performance.attention if request.cast]
+    looks = looks or [(0, target) for target in [request.listener or scene.camera] if target]
+    with fap_zones.zones_for(owners.character, performance, notes):
+        drafts, following = generate.drafted(scene, rigging, plan, performance, looks, notes)
+        overrides.check(owners, (*drafts, *following))
+        kept = {*line.locked, *(set(PARTS) - set(scope.parts))}
+        for old in around.replaced:
+            before = keyframes.read(owners, old, existing)
+            drafts = keep_edits.carried(old, before, drafts, plan, kept, scope.frames)
+            notes += [KEYS_ELSEWHERE] * locate.is_elsewhere(owners, old)
+            notes += [LIPS_LOCKED] * ("lips" in line.locked and old.text != line.text)
+        changes = [_hurried(owners, old, existing, line.start_frame - 1) for old in around.hurried]
+
+        is_heard = performance.utterance.audio.samples.any() or (request.file and not request.role)
+        overrides.prepare(owners, (*drafts, *following))
+        with playback.holding(scene, line):
+            if strip:
+                sequencer.claim(scene, strip, line)
+            elif compat.HAS_SOUND and is_heard:
+                packed_sound.place(scene, line, performance, channel, leaving, request.file)
+            for old in leaving:
+                sequencer.remove(scene, old)
+    line = replace(line, markers=sequencer.mark_words(scene, line) if request.markers else [])
+    change = Change(around.replaced, line, drafts, following)
+    is_usual = rigging.listed in (own_head.MAPPING, own_head.WITH_CHEST)
+    used = "" if is_usual else to_json(rigging.listed)
+    line = commit.write(owners, existing, [*changes, change], mapping=used)[-1]
+    warn([*notes, *_troubles(owners, line, sum(len(d.edits.points) for d in drafts.values()))])
+    return line
+
+
+def take_off(
+    scene: bpy.types.Scene, rig: bpy.types.Object, line: Line, *, discard_edits: bool = False
+) -> None:
+    owners, existing = commit.opened(rig)
+    old = next(each for each in existing if each.id == line.id)
+    before, is_elsewhere = keyframes.read(owners, old, existing), locate.is_elsewhere(owners, old)
+    left = {
+        control: replace(d, keys=flat([], 0), edits=Edits(d.edits.points))
+        for control, d in before.items()
+        if len(d.edits.points) and not discard_edits
+    }
+    if is_only_on(owners.character, old):
+        sequencer.remove(scene, old)
+    commit.write(owners, existing, [Change([old], old, left, is_gone=True)])
+    playback.release(scene)
+    warn([KEYS_ELSEWHERE] * is_elsewhere)
+
+
+def is_only_on(rig: bpy.types.Object, line: Line) -> bool:
+    """A duplicated character shares its lines' sound with the original."""
+    rigs = (t for t in bpy.data.objects if t != rig and characters.has_lines(t) and not t.library)
+    return all(other.id != line.id for thing in rigs for other in line_store.lines(thing))
+
+
+def _placed(
+    scene: bpy.types.Scene, request: Request, performance: Performance, existing: Sequence[Line]
+) -> tuple[Line, overlaps.Neighbours, float]:
+    """The line, with no curves yet; what it does to the others; and the frames that it has."""
+    start, strip = request.start_frame, request.strip
+    length = math.ceil(performance.utterance.audio.duration * performance.fps)
+    sound = range(*compat.heard_span(strip)) if strip else range(start, start + length)
+    room = overlaps.room(scene, sound, strip, existing) if request.audio else math.inf
+    line = _line(request, settled_within(performance, room), sound.start)
+    around = overlaps.of(scene, line, strip, existing, request.scope.line)
+    return _inheriting(line, around.replaced[:1], request.nla, request.scope), around, room
+
+
+def _line(request: Request, performance: Performance, start: int) -> Line:
+    def frame(seconds: float) -> float:
+        return round(start + float(seconds) * performance.fps, 3)
+
+    # A listener's edits go with the speaker's words.
+    words = (performance.company.whole if performance.company else performance.utterance).words
+    return Line(
+        uuid.uuid4().hex[:12],
+        request.text if request.text.strip() else performance.heard or "",
+        start,
+        start + performance.frame_count - 1,
+        audio=str(request.file.absolute()) if request.file else "",
+        strip=request.strip.name if request.strip else "",
+        settings=request.settings,
+        listener=request.listener.name if request.listener else "",
+        words=tuple((timed.word.text, frame(timed.start), frame(timed.end)) for timed in words),
+        is_heard=not request.text.strip(),
+        role=request.role,
+        dialogue=request.dialogue,
+    )
+
+
+def _inheriting(line: Line, replaced: Sequence[Line], nla: bool | None, scope: Scope) -> Line:
+    """A new seed is a new take of all that is not locked."""
+    line = replace(line, nla=bool(nla))
+    for old in replaced:
+        seed = old.settings.seed if old.settings else 0
+        takes = dict(old.takes)
+        if line.settings and line.settings.seed != seed:
+            stay = (part for part in PARTS if part in old.locked or part not in scope.parts)
+            takes = {part: takes.get(part, seed) for part in stay}
+        takes |= scope.takes or {}
+        line = replace(line, locked=old.locked, takes=takes, nla=old.nla if nla is None else nla)
+        line = replace(line, earlier=(*old.earlier, old.id) if scope.line else ())
+    return line
+
+
+def _hurried(owners: Owners, old: Line, lines: Sequence[Line], end_frame: int) -> Change:
+    line = replace(old, end_frame=end_frame)
+    return Change([old], line, keep_edits.hurried(keyframes.read(owners, old, lines), line))
+
+
+def _troubles(owners: Owners, line: Line, edits: int) -> list[str]:
+    layered = {curve.control.owner for curve in line.curves if curve.in_strip}
+    keys = "1 key" if edits == 1 else f"{edits} keys"
+    troubles = {
+        f"Kept {keys} that you changed or added. Discard Edits starts afresh.": edits,
+        NO_SOUND: not compat.HAS_SOUND,
+        BEFORE_ZERO: line.start_frame < 0,
+        NO_NLA: any(nla_blend.is_silenced(owners[name]) for name in layered if name in owners),
+    }
+    return [note for note, holds in troubles.items() if holds]

@@ -1,0 +1,151 @@
+"""From a text to lines: on one character, or across the cast of a dialogue."""
+
+import os
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import bpy
+from mathutils import Vector
+
+from ...conversation import names_of
+from ...errors import InputError, warning_last
+from ...motion.performance import Performance
+from ...pipeline import perform
+from ...settings import Settings
+from ..data import characters, line_store
+from ..data.line_store import Line
+from ..data.scene_time import frame_rate, whole_frame
+from ..keys import commit
+from ..sound import decode_audio
+from ..sound.sequencer import scene_of
+from . import apply_dialogue, apply_line, fill_idle, match_cast, overlaps
+from .request import Request
+
+
+def speak(
+    character: bpy.types.Object,
+    text: str = "",
+    settings: Settings | None = None,
+    *,
+    audio: Any = None,
+    start_frame: float = 1,
+    scene: bpy.types.Scene | None = None,
+    listener: bpy.types.Object | None = None,
+    markers: bool = False,
+    nla: bool | None = None,
+) -> Line:
+    """Key the line and add its sound. The listener is the scene's camera unless one is given.
+
+    `audio` is a recording's path, or a sound strip, which stays as it is and sets the start frame.
+    `nla` puts the keys in strips; if None, the line is like the one that it replaces.
+    """
+    if listener is not None and not isinstance(listener, bpy.types.Object):
+        raise InputError(f"The listener is {listener!r}. Give an object, as from bpy.data.objects.")
+    start, rig = whole_frame(start_frame), characters.checked(character)
+    scene, settings = scene or scene_of(rig), settings or Settings()
+    if names_of(text, settings) and not settings.speaker:
+        raise InputError("This is a dialogue. Use converse, or name one speaker in the settings.")
+    request = Request(
+        text, start, listener, markers=markers, audio=_located(audio), settings=settings, nla=nla
+    )
+    return key(scene, rig, request, _performed(scene, request))
+
+
+def converse(
+    text: str,
+    settings: Settings | None = None,
+    *,
+    audio: Any = None,
+    start_frame: float = 1,
+    scene: bpy.types.Scene | None = None,
+    add_heads: bool = False,
+    markers: bool = False,
+    nla: bool | None = None,
+) -> dict[str, Line]:
+    """Play a dialogue across the scene's characters. Returns each person's line."""
+    start, settings = whole_frame(start_frame), settings or Settings()
+    scene, names = scene or bpy.context.scene, names_of(text, settings)
+    if settings.speaker or not names:
+        raise InputError("This is no dialogue. Begin its lines with names, as in ANNA: Hello.")
+    if not add_heads:  # Before the long work.
+        match_cast.check_whole(scene, names, match_cast.matched(scene, names, settings))
+    request = Request(
+        text, start, markers=markers, audio=_located(audio), settings=settings, nla=nla
+    )
+    return key_dialogue(scene, request, _performed(scene, request), add_heads=add_heads)
+
+
+def key(
+    scene: bpy.types.Scene, rig: bpy.types.Object, request: Request, performance: Performance
+) -> Line:
+    """Returns this character's line. One in a dialogue takes the others along."""
+    if performance.people:
+        cast = _cast(scene, request, performance, add_heads=False)
+        if rig not in cast.values():
+            raise InputError(f"'{rig.name}' has no part in this dialogue. Remove its line first.")
+        made = apply_dialogue.apply(scene, cast, request, performance, rig)
+        return next(made[name] for name in cast if cast[name] == rig)
+    claims = {rig: apply_line.frames_for(scene, rig, request, performance)}
+    with warning_last(), fill_idle.giving_way(scene, claims, request.scope.line):
+        return apply_line.apply(scene, rig, request, performance)
+
+
+def key_dialogue(
+    scene: bpy.types.Scene, request: Request, performance: Performance, *, add_heads: bool
+) -> dict[str, Line]:
+    cast = _cast(scene, request, performance, add_heads=add_heads)
+    return apply_dialogue.apply(scene, cast, request, performance)
+
+
+def remove_line(
+    character: bpy.types.Object,
+    line: Line,
+    *,
+    scene: bpy.types.Scene | None = None,
+    discard_edits: bool = False,
+) -> None:
+    """Take away the line's keys, sound and markers. Keys that the user changed or added stay.
+
+    A dialogue goes as a whole.
+    """
+    rig = characters.checked(character)
+    if (old := line_store.find(line_store.lines(rig), line)) is None:
+        return
+    scene, going = scene or scene_of(rig, old), overlaps.together(rig, old)
+    for each, _ in going:
+        commit.opened(each)
+    with warning_last():
+        for each, its in going:
+            apply_line.take_off(scene, each, its, discard_edits=discard_edits)
+
+
+def _cast(
+    scene: bpy.types.Scene, request: Request, performance: Performance, *, add_heads: bool
+) -> match_cast.Cast:
+    names = list(performance.people)
+    cast = match_cast.matched(scene, names, request.settings or Settings())
+    if add_heads and (missing := [name for name in names if name not in cast]):
+        from ..head import free_spot
+        from . import add_cast_heads, frame_cast
+
+        for name, rig in cast.items():  # A refusal must not leave new heads behind.
+            apply_line.frames_for(scene, rig, request, performance.people[name])
+        is_first = not characters.in_scene(scene)
+        spot = Vector(
+            free_spot.clear_spot(scene, studio=is_first, more=add_cast_heads.width_of(len(names)))
+        )
+        cast |= add_cast_heads.add_heads(scene, missing, names, spot)
+        if is_first:
+            frame_cast.frame(scene, list(cast.values()))
+    match_cast.check_whole(scene, names, cast)
+    return {name: cast[name] for name in names}
+
+
+def _located(audio: Any) -> Any:
+    return Path(bpy.path.abspath(os.fspath(audio))) if isinstance(audio, str | PathLike) else audio
+
+
+def _performed(scene: bpy.types.Scene, request: Request) -> Performance:
+    audio = decode_audio.ready(scene, request.audio)
+    return perform(request.text, request.settings, audio=audio, fps=frame_rate(scene))

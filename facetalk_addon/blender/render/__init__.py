@@ -1,0 +1,1 @@
+"""Render videos and contact sheets, with a camera and lights."""

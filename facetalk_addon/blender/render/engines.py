@@ -1,0 +1,99 @@
+"""Choose a render engine that works on this machine, and set it up."""
+
+import re
+import subprocess
+import sys
+import warnings
+from functools import cache
+
+import bpy
+
+from ...errors import FaceTalkWarning, InputError
+from .. import compat
+from ..data import characters
+from ..skin import objects
+
+CLAY = (0.42, 0.33, 0.28, 1)
+_SOFTWARE = re.compile("llvmpipe|softpipe|swrast|swiftshader|basic render|software", re.IGNORECASE)
+_PROBE = """
+import bpy, gpu, os
+bpy.context.scene.render.engine = "BLENDER_WORKBENCH"
+bpy.context.scene.render.resolution_percentage = 1
+bpy.ops.render.render()
+print("RENDERER", gpu.platform.renderer_get(), flush=True)
+os._exit(0)
+"""
+
+
+def choose(wanted: str | None, *, is_drawn: bool = False) -> str:
+    """Eevee on a GPU; otherwise the quickest that works. Workbench cannot show a sprite sheet."""
+    if wanted == "cycles":
+        return wanted
+    renderer = _renderer()
+    if renderer is None and wanted:
+        raise InputError(
+            f"The {wanted} engine needs OpenGL, which does not start here. Use cycles, or install "
+            "Mesa: apt-get install libegl1 libgl1-mesa-dri"
+        )
+    if renderer is None:
+        return "cycles"
+    return wanted or ("workbench" if _SOFTWARE.search(renderer) and not is_drawn else "eevee")
+
+
+def window_is_software() -> bool:
+    if bpy.app.background:
+        return False
+    import gpu
+
+    return bool(_SOFTWARE.search(gpu.platform.renderer_get()))
+
+
+def set_up(scene: bpy.types.Scene, engine: str) -> None:
+    scene.render.engine = compat.engine_id(engine)
+    scene.render.use_persistent_data = True
+    _drop_missing_textures()
+    if engine == "cycles":
+        scene.cycles.samples, scene.cycles.max_bounces = 16, 4
+    elif engine == "eevee":
+        scene.eevee.taa_render_samples = 16
+    else:
+        shading = scene.display.shading
+        shading.light, shading.color_type = "STUDIO", "TEXTURE"
+        scene.view_settings.exposure = 0.75  # The studio light is dim for a portrait.
+        scene.display.render_aa = "FXAA"  # One pass. In software, each further one costs as much.
+        scene.view_settings.view_transform = "Standard"
+        for rig in filter(characters.is_own_head, scene.objects):
+            if lashes := objects.part(rig, "lashes"):
+                lashes.hide_render = True  # In one pass they are specks that flicker.
+
+
+def _drop_missing_textures() -> None:
+    """Blender would paint the whole character magenta."""
+    lost = [i for i in bpy.data.images if i.source == "FILE" and i.users and not i.size[0]]
+    for material in (material for material in bpy.data.materials if material.node_tree):
+        nodes = material.node_tree.nodes
+        for node in [node for node in nodes if getattr(node, "image", None) in lost]:
+            for link in node.outputs["Color"].links:
+                if link.to_socket.name == "Base Color":
+                    link.to_socket.default_value = material.diffuse_color = CLAY
+            nodes.remove(node)
+    if lost:
+        message = f"{len(lost)} textures are missing, as '{lost[0].name}'. They are left out."
+        warnings.warn(message, FaceTalkWarning, stacklevel=1)
+    for image in lost:
+        bpy.data.images.remove(image)
+
+
+@cache
+def _renderer() -> str | None:
+    """With no OpenGL, a render aborts the whole process. So a child tries first."""
+    if blender := bpy.app.binary_path:
+        command = [blender, "--background", "--factory-startup", "--python-expr", _PROBE]
+    else:
+        command = [sys.executable, "-c", _PROBE]
+    try:
+        child = subprocess.run(command, capture_output=True, timeout=120)
+    except (OSError, subprocess.TimeoutExpired):
+        return None
+    found = re.search("RENDERER (.*)", child.stdout.decode(errors="replace"))
+    return found[1] if found else None

@@ -1,0 +1,112 @@
+"""Simulate the scene's frames with inertia, and keep the result in a mesh of loose points."""
+
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import bpy
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...face.skin.solver import Solver
+from .. import compat
+from ..data.scene_time import frame_rate
+from . import attribute_names, build_flesh, objects, skin_store
+from .staleness import fingerprint, frames_of, signature
+
+MOST_POINTS = 2**24  # Past this, the nodes' arithmetic on indices is no longer exact.
+_READING = 0.4  # Of the time.
+Steps = Generator[float, None, None]
+
+
+def check_length(scene: bpy.types.Scene, rig: bpy.types.Object) -> None:
+    most = MOST_POINTS // len(build_flesh.flesh_of(rig).rest)
+    if len(frames_of(scene)) > most:
+        raise InputError(
+            f"The scene has {len(frames_of(scene)):,} frames, and a bake holds at most {most:,}. "
+            "Shorten its frame range, or use the live skin."
+        )
+
+
+def steps(scene: bpy.types.Scene, rig: bpy.types.Object) -> Steps:
+    """Yields the share done. Closed before its end, it leaves the last bake as it was."""
+    frames, flesh, tissue = frames_of(scene), build_flesh.flesh_of(rig), skin_store.tissue(rig)
+    thing, poses, placements = build_flesh.build(rig), [], []
+    with _unsolved(rig, scene) as graph:
+        for frame in frames:
+            scene.frame_set(frame)
+            poses.append(_pose(thing.evaluated_get(graph)))
+            placements.append(_placement(rig.evaluated_get(graph)))
+            yield _READING * len(poses) / len(frames)
+    moves = np.zeros((len(frames), *flesh.rest.shape), np.float32)
+    moving = Solver(flesh, tissue).moving(poses, frame_rate(scene), np.array(placements))
+    for number, points in enumerate(moving):
+        moves[number] = points - flesh.rest
+        yield _READING + (1 - _READING) * number / len(frames)
+    fixed = {"stiffness": tissue.stiffness, "age": tissue.age}
+    sums = [
+        sum(attribute_names.check_weight(n) * x for n, x in (pose | fixed).items())
+        for pose in poses
+    ]
+    _keep(rig, thing, moves, np.array(sums) + signature(rig), frames[0])
+    skin_store.write(rig, replace(skin_store.read(rig), baked_from=fingerprint(scene, rig)))
+
+
+@contextmanager
+def _unsolved(rig: bpy.types.Object, scene: bpy.types.Scene) -> Iterator[bpy.types.Depsgraph]:
+    """The flesh's inputs are evaluated, even if the head is hidden, and its nodes are not."""
+    flesh = objects.under_skin(rig, objects.FLESH)
+    modifier = objects.modifier_of(flesh)
+    assert flesh and modifier
+    before = (
+        (scene.frame_current, scene.frame_subframe),
+        modifier.show_viewport,
+        flesh.hide_viewport,
+    )
+    shown = bpy.data.collections.new("FaceTalk Bake")
+    scene.collection.children.link(shown)
+    shown.objects.link(flesh)
+    modifier.show_viewport = flesh.hide_viewport = False
+    try:
+        layer = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
+        layer.update()
+        flesh.hide_set(True, view_layer=layer)  # Out of sight, but still evaluated.
+        layer.update()
+        yield layer.depsgraph
+    finally:
+        bpy.data.collections.remove(shown)
+        (frame, subframe), modifier.show_viewport, flesh.hide_viewport = before
+        scene.frame_set(frame, subframe=subframe)
+
+
+def _pose(flesh: bpy.types.Object) -> dict[str, float]:
+    modifier = objects.modifier_of(flesh)
+    return {
+        name: compat.get_input(modifier, attribute_names.label(name))
+        for name in attribute_names.DRIVES
+    }
+
+
+def _placement(rig: bpy.types.Object) -> Floats:
+    skull = rig.pose.bones.get("head")
+    posed = skull.matrix @ skull.bone.matrix_local.inverted() if skull else None
+    return np.array(rig.matrix_world @ posed if posed else rig.matrix_world)
+
+
+def _keep(
+    rig: bpy.types.Object, flesh: bpy.types.Object, moves: Floats, sums: Floats, first: int
+) -> None:
+    mesh = bpy.data.meshes.new(f"{rig.name} Bake")
+    mesh.vertices.add(moves.size // 3)
+    objects.put(mesh, "position", moves.reshape(-1, 3))
+    objects.put(mesh, attribute_names.CHECK, np.repeat(sums, moves.shape[1]))
+    if bake := objects.under_skin(rig, objects.BAKE):
+        old, bake.data = bake.data, mesh
+        if not old.users:
+            bpy.data.meshes.remove(old)
+    else:
+        bake = objects.add_under_skin(rig, objects.BAKE, mesh)
+    modifier = objects.modifier_of(flesh)
+    compat.set_input(modifier, "Bake", bake)
+    compat.set_input(modifier, "First Frame", first)

@@ -1,0 +1,51 @@
+"""Switch a head between its shape keys and the flesh that it has been given."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import bpy
+
+from ...rigs import to_arkit
+from .. import compat
+from ..data import characters
+from . import objects, skin_store
+
+
+def mode_of(rig: bpy.types.Object) -> str:
+    return skin_store.read(rig).mode if characters.is_own_head(rig) else "keys"
+
+
+def switch(rig: bpy.types.Object, mode: str) -> None:
+    """Only the shape keys that the muscles drive are muted. The rest add to the simulated skin."""
+    was, is_simulated = skin_store.read(rig), mode != "keys"
+    muted: list[tuple[int, str]] = []
+    for part in (thing for thing in rig.children if thing.type == "MESH"):
+        role, modifier = part.get(characters.UNDER_SKIN), objects.modifier_of(part)
+        if role == objects.MUSCLES:
+            continue
+        if modifier:
+            modifier.show_viewport = modifier.show_render = is_simulated
+        if modifier and role == objects.FLESH:
+            compat.set_input(modifier, "Use Bake", mode == "baked")
+        is_replaced = is_simulated and modifier is not None
+        keys, name = part.data.shape_keys, len(part.data.vertices)
+        for key in keys.key_blocks if keys else ():
+            is_ours = (name, key.name) in was.muted
+            if is_ours or (not key.mute and key.name in (*to_arkit.TERMS, *to_arkit.LOOKS)):
+                key.mute = is_replaced
+                muted += [(name, key.name)] * is_replaced
+    skin_store.write(rig, replace(was, mode=mode, muted=tuple(muted)))
+
+
+@contextmanager
+def on_shape_keys(rig: bpy.types.Object) -> Iterator[None]:
+    """For exports: other programs have no geometry nodes."""
+    mode = mode_of(rig)
+    if mode != "keys":
+        switch(rig, "keys")
+    try:
+        yield
+    finally:
+        if mode != "keys":
+            switch(rig, mode)

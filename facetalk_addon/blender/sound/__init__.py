@@ -1,0 +1,1 @@
+"""A line's sound in the sequencer, and Blender's audio decoders."""

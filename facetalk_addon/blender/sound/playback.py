@@ -1,0 +1,54 @@
+"""The scene's settings that lines change. They go back when its last line is removed."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+
+from .. import compat
+from ..data import characters
+from ..data.line_store import Line
+
+FORMAT = 1
+_PROPERTY = "facetalk_playback"
+_EDITOR = "has_editor"
+
+
+@contextmanager
+def holding(scene: bpy.types.Scene, line: Line) -> Iterator[None]:
+    """Make room for the line, and note what that and the block change."""
+    before = _settings(scene)
+    scene.frame_start = min(scene.frame_start, max(line.start_frame, 0))
+    scene.frame_end = max(scene.frame_end, line.end_frame)
+    yield
+    changed = _changed(scene)
+    for name, value in _settings(scene).items():
+        if value != before[name]:
+            theirs, ours = changed.get(name, (None, None))
+            changed[name] = (theirs if ours == before[name] else before[name], value)
+    if changed:
+        scene[_PROPERTY] = json.dumps({"format": FORMAT, "changed": changed})
+
+
+def release(scene: bpy.types.Scene) -> None:
+    """What the user has set since stays."""
+    if _PROPERTY not in scene or any(map(characters.has_lines, scene.objects)):
+        return
+    now = _settings(scene)
+    for name, (theirs, ours) in _changed(scene).items():
+        if name == _EDITOR and not compat.all_strips(scene):
+            scene.sequence_editor_clear()
+        elif name != _EDITOR and now.get(name) == ours:
+            setattr(scene, name, theirs)
+    del scene[_PROPERTY]
+
+
+def _settings(scene: bpy.types.Scene) -> dict[str, Any]:
+    names = "frame_start", "frame_end", "sync_mode", "use_audio_scrub"
+    return {name: getattr(scene, name) for name in names} | {_EDITOR: bool(scene.sequence_editor)}
+
+
+def _changed(scene: bpy.types.Scene) -> dict[str, Any]:
+    return json.loads(scene[_PROPERTY])["changed"] if _PROPERTY in scene else {}

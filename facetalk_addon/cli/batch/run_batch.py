@@ -1,0 +1,100 @@
+"""A batch from start to end."""
+
+import argparse
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing
+from functools import partial
+
+from ...batch.jobs.fingerprints import Inputs, check_apart
+from ...batch.jobs.folder_lock import held
+from ...batch.jobs.job import Job, Outcome, Pool
+from ...batch.jobs.ledger import REPORT, Ledger
+from ...batch.jobs.report import report
+from ...batch.pools import scheduler
+from ...batch.pools.dask_pool import Cluster, Lost
+from ...batch.pools.local import Children
+from ...errors import FaceTalkError
+from ...runtime.terminal_progress import Bar
+from . import plan_jobs
+from .job_steps import Maker, Order
+
+_RESUME = "What is finished stays. Run the same command to go on."
+
+
+def run_batch(options: argparse.Namespace, cores: int) -> None:
+    plan_jobs.check_defaults(options)
+    jobs, folder = plan_jobs.jobs_in(options), options.folder.absolute()
+    with ExitStack() as stack, closing(Children(cores)) as home:
+        inputs = Inputs(partial(plan_jobs.parts_of, home=home, travels=bool(options.scheduler)))
+        _check_apart(options, jobs, inputs)
+        pool: Pool = home
+        if options.scheduler:
+            pool = stack.enter_context(closing(Cluster(options.scheduler, options.tls)))
+        stack.enter_context(held(folder))
+        ledger = Ledger(folder)
+        sound = (job for job in jobs if not job.fault)
+        orders = [plan_jobs.order_for(job, options.formats, inputs, ledger) for job in sound]
+        pending = [order for order in orders if order.names]
+        errors: dict[str, str | None] = {order.job.name: None for order in pending}
+        for job in (job for job in jobs if job.fault):
+            errors[job.name] = job.fault
+            print(f"{job.name} failed: {job.fault}", file=sys.stderr)
+        ledger.save()
+        try:
+            _work(pending, Maker(pool, home, ledger, options.split), errors)
+        finally:
+            ledger.save()
+            ledger.write(REPORT, report(_rows(jobs, options.formats, ledger, errors)))
+    _sum_up(len(jobs), errors, f"'{options.folder / REPORT}'")
+
+
+def _check_apart(options: argparse.Namespace, jobs: Sequence[Job], inputs: Inputs) -> None:
+    read = [str(options.source), *(path for job in jobs for path in inputs.files(job))]
+    names = [name for job in jobs for name in plan_jobs.names_of(job, options.formats)]
+    check_apart(read, [options.folder / name for name in (*names, REPORT)])
+
+
+def _work(orders: Sequence[Order], maker: Maker, errors: dict[str, str | None]) -> None:
+    """A job's error is None until it has run, and empty if all went well."""
+    done = 0
+    try:
+        with closing(Bar(len(orders))) as bar:
+            for outcome in scheduler.run(
+                (partial(maker.make, order) for order in orders), maker.pool
+            ):
+                if outcome:
+                    done, errors[outcome.name] = done + 1, outcome.error
+                    _tell(outcome, bar)
+                state = "" if maker.pool.size() else "waiting for workers"
+                bar.show(done, sum(maker.shares.copy().values()), state)
+    except KeyboardInterrupt:
+        raise FaceTalkError(f"The batch was stopped. {_RESUME}") from None
+    except Lost:
+        raise FaceTalkError(f"The scheduler has gone. {_RESUME}") from None
+
+
+def _tell(outcome: Outcome, bar: Bar) -> None:
+    for warning in outcome.warnings:
+        bar.tell(f"{outcome.name}: warning: {warning}")
+    if outcome.error:
+        bar.tell(f"{outcome.name} failed: {outcome.error}")
+
+
+def _rows(
+    jobs: Sequence[Job], formats: Sequence[str], ledger: Ledger, errors: dict[str, str | None]
+) -> Iterator[tuple[str, ...]]:
+    for job in jobs:
+        names, error = plan_jobs.names_of(job, formats), errors.get(job.name, "")
+        if error == "":
+            yield job.name, "done", ", ".join(names), " ".join(ledger.notes(names))
+        else:
+            yield job.name, "failed" if error else "not run", "", error or ""
+
+
+def _sum_up(count: int, errors: dict[str, str | None], where: str) -> None:
+    failed, skipped = sum(map(bool, errors.values())), count - len(errors)
+    summary = f"{len(errors) - failed} done, {skipped} skipped as unchanged, {failed} failed."
+    if failed:
+        raise FaceTalkError(f"{summary} The causes are in {where}.")
+    print(f"{summary} The report is {where}.", file=sys.stderr)

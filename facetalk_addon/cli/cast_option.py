@@ -1,0 +1,31 @@
+"""The --cast option: "ANNA: voice=espeak:f2, style=lively; BOB: character=Robot"."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from ..errors import InputError
+from ..formats.text import fields
+from ..settings import Role
+
+_TEXTS, _NUMBERS = ("voice", "style", "language", "character"), ("rate", "pitch")
+_EXAMPLE = '"ANNA: voice=espeak:f2, style=lively"'
+
+
+def roles(given: Iterable[str]) -> tuple[Role, ...]:
+    """A name that comes again adds to what it had."""
+    found: dict[str, dict[str, Any]] = {}
+    for entry in (entry for text in given for entry in re.split("[;\n]", text) if entry.strip()):
+        name, _, rest = entry.partition(":")
+        if "=" in name or "=" not in rest:
+            raise InputError(f"'{entry.strip()}' casts nobody. Write it as {_EXAMPLE}.")
+        own = found.setdefault(name.strip().casefold(), {"name": name.strip()})
+        own.update(map(_setting, re.split(r"(?:,\s*|\s+)(?=\w+\s*=)", rest.strip(" ,"))))
+    return tuple(Role(**own) for own in found.values())
+
+
+def _setting(pair: str) -> tuple[str, object]:
+    key, _, value = (part.strip() for part in pair.partition("="))
+    if (key := key.lower()) not in (*_TEXTS, *_NUMBERS):
+        raise InputError(f"A role has no '{key}'. Use {', '.join((*_TEXTS, *_NUMBERS))}.")
+    return key, fields.number(value, f"The role's {key}") if key in _NUMBERS else value

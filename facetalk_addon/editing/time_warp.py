@@ -1,0 +1,56 @@
+"""Where each frame of a line goes, when its words change or move."""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..motion.fit_keys import Keys
+from ..script.corrections import plain
+
+Word = tuple[str, float, float]  # With its first and last frame.
+
+
+@dataclass(frozen=True, eq=False)
+class Warp:
+    frames: Floats
+    shifts: Floats
+
+    def shift(self, frames: Floats) -> Floats:
+        """In whole frames, so that keys stay on them."""
+        return np.floor(np.interp(frames, self.frames, self.shifts) + 0.5)
+
+    def apart(self, frames: Floats) -> Floats:
+        """The same, but keys that are squeezed together keep their order, and none is lost."""
+        moved = frames + self.shift(frames)
+        least = np.r_[0, np.cumsum(np.minimum(np.diff(frames), 1))][: len(frames)]
+        return np.maximum.accumulate(moved - least) + least - frames
+
+    def keys(self, keys: Keys) -> Keys:
+        """Of generated keys that are squeezed onto one frame, the last stays."""
+        frames = np.maximum.accumulate(keys.frames + self.shift(keys.frames * 1.0).astype(int))
+        is_last = np.r_[np.diff(frames) > 0, True][: len(frames)]
+        return Keys(frames, keys.values, keys.slopes).only(is_last)
+
+
+def between(
+    old: range, old_words: Sequence[Word], new: range, new_words: Sequence[Word], *, fit: bool
+) -> Warp:
+    """With no word in common, frames keep their distance from the start, unless they must `fit`."""
+    were, are = ([plain(text) for text, _, _ in words] for words in (old_words, new_words))
+    blocks = difflib.SequenceMatcher(None, were, are, autojunk=False).get_matching_blocks()
+    pins: list[tuple[float, float]] = [(old[0], new[0] - old[0])]
+    for a, b, count in blocks:
+        for (_, start, end), (_, new_start, new_end) in zip(
+            old_words[a : a + count], new_words[b : b + count], strict=True
+        ):
+            shifts = new_start - start, new_end - end
+            if abs(shifts[0] - shifts[1]) < 1:  # The word is as it was, so its keys move as one.
+                shifts = (round(sum(shifts) / 2),) * 2
+            pins += zip((start, end - 0.001), shifts, strict=True)
+    if fit or len(pins) > 1:
+        pins.append((old[-1], new[-1] - old[-1]))
+    frames, by = np.array(pins, float).T
+    return Warp(np.maximum.accumulate(frames), by)

@@ -1,0 +1,75 @@
+"""The ARKit shapes and the visemes, on a cage of any form."""
+
+import numpy as np
+
+from ...arrays import Floats
+from ...motion.channels import JAW, SEAL, TONGUE_OUT, TONGUE_UP, TUCK
+from ...motion.mouth.visemes import MUSCLES, shape_of
+from ...speech.phonetics.ipa import LETTERS
+from ..geometry import turned
+from ..head.mesh import reference_head
+from ..reshape.transfer_anatomy import Form
+from ..skin.collisions import Openings, Solids
+from ..skin.reference_flesh import lower_teeth
+from .wrap_cage import BLINKS
+
+Shapes = dict[str, Floats]
+# Oculus's names: a sound of each, and what it adds to that sound's muscles.
+_VISEMES = {
+    "PP": ("p", {SEAL: 1.0}), "FF": ("f", {TUCK: 1.0, JAW: 0.1}), "TH": ("θ", {TONGUE_OUT: 1.0}),
+    "DD": ("d", {TONGUE_UP: 1.0}), "kk": ("k", {}), "CH": ("ʃ", {}), "SS": ("s", {}),
+    "nn": ("l", {TONGUE_UP: 1.0}), "RR": ("ɹ", {}), "aa": ("ɑ", {}), "E": ("ɛ", {}),
+    "I": ("i", {}), "O": ("ɔ", {}), "U": ("u", {}),
+}  # fmt: skip
+
+
+def viseme_poses() -> dict[str, dict[str, float]]:
+    found = {
+        f"viseme_{name}": dict(zip(MUSCLES, shape_of(LETTERS[sound]).targets, strict=True)) | more
+        for name, (sound, more) in _VISEMES.items()
+    }
+    return {"viseme_sil": {}, **found}
+
+
+def stretched(form: Form) -> Shapes:
+    """The reference head's shapes, each as much larger as the face is there."""
+    sculpted = reference_head().parts["skin"].shapes
+    return {
+        name: form.mouth_size * offsets
+        if name.startswith(("jaw", "mouthClose"))
+        else np.einsum("nij,nj->ni", form.stretch, offsets)
+        for name, offsets in ((name, each[: len(form.cage)]) for name, each in sculpted.items())
+    }
+
+
+def on_the_eyes(form: Form, shapes: Shapes) -> Shapes:
+    """Lids slide over the eyeballs, and meet in a blink."""
+    flesh, found = form.flesh, dict(shapes)
+    solids, openings = Solids(flesh), Openings(flesh)
+    for name in (name for name in shapes if name.startswith(("eye", "cheekSquint"))):
+        shutting = np.array([name == blink for blink in BLINKS], float)
+        points = openings.closed(flesh.rest + shapes[name][flesh.vertices], shutting)
+        found[name] = shapes[name].copy()
+        moves = openings.closed(solids.outside(points, 0), shutting) - flesh.rest
+        found[name][flesh.vertices] = moves - (
+            openings.closed(flesh.rest, 0 * shutting) - flesh.rest
+        )
+    return found
+
+
+def with_lips_met(form: Form) -> Floats:
+    """Every shape, and silence, takes the mouth to be shut at rest."""
+    flesh, points = form.flesh, form.cage.copy()
+    moves = Openings(flesh).closed(flesh.rest, np.array([1.0, 0, 0])) - flesh.rest
+    points[flesh.vertices] += moves * (flesh.rims.opening == 0)[:, None]
+    return points
+
+
+def of_the_jaw(form: Form, points: Floats) -> Shapes:
+    """For what it carries whole."""
+    jaw, teeth = form.anatomy.jaw, reference_head().parts["teeth"].shapes
+    slides = {
+        name: form.mouth_size * moves[lower_teeth() > 0].mean(0) for name, moves in teeth.items()
+    }
+    found = {name: np.broadcast_to(slide, points.shape) for name, slide in slides.items()}
+    return found | {"jawOpen": turned(points, np.array(jaw.hinge), 0, jaw.angle) - points}

@@ -1,0 +1,132 @@
+"""How each vertex of a head moves, once its openings are parted."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage, sparse
+
+from ...arrays import Bools, Floats, Ints
+from .. import matrices
+from ..geometry import lengths
+from ..head.mesh import reference_head
+from ..skin.reference_flesh import Binding, cage, reference_flesh
+from ..skin.solver import Solver
+from . import bind_to_cage, blend_shapes, islands
+from .rig_plan import EYE_BONES, EYES, MOUTH, Plan
+from .slits import Slit
+from .triangles import Surface
+from .wrap_cage import BLINKS
+
+_DEEPEST_CAP = 0.5  # Of its radius. An eyeball no deeper is a cap, which would turn out of sight.
+_NOWHERE = (0, 1, 0)  # Behind the head, where no wrinkle is.
+_COVER = 0.02  # Of an eye's width: how far in front of it a shut lid is.
+_STILL_M = 2e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Moves:
+    plan: Plan
+    rest: Floats
+    on_cage: matrices.Matrix  # Every vertex has a place on it,
+    is_flesh: Bools  # but only these follow it.
+    on_jaw: Floats
+    eye: Ints  # The opening whose bone turns it, or 0.
+    over_eyes: Floats  # For each eye, how far forward it must also come in a blink.
+
+    def of(self, vertices: Ints) -> "Moves":
+        return replace(self, **{k: x[vertices] for k, x in vars(self).items() if k != "plan"})
+
+    def shape(self, name: str) -> Floats:
+        moves = np.zeros_like(self.rest)
+        if name in self.plan.shapes:
+            moves += (self.on_cage @ self.plan.shapes[name]) * self.is_flesh[:, None]
+        if name.startswith("jaw") and self.on_jaw.any():
+            moves += blend_shapes.of_the_jaw(self.plan.form, self.rest)[name] * self.on_jaw[:, None]
+        if name in BLINKS[1:]:
+            moves[:, 1] -= self.over_eyes[:, BLINKS.index(name) - 1]
+        return moves * (lengths(moves) > _STILL_M)[:, None]
+
+    def blink_mending(self) -> dict[str, Floats]:
+        """For each eye's channel, what the muscles' blink lacks to be this head's own."""
+        flesh, found = self.plan.form.flesh, {}
+        solver, moves = Solver(flesh), np.zeros_like(self.plan.form.cage)
+        for name, eye in zip(BLINKS[1:], flesh.anatomy.openings[1:], strict=True):
+            moves[flesh.vertices] = solver.held({eye.drive: 1}) - solver.held({})
+            found[eye.drive] = self.shape(name) - (self.on_cage @ moves) * self.is_flesh[:, None]
+        return found
+
+    def bones(self) -> dict[str, Floats]:
+        count, is_inside = len(cage()[0]), (self.eye > 0) | (self.on_jaw > 0)
+        found = {
+            name: np.where(is_inside, name == "head", self.on_cage @ weights[:count])
+            for name, weights in reference_head().parts["skin"].weights.items()
+        }
+        found["head"] = found["head"] * (self.eye == 0)
+        found |= {name: self.eye == n for n, name in zip(EYES, EYE_BONES, strict=True)}
+        return {name: np.round(weights * 1.0, 2) for name, weights in found.items()}
+
+    def places(self) -> Floats:
+        """On the reference head."""
+        return np.where(self.is_flesh[:, None], self.on_cage @ cage()[0], _NOWHERE)
+
+    def on_flesh(self) -> Binding:
+        flesh = reference_flesh()
+        particle = np.full(len(cage()[0]), -1)
+        particle[flesh.vertices] = np.where(flesh.free > 0, np.arange(len(flesh.vertices)), -1)
+        columns, weights = bind_to_cage.strongest(self.on_cage)
+        moves = (particle[columns] >= 0) & self.is_flesh[:, None]
+        return Binding(np.maximum(particle[columns], 0), weights * moves)
+
+
+def moves_of(surface: Surface, plan: Plan) -> Moves:
+    fit = plan.fit
+    surface, into = surface.moved(fit.space).welded()
+    is_skin = islands.skin_of(surface, fit.marks)
+    eye, taken, balls = np.zeros(len(is_skin), int), is_skin.copy(), {}
+    for n, ball in zip(EYES, fit.balls, strict=True):
+        is_ball = islands.eyeball(surface, is_skin, fit.slits[n])
+        if ball is not None and is_ball.any():
+            eye[is_ball] = n * (np.ptp(surface.points[is_ball, 1]) > _DEEPEST_CAP * ball[3])
+            taken |= is_ball
+            balls[n] = surface.only(is_ball)
+    on_jaw = islands.in_mouth(surface, taken, fit.slits[MOUTH])
+    taken |= ~np.isnan(on_jaw)
+    is_flesh = is_skin | islands.on_skin(surface, taken, bind_to_cage.smooth_cage(fit.cage))
+    side = bind_to_cage.sides_of(surface, is_skin, fit.slits)
+    on_cage = _with_linings(bind_to_cage.weights(surface, side, fit), surface, plan)
+    rest = surface.points + (on_cage @ (plan.form.cage - fit.cage)) * is_flesh[:, None]
+    over_eyes = np.zeros((len(rest), len(EYES)))
+    for n, own in balls.items():
+        shut = rest + (on_cage @ plan.shapes[BLINKS[n]]) * is_flesh[:, None]
+        over_eyes[:, n - 1] = _clearing(surface, is_skin, shut, own, fit.slits[n])
+    return Moves(plan, rest, on_cage, is_flesh, np.nan_to_num(on_jaw), eye, over_eyes).of(into)
+
+
+def _with_linings(weights: matrices.Matrix, surface: Surface, plan: Plan) -> matrices.Matrix:
+    """Each vertex of a lining is one of the cage's, and follows that alone."""
+    own = np.full(len(surface.points), -1)
+    for lining in plan.linings.values():
+        nearest = surface.nearest_vertices(lining.points)
+        is_it = lengths(surface.points[nearest] - lining.points) < _STILL_M
+        own[nearest[is_it]] = lining.vertices[is_it]
+    alone = matrices.gathering(
+        np.maximum(own, 0)[:, None], (own >= 0)[:, None] * 1.0, len(cage()[0])
+    )
+    return (sparse.diags((own < 0) * 1.0) @ weights + alone).tocsr()
+
+
+def _clearing(surface: Surface, is_skin: Bools, shut: Floats, ball: Surface, slit: Slit) -> Floats:
+    """How far the outside of shut lids must come forward to cover an eye of any shape."""
+    of_ball, of_skin = slit.seen(ball), slit.seen(surface.only(is_skin))
+    front = np.nan_to_num(of_ball.of(ball.points[:, 1]), nan=np.inf)
+    # A flat face between two vertices must clear it too.
+    spans = surface.links[is_skin & (slit.away(surface.points) < 0.2 * slit.width)].data
+    front = ndimage.minimum_filter(front, int(np.median(spans) / of_ball.pixel) + 1)
+    depth = of_skin.under(of_skin.depth, of_skin.to_pixels(surface.points))
+    is_outer = is_skin & (surface.points[:, 1] < depth + _COVER * slit.width)
+    is_moved = lengths(shut - surface.points) > _COVER * slit.width
+    lacking = shut[:, 1] - of_ball.under(front, of_ball.to_pixels(shut)) + _COVER * slit.width
+    found = np.maximum(lacking, 0) * (is_outer & is_moved & (slit.away(shut) < 0.4 * slit.width))
+    for _ in range(2):
+        found = np.maximum(found, surface.around @ found)
+    return found

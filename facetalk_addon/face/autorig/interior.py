@@ -1,0 +1,124 @@
+"""Eyeballs, teeth, a tongue and linings, for a head that has none."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial import KDTree
+
+from ...arrays import Floats, Ints
+from ..geometry import lengths, smoothstep
+from ..head.mesh import Part, reference_head
+from ..skin.reference_flesh import cage
+from .slits import Slit
+from .triangles import Surface
+from .wrap_cage import behind, loop
+
+_LINED_FROM = 2  # The row of the cage's rims at which a lining begins.
+_FLESH = 0.03  # Of the mouth's width: the least thickness of the lips.
+_CUT_LIPS = 0.09  # And of those that are cut from a sheet, whose lining would else show through.
+_BEHIND_LIPS_M = 0.012
+_COVER_M = 0.0015  # Of shut lids over the eyeball.
+
+
+@dataclass(frozen=True, eq=False)
+class Lining:
+    """The cage's own, behind a rim. `loop` goes round its open end."""
+
+    vertices: Ints  # Of the cage.
+    points: Floats
+    quads: Ints
+    uvs: Floats
+    loop: Ints
+
+
+def lining(points: Floats, opening: int) -> Lining:
+    quads = cage()[1]
+    kept = behind(opening, _LINED_FROM)[quads].all(axis=1)
+    vertices, corners = np.unique(quads[kept], return_inverse=True)
+    uvs = reference_head().parts["skin"].uvs.reshape(-1, 4, 4, 2)[kept, :, 0]
+    rim = np.searchsorted(vertices, loop(opening, _LINED_FROM))
+    return Lining(vertices, points[vertices], corners.reshape(-1, 4), uvs, rim)
+
+
+def zipped(outer: Floats, inner: Floats) -> list[tuple[int, int, int]]:
+    """Triangles between two loops that go clockwise. The inner's points are numbered on."""
+    (first, a), (second, b) = _round(outer), _round(inner)
+    second, i, j, found = second + len(outer), 0, 0, []
+    while i < len(outer) or j < len(inner):
+        if j == len(inner) or (i < len(outer) and a[i] + a[i + 1] <= b[j] + b[j + 1]):
+            found.append((first[i], second[j], first[i + 1]))
+            i += 1
+        else:
+            found.append((first[i], second[j], second[j + 1]))
+            j += 1
+    return found
+
+
+def _round(ring: Floats) -> tuple[Ints, Floats]:
+    """From its lowest X and back to it: 0 there, 1 at its highest X, and 2 again."""
+    x = ring[:, 0]
+    order = (x.argmin() + np.arange(len(x) + 1)) % len(x)
+    way = np.r_[0, np.cumsum(lengths(np.diff(ring[order], axis=0)))]
+    return order, np.interp(way, [0, way[x[order].argmax()], way[-1]], [0, 1, 2])
+
+
+def shrinking(points: Floats, skin: Surface, slit: Slit) -> Floats:
+    """The factors, toward the lips, that bring these within the skin, as in a thin muzzle."""
+    for factor in np.linspace(1, 0.2, 17):
+        factors = np.array([factor**0.5, factor**1.5, factor])
+        moved = (points[:: len(points) // 1000 + 1] - slit.centre) * factors + slit.centre
+        if np.mean(_tucking(moved, skin, slit).any(axis=1)) < 0.005:
+            break
+    return factors
+
+
+def _tucking(points: Floats, skin: Surface, slit: Slit) -> Floats:
+    """The move that takes each under the skin. The lips are left to `exposure`."""
+    triangles, shares, places = skin.nearest(points)
+    outward = np.einsum("pc,pcx->px", shares, skin.normals[skin.triangles[triangles]])
+    out = np.einsum("ij,ij->i", points - places, outward) + _FLESH * slit.width
+    return -outward * (np.maximum(out, 0) * (slit.away(places) > 0.4 * slit.width))[:, None]
+
+
+def exposure(points: Floats, skin: Surface, slit: Slit) -> Floats:
+    """How far back each must go, to be well behind the skin round the mouth."""
+    shown = slit.seen(skin)
+    reach = round(0.15 * slit.width / shown.pixel) if slit.is_fused else 1  # Round a dent's walls.
+    depth = np.minimum(ndimage.maximum_filter(shown.depth, reach), slit.depth.max())
+    thickness = slit.width * (_CUT_LIPS if slit.is_fused else _FLESH)
+    is_in_view = np.abs(points - slit.centre)[:, ::2].max(axis=1) < 0.7 * slit.width
+    lacking = shown.under(depth, shown.to_pixels(points)) + thickness - points[:, 1]
+    return np.maximum(lacking, 0) * is_in_view
+
+
+def stowed(part: Part, factors: Floats, back: float, skin: Surface, slit: Slit) -> Part:
+    points = (part.vertices - slit.centre) * factors + slit.centre + (0, back, 0)
+    shapes = {name: offsets * factors for name, offsets in part.shapes.items()}
+    return replace(part, vertices=points + 3 * _tucking(points, skin, slit), shapes=shapes)
+
+
+def round_teeth(bag: Lining, teeth: Floats, skin: Surface, slit: Slit) -> Lining:
+    """Behind the lips, the mouth's lining has the size that the teeth were given."""
+    usual, was = reference_head().parts["teeth"].vertices, cage()[0][bag.vertices]
+    matrix = np.linalg.lstsq(np.c_[usual, np.ones(len(usual))], teeth, rcond=None)[0]
+    inward = smoothstep(0, _BEHIND_LIPS_M, KDTree(was[bag.loop]).query(was)[0])[:, None]
+    points = bag.points + inward * (np.c_[was, np.ones(len(was))] @ matrix - bag.points)
+    for _ in range(3):
+        points += 2 * _tucking(points, skin, slit)
+    points[:, 1] += exposure(points, skin, slit)
+    return replace(bag, points=points)
+
+
+def retreat(ball: Floats, skin: Surface, slit: Slit) -> float:
+    """How far back an eyeball must go, to lie wholly behind lids that are shut."""
+    shown = slit.seen(skin)
+    return float((shown.under(shown.depth, shown.to_pixels(ball)) - ball[:, 1]).max()) + _COVER_M
+
+
+def slid(points: Floats, moves: Floats, ball: Floats) -> Floats:
+    """The lids' moves, changed in depth so that they stay as far from the eyeball as they were."""
+    was, now = points - ball[:3], points + moves - ball[:3]
+    depth = np.sqrt(np.maximum((was**2).sum(axis=1) - (now[:, ::2] ** 2).sum(axis=1), 0))
+    share = smoothstep(0.2 * ball[3], 0.5 * ball[3], np.minimum(depth, -was[:, 1]))
+    return moves + np.outer(share * (-depth - now[:, 1]), (0, 1, 0))

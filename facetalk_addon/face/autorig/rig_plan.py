@@ -1,0 +1,120 @@
+"""What a head needs: which openings to part and line, what to add, and how it will then move."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Floats
+from ..head.anatomy import reference_anatomy
+from ..head.mesh import Bone, Head, Part, reference_head
+from ..reshape.deform import reshaped
+from ..reshape.transfer_anatomy import Form, form_of
+from ..skin.reference_flesh import cage
+from . import blend_shapes, interior, islands
+from .blend_shapes import Shapes
+from .interior import Lining
+from .measure_head import Fit
+from .slits import NEAR, Slit
+from .triangles import Surface
+from .wrap_cage import BLINKS, blink
+
+MOUTH, EYES = 0, (1, 2)
+EYE_BONES = ("eye.L", "eye.R")
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    fit: Fit
+    form: Form  # At rest: with its eyes open and its mouth shut, whatever the mesh has.
+    shapes: Shapes  # Of the cage.
+    parts: dict[str, Part]  # Those to add.
+    linings: dict[int, Lining]
+    emptied: tuple[int, ...]  # Openings whose own inside has no room for what is added.
+    bones: tuple[Bone, ...]
+
+
+def planned(surface: Surface, fit: Fit, openings: Collection[int]) -> Plan:
+    """Only the given openings may be changed, and gain what belongs behind them."""
+    surface = surface.moved(fit.space)
+    shut = [n for n in EYES if fit.slits[n].is_shut and n in openings]
+    opened = {n: -_size(fit, n) * blink(n) for n in shut}
+    rough = Form(fit.cage, _balls(fit, reference_head()))
+    rest = blend_shapes.with_lips_met(rough) if MOUTH in openings else fit.cage
+    skin = surface.only(islands.skin_of(surface, fit.marks))
+    head = _with_eyes_placed(reshaped(rest + sum(opened.values())), skin, fit)
+    balls = _balls(fit, head)
+    blinks = {
+        BLINKS[n]: -interior.slid(fit.cage, moves, balls[n - 1]) for n, moves in opened.items()
+    }
+    bare = [n for n in EYES if n in openings and fit.balls[n - 1] is None]
+    parts = {"eyes": _eyeballs(head.parts["eyes"], bare)} if bare else {}
+    linings = {n: interior.lining(fit.cage, n) for n in bare}
+    if MOUTH in openings:
+        added, linings[MOUTH] = _mouth(head, surface, fit)
+        parts |= added
+    emptied = (*bare, *[MOUTH] * ("teeth" in parts))
+    linings = {n: x for n, x in linings.items() if n in emptied or _is_hollow(skin, fit.slits[n])}
+    form = Form(rest - sum(blinks.values()), balls)
+    found = blend_shapes.on_the_eyes(form, blend_shapes.stretched(form)) | blinks
+    return Plan(fit, form, found, parts, linings, emptied, head.bones)
+
+
+def _is_hollow(skin: Surface, slit: Slit) -> bool:
+    """Whether the inside of the head would show through the opening."""
+    border = skin.points[skin.border]
+    x = border[slit.away(border) < NEAR * slit.width, 0]
+    return slit.is_fused or bool(len(x) and np.ptp(x) > 0.6 * slit.width)
+
+
+def _size(fit: Fit, opening: int) -> float:
+    """Against the reference head's eye. Eyeballs vary less than the openings over them do."""
+    usual = np.ptp(cage()[0][list(reference_anatomy().openings[opening].upper[0]), 0])
+    return float(fit.slits[opening].width / usual) ** 0.3
+
+
+def _balls(fit: Fit, head: Head) -> Floats:
+    """The mesh's own, or else the head's."""
+    pairs = zip(fit.balls, form_of(head).eyes, strict=True)
+    return np.array([ours if theirs is None else theirs for theirs, ours in pairs])
+
+
+def _with_eyes_placed(head: Head, skin: Surface, fit: Fit) -> Head:
+    eyes, bones = head.parts["eyes"], {bone.name: bone for bone in head.bones}
+    usual, points = reference_head().parts["eyes"].vertices, eyes.vertices.copy()
+    for n, name, ball in zip(EYES, EYE_BONES, fit.balls, strict=True):
+        is_its, bone = eyes.weights[name] > 0, bones[name]
+        shift = np.zeros(3) if ball is None else ball[:3] - bone.head
+        if ball is None and fit.slits[n].is_shut:
+            size = _size(fit, n) * np.ptp(usual[is_its].T[0]) / np.ptp(points[is_its, 0])
+            points[is_its] = (points[is_its] - bone.head) * size + bone.head
+            shift[1] = interior.retreat(points[is_its], skin, fit.slits[n])
+        points[is_its] += shift
+        bones[name] = replace(bone, head=tuple(bone.head + shift), tail=tuple(bone.tail + shift))
+    return Head(head.parts | {"eyes": replace(eyes, vertices=points)}, tuple(bones.values()))
+
+
+def _eyeballs(both: Part, wanted: list[int]) -> Part:
+    kept = np.any([both.weights[EYE_BONES[n - 1]] > 0 for n in wanted], axis=0)
+    corners, faces = kept[both.corners], kept[both.corners[np.cumsum(both.sizes) - 1]]
+    numbers, weights = np.cumsum(kept) - 1, {k: each[kept] for k, each in both.weights.items()}
+    uvs = both.uvs.reshape(-1, 2)[corners]
+    return Part(
+        both.vertices[kept], numbers[both.corners[corners]], both.sizes[faces], uvs, weights
+    )
+
+
+def _mouth(head: Head, surface: Surface, fit: Fit) -> tuple[dict[str, Part], Lining]:
+    slit, is_skin = fit.slits[MOUTH], islands.skin_of(surface, fit.marks)
+    own = surface.points[~np.isnan(islands.in_mouth(surface, is_skin, slit))]
+    lacking = ["teeth"] * (not len(own)) + ["tongue"] * (not islands.has_tongue(own, slit))
+    outside = surface.only(is_skin & ~fit.pouch(surface.only(is_skin), MOUTH))
+    outside = outside.flipped() if fit.is_inside_out else outside
+    teeth, bag = head.parts["teeth"].vertices, interior.lining(fit.cage, MOUTH)
+    factors = interior.shrinking(np.r_[teeth, head.parts["tongue"].vertices], outside, slit)
+    back = interior.exposure((teeth - slit.centre) * factors + slit.centre, outside, slit).max()
+    parts = {
+        name: interior.stowed(head.parts[name], factors, back, outside, slit) for name in lacking
+    }
+    placed = interior.stowed(head.parts["teeth"], factors, back, outside, slit).vertices
+    return parts, interior.round_teeth(bag, placed, outside, slit)

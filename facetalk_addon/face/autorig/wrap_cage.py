@@ -1,0 +1,170 @@
+"""Wrap the reference head's cage round another head, with its rims on that head's lips and lids."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+from scipy.spatial import KDTree
+
+from ...arrays import Bools, Floats, Ints
+from .. import matrices
+from ..geometry import edges_of, lengths, normals
+from ..head.anatomy import Opening, reference_anatomy
+from ..head.landmarks import LANDMARKS
+from ..rbf_warp import Warp
+from ..skin.reference_flesh import cage, reference_flesh
+from ..skin.solver import Solver
+from .find_face import Marks
+from .slits import Slit
+from .triangles import Surface
+
+Pairs = tuple[Floats, Floats]  # Points of the cage, and where they should go.
+BLINKS = ("", "eyeBlinkLeft", "eyeBlinkRight")  # For each opening.
+# Each pass: the cage's stiffness, and how far off it looks for the skin, in metres.
+_PASSES = ((300, 0.04), (100, 0.03), (30, 0.02), (10, 0.015), (3, 0.01), (1, 0.006), (0.3, 0.004))
+_MARK, _PIN = 3.0, 1000.0  # Against one vertex's pull toward the skin.
+_ON_RIMS = ("eye", "lid", "mouth", "lip_upper", "lip_lower")
+_HELD_M = 0.06
+_OVERLAP_M = 0.0004  # Of a shut upper lid, over the lower.
+
+
+@cache
+def blink(opening: int) -> Floats:
+    """The muscles' own. Shut eyes that are opened by undoing it shut as they were in any skin."""
+    flesh, moves = reference_flesh(), np.zeros_like(cage()[0])
+    moves[flesh.vertices] = (
+        Solver(flesh).held({flesh.anatomy.openings[opening].drive: 1}) - flesh.rest
+    )
+    return moves
+
+
+@cache
+def loop(opening: int, row: int) -> Ints:
+    """Round a row of an opening's rim. The anatomy leaves out the corners of the mouth."""
+    (points, quads), rim = cage(), reference_anatomy().openings[opening]
+    edges, upper, lower = edges_of(quads), rim.upper[row], rim.lower[row][::-1]
+    links = sparse.csr_matrix((np.ones(len(edges)), edges.T), shape=(len(points),) * 2)
+
+    def between(start: int, end: int) -> list[int]:
+        path, before = [start], csgraph.breadth_first_order(links, end, directed=False)[1]
+        while path[-1] != end:
+            path.append(before[path[-1]])
+        return path
+
+    whole = (*upper, *between(upper[-1], lower[0]), *lower, *between(lower[-1], upper[0]))
+    return np.array(list(dict.fromkeys(whole)))
+
+
+@cache
+def behind(opening: int, row: int) -> Bools:
+    """The cage's vertices on a row of an opening's rim, and those further inside."""
+    points, edges = cage()[0], edges_of(cage()[1])
+    edges = edges[~np.isin(edges, loop(opening, row)).any(axis=1)]
+    links = sparse.csr_matrix((np.ones(len(edges)), edges.T), shape=(len(points),) * 2)
+    island = csgraph.connected_components(links, directed=False)[1]
+    return island != island[LANDMARKS["nose_tip"].vertex]
+
+
+def wrapped(skin: Surface, marks: Marks, slits: Sequence[Slit]) -> Floats:
+    """Where the head has an eye shut, so has the cage."""
+    (start, quads), openings = cage(), reference_anatomy().openings
+    start = start + sum(blink(n) for n in (1, 2) if slits[n].is_shut)
+    names = [name for name in marks if not name.startswith(_ON_RIMS)]
+    vertices = np.array([LANDMARKS[name].vertex for name in names])
+    places = skin.nearest(np.array([marks[name] for name in names]))[2]
+    guides = [_guides(start, *pair) for pair in zip(openings, slits, strict=True)]
+    base = _warped(start, (start[vertices], places), guides)
+    pinned, pins = _pins(start, base, slits)
+    is_outer = ~np.any([behind(n, 1) for n in range(len(slits))], axis=0)
+    points, smoothness = base, _smoothness()
+    for stiffness, reach in _PASSES:
+        triangles, shares, goals = skin.nearest(points)
+        theirs = np.einsum("pc,pcx->px", shares, skin.normals[skin.triangles[triangles]])
+        is_alike = np.einsum("ij,ij->i", theirs, normals(points, quads)) > 0.3
+        pulls = is_outer * is_alike * np.maximum(1 - (lengths(goals - points) / reach) ** 2, 0)
+        pulls[vertices], goals[vertices] = _MARK, places
+        pulls = np.outer(pulls, np.ones(3))
+        pulls[pinned, ::2], goals[pinned, ::2] = _PIN, pins
+        points = base.copy()
+        for axes in [0, 2], [1]:
+            inverse = matrices.factored(
+                stiffness * smoothness + sparse.diags(pulls[:, axes[0]] + 1e-6)
+            )
+            points[:, axes] += inverse.solve((pulls * (goals - base))[:, axes])
+    return points
+
+
+def _warped(start: Floats, marked: Pairs, guides: list[Pairs]) -> Floats:
+    """Far from the landmarks the head is held loosely as it is, or it would swing wide."""
+    sources, targets = map(np.concatenate, zip(marked, *guides, strict=True))
+    around = [_surroundings(start, *guide, marked[0]) for guide in guides]
+    near = [np.concatenate(each) for each in zip(*around, strict=True)]
+    away, held = KDTree(sources).query(start)[0], []
+    while away.max() > _HELD_M:
+        held.append(start[away.argmax()])
+        away = np.minimum(away, lengths(start - held[-1]))
+    smoothing = np.r_[
+        np.full(len(sources), 2e-4), np.full(len(near[0]), 2e-3), np.full(len(held), 0.02)
+    ]
+    sources, targets = np.r_[sources, near[0], held], np.r_[targets, near[1], held]
+    return Warp(sources, targets, radius=0.25, smoothing=smoothing)(start)
+
+
+def _surroundings(start: Floats, sources: Floats, targets: Floats, marked: Floats) -> Pairs:
+    """Round an opening the skin grows as a whole with that, or a small mouth would fold it."""
+    was, now = sources.mean(axis=0), targets.mean(axis=0)
+    size, width = np.ptp(targets[:, 0]) / np.ptp(sources[:, 0]), np.ptp(sources[:, 0])
+    turns = np.arange(8) * np.pi / 4
+    ring = width * np.c_[0.85 * np.cos(turns), 0 * turns, 0.4 * np.sin(turns)]
+    points = np.r_[start[KDTree(start).query(was + ring - (0, 0.003, 0))[1]], [was + (0, width, 0)]]
+    points = points[KDTree(marked).query(points)[0] > 0.2 * width]
+    return points, now + (points - was) * size ** np.array([0.8, 1, 0.8])
+
+
+@cache
+def _smoothness() -> matrices.Matrix:
+    points, edges = cage()[0], edges_of(cage()[1])
+    weights = np.clip(0.003 / lengths(np.subtract(*points[edges.T])), 0.3, 3)
+    stretching = matrices.laplacian(edges, weights, len(points))
+    return 0.3 * stretching + stretching @ stretching / 8
+
+
+def _across(start: Floats, opening: Opening, slit: Slit, row: Sequence[int]) -> Floats:
+    """The X on the slit of each of a row's vertices."""
+    return np.interp(
+        start[list(row), 0], start[np.array(opening.upper[0])[[0, -1]], 0], slit.x[[0, -1]]
+    )
+
+
+def _guides(start: Floats, opening: Opening, slit: Slit) -> tuple[Floats, Floats]:
+    """A few points of the rims, for the warp. Rims that meet in the cage go as one line."""
+    shares, sources, targets = np.linspace(0, 1, 7), [], []
+    for rows, z, y in zip(
+        (opening.upper, opening.lower), (slit.upper, slit.lower), slit.depth, strict=True
+    ):
+        line, ends = start[list(rows[0])], start[np.array(opening.upper[0])[[0, -1]], 0]
+        line = line[np.argsort(line[:, 0])]
+        at, x = np.interp(shares, (0, 1), ends), np.interp(shares, (0, 1), slit.x[[0, -1]])
+        sources.append(np.c_[at, *(np.interp(at, line[:, 0], line[:, n]) for n in (1, 2))])
+        targets.append(np.c_[x, np.interp(x, slit.x, y), np.interp(x, slit.x, z)])
+    if opening is reference_anatomy().openings[0] or slit.is_shut:
+        return np.mean(sources, axis=0), np.mean(targets, axis=0)
+    return np.r_[sources[0], sources[1][1:-1]], np.r_[targets[0], targets[1][1:-1]]
+
+
+def _pins(start: Floats, base: Floats, slits: Sequence[Slit]) -> tuple[Ints, Floats]:
+    """The rims' vertices, and the X and Z at which their outline is the slit's."""
+    vertices, pins = [], []
+    for number, (opening, slit) in enumerate(zip(reference_anatomy().openings, slits, strict=True)):
+        lap = _OVERLAP_M * (number > 0 and slit.is_shut)
+        for rim, edge, outline in (
+            (opening.upper, slit.upper - lap, np.min),
+            (opening.lower, slit.lower, np.max),
+        ):
+            rows, x = np.array(rim), _across(start, opening, slit, rim[0])
+            z = base[rows, 2] - outline(base[rows, 2], axis=0) + np.interp(x, slit.x, edge)
+            vertices.append(rows.ravel())
+            pins.append(np.c_[(base[rows, 0] - base[rows[0], 0] + x).ravel(), z.ravel()])
+    return np.concatenate(vertices), np.concatenate(pins)

@@ -1,0 +1,1 @@
+"""The reference head as data: its meshes, anatomy and landmarks."""

@@ -1,0 +1,138 @@
+"""What lies under the skin of a head, as data. Lengths are metres, on the axes of `head`."""
+
+import json
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from ...stored_keys import StoredKeys, with_tuples
+from .mesh import ASSETS
+
+Point = tuple[float, float, float]
+ROWS = 3  # In the rim of an opening.
+
+
+@dataclass(frozen=True)
+class Muscle:
+    """A linear muscle pulls toward its origin, and a sheet pulls parallel to its length.
+
+    A ring is half of one: an arc with its middle at `origin` and one end at `insertion`. It draws
+    its ends together. Any muscle also pushes the flesh over it by `bulge`.
+    """
+
+    name: str
+    drive: str  # The channel that contracts it.
+    kind: str
+    origin: Point
+    insertion: Point
+    width: float  # How far from it the flesh is carried along.
+    travel: float  # How far it would move its insertion, if no skin held that back.
+    bulge: Point = (0.0, 0.0, 0.0)
+    side: float = 0.0  # 1 if it holds only the upper lip or lid, -1 the lower, 0 both.
+    strength: float = 1.0
+
+    def mirrored(self) -> "Muscle":
+        """Its twin on the other side. One on the midline has none, and gets a name that is free."""
+        is_left = self.name.endswith(".L")
+        return replace(
+            self,
+            name=self.name.removesuffix(".L" if is_left else ".R") + (".R" if is_left else ".L"),
+            drive=self.drive.replace(*("_left", "_right") if is_left else ("_right", "_left")),
+            origin=_mirrored(self.origin),
+            insertion=_mirrored(self.insertion),
+            bulge=_mirrored(self.bulge),
+        )
+
+
+@dataclass(frozen=True)
+class Solid:
+    """Bone, teeth or an eyeball: an upright cylinder, grown all round by `rounding`."""
+
+    name: str
+    centre: Point
+    radius: float
+    half_height: float
+    rounding: float
+    on_jaw: bool = False
+
+
+@dataclass(frozen=True)
+class Jaw:
+    hinge: Point
+    angle: float  # Radians, when fully open.
+    chin: Point  # The jaw's lower border runs from here to `gonion`, at its back.
+    gonion: Point
+    bite: tuple[tuple[float, float], ...]  # Y and Z of the line between upper and lower teeth.
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The mouth or an eye. Each rim is `ROWS` rows of vertices, outside first, in order of X."""
+
+    name: str
+    drive: str  # The channel that shuts it.
+    upper: tuple[tuple[int, ...], ...]
+    lower: tuple[tuple[int, ...], ...]
+    upper_share: float  # How much of the way the upper rim goes when they shut.
+    reach: tuple[float, float]  # How far above and below the skin follows.
+    overlap: float
+
+
+@dataclass(frozen=True)
+class Anatomy:
+    muscles: tuple[Muscle, ...]
+    tongue: tuple[Muscle, ...]
+    solids: tuple[Solid, ...]
+    jaw: Jaw
+    openings: tuple[Opening, ...]  # The mouth comes first.
+    unit: float = 0.001  # What a millimetre of the reference head measures on this one.
+
+    def scaled(self, factor: float) -> "Anatomy":
+        def grown(thing: Any, *names: str) -> Any:
+            return replace(thing, **{name: _times(getattr(thing, name), factor) for name in names})
+
+        of_muscle = ("origin", "insertion", "width", "travel", "bulge")
+        return Anatomy(
+            tuple(grown(muscle, *of_muscle) for muscle in self.muscles),
+            tuple(grown(muscle, *of_muscle) for muscle in self.tongue),
+            tuple(grown(s, "centre", "radius", "half_height", "rounding") for s in self.solids),
+            grown(self.jaw, "hinge", "chin", "gonion", "bite"),
+            tuple(grown(opening, "reach", "overlap") for opening in self.openings),
+            self.unit * factor,
+        )
+
+
+def _times(value: Any, factor: float) -> Any:
+    return tuple(_times(x, factor) for x in value) if isinstance(value, tuple) else value * factor
+
+
+def _mirrored(point: Point) -> Point:
+    return (-point[0], point[1], point[2])
+
+
+def both_sides(muscles: list[Muscle]) -> tuple[Muscle, ...]:
+    return tuple(
+        each for m in muscles for each in ((m, m.mirrored()) if m.name.endswith(".L") else (m,))
+    )
+
+
+MUSCLE_KEYS = StoredKeys(
+    Muscle, "name drive kind origin insertion width travel bulge side strength"
+)
+_SOLID_KEYS = StoredKeys(Solid, "name centre radius half_height rounding on_jaw")
+_JAW_KEYS = StoredKeys(Jaw, "hinge angle chin gonion bite")
+_OPENING_KEYS = StoredKeys(Opening, "name drive upper lower upper_share reach overlap")
+
+
+@cache
+def reference_anatomy() -> Anatomy:
+    """Its file is in millimetres, and names only the left one of each pair of muscles."""
+    data = with_tuples(json.loads((ASSETS / "anatomy.json").read_text(encoding="utf-8")))
+    return Anatomy(
+        both_sides([MUSCLE_KEYS.from_plain(each) for each in data["muscles"]]),
+        both_sides([MUSCLE_KEYS.from_plain(each) for each in data["tongue"]]),
+        tuple(_SOLID_KEYS.from_plain(each) for each in data["solids"]),
+        _JAW_KEYS.from_plain(data["jaw"]),
+        tuple(_OPENING_KEYS.from_plain(each) for each in data["openings"]),
+        unit=1,
+    ).scaled(0.001)

@@ -1,0 +1,1 @@
+"""Cameras, crops, rasterizing and other tools for working with the photos."""

@@ -1,0 +1,1 @@
+"""Find landmarks, silhouettes and depth in the photos."""

@@ -1,0 +1,77 @@
+"""Find the one face in each photo, and say what is wrong if the photos will not do."""
+
+import numpy as np
+from PIL import Image
+
+from ....arrays import Floats
+from ....errors import InputError
+from ...detection.detector import Sighting, faces_among, sightings
+from ..imaging.head_crop import Photo
+
+_SIDEWAYS = 0.42  # The nose is this far from between the ears, in face widths, in a profile.
+_MOST_YAW_DEG = 25  # In a front photo.
+_LEAST_YAW_DEG = 50  # In a profile.
+_SMALLEST_PX = 40  # Between the eyes' outer corners.
+_CLEARLY = 1.2  # Log odds above which a sighting is no ear or fold of cloth.
+_SAME_SIZE = 0.5  # A second profile counts if it is at least this large, beside the first.
+
+
+class NoFaceError(InputError):
+    """Landmarks that are placed by hand can make up for this."""
+
+
+def front_face(front: Photo, profile: Photo | None) -> Floats:
+    seen = sightings(front.picture)
+    faces = faces_among(front.picture, seen)
+    if len(faces) > 1:
+        raise InputError(f"'{front.name}' shows {len(faces)} faces. Crop it to one.")
+    if faces and abs(_yaw(faces[0])) < _MOST_YAW_DEG:
+        if np.linalg.norm(faces[0][33] - faces[0][263]) < _SMALLEST_PX:
+            raise InputError(f"The face in '{front.name}' is too small. Use a closer photo.")
+        return faces[0][:, :2]
+    if not faces and not (seen and abs(_sideways(seen[0])) > _SIDEWAYS):
+        raise NoFaceError(
+            f"No face was found in '{front.name}'. Use an upright, well-lit photo of a whole face."
+        )
+    if profile and _frontal(profile.picture, sightings(profile.picture), _MOST_YAW_DEG):
+        raise InputError(
+            f"The photos are swapped: '{front.name}' is the profile. Give '{profile.name}' first."
+        )
+    raise InputError(f"The face in '{front.name}' is turned aside. Use a photo from the front.")
+
+
+def side_faces(profile: Photo) -> list[Sighting]:
+    """What may be the face in a profile, the likeliest first."""
+    picture = profile.picture
+    seen = sightings(picture)
+    if count := _frontal(picture, seen, _LEAST_YAW_DEG):
+        if count > 1:
+            raise InputError(f"'{profile.name}' shows {count} faces. Crop it to one.")
+        raise InputError(
+            f"'{profile.name}' is no profile: the face looks toward the camera. "
+            "Use a photo from the side, or the front photo alone."
+        )
+    if not seen or seen[0].odds < _CLEARLY:  # A profile is at the limit of what it can see.
+        return sightings(picture, (-0.3, 0.0, 0.3))
+    least = _SAME_SIZE * seen[0].square.side
+    if (count := sum(each.odds > _CLEARLY and each.square.side > least for each in seen)) > 1:
+        raise InputError(f"'{profile.name}' shows {count} faces. Crop it to one.")
+    return seen
+
+
+def looks_right(sighting: Sighting) -> bool:
+    return _sideways(sighting) > 0
+
+
+def _frontal(picture: Image.Image, seen: list[Sighting], most_yaw_deg: float) -> int:
+    ahead = [each for each in seen if abs(_sideways(each)) < _SIDEWAYS]
+    return sum(abs(_yaw(face)) < most_yaw_deg for face in faces_among(picture, ahead))
+
+
+def _yaw(face: Floats) -> float:
+    across = face[[263, 454]].sum(axis=0) - face[[33, 234]].sum(axis=0)
+    return float(np.degrees(np.arctan2(across[2], np.linalg.norm(across[:2]))))
+
+
+def _sideways(sighting: Sighting) -> float:
+    return float(sighting.points[2, 0] - sighting.points[4:, 0].mean()) / sighting.square.side

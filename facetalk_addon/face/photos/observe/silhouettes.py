@@ -1,0 +1,79 @@
+"""Clues from where the head ends in a photo: at its ears, cheeks and neck, and at its hair."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+
+from ....arrays import Floats, Ints
+from ...geometry import normals
+from ...head.landmarks import LANDMARKS
+from ...reshape.shape_prior import prior
+from ..imaging.cameras import Camera
+from ..imaging.head_crop import SIZE_PX, View
+from ..imaging.raster import blurred, rasterized, sampled
+from ..imaging.skin_surface import zones
+from ..solve.bundle_adjustment import Clues, clues_at
+
+_SKIN_M, _NECK_M, _HAIR_M, _SLIDING_M = 0.0015, 0.003, 0.003, 1.0  # Standard deviations.
+_SKIN_REACH_M = 0.02
+_ON_CHEEK_M = np.array([0, 0.012, 0])  # From its landmark, to where a profile shows it too.
+_HAIR_REACH_M, _BALL_M = 0.05, 0.05
+_BUN_M = 0.015  # No scalp can follow what stands out this much more than the rest of the hair.
+
+
+def skin_clues(view: View, camera: Camera, cage: Floats) -> Clues:
+    """Beside skin may lie hair, so the head grows only as far as skin goes."""
+    vertices, pixels, outward = _contour(camera, cage)
+    reach = _reach(view, pixels, outward, _SKIN_REACH_M * camera.scale)
+    shades = np.log(view.colours + 0.04)
+    cheeks = camera.project(cage[[LANDMARKS[f"cheek.{s}"].vertex for s in "LR"]] + _ON_CHEEK_M)
+    ends = pixels + outward * np.nan_to_num(reach)[:, None]
+    between = np.linspace(pixels - 5 * outward, ends - 3 * outward, 6)
+    apart = sampled(shades, between) - sampled(blurred(shades, 6), cheeks).mean(axis=0)
+    is_skin = (apart.mean(axis=-1) > -0.9) & (apart[..., 0] - apart[..., 2] > -0.25)
+    zone = zones()
+    kept = np.isfinite(reach) & (is_skin.all(axis=0) | (reach < 0))
+    # The collar stays, and a neck that swelled above it would read as a double chin.
+    kept &= (zone.free[vertices] > 0.9) & ((zone.neck[vertices] < 0.1) | (reach < 0))
+    if camera.axes[2, 0]:  # A profile, whose face is traced more closely than this.
+        kept &= (zone.scalp[vertices] > 0.2) | (zone.nape[vertices] > 0.5)
+    doubts = np.where((zone.neck + zone.scalp)[vertices] > 0.1, _NECK_M, _SKIN_M)
+    return clues_at(
+        vertices[kept], ends[kept], doubts[kept], normals=outward[kept], sliding=_SLIDING_M
+    )
+
+
+def hair_clues(view: View, camera: Camera, cage: Floats) -> Clues:
+    vertices, pixels, outward = _contour(camera, cage)
+    # What a ball can reach from within leaves out a ponytail, and stray locks.
+    ball = _BALL_M * camera.scale
+    rounded = ball - ndimage.distance_transform_edt(view.inside < ball)
+    reach = _reach(replace(view, inside=rounded), pixels, outward, _HAIR_REACH_M * camera.scale)
+    kept = np.isfinite(reach) & (zones().scalp[vertices] > 0.65)
+    if kept.any():
+        kept &= np.nan_to_num(reach) < np.median(reach[kept]) + _BUN_M * camera.scale
+    ends = pixels[kept] + outward[kept] * reach[kept, None]
+    return clues_at(vertices[kept], ends, _HAIR_M, normals=outward[kept], sliding=_SLIDING_M)
+
+
+def _contour(camera: Camera, cage: Floats) -> tuple[Ints, Floats, Floats]:
+    """The vertices on the head's own outline, their pixels, and the way out."""
+    pixels = camera.project(cage)
+    drawn = rasterized(pixels, prior().quads, (SIZE_PX, SIZE_PX))
+    covered = ndimage.binary_fill_holes(drawn.picture(np.ones(len(drawn.pixels))) > 0)
+    outward = normals(cage, prior().quads)
+    is_grazed = np.abs(np.einsum("ij,ij->i", outward, camera.toward(cage))) < 0.4
+    is_outer = sampled(ndimage.distance_transform_edt(covered), pixels) < 1.6
+    vertices = np.flatnonzero(is_grazed & is_outer)
+    flat = camera.project(cage + 0.001 * outward)[vertices] - pixels[vertices]
+    return vertices, pixels[vertices], flat / np.linalg.norm(flat, axis=1, keepdims=True)
+
+
+def _reach(view: View, pixels: Floats, outward: Floats, most: float) -> Floats:
+    """How far out the person ends; NaN if that is too far, or beyond the photo's edge."""
+    steps = np.arange(-most, most, 0.5)
+    rays = pixels[:, None] + outward[:, None] * steps[:, None]
+    first = np.argmax(sampled(view.inside, rays) < 0, axis=1)
+    is_framed = sampled(view.framed, rays[np.arange(len(rays)), first]) > 2
+    return np.where((first > 0) & is_framed, steps[first], np.nan)

@@ -1,0 +1,1 @@
+"""Solve for the cameras and the head's shape, given observations."""

@@ -1,0 +1,1 @@
+"""Make the head's skin texture from the photos."""

@@ -1,0 +1,1 @@
+"""The reference head in other shapes."""

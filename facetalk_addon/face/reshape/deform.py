@@ -1,0 +1,180 @@
+"""The reference head in another shape: from new places for its cage, to every part of it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+from scipy.spatial import KDTree
+
+from ...arrays import Floats, Ints
+from .. import matrices
+from ..geometry import edges_of, normals
+from ..head.anatomy import reference_anatomy
+from ..head.mesh import Bone, Head, Part, reference_head
+from ..skin import reference_flesh
+from .eyelids import Eye, fitted_eyes
+
+Map = Callable[[Floats], Floats]
+
+_ROUND_THE_MOUTH_M = 0.03  # The skin this near the lips sets the size of teeth and speech.
+_INCISORS_M = 0.009  # The lips within this of the midline place the teeth.
+_COVER = 0.6  # The share of the flesh over the teeth that must be left.
+_RETREAT_M = 0.0004  # One step of the teeth away from thin lips.
+_COLLAR_M = 0.012  # The shirt follows the skin that is this near it.
+
+
+def reshaped(cage: Floats, *, eyes_outward: float = 0.0) -> Head:
+    """The skin passes exactly through the cage, which must face the way that the reference does.
+
+    Lips that meet in the cage go on meeting in every shape that shuts the reference head's.
+    """
+    head, rest = reference_head(), reference_flesh.cage()[0]
+    parts, eyes = head.parts, fitted_eyes(cage, eyes_outward)
+    skin = skin_of(cage)
+    stretch = _mouth_stretch(cage)
+    in_mouth = _mouth_map(cage, stretch)
+    near_shirt = KDTree(parts["shirt"].vertices).query(rest)[0] < _COLLAR_M
+    on_trunk = _following(rest[near_shirt], cage[near_shirt])
+    on_head = _following(rest, cage)
+    new_skin = _with_shapes(parts["skin"], skin, stretch, eyes)
+    made = {
+        "skin": new_skin,
+        "eyes": replace(parts["eyes"], vertices=_eyeballs(parts["eyes"].vertices, eyes)),
+        "lashes": _lashes(parts["lashes"], parts["skin"], new_skin),
+        "hair": replace(parts["hair"], vertices=on_head(parts["hair"].vertices)),
+        "shirt": replace(parts["shirt"], vertices=on_trunk(parts["shirt"].vertices)),
+    }
+    for name in "teeth", "tongue":
+        made[name] = _with_shapes(parts[name], in_mouth(parts[name].vertices), stretch, ())
+    movers = {"head": on_head, "eye.L": eyes[0].carried, "eye.R": eyes[1].carried}
+    bones = tuple(_bone(bone, movers.get(bone.name, on_trunk)) for bone in head.bones)
+    return Head({name: made[name] for name in parts}, bones)
+
+
+@cache
+def _subdivision() -> tuple[matrices.Matrix, matrices.Inverse]:
+    """From control points to the skin; and from the cage, which lies on the skin, back to them."""
+    skin, count = reference_head().parts["skin"], len(reference_flesh.cage()[0])
+    children = skin.corners.reshape(-1, 4, 4)
+    faces = matrices.means(children.reshape(-1, 4), len(skin.vertices))
+    owners = matrices.means(children[:, :, :1].reshape(-1, 1), count)
+    bilinear = matrices.averaging(sparse.csr_matrix((faces.T @ owners) > 0, dtype=float))
+    smooth = matrices.averaging(faces.T) @ faces @ bilinear
+    return smooth, splu(smooth[:count].tocsc())
+
+
+def skin_of(cage: Floats) -> Floats:
+    """All the skin's vertices. What is affine is taken apart, since it needs no interpolation."""
+    skin = reference_head().parts["skin"].vertices.astype(float)
+    terms, moves = np.c_[skin, np.ones(len(skin))], cage - skin[: len(cage)]
+    affine = terms @ np.linalg.lstsq(terms[: len(cage)], moves, rcond=None)[0]
+    smooth, inverse = _subdivision()
+    return skin + affine + smooth @ inverse.solve(moves - affine[: len(cage)])
+
+
+def _following(old: Floats, new: Floats, count: int = 24) -> Map:
+    """Points grow with these as a whole, and follow the nearest in the rest."""
+    scale = np.sqrt(new.var(axis=0).sum() / old.var(axis=0).sum())
+    moves, tree = new - scale * old, KDTree(old)
+
+    def follow(points: Floats) -> Floats:
+        distances, nearest = tree.query(points, count)
+        shares = (1 / (distances + 1e-4) - 1 / (distances[:, -1:] + 2e-4)) ** 2
+        near = np.einsum("pn,pnx->px", shares, moves[nearest]) / shares.sum(axis=1, keepdims=True)
+        far = np.clip(distances[:, :1] / 0.06 - 0.3, 0, 1)  # There, the nearest say little.
+        return scale * points + near + far * (moves.mean(axis=0) - near)
+
+    return follow
+
+
+def _lips() -> Ints:
+    mouth = reference_anatomy().openings[0]
+    return np.r_[mouth.upper[1], mouth.lower[1]]
+
+
+def _mouth_stretch(cage: Floats) -> Floats:
+    """How much larger the mouth's surroundings are, along each axis."""
+    rest = reference_flesh.cage()[0]
+    near = KDTree(rest[_lips()]).query(rest)[0] < _ROUND_THE_MOUTH_M
+    ratios = cage[near].std(axis=0) / rest[near].std(axis=0)
+    return np.sqrt(ratios * ratios.prod() ** (1 / 3))
+
+
+def _mouth_map(cage: Floats, stretch: Floats) -> Map:
+    """Teeth keep their place behind the lips, then retreat from wherever the flesh is thin."""
+    (rest, quads), teeth = reference_flesh.cage(), reference_head().parts["teeth"].vertices
+    middle = _lips()[np.abs(rest[_lips(), 0]) < _INCISORS_M]
+    pivot, target = rest[middle].mean(axis=0), cage[middle].mean(axis=0)
+    outer = np.setdiff1d(np.arange(len(rest)), mouth_lining())
+    nearest = outer[KDTree(rest[outer]).query(teeth)[1]]
+    cover = np.einsum("ij,ij->i", rest[nearest] - teeth, normals(rest, quads)[nearest])
+    outward, size = normals(cage, quads)[nearest], stretch.mean()
+
+    def after(steps: int) -> Map:
+        narrowed = stretch * [1 - 0.006 * steps, 1, 1]
+        return lambda points: (
+            (points - pivot) * narrowed + target + [0, steps * size * _RETREAT_M, 0]
+        )
+
+    def exposure(steps: int) -> float:
+        left = np.einsum("ij,ij->i", cage[nearest] - after(steps)(teeth), outward)
+        lacking = np.minimum(_COVER * cover, 0.002) * size - left
+        return float(np.maximum(lacking[cover > 0.001], 0).sum() + 1e-4 * size * steps)
+
+    return after(min(range(16), key=exposure))
+
+
+def on_skin(values: Floats) -> Floats:
+    """From values at the cage's vertices to smooth ones at all the skin's."""
+    return _subdivision()[0] @ values
+
+
+@cache
+def mouth_lining() -> Ints:
+    """The vertices of the cage that lie behind the edges of the lips."""
+    rest, quads = reference_flesh.cage()
+    mouth = reference_anatomy().openings[0]
+    edges = edges_of(quads)
+    beside = [edges[np.isin(edges, lip[0]).any(axis=1)] for lip in (mouth.upper, mouth.lower)]
+    ring = np.r_[mouth.upper[0], mouth.lower[0], np.intersect1d(*beside)]  # With the corners.
+    edges = edges[~np.isin(edges, ring).any(axis=1)]
+    links = sparse.csr_matrix((np.ones(len(edges)), edges.T), shape=(len(rest),) * 2)
+    island = sparse.csgraph.connected_components(links, directed=False)[1]
+    return np.flatnonzero(island == island[mouth.upper[2][0]])
+
+
+def _with_shapes(part: Part, vertices: Floats, stretch: Floats, eyes: tuple[Eye, ...]) -> Part:
+    shapes = {}
+    for name, offsets in part.shapes.items():
+        shapes[name] = offsets * stretch
+        for eye in eyes:
+            shapes[name] = eye.shape(name, part.vertices, offsets, vertices, shapes[name])
+    return replace(part, vertices=vertices, shapes=shapes)
+
+
+def _eyeballs(vertices: Floats, eyes: tuple[Eye, ...]) -> Floats:
+    return np.where(vertices[:, :1] > 0, eyes[0].carried(vertices), eyes[1].carried(vertices))
+
+
+def _lashes(part: Part, old: Part, new: Part) -> Part:
+    """Each stays with the edge of its own lid, at rest and in every shape."""
+    binding, flesh = reference_flesh.lash_binding(), reference_flesh.reference_flesh()
+    roots = matrices.gathering(
+        flesh.vertices[binding.particles], binding.weights, len(old.vertices)
+    )
+    size = np.ptp((roots @ new.vertices)[:, 0]) / np.ptp((roots @ old.vertices)[:, 0])
+    vertices = roots @ new.vertices + size * (part.vertices - roots @ old.vertices)
+    shapes = {
+        name: roots @ new.shapes[name] + size * (offsets - roots @ old.shapes[name])
+        for name, offsets in part.shapes.items()
+    }
+    return replace(part, vertices=vertices, shapes=shapes)
+
+
+def _bone(bone: Bone, mover: Map) -> Bone:
+    """It stays upright, so that its axes keep their meanings."""
+    (x, y, z), tail = mover(np.array([bone.head, bone.tail])).tolist()
+    return replace(bone, head=(x, y, z), tail=(x, y, tail[2]))

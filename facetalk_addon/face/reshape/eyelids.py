@@ -1,0 +1,108 @@
+"""Round eyeballs behind the lids of a reshaped head, and lids that still slide over them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ...arrays import Floats, Ints
+from ..geometry import lengths, smoothstep
+from ..head.anatomy import Opening, reference_anatomy
+from ..head.mesh import reference_head
+from ..skin import reference_flesh
+
+# From the eye's centre: skin within the first lies on the ball, and beyond the second is free.
+_ON_BALL_M, _FREE_M = 0.0185, 0.026
+_SPREAD_M, _SINKING_M = 0.003, 0.002
+_ZONE_M = 0.032  # Within this, shapes scale with the eye, and not with the mouth.
+
+
+@dataclass(frozen=True, eq=False)
+class Eye:
+    old_centre: Floats
+    centre: Floats
+    scale: float
+    columns: Floats  # X across the reference head's eye,
+    opening: Floats  # and how many times farther apart the lids are there.
+
+    sunk: float  # How far behind `centre` the ball lies.
+
+    def carried(self, points: Floats) -> Floats:
+        return (points - self.old_centre) * self.scale + self.centre + [0, self.sunk, 0]
+
+    def shape(
+        self, name: str, old: Floats, offsets: Floats, new: Floats, carried: Floats
+    ) -> Floats:
+        """Correct one shape near this eye. `offsets` go with `old`, and `carried` with `new`."""
+        distance = lengths(old - self.old_centre)
+        near = np.flatnonzero((distance < _ZONE_M) & offsets.any(axis=1))
+        old, offsets, new, distance = old[near], offsets[near], new[near], distance[near]
+        own = offsets * self.scale
+        if name.startswith("eye"):
+            own[:, 2] = offsets[:, 2] * np.interp(old[:, 0], self.columns, self.opening)
+        # Only depth gives way to the ball, so the lids' edges still meet as seen from the front.
+        was = lengths(old + offsets - self.old_centre) * self.scale
+        excess = lengths(new - self.centre) - distance * self.scale
+        moving = smoothstep(0, 0.004, lengths(offsets))
+        radius = was + excess * np.where(excess < 0, 1 - moving, 1 - 0.5 * moving)
+        on_ball = _at_radius(new + own, self.centre, radius) - new
+        own += (on_ball - own) * (smoothstep(_FREE_M, _ON_BALL_M, distance) * moving)[:, None]
+        result = carried.copy()
+        result[near] += (own - carried[near]) * smoothstep(_ZONE_M, _FREE_M, distance)[:, None]
+        return result
+
+
+def fitted_eyes(cage: Floats, outward: float = 0.0) -> tuple[Eye, Eye]:
+    """The left one first. Each may lie so many metres farther `outward` than its lids suggest."""
+    _, left, right = reference_anatomy().openings
+    return _fitted(cage, left, outward), _fitted(cage, right, -outward)
+
+
+def seated(cage: Floats, outward: float = 0.0) -> Floats:
+    """The cage with its lids moved in depth, until they lie on the eyeballs."""
+    rest, result = reference_flesh.cage()[0], cage.copy()
+    for eye in fitted_eyes(cage, outward):
+        distance = lengths(rest - eye.old_centre)
+        near = np.flatnonzero(distance < _ZONE_M)
+        on_ball = near[(distance[near] < _ON_BALL_M) & (rest[near, 1] < eye.old_centre[1] - 0.007)]
+        wanted = _at_radius(cage[on_ball], eye.centre, distance[on_ball] * eye.scale)
+        # Each takes the mean move of the lid near it, or the ball's outline would show as a ridge.
+        shares = (cdist(rest[near], rest[on_ball], "sqeuclidean") + _SPREAD_M**2) ** -3
+        moves = shares @ (wanted - cage[on_ball])[:, 1] / shares.sum(axis=1)
+        result[near, 1] += moves * smoothstep(_ZONE_M, _ON_BALL_M, distance[near])
+    return result
+
+
+def _at_radius(points: Floats, centre: Floats, radius: Floats) -> Floats:
+    """Moved along Y alone. Toward the ball's outline that would take too far, so it fades."""
+    arms = points - centre
+    depth = np.sqrt(np.maximum(radius**2 - arms[:, 0] ** 2 - arms[:, 2] ** 2, 0))
+    share = smoothstep(0.1, 0.45, np.minimum(depth, -arms[:, 1]) / np.maximum(radius, 1e-9))
+    return points + np.outer(share * (-depth - arms[:, 1]), [0, 1, 0])
+
+
+def _fitted(cage: Floats, opening: Opening, leftward: float) -> Eye:
+    rest = reference_flesh.cage()[0]
+    name = opening.name.replace("Eye", "eye")
+    old_centre = np.array(next(b.head for b in reference_head().bones if b.name == name))
+    upper, lower = np.array(opening.upper[1]), np.array(opening.lower[1])
+    rim = np.r_[upper, lower]
+    scale = float(np.ptp(cage[rim, 0]) / np.ptp(rest[rim, 0]))
+    centre = cage[rim].mean(axis=0) + scale * (old_centre - rest[rim].mean(axis=0))
+    centre[0] += leftward
+    # As far forward as leaves most of the rim no deeper in the ball than it was.
+    radii = lengths(rest[rim] - old_centre) * scale
+    gaps = (cage[rim] - _at_radius(cage[rim], centre, radii))[:, 1]
+    centre[1] += np.percentile(gaps, 75)
+    inner = upper[2:-2]  # At the corners there is no gap to compare.
+    ratios = _gaps(cage, inner, lower) / _gaps(rest, inner, lower)
+    # A blink moves the lid in a straight line, which cuts deeper if it is longer, or if the
+    # cornea is not where the lid arches over it.
+    longer = np.clip(np.median(ratios) / scale - 1, 0, 0.5)
+    sunk = float(_SINKING_M * scale * longer + 0.35 * abs(leftward))
+    return Eye(old_centre, centre, scale, rest[inner, 0], np.maximum(ratios, 0), sunk)
+
+
+def _gaps(points: Floats, upper: Ints, lower: Ints) -> Floats:
+    lower = lower[np.argsort(points[lower, 0])]
+    return points[upper, 2] - np.interp(points[upper, 0], points[lower, 0], points[lower, 2])

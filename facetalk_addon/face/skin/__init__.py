@@ -1,0 +1,1 @@
+"""The skin simulation: flesh as masses and springs, pulled by muscles."""

@@ -1,0 +1,109 @@
+"""The face for a pose, and through time.
+
+The jaw carries the flesh. Muscles draw each particle's anchor over the skull, and squeezed flesh
+swells. The springs settle between the anchors. Last, contact shuts or parts the lips and lids.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from ...arrays import Floats
+from .. import matrices
+from ..geometry import lengths, turned
+from . import muscle_drives
+from .collisions import Openings, Solids
+from .flesh import Flesh
+from .springs import Motion, Springs
+from .tissue import GRIP, MOST_SWELL, Tissue
+
+Pose = Mapping[str, float]
+JAW = "jaw_open"
+_STEP_HZ = 72.0  # Frames are cut into steps at least this quick.
+_MOST_STEPS = 24  # In a frame. At rates so low, the flesh has settled by the next anyway.
+_MOST_SHAKE_MM = 20_000.0  # Twice gravity, a second squared: a cut in the animation is no blow.
+
+
+class Areas:
+    """The mean area of the quads round each particle."""
+
+    def __init__(self, flesh: Flesh) -> None:
+        self._corners = np.ascontiguousarray(flesh.quads.T)
+        self._around = matrices.averaging(matrices.means(flesh.quads, len(flesh.rest)).T)
+        self.at_rest = self.at(flesh.rest)
+
+    def at(self, points: Floats) -> Floats:
+        a, b, c, d = points.take(self._corners, axis=0)
+        return self._around @ lengths(np.cross(c - a, d - b)) / 2
+
+
+class Solver:
+    def __init__(self, flesh: Flesh, tissue: Tissue | None = None) -> None:
+        self.flesh, self.tissue = flesh, tissue or Tissue()
+        self._springs = Springs(flesh.net, self.tissue.firmness)
+        self._solids, self._openings = Solids(flesh), Openings(flesh)
+        pulls = flesh.pulls()
+        self._drives = list(pulls)
+        stacked = np.array([pull.ravel() for pull in pulls.values()]) / self.tissue.firmness
+        self._pulls = matrices.Matrix(stacked.reshape(len(pulls), flesh.rest.size).T)
+        self._areas = Areas(flesh)
+
+    def held(self, pose: Pose) -> Floats:
+        """Where the particles come to rest."""
+        return self._touching(self._springs.settle(*self._drawn(pose)), pose)
+
+    def moving(
+        self, poses: Iterable[Pose], fps: float, placements: Floats | None = None
+    ) -> Iterator[Floats]:
+        """The particles on each frame, with inertia. `placements` are the skull's matrices."""
+        steps = min(math.ceil(_STEP_HZ / fps), _MOST_STEPS)
+        motion = None
+        for frame, pose in enumerate(poses):
+            carried, anchors = self._drawn(pose)
+            now = (carried, anchors, self._springs.unsheared(carried))
+            if motion is None:
+                start = self._springs.settle(carried, anchors)
+                motion = Motion(self._springs, start, 1 / (fps * steps), self.tissue.damping)
+                before = now
+            else:
+                bone_speed = (carried - before[0]) * fps
+                shaking = 0.0 if placements is None else self._shaking(placements, frame, fps)
+                for left in np.arange(steps)[::-1] / steps:
+                    between = (b + left * (a - b) for a, b in zip(before[1:], now[1:], strict=True))
+                    motion.step(next(between), next(between), bone_speed, shaking)
+            before = now
+            yield self._touching(motion.points, pose)
+
+    def _jaw_angle(self, pose: Pose) -> float:
+        return self.flesh.anatomy.jaw.angle * muscle_drives.level(JAW, pose)
+
+    def _drawn(self, pose: Pose) -> tuple[Floats, Floats]:
+        """Where the bones carry the particles, and where the muscles draw their anchors."""
+        flesh, angle = self.flesh, self._jaw_angle(pose)
+        carried = turned(flesh.rest, np.array(flesh.anatomy.jaw.hinge), 0, angle * flesh.on_jaw)
+        amounts = np.array([muscle_drives.contraction(drive, pose) for drive in self._drives])
+        anchors = self._solids.outside(carried + (self._pulls @ amounts).reshape(-1, 3), angle)
+        thickening = self._areas.at_rest / np.maximum(self._areas.at(anchors), 1e-30) - 1
+        anchors += flesh.swell * np.clip(thickening, -MOST_SWELL, MOST_SWELL)[:, None]
+        return carried, anchors
+
+    def _touching(self, points: Floats, pose: Pose) -> Floats:
+        shutting = np.array(
+            [muscle_drives.level(o.drive, pose) for o in self.flesh.anatomy.openings]
+        )
+        points = self._openings.closed(points, shutting)
+        points = self._solids.outside(points, self._jaw_angle(pose))
+        return self._openings.closed(points, shutting**GRIP)
+
+    def _shaking(self, placements: Floats, frame: int, fps: float) -> Floats:
+        """Each particle's acceleration as the head carries it, in the head's own space."""
+        before, now, after = placements[
+            np.clip([frame - 1, frame, frame + 1], 0, len(placements) - 1)
+        ]
+        if frame + 1 == len(placements):
+            after = 2 * now - before
+        change = np.linalg.pinv(now[:3, :3]) @ (after - 2 * now + before)[:3] * fps**2
+        shaking = self.flesh.rest @ change[:, :3].T + change[:, 3]
+        most = _MOST_SHAKE_MM * self.flesh.anatomy.unit
+        return shaking * (most / max(float(lengths(shaking).max()), most))

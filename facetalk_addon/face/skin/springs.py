@@ -1,0 +1,97 @@
+"""Masses on springs, each also tied to an anchor: where they settle, and how they get there.
+
+Every spring's energy is convex, so there is one resting place, and the skin cannot buckle. Steps
+are implicit, with one matrix that is at least as stiff as the springs can get, factored once.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ...arrays import Floats, Ints
+from .. import matrices
+from ..geometry import lengths
+from .tissue import KNEE, SHEAR, STIFFEN, STRETCH
+
+
+@dataclass(frozen=True, eq=False)
+class Net:
+    edges: Ints
+    rest_lengths: Floats
+    weights: Floats  # Of each edge: the factor on its springs.
+    holds: Floats  # Of each particle: the stiffness of its tie to its anchor.
+    rates: Floats  # Of each particle: radians a second at which it would swing on that tie.
+
+
+class Springs:
+    def __init__(self, net: Net, firmness: float = 1.0) -> None:
+        self.net, self.firmness = net, firmness
+        self._weights = net.weights * firmness
+        self._along = matrices.differences(net.edges, len(net.holds))
+        self._onto_ends = (-self._along.T @ sparse.diags(self._weights)).tocsr()
+        self._holds = np.outer(net.holds, np.ones(3))
+        self._still = self.inverse(0.0)
+
+    def inverse(self, inertia: Floats | float) -> matrices.Inverse:
+        net = self.net
+        stiffest = self._weights * (SHEAR + STRETCH + STIFFEN)
+        springs = matrices.laplacian(net.edges, stiffest, len(net.holds))
+        return matrices.factored(springs + sparse.diags(net.holds + inertia))
+
+    def forces(self, points: Floats, anchors: Floats, unsheared: Floats) -> Floats:
+        spans = self._along @ points
+        length, rest = np.maximum(lengths(spans), 1e-30), self.net.rest_lengths
+        tension = STRETCH * np.maximum(length - rest, 0)
+        tension += STIFFEN * np.maximum(length - (1 + KNEE) * rest, 0)
+        spans *= (SHEAR + tension / length)[:, None]
+        spans -= unsheared
+        return self._onto_ends @ spans + self._holds * (anchors - points)
+
+    def unsheared(self, carried: Floats) -> Floats:
+        """The part of the forces that depends only on where the bones carry the particles."""
+        return SHEAR * (self._along @ carried)
+
+    def settle(self, carried: Floats, anchors: Floats, passes: int = 20) -> Floats:
+        unsheared = self.unsheared(carried)
+        points, step = anchors.copy(), np.zeros_like(anchors)
+        for _ in range(passes):
+            step = 0.3 * step + self._still.solve(self.forces(points, anchors, unsheared))
+            points += step
+        return points
+
+
+class Motion:
+    """Second-order backward differences: stable at any step, and they keep most of the wobble."""
+
+    def __init__(self, springs: Springs, points: Floats, step_s: float, damping: float) -> None:
+        self.springs, self.points = springs, points
+        self._rate = 1.5 / step_s
+        holds, rates = springs.net.holds, springs.net.rates * springs.firmness**0.5
+        # Whole arrays multiply three times as fast as columns that must be spread.
+        self._mass = np.outer(holds / rates**2, np.ones(3))
+        self._drag = np.outer(2 * damping * holds / rates, np.ones(3))
+        self._inertia = self._mass * self._rate**2 + self._drag * self._rate
+        self._inverse = springs.inverse(self._inertia[:, 0])
+        self._before = points
+        self._speed = self._speed_before = np.zeros_like(points)
+
+    def step(
+        self,
+        anchors: Floats,
+        unsheared: Floats,
+        bone_speed: Floats | float = 0.0,
+        shaking: Floats | float = 0.0,
+    ) -> Floats:
+        """Drag acts on speed relative to the bone. `shaking` is the whole head's acceleration."""
+        coasting = (4 * self.points - self._before) / 3
+        speed = (4 * self._speed - self._speed_before) / 3
+        # One correction of a straight-line guess is as good as solving the step to the end.
+        points = 2 * self.points - self._before
+        forces = self.springs.forces(points, anchors, unsheared)
+        forces += self._mass * (self._rate * speed - shaking) + self._drag * bone_speed
+        forces += self._inertia * (coasting - points)
+        points += self._inverse.solve(forces)
+        self._before, self.points = self.points, points
+        self._speed_before, self._speed = self._speed, (points - coasting) * self._rate
+        return points

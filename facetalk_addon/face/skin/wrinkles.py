@@ -1,0 +1,111 @@
+"""Where the reference head wrinkles: for each region, a count of its lines and a mask."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats
+from ..geometry import smoothstep
+
+# From the distance off the midline, the depth and the height, in millimetres. The count is a
+# whole number at the bottom of each groove.
+Layout = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
+_UNEVEN_PER_M = 210.0  # Radians: lines waver and fade over a few centimetres.
+_WAVER, _FADE = 0.16, 0.4  # Of the way to the next line, and of their depth.
+
+
+def _band(value: Floats, low: float, high: float, fade: float) -> Floats:
+    return smoothstep(low - fade, low + fade, value) * smoothstep(high + fade, high - fade, value)
+
+
+def _forehead(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
+    """The lines dip in the middle and arch over each brow."""
+    height = z - 2.2 * np.sin(np.pi * x / 62) ** 2 + 7 * (x / 55) ** 4
+    return (height - 352) / 7.5, _band(height, 349, 378, 4) * smoothstep(-85, -105, y)
+
+
+def _inner_forehead(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
+    count, mask = _forehead(x, y, z)
+    return count, mask * smoothstep(42, 12, x)
+
+
+def _outer_forehead(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
+    count, mask = _forehead(x, y, z)
+    return count, mask * smoothstep(8, 40, x) * smoothstep(58, 44, x)
+
+
+def _frown(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
+    across = x - 0.012 * (z - 341) ** 2
+    mask = _band(z, 331, 351, 5) * smoothstep(10.5, 7, across) * smoothstep(-120, -130, y)
+    return (across - 4.8) / 9.6, mask
+
+
+def _crows_feet(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
+    """They fan out from a point inside the eye's corner."""
+    outward = 0.7 * np.add(x - 37, y + 129)
+    up = z - 321.5
+    angle = np.degrees(np.arctan2(up, np.maximum(outward, 1)))
+    mask = _band(np.hypot(outward, up), 13, 28, 4) * _band(angle, -44, 24, 10)
+    return (angle + 3) / 15, mask * smoothstep(0, 5, outward)
+
+
+def _nose(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
+    """Level across the bridge, and slanting down its sides."""
+    mask = _band(z + 0.6 * x, 311, 328, 4) * smoothstep(13, 8, x) * smoothstep(-126, -132, y)
+    return (z + 0.9 * np.hypot(x, 3)) / 4.6, mask
+
+
+def _fold(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
+    """One line, from over the nostril's wing to beside the mouth."""
+    down = 288 - z
+    across = (x - 16.5 - 0.95 * down + 0.0145 * down**2) / np.hypot(1, 0.95 - 0.029 * down)
+    mask = smoothstep(7, 3, np.abs(across)) * _band(z, 251, 286, 6) * smoothstep(-105, -115, y)
+    return across / 14, mask
+
+
+@dataclass(frozen=True)
+class Region:
+    name: str
+    layout: Layout
+    gains: dict[str, float]  # Of the channels that deepen it; "{}" stands for the side.
+    depth_mm: float
+    waver: float = 1.0
+    lasting: float = 0.6  # How much of it stays at rest, at the age of 90.
+
+    @property
+    def drives(self) -> list[dict[str, float]]:
+        """On the left, and on the right."""
+        return [{k.format(side): x for k, x in self.gains.items()} for side in ("left", "right")]
+
+
+REGIONS = (
+    Region("inner_forehead", _inner_forehead, {"frontalis_inner": 1}, 1.1),
+    Region("outer_forehead", _outer_forehead, {"frontalis_outer_{}": 1}, 1.1),
+    Region("frown", _frown, {"corrugator_{}": 1}, 1.8, 0.4),
+    Region("crows_feet", _crows_feet, {"orbicularis_oculi_{}": 1.3}, 0.85, lasting=0.8),
+    Region("nose", _nose, {"levator_nasi_{}": 1}, 0.85, lasting=0.15),
+    Region(
+        "fold",
+        _fold,
+        {"zygomaticus_{}": 0.9, "levator_nasi_{}": 0.7, "levator_labii": 0.2},
+        1.9,
+        0.1,
+    ),
+)
+
+
+def lines(region: Region, points: Floats) -> Floats:
+    """Three columns: the count, and the depth in millimetres on the left and on the right."""
+    x, y, z = 1000 * points.T.astype(float)
+    count, mask = region.layout(np.abs(x), y, z)
+    bend, fade = (_uneven(points, seed) for seed in (1, 2))
+    depth, left = region.depth_mm * mask * (1 + _FADE * fade), smoothstep(-3, 3, x)
+    return np.c_[count + _WAVER * region.waver * bend, depth * left, depth * (1 - left)]
+
+
+def _uneven(points: Floats, seed: int) -> Floats:
+    """Smooth noise, of about one either way."""
+    steps = np.arange(9) + 10 * seed
+    waves = _UNEVEN_PER_M * np.sin(np.outer(steps, (2.4, 3.9, 5.3)))
+    return np.sin(points @ waves.T + steps**2).sum(axis=1) / 4

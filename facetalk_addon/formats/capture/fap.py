@@ -1,0 +1,19 @@
+"""MPEG-4 facial animation parameters, as a .fap stream."""
+
+from pathlib import Path
+
+from ...motion.performance import Performance
+from . import fap_text
+
+
+def read(text: str, fps: float) -> Performance:
+    stream = fap_text.parsed(text)
+    from ...rigs.mpeg4.from_faps import played  # With SciPy, which is slow to load.
+
+    return played(stream, fps)
+
+
+def write(performance: Performance, path: Path) -> None:
+    from ...rigs.mpeg4.to_faps import streamed
+
+    fap_text.save(streamed(performance), path)

@@ -1,0 +1,1 @@
+"""FaceTalk's own JSON files, job sheets, and a VRM file's metadata."""

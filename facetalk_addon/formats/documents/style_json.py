@@ -1,0 +1,31 @@
+"""A user's own style, as a small JSON file."""
+
+import json
+from pathlib import Path
+
+from ...errors import InputError
+from ...motion.style import STYLE_KEYS, Style
+from ..staged_files import staged
+from ..text.decode_text import read_text
+
+FORMAT = 1
+
+
+def write_style(style: Style, path: Path) -> None:
+    amounts = {name: round(value, 4) for name, value in STYLE_KEYS.to_plain(style).items()}
+    with staged([path]) as (draft,):
+        draft.write_text(json.dumps({"format": FORMAT, **amounts}, indent=2) + "\n")
+
+
+def read_style(path: Path) -> Style:
+    """An amount that the file leaves out is natural."""
+    try:
+        amounts = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"'{path}', line {error.lineno}: {error.msg}. Correct the JSON.") from None
+    known = STYLE_KEYS.keys
+    if isinstance(amounts, dict) and str(amounts.pop("format", FORMAT)) != str(FORMAT):
+        raise InputError(f"'{path}' is a style from a newer FaceTalk. Update the add-on.")
+    if not isinstance(amounts, dict) or not amounts.keys() <= set(known):
+        raise InputError(f"'{path}' is not a style. It may hold only {', '.join(known)}.")
+    return STYLE_KEYS.from_plain(amounts)

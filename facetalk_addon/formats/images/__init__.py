@@ -1,0 +1,1 @@
+"""Read photos, and draw contact sheets."""

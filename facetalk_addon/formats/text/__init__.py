@@ -1,0 +1,1 @@
+"""Decode text files, and read their numbers and rows."""

@@ -1,0 +1,68 @@
+"""Numbers and rows in text files, as people, locales and spreadsheets write them."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import Any
+
+from ...errors import InputError
+from ...limits import MOST_ITEMS, check_time
+
+_NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d{1,3})?")
+_STRAIGHT = str.maketrans("“”„‟", '""""')
+
+
+def number(field: object, where: str) -> float:
+    """A comma is a decimal point. These formats never group thousands."""
+    text = unicodedata.normalize("NFKC", str(field)[:60]).strip().replace("\u2212", "-")
+    if not _NUMBER.fullmatch(text) or abs(value := float(text.replace(",", "."))) > 1e15:
+        raise InputError(f"{where}: '{text[:20]}' should be a number. Correct it.")
+    return value
+
+
+def seconds(field: object, where: str, unit: float = 1) -> float:
+    return check_time(number(field, where) * unit, where)
+
+
+def rows(text: str) -> Iterator[tuple[str, str]]:
+    """Each line that is not empty, after its place, as in "Line 3"."""
+    check_count(text.count("\n"), "lines")
+    at, line = 0, 1
+    for match in re.finditer(r"\S[^\n]*", text):
+        line, at = line + text.count("\n", at, match.start()), match.start()
+        if match[0].strip(",;\t \xa0"):  # A spreadsheet's empty row.
+            yield f"Line {line}", match[0].strip()
+
+
+def check_count(count: int, what: str) -> None:
+    if count > MOST_ITEMS:
+        raise InputError(f"The file has too many {what}: the most is {MOST_ITEMS:,}. Split it.")
+
+
+def straightened(text: str) -> str:
+    """A word processor curls all the quotes or none."""
+    return text if '"' in text else text.translate(_STRAIGHT)
+
+
+def json_object(text: str) -> dict[str, Any]:
+    """Each list or object takes a hundred bytes of memory, however short it is."""
+    check_count(text.count("{") + text.count("["), "lists and objects")
+    check_count(text.count(",") // 32, "values")
+    try:
+        found = json.loads(straightened(text).replace("\xa0", " "))
+    except json.JSONDecodeError as error:
+        raise InputError(f"Line {error.lineno}: {error.msg}. Correct the JSON.") from None
+    except (RecursionError, ValueError):
+        found = None
+    if not isinstance(found, dict):
+        raise InputError("The JSON is nested too deeply, or is no object. Export it again.")
+    return found
+
+
+def json_records(found: dict[str, Any], name: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each object in one of its lists, after its place."""
+    listed = found.get(name) or []
+    if not isinstance(listed, list) or not all(isinstance(each, dict) for each in listed):
+        raise InputError(f"In the JSON, '{name}' should be a list of objects. Export it again.")
+    return ((f"'{name}', item {count}", each) for count, each in enumerate(listed, 1))

@@ -1,0 +1,1 @@
+"""Files of timed words, phones and mouth shapes."""

@@ -1,0 +1,181 @@
+"""MaryXML with durations. Without them it is a script, which `script/ssml/` reads."""
+
+import re
+from bisect import bisect_left
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from pathlib import Path
+
+from lxml import etree
+
+from ...errors import InputError
+from ...limits import check_time
+from ...motion.performance import Performance
+from ...script import marks
+from ...script.script import Ending, Mark
+from ...script.ssml import sampa
+from ...script.ssml.read_ssml import boundary_ending
+from ...script.ssml.safe_xml import Element, attributes, document, name_of
+from ...speech.imported.alphabets import in_sampa, is_silence, phones_of
+from ...speech.imported.labels import Label, Timing
+from ...speech.phonetics import ipa
+from ...speech.utterance import Accent, Phone, TimedPhrase, TimedWord, Utterance
+from ..text import fields
+from . import pho
+
+NAMESPACE = "http://mary.dfki.de/2002/MaryXML"
+_TOBI = {Ending.QUESTION: ("5", "H-H%"), Ending.LINE: ("3", "H-"), Ending.COMMA: ("4", "H-L%"),
+         Ending.HESITATION: ("4", "H-L%")}  # fmt: skip
+
+
+@dataclass
+class _Reading:
+    """Only the durations are summed: MaryTTS's `end` has two units, and may leave out pauses."""
+
+    time: float = 0.0
+    phones: list[Label] = field(default_factory=list)
+    stresses: list[int] = field(default_factory=list)
+    words: list[Label] = field(default_factory=list)
+    pitch: list[tuple[float, float]] = field(default_factory=list)
+    directions: list[tuple[float, Mark | Ending]] = field(default_factory=list)
+
+    def walk(self, element: Element, stress: int = 0) -> None:
+        tag, given, start = name_of(element), attributes(element), self.time
+        where = f"Line {element.sourceline}"
+        if tag == "ph":
+            self._phone(given, stress, where)
+        elif tag == "boundary":
+            self.directions += [(start, ending) for ending in boundary_ending(given)]
+            self._pass(given.get("duration", "0").removesuffix("ms"), where)
+        elif tag in ("emotion", "expression"):
+            self._emotion(given, is_span=len(element) > 0, where=where)
+        for child in element.iterchildren("{*}*"):
+            self.walk(child, {"1": 2, "2": 1}.get(given.get("stress", ""), 0))
+        if tag == "t":
+            self._token(" ".join("".join(map(str, element.itertext())).split()), start, given)
+        elif tag == "mtu" and given.get("orig") and self.time > start:  # One word, as written.
+            self.words = [word for word in self.words if word.start < start]
+            self.words.append(Label(given["orig"], start, self.time))
+        elif tag in ("emotion", "expression") and len(element):
+            self.directions.append((self.time, Mark("mood")))
+
+    def _pass(self, milliseconds: str, where: str) -> None:
+        self.time = check_time(self.time + fields.seconds(milliseconds, where, 0.001), where)
+
+    def _phone(self, given: dict[str, str], stress: int, where: str) -> None:
+        if "d" not in given or "p" not in given:
+            raise InputError(
+                f'{where}: write each phone with its milliseconds: <ph p="a" d="80"/>.'
+            )
+        start = self.time
+        self._pass(given["d"], where)
+        numbers = [fields.number(x, where) for x in re.findall(r"[^\s(),]+", given.get("f0", ""))]
+        points = pho.pitch_points(numbers, where)
+        self.pitch += [(start + share * (self.time - start), hz) for share, hz in points if hz]
+        if not is_silence(given["p"]):
+            self.phones.append(Label(given["p"], start, self.time))
+            self.stresses.append(stress)
+
+    def _emotion(self, given: dict[str, str], *, is_span: bool, where: str) -> None:
+        try:
+            blend = marks.blend(given.get("type") or given.get("name") or "")
+        except marks.MarkError as error:
+            raise InputError(f"{where}: {error}") from None
+        self.directions.append((self.time, Mark("mood" if is_span else "emoticon", blend)))
+
+    def _token(self, text: str, start: float, given: dict[str, str]) -> None:
+        if self.time > start:
+            accent = given["accent"] != "none" if "accent" in given else None
+            self.words.append(Label(text, start, self.time, accent))
+        elif self.words and not any(map(str.isalnum, text)):
+            self.words[-1] = replace(self.words[-1], text=self.words[-1].text + text)
+
+
+def read(text: str, language: str | None) -> Timing:
+    root, found = document(text), _Reading()
+    found.walk(root)
+    own = attributes(root).get("lang", "").strip().lower().replace("_", "-")
+    phones = phones_of(found.phones, language or own)
+    pairs = zip(phones, found.stresses, strict=False)
+    phones = [replace(phone, stress=stress * ipa.is_vowel(phone.ipa)) for phone, stress in pairs]
+    return Timing(phones, found.words, found.time, found.pitch, found.directions, own or None)
+
+
+def write(performance: Performance, path: Path) -> None:
+    """As MaryTTS's REALISED_ACOUSTPARAMS."""
+    utterance = performance.utterance
+    language = next((word.word.delivery.language for word in utterance.words), "en")
+    root = etree.Element(f"{{{NAMESPACE}}}maryxml", version="0.5", nsmap={None: NAMESPACE})  # type: ignore[dict-item]
+    root.set("{http://www.w3.org/XML/1998/namespace}lang", language)
+    paragraph, sentence, time = _add(root, "p"), None, 0
+    starts = [*(phrase.start for phrase in utterance.phrases[1:]), performance.duration]
+    for phrase, following in zip(utterance.phrases, starts, strict=False):
+        sentence = _add(paragraph, "s") if sentence is None else sentence
+        time = _phrase(_add(sentence, "phrase"), phrase, utterance, time, _ms(following))
+        sentence = None if phrase.ending.ends_sentence else sentence
+    path.write_bytes(
+        etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+    )
+
+
+def _ms(seconds: float) -> int:
+    return round(seconds * 1000)
+
+
+def _add(parent: Element, tag: str, **given: str) -> Element:
+    return etree.SubElement(parent, f"{{{NAMESPACE}}}{tag}", given)
+
+
+def _phrase(
+    parent: Element, phrase: TimedPhrase, utterance: Utterance, time: int, until: int
+) -> int:
+    """`time` is how many milliseconds have been written."""
+    for word in phrase.words:
+        if _ms(word.start) > time:
+            _add(parent, "boundary", breakindex="2", duration=str(_ms(word.start) - time))
+        time = _word(parent, word, utterance, max(time, _ms(word.start)))
+    if phrase.ending.sign:
+        _add(parent, "t", pos="$PUNCT").text = phrase.ending.sign
+    index, tone = _TOBI.get(phrase.ending, ("5", "L-L%"))
+    _add(parent, "boundary", breakindex=index, tone=tone, duration=str(max(until - time, 0)))
+    return max(until, time)
+
+
+def _word(parent: Element, timed: TimedWord, utterance: Utterance, time: int) -> int:
+    token = _add(parent, "t")
+    token.text = re.sub("[^\t -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]", "", timed.word.text)
+    language = timed.word.delivery.base_language
+    syllables = _syllables([part for p in timed.phones for part in in_sampa(p, language)])
+    spelt = []
+    for phones in syllables:
+        stress = max(phone.stress for phone in phones)
+        symbols = " ".join(phone.ipa for phone in phones)
+        spelt.append(("", ", ", "' ")[stress] + symbols)
+        syllable = _add(
+            token, "syllable", ph=symbols, **{"stress": "021"[stress]} if stress else {}
+        )
+        for phone in phones:
+            if _ms(phone.start) > time:
+                _add(syllable, "ph", p="_", d=str(_ms(phone.start) - time))
+            start, time = max(time, _ms(phone.start)), max(time, _ms(phone.end))
+            f0 = "".join(f"({at},{hertz})" for at, hertz in pho.pitch_of(phone, utterance))
+            given = {"p": phone.ipa, "d": str(time - start), "end": f"{time / 1000:.3f}"}
+            _add(syllable, "ph", **given, **{"f0": f0} if f0 else {})
+    token.set("ph", " - ".join(spelt))
+    if any(timed.start <= accent.start < timed.end for accent in _near(utterance, timed)):
+        token.set("accent", "H*")
+    return time
+
+
+def _near(utterance: Utterance, timed: TimedWord) -> tuple[Accent, ...]:
+    first = bisect_left(utterance.accents, timed.start, key=lambda accent: accent.start)
+    return utterance.accents[first : first + 1]
+
+
+def _syllables(phones: list[Phone]) -> list[list[Phone]]:
+    """Each vowel takes the one consonant before it."""
+    is_vowel = [ipa.is_vowel(sampa.to_ipa(phone.ipa)) for phone in phones]
+    vowels = [n for n, vowel in enumerate(is_vowel) if vowel]
+    onsets = [n - (not is_vowel[n - 1]) for n in vowels[1:]]
+    grouped = groupby(enumerate(phones), lambda pair: sum(pair[0] >= onset for onset in onsets))
+    return [[phone for _, phone in group] for _, group in grouped]

@@ -1,0 +1,77 @@
+"""Named mouths, as Papagayo, Moho and Rhubarb list them. Each stands for a typical phone."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from ...errors import InputError
+from ...motion.performance import Performance
+from ...rigs.conventions.mouth_charts import CHARTS
+from ...rigs.drawn_mouths import drawn_as, steps
+from ...speech.imported.alphabets import is_arpabet, phones_of
+from ...speech.imported.labels import Label, Timing, in_order
+from ...speech.utterance import Phone
+
+_PHONES = {
+    "rhubarb": {"A": "m", "B": "s", "C": "ɛ", "D": "ɑ", "E": "ɔ", "F": "u", "G": "f", "H": "l"},
+    "blair": {"AI": "a", "E": "e", "O": "o", "U": "u", "etc": "s", "L": "l", "WQ": "w", "MBP": "m",
+              "FV": "f"},
+}  # fmt: skip
+LONGEST_HISS_S = 0.13  # The same drawing, held for longer, is an "ee".
+CHANGES_PER_S = 12  # At most, as when animating on twos.
+_RESTS = ("rest", "x")
+_SHUT = ("a", "mbp")
+
+Key = tuple[str, str, float]  # Its place in the file, the mouth's name, and when it begins.
+
+
+def held(keys: Sequence[Key], end: float) -> list[Label]:
+    """Each lasts until the next. Of two at one time the later counts, unless the first is shut."""
+    names: dict[float, str] = {}
+    for _, name, time in keys:
+        if names.get(time, "").lower() not in _SHUT or name.lower() in _RESTS:
+            names[time] = name
+    return in_order(Label(name, time, max(end, time)) for time, name in names.items())
+
+
+def timing(keys: Sequence[Key], labels: Sequence[Label], duration: float, usual: str) -> Timing:
+    """`usual` is the format's own chart: E is in both. Papagayo-NG may also list ARPAbet phones."""
+    names = {name.lower() for _, name, _ in keys}.difference(_RESTS)
+    spellings = {chart: {name.lower(): name for name in _PHONES[chart]} for chart in CHARTS}
+    chart = max(CHARTS, key=lambda chart: (len(names & spellings[chart].keys()), chart == usual))
+    said = [label for label in in_order(labels) if label.text.lower() not in _RESTS]
+    if strange := names - spellings[chart].keys():
+        if is_arpabet([label.text for label in said]):
+            return Timing(phones_of(said), duration=duration)
+        where, name = next((where, name) for where, name, _ in keys if name.lower() in strange)
+        known = ", ".join(CHARTS[chart].visemes)
+        raise InputError(f"{where}: '{name[:20]}' is no known mouth. Use {known}.")
+    if not keys:
+        raise InputError("The file lists no mouths. Export it again.")
+    shapes = [spellings[chart][label.text.lower()] for label in said]
+    phones = [
+        _phone(_PHONES[chart][shape], label) for shape, label in zip(shapes, said, strict=True)
+    ]
+    mouths = {0.0: _rest(chart)} | {label.end: _rest(chart) for label in said}
+    mouths |= {label.start: f"{chart}_{shape}" for shape, label in zip(shapes, said, strict=True)}
+    return Timing(phones, duration=duration, mouths=sorted(mouths.items()))
+
+
+def _rest(chart: str) -> str:
+    return next(f"{chart}_{name}" for name, visemes in CHARTS[chart].visemes.items() if not visemes)
+
+
+def _phone(ipa: str, label: Label) -> Phone:
+    is_held = ipa == "s" and label.end - label.start > LONGEST_HISS_S
+    return Phone("ɪ" if is_held else ipa, label.start, label.end)
+
+
+def changes(performance: Performance, chart: str) -> Iterator[tuple[float, str]]:
+    """When each of the chart's mouths begins. Those that came from a file keep their times."""
+    drawn = [f"{chart}_{name}" for name in CHARTS[chart].visemes]
+    if performance.cues:
+        timed = [(time, drawn_as(name, drawn)) for time, name in performance.cues]
+    else:
+        shown = steps(performance, drawn, max(round(performance.fps / CHANGES_PER_S), 1))
+        timed = [(frame / performance.fps, name) for frame, name in enumerate(shown)]
+    for name, run in groupby(timed, lambda pair: pair[1]):
+        yield next(run)[0], name.partition("_")[2]

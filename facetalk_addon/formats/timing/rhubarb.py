@@ -1,0 +1,66 @@
+"""Rhubarb Lip Sync's mouth cues, as TSV, JSON or XML."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...errors import InputError
+from ...motion.performance import Performance
+from ...speech.imported.labels import Label, Timing
+from ..text import fields
+from . import mouth_cues
+from .moho import LAST_S
+
+Cue = tuple[str, object, object, object]  # Its place in the file, its mouth, its start and its end.
+
+
+def read(text: str) -> Timing:
+    first = text.lstrip()[:1]
+    if first not in "<{":
+        keys = list(_rows(text))
+        end = max((time for _, _, time in keys), default=0)
+        return mouth_cues.timing(keys, mouth_cues.held(keys, end + LAST_S), end, "rhubarb")
+    keys, labels = [], []
+    for where, name, *times in _xml(text) if first == "<" else _json(text):
+        label = Label(str(name).strip(), *(fields.seconds(time, where) for time in times))  # type: ignore[arg-type]
+        if label.end < label.start:
+            raise InputError(f"{where}: the cue ends before it starts. Correct its times.")
+        keys.append((where, label.text, label.start))
+        labels.append(label)
+    return mouth_cues.timing(keys, labels, max((x.end for x in labels), default=0), "rhubarb")
+
+
+def _rows(text: str) -> Iterator[mouth_cues.Key]:
+    """A spreadsheet may have put a title and a header on top."""
+    has_begun = False
+    for where, line in fields.rows(text):
+        row = re.fullmatch(
+            r"""[,;]*["']?([-+]?[\d.]+(?:,\d+)?(?:[eE][-+]?\d+)?)[\s,;"']+(\w+)[\s,;"']*""", line
+        )
+        if row:
+            has_begun = True
+            yield where, row[2], fields.seconds(row[1], where)
+        elif has_begun:
+            raise InputError(f"{where}: write seconds and a mouth, as in '0.25 B'.")
+
+
+def _json(text: str) -> Iterator[Cue]:
+    for where, cue in fields.json_records(fields.json_object(text), "mouthCues"):
+        yield where, cue.get("value"), cue.get("start"), cue.get("end")
+
+
+def _xml(text: str) -> Iterator[Cue]:
+    from ...script.ssml.safe_xml import attributes, document, name_of
+
+    for cue in document(text, roots="rhubarbResult").iter("{*}*"):
+        if name_of(cue) == "mouthcue":
+            given = attributes(cue)
+            yield f"Line {cue.sourceline}", cue.text, given.get("start"), given.get("end")
+
+
+def write(performance: Performance, path: Path) -> None:
+    """The last line marks the end."""
+    shown = {f"{time:.2f}": name for time, name in mouth_cues.changes(performance, "rhubarb")}
+    shown[f"{max(performance.duration, *map(float, shown)):.2f}"] = "X"
+    lines = (f"{time}\t{name}\n" for time, name in shown.items())
+    path.write_text("".join(lines), encoding="ascii", newline="")

@@ -1,0 +1,1 @@
+"""Moods and facial expressions."""

@@ -1,0 +1,81 @@
+"""One person's place in a conversation: who speaks when, and whom to look at."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from numpy.random import Generator
+
+from ..script.script import Ending
+from ..speech.split_speakers import Turn
+from ..speech.utterance import TimedPhrase, Utterance
+
+REACTING_S = (0.15, 0.4)  # From a new voice to the look at it.
+HANDING_OVER_S, SHORTEST_ADDRESS_S = 0.55, 1.2
+
+Attention = tuple[tuple[float, str], ...]  # From each time on, the person to look at.
+
+
+@dataclass(frozen=True, eq=False)
+class Company:
+    """Someone who idles alone has no turns, and no share but their own."""
+
+    name: str
+    whole: Utterance
+    turns: Sequence[Turn]
+    shares: Mapping[str, Utterance]
+
+    @cached_property
+    def heard(self) -> list[Turn]:
+        return [turn for turn in self.turns if turn.speaker != self.name]
+
+    @cached_property
+    def own(self) -> list[Turn]:
+        return [turn for turn in self.turns if turn.speaker == self.name]
+
+    @cached_property
+    def phrases(self) -> list[TimedPhrase]:
+        return [phrase for turn in self.turns for phrase in turn.phrases]
+
+    @cached_property
+    def silences(self) -> list[tuple[float, float]]:
+        """When this person is not speaking."""
+        edges = [0, *(time for t in self.own for time in (t.start, t.end)), self.whole.duration]
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
+    def attention(self, rng: Generator) -> Attention:
+        """A speaker looks at whoever is addressed, and lastly at who is next. The others watch."""
+        others = [name for name in self.shares if name != self.name]
+        looks: list[tuple[float, str]] = []
+        for number, turn in enumerate(self.turns if others else ()):
+            following = self._speaker(number + 1)
+            if turn.speaker != self.name:
+                looks.append((turn.start + rng.uniform(*REACTING_S), turn.speaker))
+                continue
+            looks.append((turn.start - 0.2, self._addressed(number, others)))
+            if following and turn.end - turn.start > SHORTEST_ADDRESS_S + HANDING_OVER_S:
+                looks.append((turn.end - HANDING_OVER_S, following))
+        kept = [(0.0, name) for _, name in looks[:1]] or [(0.0, name) for name in others[:1]]
+        for time, name in looks[1:]:
+            kept += [(max(time, kept[-1][0] + 0.3), name)] * (name != kept[-1][1])
+        return tuple(kept)
+
+    def _speaker(self, number: int) -> str:
+        return self.turns[number].speaker if 0 <= number < len(self.turns) else ""
+
+    def _addressed(self, number: int, others: list[str]) -> str:
+        """As directed; or as called by name; or else who will answer, or who has just spoken."""
+        turn, since = self.turns[number], self.turns[number - 1].end if number else 0
+        marks = (t.mark for t in self.whole.marks if since <= t.start <= turn.end)
+        told = [m.name for m in marks if m.kind == "address" and m.speaker == self.name]
+        # A name that calls someone stands at the edge of a phrase of its own.
+        calls = {_plain(p.words[-1].word.text) for p in turn.phrases if len(p.words) <= 2}
+        called = [name for name in others if _plain(name) in calls]
+        near = [self._speaker(number - 1), self._speaker(number + 1)]
+        near = near[::-1] if turn.phrases[-1].ending is Ending.QUESTION else near
+        return next(name for name in (*told, *called, *near, *others) if name in others)
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"\W", "", name.casefold().rpartition(" ")[2])

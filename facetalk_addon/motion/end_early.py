@@ -1,0 +1,32 @@
+"""End a performance early, to make room for the next."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..speech.utterance import RATE
+from .performance import Performance
+from .signals import ease
+
+HURRIED_SETTLING_S = (0.1, 0.4)
+
+
+def settled_within(performance: Performance, frames: float) -> Performance:
+    if performance.frame_count <= frames:
+        return performance
+    end = max(frames - 1, 1) / performance.fps
+    said = max((phone.end for phone in performance.utterance.phones[-1:]), default=0)
+    now = np.arange(len(next(iter(performance.channels.values())))) / RATE
+    fade = ease((end - 1 / RATE - now) / np.clip(end - said, *HURRIED_SETTLING_S))
+    channels, visemes, shapes, zones = (
+        {name: values * fade for name, values in curves.items()}
+        for curves in (
+            performance.channels,
+            performance.visemes,
+            performance.shapes,
+            performance.zones,
+        )
+    )
+    return replace(
+        performance, channels=channels, visemes=visemes, shapes=shapes, zones=zones, cut_at=end
+    )

@@ -1,0 +1,85 @@
+"""A face's motion in time. It knows nothing of Blender or of any rig."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Floats
+from ..speech.utterance import RATE, Utterance
+from .agitation import agitation
+from .conversation import Attention, Company
+from .fap_stream import Stream
+
+Pose = Mapping[str, float]
+Channels = dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Gesture:
+    """Ease into a pose from `start` to `peak`, hold it, and ease out from `release` to `end`.
+
+    One with no pose only records that something happened.
+    """
+
+    kind: str
+    start: float
+    peak: float
+    release: float
+    end: float
+    pose: Pose = field(default_factory=dict)
+    name: str = ""
+
+
+def event(kind: str, start: float, end: float, name: str = "") -> Gesture:
+    return Gesture(kind, start, start, end, end, name=name)
+
+
+@dataclass(frozen=True, eq=False)
+class Performance:
+    """Contacts and blinks fall on whole frames, so a Performance is made for one frame rate."""
+
+    utterance: Utterance
+    fps: float
+    channels: Channels  # RATE samples a second, from time zero.
+    gestures: tuple[Gesture, ...]
+    cut_at: float = math.inf
+    source: Path | None = None  # The recording, which an export must not overwrite.
+    visemes: Channels = field(default_factory=dict)  # The lips again, as whole shapes.
+    is_captured: bool = False  # It was read from a file, and is played as it is.
+    shapes: Channels = field(default_factory=dict)  # ARKit's, as a take had them.
+    cues: tuple[tuple[float, str], ...] = ()  # When each drawn mouth begins, if a file said so.
+    stream: Stream | None = None  # The FAPs that it was read from,
+    zones: Channels = field(default_factory=dict)  # and what of them the muscles leave undone.
+    company: Company | None = None  # In a dialogue, or when idling.
+    attention: Attention = ()
+    people: Mapping[str, "Performance"] = field(default_factory=dict)  # Of a whole dialogue.
+
+    @property
+    def duration(self) -> float:
+        return min(self.utterance.duration, self.cut_at)
+
+    @property
+    def heard(self) -> str | None:
+        """The words that were recognized in a recording that had no transcript to go by."""
+        return self.utterance.heard
+
+    @property
+    def agitation(self) -> float:
+        """How the voice sounds on the whole: from -1, subdued, to 1, agitated."""
+        levels = agitation(self.utterance)[self.utterance.pitch > 0]
+        return float(levels.mean()) if len(levels) else 0.0
+
+    @property
+    def frame_count(self) -> int:
+        return math.ceil(self.duration * self.fps - 1e-9) + 1
+
+    def on_frames(self) -> Channels:
+        """Every channel at times 0, 1 / fps, 2 / fps and so on."""
+        return self.sampled(self.channels)
+
+    def sampled(self, curves: Channels) -> Channels:
+        at = np.arange(self.frame_count) * RATE / self.fps
+        return {name: np.interp(at, np.arange(len(x)), x) for name, x in curves.items()}

@@ -1,0 +1,55 @@
+"""A stream of FAPs as a Performance: muscles for any character, and zones for FaceTalk's heads."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from ...arrays import Floats
+from ...motion.capture import captured, resampled
+from ...motion.channels import JAW
+from ...motion.fap_stream import Stream
+from ...motion.performance import Channels, Performance
+from ...speech.utterance import RATE
+from . import fap_angles, fit_muscles, point_moves, residual_zones
+from .high_level_faps import NAMES
+from .point_targets import wishes_of
+
+_SMOOTH_S = 0.06  # Straight lines between frames any further apart would show their corners.
+
+
+def played(stream: Stream, fps: float) -> Performance:
+    thinned = stream.only(np.unique(np.floor(stream.times * RATE + 1e-6), return_index=True)[1])
+    # A held pose is worked out once.
+    _, firsts, rows = np.unique(thinned.values, axis=0, return_index=True, return_inverse=True)
+    poses = replace(thinned.only(firsts), masks=stream.masks.any(axis=0, keepdims=True))
+    face, zones = _posed(poses)
+    curves = {name: values[rows.ravel()] for name, values in (face | zones).items()}
+    times, curves = _smoothed(*_from_rest(thinned.times, curves, stream.fps), fps)
+    performance = captured(times, curves, fps)
+    length = len(performance.channels[JAW])
+    zones = {name: resampled(times, curves[name], fps, length) for name in zones}
+    return replace(performance, stream=stream, zones=zones)
+
+
+def _posed(stream: Stream) -> tuple[Channels, Channels]:
+    wishes = wishes_of(stream)
+    muscles = dict(zip(NAMES, fit_muscles.muscles_for(wishes).T, strict=True))
+    zones = residual_zones.zones_for(wishes, muscles | point_moves.looks(wishes.eyes_deg))
+    return muscles | fap_angles.channels(wishes.head_deg, wishes.eyes_deg), zones
+
+
+def _from_rest(times: Floats, curves: Channels, fps: float) -> tuple[Floats, Channels]:
+    """A stream that begins late leaves the face neutral until then."""
+    before = [0, times[0] - 1 / fps] if times[0] else []
+    return np.r_[before, times], {n: np.r_[np.zeros(len(before)), x] for n, x in curves.items()}
+
+
+def _smoothed(times: Floats, curves: Channels, fps: float) -> tuple[Floats, Channels]:
+    """Through every given frame, and never beyond two neighbours."""
+    if np.diff(times).max(initial=0) < _SMOOTH_S:
+        return times, curves
+    rate = min(fps, RATE)
+    dense = np.union1d(times, np.arange(times[-1] * rate) / rate)
+    dense = dense[np.r_[np.diff(dense) > 1e-6, True]]
+    return dense, {n: PchipInterpolator(times, x)(dense) for n, x in curves.items() if x.any()}

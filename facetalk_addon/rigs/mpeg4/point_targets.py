@@ -1,0 +1,90 @@
+"""Where a stream wants the feature points, as far as a face can go there."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Bools, Floats
+from ...face.mpeg4 import fap_table
+from ...face.mpeg4.fap_table import FAPS, LOWER_LIP, UPPER_LIP
+from ...motion.fap_stream import Stream
+from . import fap_angles, high_level_faps, point_moves
+
+_FURTHEST_MM, _FURTHEST_SQUEEZE_MM = 45, 8  # Any further, and the brows would meet.
+# Lips that would cross by more push each other aside. Beside the middle, a smile slants the pair.
+_PRESSED_MM = (0.7, 1.6, 1.6)
+_SHUT_MM = (0.8, 0.3)  # Between these gaps, lips come to count as shut.
+_LIDS_MET = 0.99
+# First and last FAPs: of the inner lips, their push, the chin, cheeks, outer lips and nose.
+_ALL_OR_NONE = ((4, 13), (16, 17), (18, 18), (39, 40), (41, 42), (51, 60), (61, 64))
+
+
+@dataclass(frozen=True, eq=False)
+class Wishes:
+    """A row for each frame."""
+
+    moves: Floats
+    is_set: Bools  # For each column. The others may go where the muscles take them.
+    posed: Floats  # The muscles of the visemes and expressions, to which the other FAPs add.
+    head_deg: Floats
+    eyes_deg: Floats
+    shut_eyes: Bools
+    shut_lips: Floats  # From 0 to 1.
+
+
+def wishes_of(stream: Stream) -> Wishes:
+    given = stream.low_level * point_moves.units()
+    is_set = _meant(stream.is_set, given.any(axis=0))
+    head, eyes = fap_angles.head_of(given), fap_angles.eyes_of(given, stream.is_set)
+    posed, still = high_level_faps.posed(stream), point_moves.looks(0 * eyes)
+    moves = point_moves.moves(dict(zip(high_level_faps.NAMES, posed.T, strict=True)) | still)
+    moves = point_moves.with_streams_lids(moves) + _possible(given, stream.is_set)
+    shut_eyes = point_moves.shutness(moves) >= _LIDS_MET
+    moves = _uncrossed(point_moves.with_heads_lids(moves), is_set)
+    return Wishes(moves, is_set, posed, head, eyes, shut_eyes, _shut_lips(moves, is_set))
+
+
+def _meant(is_set: Bools, is_moved: Bools) -> Bools:
+    """Programs that have no use for a FAP may give it as zeros, which should not pin the skin."""
+    is_set = _with_twins(is_set)
+    for first, last in _ALL_OR_NONE:
+        is_set[first : last + 1] &= is_moved[first : last + 1].any()
+    return is_set
+
+
+def _with_twins(is_set: Bools) -> Bools:
+    """One muscle may serve both sides, but a stream that moves one side means the other to stay."""
+    return is_set | is_set[[FAPS[n].twin if n in FAPS else n for n in range(len(is_set))]]
+
+
+def _possible(given: Floats, is_set: Bools) -> Floats:
+    limits = np.full(point_moves.COLUMNS, np.inf)
+    limits[[n for n, fap in FAPS.items() if fap.unit != "AU"]] = _FURTHEST_MM
+    limits[fap_table.SQUEEZES] = _FURTHEST_SQUEEZE_MM
+    moves = np.clip(given, -limits, limits)
+    moves[:, fap_table.UNSIGNED] = np.maximum(moves[:, fap_table.UNSIGNED], 0)
+    for eyes in (
+        eyes for eyes in (fap_table.EYE_YAWS, fap_table.EYE_PITCHES) if is_set[eyes].any()
+    ):
+        mean = moves[:, eyes].sum(axis=1, keepdims=True) / is_set[eyes].sum()
+        moves[:, eyes] = (moves[:, eyes] - mean) * is_set[eyes].all()  # The gaze has the rest.
+    return moves
+
+
+def _uncrossed(moves: Floats, is_set: Bools) -> Floats:
+    excess = np.maximum(moves[:, UPPER_LIP] + moves[:, LOWER_LIP] - _PRESSED_MM, 0)
+    for lip in UPPER_LIP, LOWER_LIP:
+        moves[:, lip] -= excess / 2 * (is_set[UPPER_LIP] & is_set[LOWER_LIP])
+    return moves
+
+
+def _shut_lips(moves: Floats, is_set: Bools) -> Floats:
+    """By their inner edges, or failing those by their outer."""
+    for upper, lower in (
+        (UPPER_LIP, LOWER_LIP),
+        (fap_table.OUTER_UPPER_LIP, fap_table.OUTER_LOWER_LIP),
+    ):
+        if is_set[upper[0]] and is_set[lower[0]]:
+            gap = -(moves[:, upper] + moves[:, lower])[:, is_set[upper] | is_set[lower]].min(axis=1)
+            return np.interp(gap, _SHUT_MM[::-1], (1, 0))
+    return np.zeros(len(moves))

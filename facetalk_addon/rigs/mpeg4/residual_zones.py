@@ -1,0 +1,118 @@
+"""What the muscles leave undone, as moves of the feature points' zones."""
+
+from functools import cache
+
+import numpy as np
+
+from ...arrays import Bools, Floats, Ints
+from ...face.head.anatomy import reference_anatomy
+from ...face.head.mesh import reference_head
+from ...face.mpeg4 import fap_table, feature_points, zones
+from ...face.mpeg4.fap_table import FAPS, LOWER_LIDS, UPPER_LIDS
+from ...motion.channels import SEAL, both
+from ...motion.performance import Channels
+from . import point_moves
+from .point_targets import Wishes
+
+_EVENNESS = 0.012  # Neighbouring points that are told to part share the difference, or skin folds.
+_UNSEEN_MM = 0.3  # A zone that never moves further is left out.
+# How far a zone may go against its FAP's direction, and along it, before skin folds or sinks.
+_USUAL_MM = (-9.0, 9.0)
+_LIMITS_MM = {
+    **dict.fromkeys([fap_table.PUSH_LOWER_LIP, fap_table.PUSH_UPPER_LIP], (-2.0, 9.0)),
+    **dict.fromkeys(UPPER_LIDS + LOWER_LIDS, (-2.5, 1.5)),
+    **dict.fromkeys(fap_table.EYE_YAWS + fap_table.EYE_PITCHES, (-200.0, 200.0)),
+    **dict.fromkeys(fap_table.EYE_THRUSTS + fap_table.DILATIONS, (-3.0, 3.0)),
+    **dict.fromkeys([fap_table.THRUST_JAW, fap_table.SHIFT_JAW, 44, 45], (-12.0, 12.0)),
+    **dict.fromkeys(fap_table.BROWS, (-6.5, 9.0)),
+    **dict.fromkeys(fap_table.SQUEEZES, (-7.0, 3.5)),
+    47: (0.0, 1500.0),
+}
+_MM_PER_MRAD = 0.015  # On an eyeball, or the tongue's border.
+_SWEEPS = 12
+_JAW_CARRIES, _CHEEK_CARRIES = 2.0, 0.2  # The chin, and the lower lid: at most, of their own moves.
+
+
+def zones_for(wishes: Wishes, levels: Channels) -> Channels:
+    """By the FAPs' channels, in their own units."""
+    is_used = wishes.is_set.copy()
+    is_used[[fap_table.OPEN_JAW, *fap_table.HEAD_TURNS]] = False
+    weights = point_moves.weights(levels)
+    lacking = _lacking(wishes, weights @ point_moves.of_shapes())
+    overlaps = _overlaps()[is_used][:, is_used]
+    evenness = _EVENNESS * (np.count_nonzero(np.abs(overlaps) > 0.05, axis=1) > 1)
+    moves = np.zeros_like(lacking)
+    inverse = np.linalg.solve(overlaps @ overlaps.T + np.diag(evenness), overlaps)
+    moves[:, is_used] = lacking[:, is_used] @ inverse.T
+    moves = np.clip(
+        moves, *np.transpose([_LIMITS_MM.get(n, _USUAL_MM) for n in range(len(is_used))])
+    )
+    for eye, name in enumerate(both(blink=1)):  # Shut lids are the blink's alone.
+        moves[:, [UPPER_LIDS[eye], LOWER_LIDS[eye]]] *= 1 - levels[name][:, None] ** 4
+    is_used &= _is_seen(moves)
+    shut = np.maximum(wishes.shut_lips, levels[SEAL] == 1)
+    moves = _with_lips_apart(moves * is_used, is_used, weights, shut)
+    return {FAPS[n].channel: moves[:, n] / point_moves.units()[n] for n in np.flatnonzero(is_used)}
+
+
+def _lacking(wishes: Wishes, done: Floats) -> Floats:
+    """Programs differ on how far one part carries another, so any of their ways counts as done."""
+    lacking, jaw = wishes.moves - done, done[:, fap_table.OPEN_JAW]
+    of_jaw = point_moves.of_shapes()[point_moves.SHAPES.index("jawOpen")]
+    retreat = -jaw * of_jaw[fap_table.PUSH_LOWER_LIP] / of_jaw[fap_table.OPEN_JAW]
+    lip, chin = lacking[:, fap_table.PUSH_LOWER_LIP], lacking[:, fap_table.RAISE_CHIN]
+    lip -= np.clip(lip, 0, np.maximum(retreat, 0))
+    chin -= np.clip(chin, -_JAW_CARRIES * np.abs(jaw), np.abs(done[:, fap_table.RAISE_CHIN]))
+    lifted = _CHEEK_CARRIES * np.maximum(wishes.moves[:, fap_table.CHEEKS], 0)
+    lacking[:, LOWER_LIDS] -= np.clip(lacking[:, LOWER_LIDS], -lifted, 0)
+    return lacking
+
+
+def _is_seen(moves: Floats) -> Bools:
+    is_angle = [n in FAPS and FAPS[n].unit == "AU" for n in range(moves.shape[1])]
+    return np.abs(moves).max(axis=0) * np.where(is_angle, _MM_PER_MRAD, 1) > _UNSEEN_MM
+
+
+@cache
+def _overlaps() -> Floats:
+    """Row n is how far zone n moves each FAP's point."""
+    found, places = np.eye(point_moves.COLUMNS), feature_points.vertices()
+    for fap in (fap for fap in FAPS.values() if zones.part_of(fap) in ("skin", "tongue")):
+        zone = zones.on_part(fap)
+        for other in (x for x in FAPS.values() if zones.part_of(x) == zones.part_of(fap)):
+            if other != fap and fap_table.NOWHERE not in (fap.way, other.way):
+                found[fap.number, other.number] = zone[places[other.point][1]] @ other.way
+    return found
+
+
+def _with_lips_apart(moves: Floats, is_used: Bools, weights: Floats, shut: Floats) -> Floats:
+    """Zones may bring the lips together but not through each other, and never part shut ones."""
+    of_shapes, of_zones = _gaps()
+    of_zones, gaps = of_zones * is_used[:, None], weights @ of_shapes
+    least = np.minimum(-gaps, 0)
+    most = np.where(shut[:, None] > 0, least + (1 - shut[:, None]) * _USUAL_MM[1], np.inf)
+    for _ in range(_SWEEPS):
+        for place, effect in enumerate(of_zones.T):
+            added = moves @ effect
+            excess = added - np.clip(added, least[:, place], most[:, place])
+            moves -= np.outer(excess, effect / (effect @ effect + _EVENNESS))
+    return moves
+
+
+@cache
+def _gaps() -> tuple[Floats, Floats]:
+    """How far each shape and each zone parts the lips, at places along them."""
+    mouth, skin = reference_anatomy().openings[0], reference_head().parts["skin"]
+    upper, lower = np.array(mouth.upper[0]), np.array(mouth.lower[0][1:-1])
+    above: Ints = upper[np.abs(skin.vertices[upper, :1] - skin.vertices[lower, 0]).argmin(axis=0)]
+
+    def parting(moves: Floats) -> Floats:
+        return moves[above, 2] - moves[lower, 2]
+
+    still = np.zeros_like(skin.vertices)
+    of_zones = np.zeros((point_moves.COLUMNS, len(lower)))
+    for fap in (fap for fap in FAPS.values() if zones.part_of(fap) == "skin"):
+        of_zones[fap.number] = parting(zones.on_part(fap))
+    return np.array(
+        [1000 * parting(skin.shapes.get(n, still)) for n in point_moves.SHAPES]
+    ), of_zones

@@ -1,0 +1,128 @@
+"""Which way a face looks, where its eyes are and how big it is, in any axes and units."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from .description import Figure, Joint
+from .mapping import Link
+from .match_names import side_of
+
+EYES_APART_MM, MOUTH_MM = 63, 50
+HEAD_BONE_MM, BUST_MM = 190, 330
+EYES_FROM_PIVOT_MM = np.array([0, 85, 65])  # Left, ahead and up.
+EYES_FROM_MOUTH_MM = np.array([0, -15, 80])
+EYEBALL_MM = 12
+# Rigs are built upright, though a spine leans, and a neck or a face's profile leans more.
+SPINE_LEAN_DEG, NECK_LEAN_DEG, ASYMMETRY_DEG = 12, 35, 3
+_MOUTH = ("jawOpen", "mouthOpen", "mouthPucker", "viseme_aa", "viseme_oo")
+
+
+@dataclass(frozen=True, eq=False)
+class Bearing:
+    axes: Floats  # Rows: to its left, ahead, and up.
+    eyes: Floats  # Between them.
+    mm: float  # What stands for a millimetre on an adult's face.
+    lip_mm: float  # The same for the mouth, which a cartoon may have in any size.
+
+    @property
+    def pivot(self) -> Floats:
+        """Where a head with no bones turns."""
+        return self.eyes - self.mm * EYES_FROM_PIVOT_MM @ self.axes
+
+
+def bearing(figure: Figure, links: Iterable[Link]) -> Bearing:
+    places = _places(figure, list(links))
+    head = next(
+        (figure.bones.get(k.target) for k in links if (k.source, k.kind) == ("head", "bone")), None
+    )
+    eyes = _pair(places, "eyeBlink{}", "eye_{}", "upper_lid_{}")
+    sides = _pair(places, "eye_{}", "upper_lid_{}", "eyeBlink{}", "mouthSmile{}")
+    both = places.get("eyeBlink") if eyes is None else eyes.mean(axis=0)
+    mouth = next((places[name] for name in _MOUTH if name in places), None)
+    up = _up(figure, head, None if both is None or mouth is None else both - mouth)
+    face = next((x for x in (both, mouth, places.get("jaw_tip")) if x is not None), None)
+    forward = None if face is None else face - (head.place if head else figure.box.mean(axis=0))
+    left = _left(figure, sides, forward, up)
+    axes = np.array([left, np.cross(left, up), up])
+    if eyes is not None and (apart := abs((eyes[0] - eyes[1]) @ left)):
+        mm = apart / EYES_APART_MM
+    else:
+        mm = head.length / HEAD_BONE_MM if head else np.ptp(figure.box @ up) / BUST_MM
+    corners = _pair(places, "lip_corner_{}")
+    lip_mm = mm if corners is None else float(np.linalg.norm(corners[0] - corners[1])) / MOUTH_MM
+    if both is not None:
+        is_pivot = "eye_left" in places and "eyeBlinkLeft" not in places
+        centre = both - (not is_pivot) * EYEBALL_MM * mm * axes[1]
+    elif mouth is not None:
+        centre = mouth + mm * EYES_FROM_MOUTH_MM @ axes
+    else:
+        centre = head.place + mm * EYES_FROM_PIVOT_MM @ axes if head else figure.box.mean(axis=0)
+    return Bearing(axes, centre, mm or 0.001, lip_mm or 0.001)
+
+
+def _places(figure: Figure, links: list[Link]) -> dict[str, Floats]:
+    """Where each source acts. The mesh with the most keys is the face."""
+    found: dict[str, Floats] = {}
+    meshes = sorted(figure.shapes.values(), key=len, reverse=True)
+    for link in links:
+        if link.kind == "shape" and (keys := [m for m in meshes if link.target in m]):
+            found.setdefault(link.source, keys[0][link.target])
+        elif joint := figure.joint(link.kind, link.target):
+            found.setdefault(link.source, joint.place)
+            if link.source == "jaw":
+                found.setdefault("jaw_tip", joint.place + joint.length * joint.turns[:, 1])
+    return found
+
+
+def _pair(places: dict[str, Floats], *forms: str) -> Floats | None:
+    for form in forms:
+        for sides in ("Left", "Right"), ("left", "right"):
+            if all(form.format(side) in places for side in sides):
+                return np.array([places[form.format(side)] for side in sides])
+    return None
+
+
+def _up(figure: Figure, head: Joint | None, mouth_to_eyes: Floats | None) -> Floats:
+    spine = [joint for joint in figure.ancestors(head) if joint.follows] if head else []
+    if head and spine:
+        lowest = max(spine, key=lambda joint: float(np.linalg.norm(head.place - joint.place)))
+        if (rise := head.place - lowest.place).any():
+            return _squared(rise, SPINE_LEAN_DEG if len(spine) > 3 else NECK_LEAN_DEG)
+    if mouth_to_eyes is not None and mouth_to_eyes.any():
+        return _squared(mouth_to_eyes, NECK_LEAN_DEG)
+    return np.array([0.0, 0, 1])
+
+
+def _left(figure: Figure, sides: Floats | None, forward: Floats | None, up: Floats) -> Floats:
+    """By the eyes; else by whatever bones come in pairs; else by where the face is."""
+    guesses = [
+        None if sides is None else sides[0] - sides[1],
+        _across_bones(figure),
+        None if forward is None else _squared(np.cross(up, forward), SPINE_LEAN_DEG),
+        np.array([1.0, 0, 0]),
+        np.array([0, 1.0, 0]),
+    ]
+    level = (guess - (guess @ up) * up for guess in guesses if guess is not None)
+    left = _squared(next(guess for guess in level if guess.any()), ASYMMETRY_DEG)
+    left = _squared(left - (left @ up) * up, 0)
+    # A mirrored character has its left bones on its right.
+    is_mirrored = sides is not None and forward is not None and np.cross(left, up) @ forward < 0
+    return -left if is_mirrored and figure.bones else left
+
+
+def _across_bones(figure: Figure) -> Floats:
+    places = {side_of(name): joint.place for name, joint in figure.bones.items()}
+    pairs = (rest for side, rest in places if side == "l" and ("r", rest) in places)
+    return sum((places["l", rest] - places["r", rest] for rest in pairs), np.zeros(3))
+
+
+def _squared(vector: Floats, within_deg: float) -> Floats:
+    """Of length one, and along an axis if it is that near to one."""
+    unit = vector / (np.linalg.norm(vector) or 1)
+    nearest = int(np.abs(unit).argmax())
+    if abs(unit[nearest]) >= np.cos(np.radians(within_deg)):
+        return np.eye(3)[nearest] * np.sign(unit[nearest])
+    return unit

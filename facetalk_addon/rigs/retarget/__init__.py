@@ -1,0 +1,1 @@
+"""Turn a Performance into values for a character's own controls."""

@@ -1,0 +1,163 @@
+"""A Performance as tracks for a character's own controls."""
+
+from collections.abc import Iterator
+from collections.abc import Mapping as Table
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Floats
+from ...motion import fit_keys, trunk
+from ...motion.channels import PART_OF, SEAL
+from ...motion.performance import Channels, Performance
+from ..controls import Control, Track, key_control
+from ..description import Figure
+from ..drawn_mouths import STEPS, steps
+from ..face_bones import SLIDES
+from ..link_sources import SOURCES, sources
+from ..mapping import Link, Mapping
+from ..match_names import matches
+from ..orientation import bearing
+from .aim import AHEAD, Listener, aim
+from .joints import Mover, Stance
+
+TOLERANCE = 0.028
+HELD_TOLERANCE = 0.008  # Where a muscle rests. A jaw left ajar shows.
+CONTACT_TOLERANCE = 0.002  # Where it is fully contracted: shut lips, shut lids.
+AT_CONTACT = 0.15  # Of the usual tolerance, for all the controls that make a contact together.
+# Degrees in a preview.
+_SHOWN = {"head": (-14, 0, 0), "neck": (-10, 0, 0), "chest": (-5, 0, 0), "eye": (0, 22, 0)}
+
+Tracks = dict[Control, Track]
+
+
+def tracks(
+    performance: Performance,
+    mapping: Mapping,
+    figure: Figure,
+    listener: Listener = AHEAD,
+    stances: Table[Control, Stance] | None = None,
+    leeway: float = 1,
+) -> Tracks:
+    """What each control should do on every frame. Those that would not move are left out.
+
+    `leeway` scales the face's tolerances, and with them what counts as a move.
+    """
+    gains = {link.source: link.gain for link in reversed(mapping.links)}
+    head, eyes = aim(performance, listener, gains.get("head", 0))
+    chest = trunk.chest_part(performance) if "chest" in gains else 0 * head
+    neck = trunk.neck_part(head - chest, performance.fps) * ("neck" in gains)
+    angles = {"head": head - neck - chest, "neck": neck, "chest": chest}
+    angles["eye"] = np.c_[eyes, 0 * eyes[:, 0]]
+    signals = sources(performance, eyes, mapping.sources)
+    mover = Mover(figure, mapping.links, bearing(figure, mapping.links), signals, angles)
+    found: Tracks = {}
+    for link in (link for link in mapping.links if link.gain):
+        for control, track in _of_link(link, mover, stances or {}):
+            values, tolerances = track.values, track.tolerances * _care(link, signals)
+            if control.group not in ("Head", "Eyes"):
+                tolerances = tolerances * leeway
+            if before := found.get(control):
+                values = before.values + values
+                tolerances = np.minimum(before.tolerances, tolerances)
+            found[control] = Track(values, tolerances)
+    found = _unlinked(performance, mapping, figure) | found
+    return _moving(found) | _stepped(performance, mapping)
+
+
+def shown(link: Link, mapping: Mapping, figure: Figure, stance: Stance | None) -> Tracks:
+    """One frame of one link at full strength."""
+    if link.source in STEPS:
+        return _drawn([link.source], mapping)
+    full = next(iter(SLIDES.get(link.source, {"jawOpen" if link.source == "jaw" else link.source})))
+    signals = {name: np.array([float(name == full)]) for name in SOURCES}
+    angles = {name: np.array([degrees], float) for name, degrees in _SHOWN.items()}
+    mover = Mover(figure, mapping.links, bearing(figure, mapping.links), signals, angles)
+    joint = figure.joint(link.kind, link.target)
+    return dict(_of_link(link, mover, {joint.rotation: stance} if joint and stance else {}))
+
+
+def fitted(wanted: Tracks) -> dict[Control, fit_keys.Keys]:
+    smooth = {control: track for control, track in wanted.items() if not track.stepped}
+    keys = fit_keys.fit(
+        [t.values for t in smooth.values()], [t.tolerances for t in smooth.values()]
+    )
+    found = dict(zip(smooth, keys, strict=True))
+    return {
+        control: found.get(control) or fit_keys.steps(t.values) for control, t in wanted.items()
+    }
+
+
+def _of_link(
+    link: Link, mover: Mover, stances: Table[Control, Stance]
+) -> Iterator[tuple[Control, Track]]:
+    figure = mover.figure
+    if joint := figure.joint(link.kind, link.target):
+        yield from mover.tracks(link, stances.get(joint.rotation))
+    amounts: Table[Control, float] = {}
+    if link.kind == "shape":
+        meshes = (m for m, keys in figure.shapes.items() if link.target in keys)
+        amounts = {key_control(m, link.target): 1 for m in meshes if link.owner in ("", m)}
+    elif link.kind == "property":
+        amounts = {Control(link.target, link.index, owner=link.owner): 1}
+    elif link.kind == "pose":
+        amounts = figure.poses.get(link.target, {})
+    for control, amount in amounts.items():
+        values, gain = mover.sources[link.source], link.gain * amount
+        track = Track(gain * values, abs(gain) * _tolerances(values))
+        yield replace(control, group=link.group), track
+
+
+def _unlinked(performance: Performance, mapping: Mapping, figure: Figure) -> Tracks:
+    """A take also moves those of ARKit's shapes that no muscle does, such as cheekPuff."""
+    extra = {name: x for name, x in performance.shapes.items() if name not in SOURCES}
+    if not extra or not {"mouthPucker", "mouthFunnel"} & set(mapping.sources):
+        return {}
+    weights = performance.sampled(extra)
+    return {
+        control: Track(weights[match.entry], _tolerances(weights[match.entry]))
+        for mesh, keys in figure.shapes.items()
+        for match in matches(keys, extra)
+        if (control := key_control(mesh, match.name)) not in figure.driven
+    }
+
+
+def _tolerances(values: Floats) -> Floats:
+    relaxed = np.pad(values < 0.001, 2, constant_values=True)
+    rests = relaxed[:-4] & relaxed[2:-2] & relaxed[4:]
+    return np.where(values > 0.999, CONTACT_TOLERANCE, np.where(rests, HELD_TOLERANCE, TOLERANCE))
+
+
+def _care(link: Link, signals: Channels) -> Floats | float:
+    """On our own head one muscle makes each contact. On others, every control must be exact."""
+    if link.source in PART_OF:
+        return 1
+    if link.source in ("jawOpen", "mouthClose"):  # Any excess of one drives the lips through.
+        gap = signals["jawOpen"] * (1 - signals[SEAL])
+        return np.clip(gap / (2 * TOLERANCE), AT_CONTACT, 1)
+    if link.group in ("Jaw", "Lips"):
+        return np.where(signals[SEAL] > 0.999, AT_CONTACT, 1)
+    is_shut = np.maximum(signals["blink_left"], signals["blink_right"]) > 0.999
+    return np.where(is_shut, AT_CONTACT, 1) if link.group == "Lids" else 1
+
+
+def _moving(found: Tracks) -> Tracks:
+    """A quaternion is keyed whole."""
+    moving = {control for control, t in found.items() if (np.abs(t.values) > t.tolerances).any()}
+    whole = {(c.owner, c.path) for c in moving if c.path.endswith(("quaternion", "axis_angle"))}
+    return {c: t for c, t in found.items() if c in moving or (c.owner, c.path) in whole}
+
+
+def _stepped(performance: Performance, mapping: Mapping) -> Tracks:
+    drawn = list(dict.fromkeys(link.source for link in mapping.links if link.source in STEPS))
+    return _drawn(steps(performance, drawn, mapping.hold), mapping) if drawn else {}
+
+
+def _drawn(showing: list[str], mapping: Mapping) -> Tracks:
+    values: dict[Control, Floats] = {}
+    for link in (link for link in mapping.links if link.source in STEPS):
+        control = Control(link.target, link.index, link.group, link.owner)
+        is_drawing = link.kind == "drawing"
+        track = values.setdefault(control, np.full(len(showing), float(is_drawing)))
+        track[np.equal(showing, link.source)] = 0 if is_drawing else link.gain
+    return {control: Track(x, 0 * x, stepped=True) for control, x in values.items()}

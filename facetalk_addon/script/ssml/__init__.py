@@ -1,0 +1,1 @@
+"""SSML and MaryXML to tokens."""

@@ -1,0 +1,1 @@
+"""eSpeak NG, which gives every voice and the aligner their pronunciations."""

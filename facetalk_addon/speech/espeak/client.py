@@ -1,0 +1,70 @@
+"""Ask eSpeak NG, in a child process, for sound or for its voices."""
+
+import io
+import marshal
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Ints
+from ...errors import FaceTalkError
+
+
+@dataclass(frozen=True)
+class Clause:
+    """Text to say in one go, with settings in eSpeak's own units."""
+
+    voice: str
+    text: str
+    rate: int
+    volume: int
+    pitch: int
+    range: int
+
+
+@dataclass(frozen=True, eq=False)
+class Said:
+    """Each event is a sample number, with a word's place in the text or with a phone."""
+
+    samples: Ints
+    rate: int
+    events: list[tuple[int, int | str]]
+    phonemes: str = ""  # If asked for: IPA, with _ between phones and a space between words.
+
+
+def say(clauses: Sequence[Clause], *, with_phonemes: bool = False) -> list[Said]:
+    replies = _ask({"clauses": [vars(clause) for clause in clauses], "phonemes": with_phonemes})
+    return [Said(np.frombuffer(sound, np.int16), *header) for header, sound in replies]
+
+
+@cache
+def voices() -> list[tuple[str, str, dict[str, int]]]:
+    """Each voice's name, its file, and its language tags, each with a rank: the lowest is best."""
+    return _ask({})[0][0]
+
+
+def _ask(request: dict[str, Any]) -> list[tuple[Any, memoryview]]:
+    import espeakng_loader
+
+    paths = {"library": espeakng_loader.get_library_path(), "data": espeakng_loader.get_data_path()}
+    child = subprocess.run(
+        [sys.executable, "-I", "-S", str(Path(__file__).with_name("child.py"))],
+        input=marshal.dumps(request | paths),
+        capture_output=True,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+    if child.returncode:
+        reason = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise FaceTalkError(f"The eSpeak voice failed (status {child.returncode}). {reason}")
+    replies, stream = [], io.BytesIO(child.stdout)
+    while stream.tell() < len(child.stdout):
+        size, header = marshal.load(stream)
+        start = stream.seek(size, io.SEEK_CUR) - size
+        replies.append((header, memoryview(child.stdout)[start : start + size]))
+    return replies

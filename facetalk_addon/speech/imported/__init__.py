@@ -1,0 +1,1 @@
+"""Other tools' timing and subtitles to an Utterance."""

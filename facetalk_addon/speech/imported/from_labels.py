@@ -1,0 +1,134 @@
+"""Another tool's timing to an Utterance, with its recording or in silence. No time is changed."""
+
+import warnings
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from ...errors import FaceTalkWarning, InputError
+from ...script import words as prose
+from ...script.script import Delivery, Ending, Token, Word, assemble
+from ...script.writing_systems import guess_language
+from .. import build
+from ..espeak.pronounce import pronunciations
+from ..phonetics import ipa
+from ..prosody import synthetic_pitch
+from ..recognition import find_phrases
+from ..recognition.alignment import Stretch
+from ..recognition.transcribe import examined
+from ..silence import silence
+from ..utterance import Phone, Recording, Utterance
+from .labels import Label, Timing, in_order
+
+BEAT_S = 0.4  # Phones with no words are grouped into beats this long, each with one accent.
+APART_S = 0.03
+LATE_S = 0.5
+SLOWEST_PHONE_S = 0.14  # A sentence in a long interval is not drawn out further than this.
+_EDGES = "\"'“”„‘’‚«»‹›「」『』¿¡.,;:!?…。，！？；：、()"
+
+Said = tuple[list[Token], list[list[Phone]]]  # With the phones of each of its words.
+
+
+def utterance(timing: Timing, recording: Recording | None, language: str | None) -> Utterance:
+    phones, labels = in_order(timing.phones), in_order(timing.words)
+    end = max((spans[-1].end for spans in (phones, labels) if spans), default=0)
+    language = language or timing.language or guess_language("".join(w.text for w in labels[:99]))
+    groups = sorted(_grouped(phones, labels), key=lambda group: group[0].start)
+    tokens, said = _with_phones(groups, timing, Delivery(language))
+    stretches = [Stretch(number, own) for number, own in enumerate(said) if own]
+    if recording:
+        audio, tracks = recording.audio, examined(recording)[0]
+        if end > audio.duration + LATE_S:
+            message = (
+                f"The timing runs to {end:.1f} s, but the recording ends at {audio.duration:.1f}"
+            )
+            warnings.warn(
+                f"{message} s. Check that they belong together.", FaceTalkWarning, stacklevel=1
+            )
+    else:
+        audio = silence(max(timing.duration, end))
+        tracks = synthetic_pitch.of_phones(
+            [p for own in said for p in own], timing.pitch, audio.duration
+        )
+    if not any(isinstance(token, Ending) for token in tokens):
+        found = find_phrases.punctuated(
+            [t for t in tokens if isinstance(t, Word)], stretches, tracks
+        )
+        tokens = list(found) if all(isinstance(t, Word) for t in tokens) else tokens
+    script, said = find_phrases.as_spoken(assemble(tokens), stretches, tracks, language)
+    timed = build.utterance(script, audio, said, tracks, timing.duration)
+    return timed if recording or timing.pitch else synthetic_pitch.with_a_tune(timed)
+
+
+def _grouped(phones: list[Phone], labels: list[Label]) -> Iterator[tuple[Label, list[Phone]]]:
+    """Each word with the phones whose middles are in it. The others make words with no text."""
+    starts = [label.start for label in labels]
+    owned: list[list[Phone]] = [[] for _ in labels]
+    beats: list[list[Phone]] = []
+    for phone in phones:
+        middle = (phone.start + phone.end) / 2
+        number = bisect_right(starts, middle) - 1
+        if number >= 0 and middle < labels[number].end:
+            owned[number].append(phone)
+        elif beats and not _begins_a_beat(phone, beats[-1]):
+            beats[-1].append(phone)
+        else:
+            beats.append([phone])
+    yield from zip(labels, owned, strict=True)
+    yield from ((Label("", beat[0].start, beat[-1].end), beat) for beat in beats)
+
+
+def _begins_a_beat(phone: Phone, beat: list[Phone]) -> bool:
+    length = phone.start - beat[0].start
+    is_onset = ipa.is_vowel(beat[-1].ipa) and not ipa.is_vowel(phone.ipa)
+    return phone.start - beat[-1].end > APART_S or length > BEAT_S * (1 if is_onset else 2)
+
+
+def _with_phones(
+    groups: Sequence[tuple[Label, list[Phone]]], timing: Timing, delivery: Delivery
+) -> Said:
+    read = [_tokens(label, delivery, is_one=bool(own)) for label, own in groups]
+    lacking = [t for tokens, (_, own) in zip(read, groups, strict=True) if not own for t in tokens]
+    guesses = iter(pronunciations(assemble(lacking)) if lacking else ())
+    starts = [label.start for label, _ in groups]
+    read.append([])
+    for time, direction in reversed(timing.directions):
+        read[bisect_left(starts, time - 1e-6)].insert(0, direction)
+    has_stress = any(phone.stress for phone in timing.phones)
+    said: list[list[Phone]] = []
+    for tokens, (label, own) in zip(read, groups, strict=False):
+        if own:
+            said.append(own if has_stress else find_phrases.stressed(own))
+        else:
+            said += _within([next(guesses) for t in tokens if isinstance(t, Word)], label)
+    return [token for tokens in read for token in tokens], said
+
+
+def _tokens(label: Label, delivery: Delivery, *, is_one: bool) -> list[Token]:
+    """A label that has phones is one word, whatever it holds, and need not be readable."""
+    text = " ".join("".join(filter(str.isprintable, label.text)).split())[:1000]
+    if not is_one:
+        return list(prose.read(text, 0, len(text), delivery, may_switch=True))
+    read: list[Word | Ending] = []
+    with suppress(InputError):
+        read += prose.read(text, 0, len(text), delivery, may_switch=True)
+    bare = text.strip(f" {_EDGES}") or text
+    found = [token for token in read if isinstance(token, Word)]
+    word = replace(found[0], text=bare) if len(found) == 1 else Word(bare, bare, delivery)
+    word = word if label.accent is None else replace(word, accent=label.accent)
+    return [word, *(token for token in read[-1:] if isinstance(token, Ending))]
+
+
+def _within(words: list[list[Phone]], label: Label) -> list[list[Phone]]:
+    """The voice's phones, end to end, stretched to the label. Vowels take most of any slack."""
+    phones = [phone for word in words for phone in word]
+    room = label.end - label.start
+    room = room if len(words) == 1 else min(room, SLOWEST_PHONE_S * len(phones))
+    slack = max(room / (0.08 * max(len(phones), 1)), 1)
+    shares = [(0.02 + p.end - p.start) * (slack if ipa.is_vowel(p.ipa) else 1) for p in phones]
+    scale, time, placed = room / (sum(shares) or 1), label.start, []
+    for phone, share in zip(phones, shares, strict=True):
+        placed.append(replace(phone, start=time, end=(time := time + share * scale)))
+    remaining = iter(placed)
+    return [[next(remaining) for _ in word] for word in words]

@@ -1,0 +1,106 @@
+"""Subtitles to an Utterance: spoken at their times, or found in a recording."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, pairwise
+
+from ...errors import InputError
+from ...limits import check_letters
+from ...script import dialogue
+from ...script.corrections import Correction, respelt
+from ...script.parse import parse_parts
+from ...script.script import Ending, Mark, Script, Token, Word, assemble
+from ...script.turns import Turn
+from ...script.typography import tidied
+from .. import build
+from ..recognition import find_phrases
+from ..recognition.align_cues import Part, listen_in_parts
+from ..recognition.alignment import Stretch
+from ..silence import quiet_tracks
+from ..utterance import Phone, Recording, Utterance
+from .dub import Voice, dubbed
+from .labels import Label, Subtitles
+
+SLACK_S = 0.5  # Subtitles are timed for the eye. The speech may be this much earlier or later.
+ROOM_S = 0.8  # A mark at the edge of a cue stays about half this near to it.
+
+Texts = list[list[Token]]
+
+
+def read(
+    given: Subtitles,
+    language: str | None,
+    voice: str | None,
+    corrections: Sequence[Correction],
+    cast: dialogue.Cast,
+) -> Texts:
+    check_letters(sum(len(cue.text) for cue in given.cues))
+    if given.speakers:
+        texts = _of_people(given, cast, may_switch=language is None)
+    else:
+        texts = parse_parts([cue.text for cue in given.cues], language=language, voice=voice)
+    script = assemble(token for text in texts for token in text)
+    if not script.has_words:
+        raise InputError("The subtitles have nothing to say. Add a cue with some words.")
+    words = iter(respelt(script, corrections).words)
+    return [[next(words) if isinstance(t, Word) else t for t in text] for text in texts]
+
+
+def _of_people(given: Subtitles, cast: dialogue.Cast, *, may_switch: bool) -> Texts:
+    lines = [tidied(line) + "\n" for cue in given.cues for line in cue.text.split("\n")]
+    edges = [0, *accumulate(map(len, lines))]
+    names = (name for own in given.speakers for name in own)
+    turns = [Turn(name, *span) for name, span in zip(names, pairwise(edges), strict=True)]
+    said = iter(dialogue.said("".join(lines), turns, cast, may_switch=may_switch))
+    texts = [[token for _ in own for token in next(said)] for own in given.speakers]
+    # A person's sentence may run on into the next cue.
+    return [text[: len(text) - (text[-1:] == [Ending.LINE])] for text in texts]
+
+
+def spoken(cues: Sequence[Label], texts: Texts, voice: Voice, rate: float) -> Utterance:
+    audio, phones = dubbed(cues, texts, voice, rate)
+    stretches = [Stretch(number, own) for number, own in enumerate(phones) if own]
+    whole = _whole(list(_as_said(cues, texts, phones)), texts)
+    script, phones = find_phrases.as_spoken(whole, stretches, quiet_tracks(0), "en")
+    return build.utterance(script, audio, phones)
+
+
+def _as_said(cues: Sequence[Label], texts: Texts, phones: list[list[Phone]]) -> Iterator[Label]:
+    words = iter(phones)
+    for cue, text in zip(cues, texts, strict=True):
+        own = [phone for token in text if isinstance(token, Word) for phone in next(words)]
+        yield Label(cue.text, own[0].start, own[-1].end) if own else cue
+
+
+def heard(
+    cues: Sequence[Label],
+    texts: Texts,
+    recording: Recording,
+    progress: Callable[[float], object],
+    *,
+    only: bool,
+) -> Utterance:
+    """With `only`, what is said outside the cues is someone else's."""
+    parts: list[Part] = []
+    count = 0
+    for cue, text in zip(cues, texts, strict=True):
+        words = range(count, count := count + sum(isinstance(token, Word) for token in text))
+        if parts and cue.start - SLACK_S <= parts[-1].end:
+            last = parts.pop()
+            end = max(last.end, cue.end + SLACK_S)
+            parts.append(Part(range(last.words.start, count), last.start, end))
+        else:
+            parts.append(Part(words, cue.start - SLACK_S, cue.end + SLACK_S))
+    return listen_in_parts(_whole(cues, texts), parts, recording, progress, only=only)
+
+
+def _whole(cues: Sequence[Label], texts: Texts) -> Script:
+    return assemble([*texts[0], *_later(cues, texts)])
+
+
+def _later(cues: Sequence[Label], texts: Texts) -> Iterator[Token]:
+    """Marks stand in the middle of a gap. In a long one, a pause keeps each beside its own cue."""
+    for (before, cue), pair in zip(pairwise(cues), pairwise(texts), strict=True):
+        edges = [t for t in pair[0] if not isinstance(t, Ending)][-1:] + pair[1][:1]
+        if (gap := cue.start - before.end) > ROOM_S and any(isinstance(t, Mark) for t in edges):
+            yield Mark("pause", seconds=gap - ROOM_S)
+        yield from pair[1]

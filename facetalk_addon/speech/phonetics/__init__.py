@@ -1,0 +1,1 @@
+"""IPA phones and language tags."""

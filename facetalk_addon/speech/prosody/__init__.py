@@ -1,0 +1,1 @@
+"""Pitch, loudness and accents."""

@@ -1,0 +1,81 @@
+"""A recording whose transcript comes in parts, each with its time, as subtitles do."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...errors import FaceTalkWarning, collected_warnings
+from ...script.script import Script, assemble
+from .. import build
+from ..utterance import RATE, Recording, Utterance
+from . import find_phrases
+from .alignment import Stretch, free_phones
+from .sphinx import search_frames
+from .sphinx.search_frames import Frames
+from .transcribe import NO_SPEECH, Progress, aligned, examined, ways_of
+
+FEWEST_FRAMES = 6
+MOST_NOTES = 4  # Each part may have warnings of its own.
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some of a script's words, and the seconds between which they are said."""
+
+    words: range
+    start: float
+    end: float
+
+
+def listen_in_parts(
+    script: Script, parts: Sequence[Part], recording: Recording, progress: Progress, *, only: bool
+) -> Utterance:
+    """Speech between the parts goes by its sounds, unless `only` the script's words are wanted."""
+    tracks, found = examined(recording)
+    stretches: list[Stretch] = []
+    with collected_warnings() as notes:
+        if found.active.any():
+            frames = search_frames.frames(recording.clear, found)
+            stretches = _found(script, [part for part in parts if part.words], frames, progress)
+    stretches = [stretch for stretch in stretches if stretch.word is not None or not only]
+    for note in notes[-MOST_NOTES:] if stretches or notes else [NO_SPEECH]:
+        warnings.warn(note, FaceTalkWarning, stacklevel=1)
+    language = script.words[0].delivery.language
+    script = script if stretches else assemble([])
+    script, phones = find_phrases.as_spoken(script, stretches, tracks, language)
+    return build.utterance(script, recording.audio, phones, tracks)
+
+
+def _found(
+    script: Script, parts: Sequence[Part], frames: Frames, progress: Progress
+) -> list[Stretch]:
+    ways, done = ways_of(script), 0
+    stretches: list[Stretch] = []
+    misfits = []
+    for count, part in enumerate(parts):
+        progress(count / len(parts))
+        first, stop = np.searchsorted(frames.numbers, (part.start * RATE, part.end * RATE))
+        own = slice(part.words.start, part.words.stop)
+        fitted = stop - first >= FEWEST_FRAMES and aligned(
+            script.words[own], ways[own], frames[first:stop], lambda _: None
+        )
+        if not fitted:
+            misfits.append(part)
+            continue
+        stretches += _unwritten(frames, slice(done, first))
+        stretches += (s if s.word is None else replace(s, word=part.words[s.word]) for s in fitted)
+        done = stop
+    if misfits:
+        more = f" and in {len(misfits) - 1} more places" * (len(misfits) > 1)
+        message = (
+            f"The transcript does not fit the recording at {max(misfits[0].start, 0):.0f} s{more}, "
+            "so the recording was used alone there. Check the cues' text, times and language."
+        )
+        warnings.warn(message, FaceTalkWarning, stacklevel=1)
+    return stretches + _unwritten(frames, slice(done, None))
+
+
+def _unwritten(frames: Frames, part: slice) -> list[Stretch]:
+    return free_phones(frames, part) if frames.is_speech[part].sum() >= FEWEST_FRAMES else []

@@ -1,0 +1,1 @@
+"""Forced alignment and word recognition with PocketSphinx's English model."""

@@ -1,0 +1,73 @@
+"""Recognize English words with PocketSphinx."""
+
+import json
+import marshal
+import re
+import subprocess
+import sys
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, suppress
+from pathlib import Path
+
+import numpy as np
+
+from ....errors import FaceTalkError
+from ..voice_activity import runs, widened
+from . import acoustic_model
+from .cepstra import CEPSTRA
+from .search_frames import Frames
+
+LONGEST_PIECE = 1500  # Frames. The recognizer slows down on long ones.
+POSITIVE_ENERGY = 100  # It takes frames of negative energy for digital silence.
+
+
+def recognize(frames: Frames, progress: Callable[[float], object]) -> list[str]:
+    pieces, words = list(_pieces(frames)), []
+    progress(0)
+    with closing(_decoded([_cepstra(frames[piece]) for piece in pieces])) as replies:
+        for piece, found in zip(pieces, replies, strict=True):
+            for word, first, last in found:
+                if word[0] not in "<[+(" and frames.is_speech[piece][first : last + 1].any():
+                    words.append(re.sub(r"\(\d+\)$", "", word))
+            progress(piece.stop / len(frames.numbers))
+    return words
+
+
+def _cepstra(frames: Frames) -> bytes:
+    cepstra = frames.features[:, :CEPSTRA].copy()
+    cepstra[:, 0] += POSITIVE_ENERGY
+    return cepstra.tobytes()
+
+
+def _decoded(pieces: list[bytes]) -> Generator[list[tuple[str, int, int]], None, None]:
+    model = acoustic_model.folder()
+    with subprocess.Popen(
+        [sys.executable, "-I", "-S", str(Path(__file__).with_name("child.py"))],
+        cwd=model,  # On Windows it cannot open a path that is not ASCII, as many folders are.
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    ) as child:
+        assert child.stdin and child.stdout
+        try:
+            with suppress(OSError), child.stdin:  # If it has died, its status will say so.
+                child.stdin.write(marshal.dumps((str(model.parents[2]), pieces)))
+            yield from map(json.loads, child.stdout)
+            if child.wait():
+                raise FaceTalkError(
+                    f"The recognizer failed (status {child.returncode}). Give a transcript."
+                )
+        finally:
+            child.kill()
+
+
+def _pieces(frames: Frames) -> Iterator[slice]:
+    """Cut at the long silences; and a piece that is still too long, where the voice is weakest."""
+    for run in runs(widened(~frames.is_far, 10)):
+        start = run.start
+        while run.stop - start > LONGEST_PIECE:
+            later = frames.is_full[start + LONGEST_PIECE // 3 : start + LONGEST_PIECE - 100]
+            calm = np.convolve(later, np.hanning(61), "valid").argmin() + 30
+            yield slice(start, start := start + LONGEST_PIECE // 3 + int(calm))
+        yield slice(start, run.stop)

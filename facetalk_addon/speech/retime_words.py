@@ -1,0 +1,51 @@
+"""Shift the edges of single words. The sound stays as it is."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..script.corrections import Correction, placed
+from .prosody.accents import accents
+from .utterance import RATE, TimedWord, Utterance
+
+BRIEFEST_S = 0.04
+
+
+def retimed(utterance: Utterance, corrections: Sequence[Correction]) -> Utterance:
+    """Neighbours give way, so that the words stay in order."""
+    words = utterance.words
+    shifts = [c for c in corrections if c.start or c.end]
+    if not shifts:
+        return utterance
+    spans = [[word.start, word.end] for word in words]
+    for number, correction in placed(shifts, [timed.word.text for timed in words]):
+        start = max(words[number].start + correction.start, number * BRIEFEST_S)
+        spans[number] = [start, max(words[number].end + correction.end, start + BRIEFEST_S)]
+        for n in reversed(range(number)):
+            if (end := spans[n + 1][0]) < spans[n][1]:
+                spans[n] = [max(min(spans[n][0], end - BRIEFEST_S), 0), end]
+        for n in range(number + 1, len(spans)):
+            if (start := spans[n - 1][1]) > spans[n][0]:
+                spans[n] = [start, max(spans[n][1], start + BRIEFEST_S)]
+    fitted = (_fitted(word, *span) for word, span in zip(words, spans, strict=True))
+    phrases = [replace(p, words=tuple(next(fitted) for _ in p.words)) for p in utterance.phrases]
+    timed = replace(utterance, phrases=tuple(phrases), accents=accents(phrases))
+    more = (0, max(int(timed.duration * RATE) + 1 - len(timed.pitch), 0))
+    return replace(
+        timed,
+        pitch=np.pad(timed.pitch, more),
+        loudness=np.pad(timed.loudness, more, "minimum"),
+        tilt=np.pad(timed.tilt, more),
+    )
+
+
+def _fitted(word: TimedWord, start: float, end: float) -> TimedWord:
+    if (start, end) == (word.start, word.end):
+        return word
+
+    def moved(time: float) -> float:
+        return start + (time - word.start) * (end - start) / (word.end - word.start or 1)
+
+    phones = (replace(p, start=moved(p.start), end=moved(p.end)) for p in word.phones)
+    return replace(word, phones=tuple(phones))

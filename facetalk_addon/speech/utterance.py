@@ -1,0 +1,147 @@
+"""Speech in time. It knows nothing of the voice that made it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ..arrays import Floats, Ints
+from ..script.script import Ending, Mark, Word
+
+RATE = 100  # Samples a second, in every track and channel.
+HEARING_HZ = 16000  # The sample rate that recordings are analysed at.
+USUAL_TILT_DB = -16.0  # Of talk, over several sets of recordings.
+SETTLING_S = 0.6  # How long the face takes to come to rest after the last thing that it does.
+
+
+@dataclass(frozen=True, eq=False)
+class Audio:
+    samples: Ints  # Mono, 16 bits.
+    rate: int
+
+    @property
+    def duration(self) -> float:
+        return len(self.samples) / self.rate
+
+    def at_rate(self, rate: int) -> "Audio":
+        if rate == self.rate:
+            return self
+        import soxr
+
+        return Audio(soxr.resample(self.samples, self.rate, rate), rate)
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    audio: Audio  # At its own rate and level.
+    clear: Audio  # At HEARING_HZ, and turned up or down to a full level.
+
+
+@dataclass(frozen=True, eq=False)
+class Tracks:
+    """RATE samples a second."""
+
+    pitch: Floats  # Hertz; zero where unvoiced.
+    loudness: Floats  # Decibels below full scale.
+    tilt: Floats  # Decibels of a voiced frame's upper band against its lower: high in a shout.
+
+
+@dataclass(frozen=True)
+class Phone:
+    """A stop begins where its closure begins."""
+
+    ipa: str
+    start: float
+    end: float
+    stress: int = 0  # 2 primary, 1 secondary.
+
+    def moved(self, seconds: float) -> "Phone":
+        return Phone(self.ipa, self.start + seconds, self.end + seconds, self.stress)
+
+
+@dataclass(frozen=True)
+class TimedWord:
+    word: Word
+    phones: tuple[Phone, ...]
+
+    @property
+    def start(self) -> float:
+        return self.phones[0].start
+
+    @property
+    def end(self) -> float:
+        return self.phones[-1].end
+
+
+@dataclass(frozen=True)
+class TimedPhrase:
+    words: tuple[TimedWord, ...]
+    ending: Ending
+
+    @property
+    def start(self) -> float:
+        return self.words[0].start
+
+    @property
+    def end(self) -> float:
+        return self.words[-1].end
+
+
+@dataclass(frozen=True)
+class TimedMark:
+    mark: Mark
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Accent:
+    """The stressed vowel of a word that matters."""
+
+    start: float
+    end: float
+    emphasis: float = 0.0
+    tonal: bool = (
+        False  # Its pitch is a lexical tone, and so says little about the speaker's intent.
+    )
+
+
+@dataclass(frozen=True)
+class Pause:
+    start: float
+    end: float
+    after: TimedPhrase
+    before: TimedPhrase
+
+
+@dataclass(frozen=True, eq=False)
+class Utterance:
+    audio: Audio
+    phrases: tuple[TimedPhrase, ...]
+    marks: tuple[TimedMark, ...]
+    accents: tuple[Accent, ...]
+    pitch: Floats  # These three are as in Tracks.
+    loudness: Floats
+    tilt: Floats
+    heard: str | None = None  # The words that were recognized, if no transcript gave them.
+    # Where the phones are only guesses: for each IPA letter, a track of its chances.
+    chances: Mapping[str, Floats] = field(default_factory=dict)
+    lasts: float = 0.0  # At least so many seconds, where motion outlasts the sound.
+
+    @property
+    def words(self) -> list[TimedWord]:
+        return [word for phrase in self.phrases for word in phrase.words]
+
+    @property
+    def phones(self) -> list[Phone]:
+        return [phone for word in self.words for phone in word.phones]
+
+    @property
+    def pauses(self) -> list[Pause]:
+        """The gaps between phrases."""
+        pairs = zip(self.phrases, self.phrases[1:], strict=False)
+        return [Pause(first.end, second.start, first, second) for first, second in pairs]
+
+    @property
+    def duration(self) -> float:
+        """Until the sound has ended and the face has settled."""
+        spoken = self.phrases[-1].end + SETTLING_S if self.phrases else 0
+        return max(self.audio.duration, spoken, self.lasts)

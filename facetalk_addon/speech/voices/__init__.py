@@ -1,0 +1,1 @@
+"""Text to speech, with a folder for each voice engine."""

@@ -1,0 +1,133 @@
+"""Say words with a Piper voice, and time their phones by the model's own lengths."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ....arrays import Bools, Floats
+from ....script.script import Delivery, Ending, Word
+from ...espeak import clauses, phonemes, pronounce
+from ...phonetics import ipa
+from ...utterance import RATE, Phone
+from ..runs import Run, Spoken, full_level, mean_delivery, repitched, sentences, with_volumes
+from .inference import Network
+from .store import PiperVoice
+
+FILLER_LENGTHENING = "ːːː"
+QUIET = 0.024  # Of the peak. Below this is a pause.
+CLOSURE_S, FAINT_S, LONGEST_TAIL_S = 0.1, 0.06, 0.12
+
+
+@dataclass(frozen=True)
+class _Token:
+    """A phone; or else a space, a tone or a punctuation mark, whose time goes to a neighbour."""
+
+    symbols: str
+    ipa: str = ""
+    stress: int = 0
+    word: int = 0
+
+
+def say(voice: PiperVoice, runs: Sequence[Run], advance: Callable[[], object]) -> list[Spoken]:
+    network = Network(voice)
+    own = voice.config.get("espeak", {}).get("voice", voice.language)
+    # The model knows the phonemes of the dialect that it was trained on.
+    dialect = Delivery({"en": "en-gb"}.get(own, own))
+    plain = [Run([replace(w, delivery=dialect) for w in run.words], run.ending) for run in runs]
+    answers = pronounce.say(plain, with_phonemes=True)
+    tokens = [list(_tokens(said, run)) for said, run in zip(answers, plain, strict=True)]
+    spoken: list[Spoken] = []
+    for group in sentences(runs):
+        spoken += _sentence(network, voice, [runs[i] for i in group], [tokens[i] for i in group])
+        for _ in group:
+            advance()
+    return spoken
+
+
+def _tokens(said: Spoken, run: Run) -> Iterator[_Token]:
+    """eSpeak's phoneme text has the tones and spaces; its events tell which word is which."""
+    names = re.findall(r"[^_ ]+| ", re.sub(r"\([^)]*\)", "", said.phonemes).strip("_ "))
+    parsed = [phonemes.to_ipa(name) for name in names]
+    at = [index for index, (sound, _) in enumerate(parsed) if ipa.articulations(sound)]
+    known = [(phone.ipa, word) for word, phones in enumerate(said.phones) for phone in phones]
+    ours, theirs = [parsed[index][0] for index in at], [sound for sound, _ in known]
+    blocks = difflib.SequenceMatcher(None, ours, theirs, autojunk=False).get_matching_blocks()
+    owners = {at[a + k]: known[b + k][1] for a, b, size in blocks for k in range(size)}
+    word = 0
+    for index, (name, (sound, stress)) in enumerate(zip(names, parsed, strict=True)):
+        word = owners.get(index, word)
+        if not ipa.articulations(sound):
+            yield _Token(name)
+        else:
+            drawl = FILLER_LENGTHENING * (run.words[word].filler and ipa.is_vowel(sound))
+            yield _Token(name + drawl, sound, stress, word)
+    yield _Token(clauses.PUNCTUATION[run.ending])
+    if run.ending is Ending.COMMA:
+        yield _Token(" ")
+
+
+def _sentence(
+    network: Network, voice: PiperVoice, runs: Sequence[Run], tokens: Sequence[list[_Token]]
+) -> Iterator[Spoken]:
+    """Said in one breath, for its tune; then cut at the commas, for pauses of our own."""
+    words: list[Word] = [word for run in runs for word in run.words]
+    delivery = mean_delivery(words)
+    table = voice.config["phoneme_id_map"]
+    # Newer voices have one symbol for a whole diphthong.
+    symbol = re.compile("|".join(map(re.escape, sorted(table, key=len, reverse=True))))
+    spelled = [symbol.findall(unicodedata.normalize("NFD", t.symbols)) for ts in tokens for t in ts]
+    higher = 2 ** (delivery.pitch / 12)
+    sound, starts = network.say([s for each in spelled for s in each], higher / delivery.rate)
+    rate = int(voice.config["audio"]["sample_rate"])
+    sound = repitched(sound, higher)
+    times = starts[np.cumsum([0, *map(len, spelled)])] / higher / rate
+    first, cut = 0, 0.0
+    for run, own in zip(runs, tokens, strict=True):
+        stop = first + len(own)
+        end = len(sound) / rate if stop == len(spelled) else _quietest(sound, rate, times, stop)
+        samples = sound[round(cut * rate) : round(end * rate)]
+        phones = _timed(own, times[first : stop + 1] - cut, len(run.words), _heard(samples, rate))
+        yield with_volumes(samples * full_level(sound), rate, phones, run.words)
+        first, cut = stop, end
+
+
+def _timed(tokens: Sequence[_Token], times: Floats, words: int, heard: Bools) -> list[list[Phone]]:
+    at = [index for index, token in enumerate(tokens) if token.ipa]
+    groups: list[list[Phone]] = [[] for _ in range(words)]
+    if not at or not heard.any():
+        return groups
+    # A space is shared by the sounds on either side. The last sound lasts into the punctuation.
+    last = min((np.flatnonzero(heard)[-1] + 1) / RATE, times[at[-1] + 1] + LONGEST_TAIL_S)
+    edges = [times[at[0]], *((times[a + 1] + times[b]) / 2 for a, b in pairwise(at)), last]
+    end = 0.0
+    for index, (start, stop) in zip(at, pairwise(edges), strict=True):
+        token = tokens[index]
+        # The model counts a pause as part of the next sound. Only a stop begins with silence.
+        silence = heard[max(0, round(start * RATE)) : round(stop * RATE)].cumsum() == 0
+        start += max(silence.sum() / RATE - (CLOSURE_S if ipa.is_stop(token.ipa) else FAINT_S), 0)
+        start = max(start, end)
+        end = max(stop, start + 0.01)
+        groups[token.word].append(Phone(token.ipa, float(start), float(end), token.stress))
+    return groups
+
+
+def _levels(sound: Floats, rate: int) -> Floats:
+    step = round(rate / RATE)
+    return np.abs(sound[: len(sound) // step * step]).reshape(-1, step).max(axis=1)
+
+
+def _heard(sound: Floats, rate: int) -> Bools:
+    levels = _levels(sound, rate)
+    return levels > QUIET * levels.max(initial=0)
+
+
+def _quietest(sound: Floats, rate: int, times: Floats, stop: int) -> float:
+    """Within the comma and the space that end a run."""
+    start = times[stop - 2]
+    levels = _levels(sound[round(start * rate) : round(times[stop] * rate)], rate)
+    return float(start + (levels.argmin() + 0.5) / RATE) if len(levels) else float(times[stop])

@@ -1,0 +1,83 @@
+"""Run a Piper model: symbols in; sound, and each symbol's length, out."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ....arrays import Floats
+from ....errors import FaceTalkError, InputError
+from . import patch_onnx
+from .store import PiperVoice
+
+LATE = 1.0  # The sound runs this many of the model's frames, about 12 ms, ahead of its lengths.
+NOISE_SIZE = 262_147  # A prime, and enough for a sentence of 15 s before any of it repeats.
+_COUNTS = {"zero": 0, "one": 1, "count": NOISE_SIZE}
+
+
+class Network:
+    """One for each line, which then sounds the same whatever was said before it."""
+
+    def __init__(self, voice: PiperVoice) -> None:
+        self._voice, self._rng = voice, np.random.default_rng(1)
+        try:
+            status = voice.model.stat()
+            self._session = _loaded(voice.model, (status.st_mtime_ns, status.st_size))
+        except ImportError as error:
+            raise FaceTalkError(
+                f"ONNX Runtime does not load here ({error}). Use the eSpeak voice. On Windows, "
+                "installing the newest Visual C++ runtime may help."
+            ) from error
+        except Exception as error:  # ONNX Runtime's errors have no common class.
+            raise InputError(
+                f"'{voice.model}' is damaged, or is no Piper voice. Download it again."
+            ) from error
+
+    def say(self, symbols: Sequence[str], slowness: float) -> tuple[Floats, Floats]:
+        """The samples; and at which sample each symbol starts, and the last one ends."""
+        config = self._voice.config
+        table, scales = config["phoneme_id_map"], config.get("inference", {})
+        # A blank follows every symbol. Its time is heard as the start of the next.
+        groups = [table[symbol] + table["_"] for symbol in ("^", *symbols)] + [table["$"]]
+        numbers = [number for group in groups for number in group]
+        inputs = {
+            "input": np.array([numbers], np.int64),
+            "input_lengths": np.array([len(numbers)], np.int64),
+            "scales": np.array(
+                [
+                    scales.get("noise_scale", 0.667),
+                    scales.get("length_scale", 1) * slowness,
+                    scales.get("noise_w", 0.8),
+                ],
+                np.float32,
+            ),
+            "sid": np.array([self._voice.speaker], np.int64),
+            **{name: np.array(n, np.int64) for name, n in _COUNTS.items()},
+            **{f"noise{n}": self._rng.standard_normal(NOISE_SIZE, np.float32) for n in (0, 1)},
+        }
+        try:
+            given = {wanted.name: inputs[wanted.name] for wanted in self._session.get_inputs()}
+            sound, *_, lengths = (result.ravel() for result in self._session.run(None, given))
+        except Exception as error:
+            raise InputError(
+                f"'{self._voice.model}' does not go with its .onnx.json. Download the voice again."
+            ) from error
+        frames = lengths.sum()
+        lengths = lengths * len(sound) / frames
+        blanks = np.cumsum([len(group) for group in groups[:-1]]) - 1
+        return sound, np.maximum(np.cumsum(lengths)[blanks - 1] - LATE * len(sound) / frames, 0)
+
+
+@lru_cache(4)  # Loading takes as long as saying ten short lines.
+def _loaded(model: Path, version: object) -> Any:
+    import onnxruntime
+
+    options = onnxruntime.SessionOptions()
+    options.log_severity_level = 4
+    # Idle threads would take the cores from a batch's other workers.
+    options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+    onnxruntime.disable_telemetry_events()
+    altered = patch_onnx.with_given_noise(patch_onnx.with_lengths(model.read_bytes()))
+    return onnxruntime.InferenceSession(altered, options, ["CPUExecutionProvider"])

@@ -1,0 +1,83 @@
+"""What every engine is given to say, and what it gives back."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats
+from ...script.script import Delivery, Ending, Word
+from ..utterance import Audio, Phone
+
+LONGEST_SENTENCE = 45  # Words. A neural voice falters on more.
+PEAK = 20000  # Leaves room for an angry or a stressed word to be louder.
+EMPHASIS_GAIN = 0.25
+FADE_S = 0.008
+
+
+@dataclass(frozen=True)
+class Run:
+    """A phrase, or the part of one that has one voice."""
+
+    words: list[Word]
+    ending: Ending
+
+
+@dataclass(frozen=True)
+class Spoken:
+    """A run's sound, and the phones of each of its words, timed from its first sample."""
+
+    audio: Audio
+    phones: list[list[Phone]]
+    phonemes: str = ""  # As in espeak.Said.
+
+
+def sentences(runs: Sequence[Run]) -> Iterator[range]:
+    """The runs that are joined by commas, and said alike."""
+    start = 0
+    for stop in range(1, len(runs) + 1):
+        run, following = runs[stop - 1], runs[stop : stop + 1]
+        words = sum(len(each.words) for each in runs[start : stop + 1])
+        if (
+            not following
+            or run.ending is not Ending.COMMA
+            or words > LONGEST_SENTENCE
+            or manner(run.words[-1]) != manner(following[0].words[0])
+        ):
+            yield range(start, stop)
+            start = stop
+
+
+def manner(word: Word) -> tuple[float, float]:
+    """What only eSpeak can change in mid-phrase."""
+    return word.delivery.rate, word.delivery.pitch
+
+
+def mean_delivery(words: Sequence[Word]) -> Delivery:
+    rate, pitch = np.mean([manner(word) for word in words], axis=0)
+    return Delivery(rate=float(np.clip(rate, 0.3, 3)), pitch=float(np.clip(pitch, -12, 12)))
+
+
+def repitched(sound: Floats, factor: float) -> Floats:
+    """Played faster or slower, like a tape. The voice was asked for the opposite change of pace."""
+    import soxr
+
+    return sound if factor == 1 else soxr.resample(sound, factor * 1000, 1000)
+
+
+def full_level(sound: Floats) -> float:
+    return PEAK / max(float(np.abs(sound).max(initial=0)), 1e-3)
+
+
+def with_volumes(
+    sound: Floats, rate: int, phones: list[list[Phone]], words: Sequence[Word]
+) -> Spoken:
+    """For voices that take no directions. The ends are faded, as they may have been cut."""
+    said = [(word.delivery, own) for word, own in zip(words, phones, strict=True) if own]
+    times = [0.0, *(time for _, own in said for time in (own[0].start + 0.02, own[-1].end - 0.02))]
+    gains = np.repeat([d.volume * (1 + EMPHASIS_GAIN * d.emphasis) for d, _ in said] or [1.0], 2)
+    now = np.arange(len(sound)) / rate
+    gain = np.interp(now, np.maximum.accumulate(times), np.r_[gains[0], gains][: len(times)])
+    fade = np.clip(np.minimum(now, len(sound) / rate - now) / FADE_S, 0, 1)
+    samples = np.clip(sound * gain * fade, -32768, 32767)
+    return Spoken(Audio(np.rint(samples).astype(np.int16), rate), phones)

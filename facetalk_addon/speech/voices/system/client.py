@@ -1,0 +1,76 @@
+"""The operating system's voices, through pyttsx3 in a child process."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ....arrays import Floats
+from ....errors import FaceTalkError
+
+NONE_FOUND = (
+    "This system has no voices of its own. On Linux, install espeak-ng; or use another voice."
+)
+WORDS_PER_MINUTE = 165
+TIMEOUT_S = 40
+
+
+@dataclass(frozen=True)
+class SystemVoice:
+    key: str  # The system's own name for it.
+    name: str
+    language: str  # Empty if the system does not say.
+
+
+@cache
+def voices() -> list[SystemVoice]:
+    try:
+        with _asked({}, "voices.json") as file:
+            listed = json.loads(file.read_bytes())
+    except FaceTalkError:
+        return []
+    return [
+        SystemVoice(key, name, next(iter(tags), "").lower().replace("_", "-"))
+        for key, name, tags in listed
+    ]
+
+
+def sound(voice: SystemVoice, text: str, rate: float) -> tuple[Floats, int]:
+    import soundfile
+
+    # Windows would read <this> as a command.
+    text = text.replace("<", " less than ").replace(">", " greater than ")
+    request = {"voice": voice.key, "text": text, "rate": round(WORDS_PER_MINUTE * rate)}
+    with _asked(request, "speech.aiff" if sys.platform == "darwin" else "speech.wav") as file:
+        try:
+            samples, hertz = soundfile.read(file, dtype="float32", always_2d=True)
+        except soundfile.LibsndfileError as error:
+            raise FaceTalkError(f"The voice {voice.name} gave no sound. Choose another.") from error
+    return samples.mean(axis=1), hertz
+
+
+@contextmanager
+def _asked(request: dict[str, Any], name: str) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="facetalk-", ignore_cleanup_errors=True) as folder:
+        output = Path(folder, name)
+        packages = [path for path in sys.path if path.endswith("-packages")]
+        try:
+            child = subprocess.run(
+                [sys.executable, "-P", str(Path(__file__).with_name("child.py"))],
+                input=json.dumps(request | {"output": str(output), "packages": packages}).encode(),
+                capture_output=True,
+                timeout=TIMEOUT_S + len(request.get("text", "")) / 20,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        except subprocess.TimeoutExpired:
+            raise FaceTalkError("The system's voice did not answer. Choose another.") from None
+        if child.returncode or not output.exists():
+            reason = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            raise FaceTalkError(f"The system's voice failed. Choose another. {reason}")
+        yield output

@@ -1,0 +1,154 @@
+"""Operators that rig a head, and that find, save and load its landmarks."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import bpy
+from bpy.props import StringProperty
+from bpy_extras.io_utils import ExportHelper, ImportHelper
+
+from ...blender.autorig import landmark_markers
+from ...blender.data import characters
+from ...errors import InputError
+from ..common.reports import reported
+
+if TYPE_CHECKING:
+    from ...formats.documents.landmarks_json import Landmarks
+
+
+def subject(context: bpy.types.Context) -> bpy.types.Object | None:
+    """The active mesh or armature, unless FaceTalk has rigged it."""
+    thing = landmark_markers.owner(context.view_layer.objects.active)
+    if thing is None or thing.type not in ("MESH", "ARMATURE"):
+        return None
+    rig = characters.character_of(thing)
+    return None if rig and characters.is_own_head(rig) else thing
+
+
+def _landmarks(thing: bpy.types.Object) -> "Landmarks | None":
+    from ...formats.documents.landmarks_json import Landmarks
+
+    return Landmarks(points) if (points := landmark_markers.points(thing)) else None
+
+
+class OnMesh(bpy.types.Operator):
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        cls.poll_message_set("In Object Mode, select the mesh of a head")
+        return context.mode == "OBJECT" and subject(context) is not None
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        if context.window:
+            context.window.cursor_set("WAIT")
+        return reported(self, lambda: self.act(context, subject(context)))
+
+    def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> str | None:
+        raise NotImplementedError
+
+
+class FACETALK_OT_rig_head(OnMesh):
+    """Make a copy of this head that can talk, with muscles, bones and shape keys"""
+
+    bl_idname = "facetalk.rig_head"
+    bl_label = "Rig Head"
+
+    def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> str:
+        from ...blender.autorig.rig_head import rig_head
+
+        rig = rig_head(thing, landmarks=_landmarks(thing))
+        context.view_layer.update()
+        for other in context.selected_objects:
+            other.select_set(False)
+        for marker in landmark_markers.of(thing).values():
+            marker.hide_set(True)
+        rig.select_set(True)
+        context.view_layer.objects.active = context.scene.facetalk.character = rig
+        return f"'{rig.name}' is ready to speak. The original is hidden"
+
+
+class FACETALK_OT_add_shapes(OnMesh):
+    """Give this character the face shapes that it lacks. Its skeleton and keys stay"""
+
+    bl_idname = "facetalk.add_shapes"
+    bl_label = "Add Missing Shapes"
+
+    def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> str:
+        from ...blender.autorig.add_shapes import add_shapes
+
+        added = add_shapes(thing, landmarks=_landmarks(thing))
+        if not added:
+            return "It lacks no shapes that FaceTalk would add"
+        return f"Added {len(added)} shapes: {', '.join(added[:4])}{' …' * (len(added) > 4)}"
+
+
+class FACETALK_OT_find_landmarks(OnMesh):
+    """Find the eyes, nose and mouth, and show them as markers that you can drag"""
+
+    bl_idname = "facetalk.find_landmarks"
+    bl_label = "Find"
+
+    def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> None:
+        from ...blender.autorig.choose_meshes import find_landmarks
+
+        landmark_markers.show(thing, find_landmarks(thing).mesh)
+
+
+class FACETALK_OT_clear_landmarks(OnMesh):
+    """Remove the markers"""
+
+    bl_idname = "facetalk.clear_landmarks"
+    bl_label = "Remove Landmarks"
+
+    def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> None:
+        context.view_layer.objects.active = thing
+        landmark_markers.show(thing, {})
+
+
+class _OnFile(OnMesh):
+    filename_ext = ".json"
+    filter_glob: StringProperty(
+        description="The files to show", default="*.json", options={"HIDDEN"}
+    )
+
+
+class FACETALK_OT_save_landmarks(_OnFile, ExportHelper):
+    """Save the markers as a file, for the command's --landmarks"""
+
+    bl_idname = "facetalk.save_landmarks"
+    bl_label = "Save Landmarks"
+    bl_options = {"INTERNAL"}
+
+    def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> str:
+        from ...formats.documents.landmarks_json import write_landmarks
+
+        if (landmarks := _landmarks(thing)) is None:
+            raise InputError(f"'{thing.name}' has no landmarks. Find or place them first.")
+        write_landmarks(landmarks, Path(bpy.path.abspath(self.filepath)))
+        return f"Saved {self.filepath}"
+
+
+class FACETALK_OT_load_landmarks(_OnFile, ImportHelper):
+    """Show a file's landmarks as markers"""
+
+    bl_idname = "facetalk.load_landmarks"
+    bl_label = "Load Landmarks"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> None:
+        from ...blender.autorig.choose_meshes import as_landmarks, marks_of
+
+        places = as_landmarks(marks_of(self.filepath)).mesh
+        context.view_layer.objects.active = thing
+        landmark_markers.show(thing, places)
+
+
+CLASSES = (
+    FACETALK_OT_rig_head,
+    FACETALK_OT_add_shapes,
+    FACETALK_OT_find_landmarks,
+    FACETALK_OT_clear_landmarks,
+    FACETALK_OT_save_landmarks,
+    FACETALK_OT_load_landmarks,
+)

@@ -1,0 +1,22 @@
+"""FaceTalk's errors and warnings, shown as Blender's own."""
+
+from collections.abc import Callable
+
+import bpy
+
+from ...errors import FaceTalkError, collected_warnings
+
+
+def reported(operator: bpy.types.Operator, work: Callable[[], str | None]) -> set[str]:
+    """Do the work, and return the operator's status. `work` may return a message for success."""
+    try:
+        with collected_warnings() as notes:
+            message = work()
+    except FaceTalkError as error:
+        operator.report({"ERROR"}, str(error))
+        return {"CANCELLED"}
+    if message:
+        operator.report({"INFO"}, message)
+    for note in notes:
+        operator.report({"WARNING"}, note)
+    return {"FINISHED"}

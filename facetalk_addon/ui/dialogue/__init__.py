@@ -1,0 +1,1 @@
+"""A dialogue's cast, and idling."""

@@ -1,0 +1,1 @@
+"""The entries in File > Import and File > Export."""

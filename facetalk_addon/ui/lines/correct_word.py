@@ -1,0 +1,87 @@
+"""The Correct Word dialog."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import bpy
+from bpy.props import EnumProperty, FloatProperty, StringProperty
+
+from ...blender.data import line_store
+from ...errors import InputError
+from ...script.corrections import Correction, placed, plain
+from .ops import Redoes, find_line
+
+if TYPE_CHECKING:
+    from ...blender.lines.edit import Redo
+
+NO_WORDS = "This line has no known words. Give it a transcript, and speak again."
+_words: list[tuple[str, str, str]] = []  # Blender does not keep a menu's strings alive itself.
+
+
+def _word_items(operator: Any, context: bpy.types.Context | None) -> list[tuple[str, str, str]]:
+    rig = context and context.scene.facetalk.speaker(context)
+    lines = (line for line in (line_store.lines(rig) if rig else ()) if line.id == operator.line)
+    words = (pair for line in lines for pair in enumerate(line.words))
+    items = [(str(n), text, f"On frame {start:.0f}") for n, (text, start, _) in words if text]
+    if items != _words:
+        _words[:] = items
+    return _words
+
+
+def _show_correction(operator: Any, context: bpy.types.Context) -> None:
+    from ...blender.data.scene_time import frame_rate
+
+    line, fps = find_line(context, operator.line)[1], frame_rate(context.scene)
+    known = _corrections(line).get(int(operator.word or 0), Correction(""))
+    operator.say, operator.start, operator.end = known.say, known.start * fps, known.end * fps
+
+
+def _corrections(line: line_store.Line) -> dict[int, Correction]:
+    known = line.settings.corrections if line.settings else ()
+    return dict(placed(known, [text for text, _, _ in line.words]))
+
+
+class FACETALK_OT_correct_word(Redoes):
+    """Change how one word is pronounced, or when the mouth says it"""
+
+    bl_idname = "facetalk.correct_word"
+    bl_label = "Correct Word"
+
+    word: EnumProperty(
+        name="Word", description="The word to correct", items=_word_items, update=_show_correction
+    )
+    say: StringProperty(
+        name="Say As", description="Another spelling, such as shiv-awn; or IPA, as in /ɹiːd/"
+    )
+    start: FloatProperty(
+        name="Start Later", description="Frames. Less than 0 is earlier. The sound stays", step=100
+    )
+    end: FloatProperty(
+        name="End Later", description="Frames. Less than 0 is earlier. The sound stays", step=100
+    )
+
+    def prepare(self, context: bpy.types.Context, _rig: object, line: line_store.Line) -> bool:
+        now = context.scene.frame_current
+        said = [(abs((a + b) / 2 - now), n) for n, (text, a, b) in enumerate(line.words) if text]
+        if not said:
+            raise InputError(NO_WORDS)
+        self.word = str(min(said)[1])
+        _show_correction(self, context)
+        return True
+
+    def planned(self, context: bpy.types.Context, line: line_store.Line) -> "Redo":
+        from ...blender.data.scene_time import frame_rate
+        from ...blender.lines.edit import planned
+
+        if not self.word or line.settings is None:
+            raise InputError(NO_WORDS)
+        number, fps = int(self.word), frame_rate(context.scene)
+        text = line.words[number][0]
+        count = sum(plain(word) == plain(text) for word, _, _ in line.words[: number + 1])
+        new = Correction(text, self.say.strip(), self.start / fps, self.end / fps, count)
+        kept = [c for c in line.settings.corrections if c != _corrections(line).get(number)]
+        kept += [new] * bool(new.say or new.start or new.end)
+        return planned(line, line.text, replace(line.settings, corrections=tuple(kept)))
+
+
+CLASSES = (FACETALK_OT_correct_word,)

@@ -1,0 +1,1 @@
+"""The panel that shows and corrects a character's mapping."""

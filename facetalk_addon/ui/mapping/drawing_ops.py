@@ -1,0 +1,67 @@
+"""Set up drawn mouths."""
+
+import bpy
+from bpy.props import EnumProperty, IntProperty, StringProperty
+
+from . import props
+from .ops import OnRig
+
+
+def _books(context: bpy.types.Context) -> dict[str, str]:
+    from ...blender.character import find_drawings
+    from ...blender.data.datablocks import Owners
+
+    return {
+        book.name: book.kind for book in find_drawings.flipbooks(Owners(props.subject(context)))
+    }
+
+
+class FACETALK_OT_use_drawings(OnRig):
+    """Speak with drawn mouths: a layer's frames, an image sequence, a sprite sheet or a number"""
+
+    bl_idname = "facetalk.use_drawings"
+    bl_label = "Use Drawings"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    name: StringProperty(
+        name="Drawings",
+        description="The Grease Pencil layer, image or integer property that has the mouths",
+        search=lambda _self, context, _typed: list(_books(context)),
+    )
+    chart: EnumProperty(
+        name="Chart",
+        description="Which mouths there are, and in which order",
+        items=(
+            ("rhubarb", "Rhubarb", "A B C D E F, and then G H X if you have them"),
+            ("blair", "Preston Blair", "AI E O U etc L WQ MBP FV rest"),
+        ),
+    )
+    columns: IntProperty(
+        name="Columns", description="Of the sprite sheet", default=3, min=1, max=64
+    )
+    rows: IntProperty(name="Rows", description="Of the sprite sheet", default=3, min=1, max=64)
+
+    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
+        self.name = next(iter(_books(context)), "")
+        return (
+            context.window_manager.invoke_props_dialog(self) if self.name else self.execute(context)
+        )
+
+    def draw(self, context: bpy.types.Context) -> None:
+        from ...rigs.conventions.mouth_charts import CHARTS
+
+        self.layout.prop(self, "name")
+        self.layout.prop(self, "chart")
+        self.layout.label(text="In order: " + " ".join(CHARTS[self.chart].visemes))
+        if _books(context).get(self.name) == "sheet":
+            row = self.layout.row(align=True)
+            row.prop(self, "columns")
+            row.prop(self, "rows")
+
+    def act(self, _: bpy.types.Context, rig: bpy.types.Object) -> None:
+        from ...blender.character.use_drawings import use_drawings
+
+        use_drawings(rig, self.name, self.chart, columns=self.columns, rows=self.rows)
+
+
+CLASSES = (FACETALK_OT_use_drawings,)

@@ -1,0 +1,183 @@
+"""Correct a character's mapping, and keep it as a file."""
+
+from dataclasses import replace
+from typing import Any
+
+import bpy
+from bpy.props import EnumProperty, IntProperty, StringProperty
+from bpy_extras.io_utils import ExportHelper, ImportHelper
+
+from ...errors import InputError
+from ..common.layout import only
+from ..common.reports import reported
+from . import props
+
+
+class OnRig(bpy.types.Operator):
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        cls.poll_message_set("Select a character")
+        return props.subject(context) is not None
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        props.end_preview()
+        return reported(self, lambda: self.act(context, props.subject(context)))
+
+
+class FACETALK_OT_preview_link(OnRig):
+    """Show this link at full strength for a moment"""
+
+    bl_idname = "facetalk.preview_link"
+    bl_label = "Preview"
+    bl_options = {"INTERNAL"}
+
+    number: IntProperty(name="Link", description="Its place in the mapping", options={"HIDDEN"})
+
+    def act(self, context: bpy.types.Context, _: bpy.types.Object) -> None:
+        context.window_manager.facetalk_rig.active = self.number
+        props.preview(context, self.number)
+
+
+def _sources(operator: Any, _context: object, _typed: str) -> list[str]:
+    from ...rigs.mapping import KINDS
+
+    return list(KINDS[operator.kind])
+
+
+def _targets(operator: Any, context: bpy.types.Context, _typed: str) -> list[str]:
+    from ...blender.character.link_targets import targets
+
+    return list(targets(props.subject(context), operator.kind))
+
+
+class FACETALK_OT_set_link(OnRig):
+    """Choose what drives a shape key, a bone or another control of this character"""
+
+    bl_idname = "facetalk.set_link"
+    bl_label = "Link"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    number: IntProperty(
+        name="Link",
+        description="The link to change, or -1 for a new one",
+        default=-1,
+        options={"HIDDEN", "SKIP_SAVE"},
+    )
+    kind: EnumProperty(
+        name="Kind",
+        description="What is driven",
+        items=(
+            ("shape", "Shape Key", "On every mesh that has it"),
+            ("bone", "Bone", "It turns or slides, in whatever axes it has"),
+            ("property", "Property", "A custom property that runs from 0 to 1"),
+            ("pose", "Pose", "A pose asset, a short action or a pose marker"),
+            ("object", "Object", "An eye, a jaw or a head that is an object of its own"),
+            ("drawing", "Drawing", "A layer or an object that shows for one mouth"),
+            ("value", "Number", "An integer property that takes one value for each mouth"),
+        ),
+    )
+    source: StringProperty(name="Motion", description="What FaceTalk does", search=_sources)
+    target: StringProperty(name="Drives", description="What moves for it", search=_targets)
+
+    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
+        link = props.link_at(self.number)
+        self.source, self.target = (link.source, link.label) if link else ("", "")
+        self.kind = link.kind if link else self.kind
+        return context.window_manager.invoke_props_dialog(self)
+
+    def act(self, context: bpy.types.Context, rig: bpy.types.Object) -> None:
+        from ...blender.character import mapping_store
+        from ...blender.character.link_targets import targets
+        from ...rigs.mapping import Link
+
+        mapping = mapping_store.mapping_of(rig)
+        links = list(mapping.links)
+        at = self.number if 0 <= self.number < len(links) else len(links)
+        old = links[at] if at < len(links) and links[at].kind == self.kind else None
+        is_same = old and old.label == self.target
+        found = (
+            [(old.owner, old.target)]
+            if old and is_same
+            else targets(rig, self.kind).get(self.target)
+        )
+        if not found:
+            raise InputError(
+                f"'{rig.name}' has no {self.kind} '{self.target}'. Pick from the list."
+            )
+        gain, index = (old.gain, old.index) if old else (1.0, 0)
+        links[at : at + 1] = (Link(self.source, self.kind, t, gain, o, index) for o, t in found)
+        mapping_store.set_mapping(rig, replace(mapping, links=tuple(links)))
+        context.window_manager.facetalk_rig.active = at
+
+
+class FACETALK_OT_remove_link(OnRig):
+    """Remove the chosen link. Lines change when they are redone"""
+
+    bl_idname = "facetalk.remove_link"
+    bl_label = "Remove Link"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def act(self, context: bpy.types.Context, rig: bpy.types.Object) -> None:
+        from ...blender.character import mapping_store
+
+        mapping, at = mapping_store.mapping_of(rig), context.window_manager.facetalk_rig.active
+        mapping_store.set_mapping(
+            rig, replace(mapping, links=mapping.links[:at] + mapping.links[at + 1 :])
+        )
+
+
+class FACETALK_OT_recognize(OnRig):
+    """Drop your corrections to the mapping, and recognize the rig afresh"""
+
+    bl_idname = "facetalk.recognize"
+    bl_label = "Recognize Again"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        return context.window_manager.invoke_confirm(self, event)
+
+    def act(self, context: bpy.types.Context, rig: bpy.types.Object) -> None:
+        from ...blender.character import mapping_store
+
+        mapping_store.set_mapping(rig, None)
+        props.refresh(context)
+
+
+class FACETALK_OT_load_mapping(OnRig, ImportHelper):
+    """Use a mapping file on this character"""
+
+    bl_idname = "facetalk.load_mapping"
+    bl_label = "Load Mapping"
+    bl_options = {"UNDO", "INTERNAL"}
+    filter_glob: only(".json")
+
+    def act(self, _: bpy.types.Context, rig: bpy.types.Object) -> None:
+        from ...blender.character import mapping_store
+
+        mapping_store.set_mapping(rig, self.filepath)
+
+
+class FACETALK_OT_save_mapping(OnRig, ExportHelper):
+    """Save this mapping as a file, for characters that are rigged alike"""
+
+    bl_idname = "facetalk.save_mapping"
+    bl_label = "Save Mapping"
+    bl_options = {"INTERNAL"}
+    filename_ext = ".json"
+    filter_glob: only(".json")
+
+    def act(self, _: bpy.types.Context, rig: bpy.types.Object) -> str:
+        from ...blender.character import mapping_store
+
+        mapping_store.save_mapping(rig, self.filepath)
+        return f"Saved {self.filepath}"
+
+
+CLASSES = (
+    FACETALK_OT_preview_link,
+    FACETALK_OT_set_link,
+    FACETALK_OT_remove_link,
+    FACETALK_OT_recognize,
+    FACETALK_OT_load_mapping,
+    FACETALK_OT_save_mapping,
+)

@@ -1,0 +1,211 @@
+"""The mapping as the Mapping panel lists it. Reading a rig is too slow to do on every redraw."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import bpy
+from bpy.props import CollectionProperty, FloatProperty, IntProperty
+
+from ...blender.data import characters, stored_text
+from ...errors import InputError
+
+if TYPE_CHECKING:
+    from ...rigs.description import Figure
+    from ...rigs.mapping import Link, Mapping
+
+PREVIEW_S = 2.0
+
+
+@dataclass(frozen=True)
+class View:
+    signature: object
+    mapping: "Mapping | None" = None
+    figure: "Figure | None" = None
+    lost: frozenset[int] = frozenset()  # The links whose target the character lacks.
+    missing: tuple[str, ...] = ()
+    problem: str = ""
+
+
+_views = [View(None)]
+
+
+def subject(context: bpy.types.Context) -> bpy.types.Object | None:
+    """Any object can become a character, by being given a mapping."""
+    active = context.view_layer.objects.active
+    is_possible = active and active.type in characters.TYPES
+    return context.scene.facetalk.speaker(context) or (active if is_possible else None)
+
+
+def current(context: bpy.types.Context) -> View | None:
+    """None while it is out of date. A panel may not evaluate a scene, so a timer reads it."""
+    if _views[0].signature == _signature(subject(context)):
+        return _views[0]
+    if not bpy.app.timers.is_registered(_refresh_later):
+        bpy.app.timers.register(_refresh_later)
+    return None
+
+
+def refresh(context: bpy.types.Context) -> View:
+    from ...blender.character import mapping_store
+
+    end_preview()
+    rig = subject(context)
+    view = View(_signature(rig))
+    try:
+        if rig:
+            rigging = mapping_store.rigging_of(rig)
+            listed, missing = rigging.listed, tuple(rigging.mapping.missing)
+            lost = frozenset(n for n, link in enumerate(listed.links) if not rigging.has(link))
+            problem = "" if listed.links else mapping_store.nothing_to_drive(rigging)
+            view = View(view.signature, listed, rigging.figure, lost, missing, problem)
+    except InputError as error:
+        view = replace(view, problem=str(error))
+    rows = context.window_manager.facetalk_rig.rows
+    rows.clear()
+    for number, link in enumerate(view.mapping.links if view.mapping else ()):
+        row = rows.add()
+        row.number, row.name = number, f"{link.source} {link.label}"  # The list searches names.
+    _views[0] = view
+    return view
+
+
+def link_at(number: int) -> "Link | None":
+    links = _views[0].mapping.links if _views[0].mapping else ()
+    return links[number] if 0 <= number < len(links) else None
+
+
+def is_lost(number: int) -> bool:
+    return number in _views[0].lost
+
+
+def preview(context: bpy.types.Context, number: int) -> None:
+    from ...blender.character import link_preview
+
+    view, link = current(context) or refresh(context), link_at(number)
+    if link and view.mapping and view.figure and number not in view.lost:
+        link_preview.show(subject(context), view.figure, view.mapping, link)
+        if bpy.app.timers.is_registered(end_preview):
+            bpy.app.timers.unregister(end_preview)
+        bpy.app.timers.register(end_preview, first_interval=PREVIEW_S)
+
+
+@bpy.app.handlers.persistent
+def end_preview(*_: object) -> None:
+    if module := sys.modules.get(f"{__package__.rsplit('.', 2)[0]}.blender.character.link_preview"):
+        module.end()
+
+
+def _refresh_later() -> None:
+    refresh(bpy.context)
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            area.tag_redraw()
+
+
+def _signature(rig: bpy.types.Object | None) -> object:
+    if rig is None:
+        return ()
+    parts = characters.parts(rig)
+    keys = [keys for thing in parts if (keys := getattr(thing.data, "shape_keys", None))]
+    names = [thing.name for thing in parts], [each.key_blocks.keys() for each in keys]
+    bones = rig.pose.bones.keys() if rig.pose else []
+    stored = stored_text.get(rig, stored_text.MAPPING)
+    return rig.session_uid, stored, names, bones, bpy.data.actions.keys()
+
+
+def _store(change: Callable[["Mapping"], "Mapping"]) -> None:
+    """For a slider: the rig is as it was, so it need not be read again."""
+    from ...formats.documents.mapping_json import to_json
+
+    view, rig = current(bpy.context), subject(bpy.context)
+    if view and view.mapping and rig and not rig.library:
+        mapping = change(view.mapping)
+        stored_text.put(rig, stored_text.MAPPING, to_json(mapping))
+        _views[0] = replace(view, mapping=mapping, signature=_signature(rig))
+
+
+def _set_gain(row: Any, gain: float) -> None:
+    def change(mapping: "Mapping") -> "Mapping":
+        links = list(mapping.links)
+        links[row.number] = replace(links[row.number], gain=round(gain, 4))
+        return replace(mapping, links=tuple(links))
+
+    _store(change)
+    preview(bpy.context, row.number)
+
+
+def _gain(row: Any) -> float:
+    link = link_at(row.number)
+    return link.gain if link else 0
+
+
+class FaceTalkLinkRow(bpy.types.PropertyGroup):
+    number: IntProperty(name="Number", description="The link's place in the mapping")
+    gain: FloatProperty(
+        name="Gain",
+        description="How far it moves. 0 switches it off, and less turns it round",
+        min=-100,
+        max=100,
+        soft_min=0,
+        soft_max=2,
+        get=_gain,
+        set=_set_gain,
+        options=set(),
+    )
+    value: FloatProperty(
+        name="Value",
+        description="The number that shows this mouth",
+        min=-1e6,
+        max=1e6,
+        step=100,
+        get=_gain,
+        set=_set_gain,
+        options=set(),
+    )
+
+
+class FaceTalkRig(bpy.types.PropertyGroup):
+    rows: CollectionProperty(type=FaceTalkLinkRow)
+    active: IntProperty(name="Link", description="The link to change or remove")
+    hold: IntProperty(
+        name="Hold",
+        description="The fewest frames for which a drawn mouth shows",
+        min=1,
+        max=24,
+        get=lambda _: _views[0].mapping.hold if _views[0].mapping else 2,
+        set=lambda _, hold: _store(lambda mapping: replace(mapping, hold=hold)),
+        options=set(),
+    )
+
+
+_HANDLERS = ("save_pre", "load_pre", "undo_pre", "redo_pre")
+
+
+@bpy.app.handlers.persistent
+def _forget(*_: object) -> None:
+    _views[0] = View(None)
+
+
+def register() -> None:
+    bpy.types.WindowManager.facetalk_rig = bpy.props.PointerProperty(type=FaceTalkRig)
+    for name in _HANDLERS:
+        getattr(bpy.app.handlers, name).append(end_preview)
+    bpy.app.handlers.load_post.append(_forget)
+
+
+def unregister() -> None:
+    end_preview()
+    _forget()
+    for timer in (
+        timer for timer in (end_preview, _refresh_later) if bpy.app.timers.is_registered(timer)
+    ):
+        bpy.app.timers.unregister(timer)
+    for name in _HANDLERS:
+        getattr(bpy.app.handlers, name).remove(end_preview)
+    bpy.app.handlers.load_post.remove(_forget)
+    del bpy.types.WindowManager.facetalk_rig
+
+
+CLASSES = (FaceTalkLinkRow, FaceTalkRig)

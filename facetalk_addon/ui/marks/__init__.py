@@ -1,0 +1,1 @@
+"""The buttons that write a script's marks."""

@@ -1,0 +1,1 @@
+"""The panels for the skin and muscles of FaceTalk's own heads."""

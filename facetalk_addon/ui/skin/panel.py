@@ -1,0 +1,102 @@
+"""The panels for FaceTalk's own head: its skin, its anatomy, and a slider for each contraction."""
+
+from itertools import groupby
+
+import bpy
+
+from ...errors import InputError
+from ...motion.channels import CONTRACTIONS
+from ..common.layout import OfCharacter, wrapped
+from .ops import MODES, bake_progress
+from .props import chosen, head
+
+
+class _OfHead(OfCharacter):
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return head(context) is not None
+
+
+def _slider(layout: bpy.types.UILayout, rig: bpy.types.Object, name: str, text: str = "") -> None:
+    if name in rig:
+        layout.prop(rig, f'["{name}"]', text=text or name.replace("_", " ").title(), slider=True)
+
+
+class FACETALK_PT_skin(_OfHead):
+    bl_label = "Skin"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        from ...blender.skin import attribute_names, skin_store, staleness
+
+        layout, rig = self.layout, head(context)
+        try:
+            now = skin_store.read(rig).mode
+        except InputError as error:
+            wrapped(layout, context, str(error))
+            return
+        if (share := bake_progress()) is not None:
+            layout.label(text="Baking the skin")
+            layout.progress(factor=share, text=f"{share:.0%}  Esc stops")
+            return
+        row = layout.row(align=True)
+        for mode, label, _ in MODES:
+            row.operator("facetalk.set_skin", text=label, depress=mode == now).mode = mode
+        if now == "baked":
+            is_stale = not staleness.bake_is_current(context.scene, rig)
+            if is_stale:
+                layout.label(text="The bake is out of date", icon="ERROR")
+            again = layout.operator("facetalk.set_skin", text="Bake Again", icon="FILE_REFRESH")
+            again.mode, again.again = "baked", True
+        column = layout.column(align=True)
+        for name, stored in attribute_names.SETTINGS.items():
+            row = column.row(align=True)
+            row.active = {"stiffness": now != "keys", "damping": now == "baked"}.get(name, True)
+            _slider(row, rig, stored, name.title())
+
+
+class FACETALK_PT_anatomy(_OfHead):
+    bl_label = "Anatomy"
+    bl_parent_id = "FACETALK_PT_skin"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        from ...blender.skin import muscle_mesh, objects, skin_store, staleness
+
+        layout, rig, panel = self.layout, head(context), context.scene.facetalk_muscle
+        thing = objects.under_skin(rig, objects.MUSCLES)
+        is_shown = bool(thing and not thing.hide_viewport)
+        layout.operator("facetalk.show_muscles", icon="HIDE_OFF", depress=is_shown)
+        try:
+            muscle_mesh.read(rig)
+            if skin_store.read(rig).mode == "keys":
+                wrapped(layout, context, "Muscles move the Live and Baked skins.")
+        except InputError as error:
+            wrapped(layout, context, str(error))
+        else:
+            if not staleness.flesh_is_current(rig):
+                layout.operator("facetalk.apply_muscles", icon="ERROR")
+        layout.prop(panel, "muscle", text="", icon="VIEWZOOM", placeholder="A muscle")
+        if muscle := chosen(context):
+            column = layout.column(align=True)
+            _slider(column, rig, muscle.drive, "Pull")
+            column.prop(panel, "strength")
+            row = layout.row()
+            for end in ("origin", "insertion"):
+                row.column(align=True).prop(panel, end)
+            layout.prop(panel, "mirror")
+        layout.operator("facetalk.reset_muscles", icon="LOOP_BACK")
+
+
+class FACETALK_PT_muscles(_OfHead):
+    bl_label = "Muscles"
+    bl_parent_id = "FACETALK_PT_main"  # They are for animating, not for setting up.
+
+    def draw(self, context: bpy.types.Context) -> None:
+        rig = head(context)
+        for part, muscles in groupby(CONTRACTIONS if rig else (), lambda muscle: muscle.part):
+            column = self.layout.column(align=True)
+            column.label(text=part)
+            for muscle in muscles:
+                _slider(column, rig, muscle.name)
+
+
+CLASSES = (FACETALK_PT_skin, FACETALK_PT_anatomy)

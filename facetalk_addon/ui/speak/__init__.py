@@ -1,0 +1,1 @@
+"""The main panel, and the Speak button."""

@@ -1,0 +1,266 @@
+"""The panel's settings. They are saved in users' files: never rename one or renumber an option."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    EnumProperty,
+    FloatProperty,
+    IntProperty,
+    PointerProperty,
+    StringProperty,
+)
+
+from ...blender import compat
+from ...blender.data import characters
+from ...errors import InputError
+from ...motion.style import MOST, STYLE_KEYS, Style
+from ...settings import Settings
+from ...speech.voices.piper import store
+from ..dialogue.ops import FaceTalkRole
+from . import to_settings
+
+AMOUNTS = ("lips", "head", "brows", "eyes", "blinks", "emotion")
+
+
+def _amount(name: str, description: str) -> Any:
+    return FloatProperty(
+        name=name,
+        description=description,
+        default=1,
+        min=0,
+        max=MOST,
+        subtype="FACTOR",
+        options=set(),
+    )
+
+
+def languages(_self: object, _context: object, _typed: str) -> list[str]:
+    """With their names, so that typing "German" finds "de"."""
+    from ...speech.espeak.languages import names
+
+    return [f"{tag}: {name}" for tag, name in names().items()]
+
+
+def encodings(_self: object, _context: object, _typed: str) -> list[str]:
+    from ...formats.text.code_pages import names
+
+    return ["utf-8", "utf-16-le", "utf-16-be", *names()]
+
+
+def _neural_voices(_self: object, _context: object, _typed: str) -> list[str]:
+    return sorted(store.installed())
+
+
+def _system_voices(_self: object, _context: object, _typed: str) -> list[str]:
+    from ...speech.voices.system.client import voices
+
+    return [voice.name for voice in voices()]
+
+
+def _strips(_self: object, context: bpy.types.Context, _typed: str) -> list[str]:
+    from ...blender.sound.sequencer import users_sounds
+
+    return [strip.name for strip in users_sounds(context.scene)]
+
+
+def _forget(panel: "FaceTalkSettings", _context: object) -> None:
+    panel.heard = panel.sounds = ""
+
+
+def _file(name: str, description: str, **more: Any) -> Any:
+    return StringProperty(
+        name=name, description=description, subtype="FILE_PATH", options=compat.PATH_OPTIONS, **more
+    )
+
+
+class FaceTalkSettings(bpy.types.PropertyGroup):
+    character: PointerProperty(
+        name="Character",
+        description="Who speaks: an armature, a mesh with shape keys, or a drawing",
+        type=bpy.types.Object,
+        poll=lambda _, thing: (
+            thing.type in characters.TYPES and characters.character_of(thing) in (None, thing)
+        ),
+    )
+    sound: EnumProperty(
+        name="Sound",
+        description="Where the sound comes from",
+        items=(
+            ("VOICE", "Voice", "A synthetic voice says the text", 0),
+            ("FILE", "File", "Act a recording, or a video's sound", 1),
+            ("STRIP", "Strip", "Act a sound strip that is in the sequencer, just where it is", 2),
+        ),
+        options=set(),
+        update=_forget,
+    )
+    audio: _file("Recording", "WAV, FLAC, MP3, Ogg, Opus, M4A or a video", update=_forget)
+    strip: StringProperty(
+        name="Strip",
+        description="It keeps its position, trim and channel. If empty, the active strip",
+        search=_strips,
+        update=_forget,
+    )
+    heard: StringProperty(name="Heard", description="The words recognized in the last recording")
+    sounds: StringProperty(name="Sounds", description="The mood that the last recording suggested")
+    source: EnumProperty(
+        name="Source",
+        description="Where the text comes from",
+        items=(
+            ("LINE", "Line", "Type one line here", "FONT_DATA", 0),
+            (
+                "BLOCK",
+                "Text Block",
+                "Read a longer text, a dialogue, SSML, subtitles or timing from the Text Editor",
+                "TEXT",
+                1,
+            ),
+        ),
+        options=set(),
+    )
+    text: StringProperty(
+        name="Text",
+        description="What to say. Marks such as :-) or [sad] or *word* direct the acting",
+        options={"TEXTEDIT_UPDATE"},
+    )
+    block: PointerProperty(name="Text", description="The text to say", type=bpy.types.Text)
+    cast: CollectionProperty(name="Cast", description="People in dialogues", type=FaceTalkRole)
+    join_lines: BoolProperty(
+        name="Join Lines",
+        description="Read a line break as a space, as in wrapped prose. Otherwise it ends a phrase",
+        options=set(),
+    )
+    voice: EnumProperty(
+        name="Voice",
+        description="Who speaks. The built-in voices speak every language",
+        default="best",
+        items=(
+            ("best", "Best Installed", "A neural voice if the language has one; else Male", 7),
+            ("piper", "Neural", "A Piper voice that you have downloaded", 8),
+            ("piper_file", "Neural, from File", "A Piper voice's .onnx file", 9),
+            ("system", "System", "One of the operating system's voices", 10),
+            None,
+            ("espeak:male", "Male", "The usual male voice", 0),
+            ("espeak:m3", "Male, Lighter", "A lighter male voice", 1),
+            ("espeak:m1", "Male, Older", "A rougher male voice", 2),
+            ("espeak:female", "Female", "The usual female voice", 3),
+            ("espeak:f2", "Female, Brighter", "A brighter female voice", 4),
+            ("espeak:f1", "Female, Older", "A rougher female voice", 5),
+            ("espeak:whisper", "Whisper", "A whisper", 6),
+        ),
+        options=set(),
+    )
+    neural_voice: StringProperty(
+        name="Neural Voice",
+        description="If empty, the newest for the language. Add #2 for a third speaker",
+        search=_neural_voices,
+    )
+    voice_file: _file("Voice File", "A Piper .onnx, with its .onnx.json beside it")
+    system_voice: StringProperty(
+        name="System Voice",
+        description="If empty, the first for the language",
+        search=_system_voices,
+    )
+    language: StringProperty(
+        name="Language",
+        description="A tag such as en, de or zh. If empty, the text's writing system decides",
+        search=languages,
+    )
+    rate: FloatProperty(
+        name="Rate", description="The speed of speech", default=1, min=0.5, max=2.5, options=set()
+    )
+    pitch: FloatProperty(
+        name="Pitch", description="Semitones higher or lower", min=-9, max=9, step=50, options=set()
+    )
+    start_frame: IntProperty(
+        name="Start Frame",
+        description="Where the line begins. Speaking on a line's start frame replaces that line",
+        default=1,
+        options=set(),
+    )
+    markers: BoolProperty(
+        name="Word Markers", description="Put a timeline marker on each word", options=set()
+    )
+    nla: BoolProperty(
+        name="NLA Strips",
+        description="Put the line in strips of its own. Otherwise only what you have animated "
+        "yourself gets one, and the rest is plain keys",
+        options=set(),
+    )
+    listener: PointerProperty(
+        name="Listener",
+        description="Who the character looks at. If empty, the scene's camera",
+        type=bpy.types.Object,
+    )
+    seed: IntProperty(
+        name="Take",
+        description="Another number gives other gestures and the same lips",
+        options=set(),
+    )
+    lips: _amount("Lips", "How widely the mouth moves")
+    head: _amount("Head", "How much the head nods and turns")
+    brows: _amount("Brows", "How high the brows rise")
+    eyes: _amount("Eyes", "How often and how far the eyes look away")
+    blinks: _amount("Blinks", "How often the eyes blink")
+    emotion: _amount("Emotion", "How strongly moods and emoticons show")
+    voice_mood: BoolProperty(
+        name="Mood from Voice",
+        description="Look as agitated or subdued as the voice sounds. Any mark overrides it",
+        options=set(),
+    )
+    thinking_pause: FloatProperty(
+        name="Thinking Pause",
+        description="Seconds. In a longer pause inside a sentence, the eyes search for a word",
+        default=Style.thinking_pause,
+        min=0,
+        soft_max=3,
+        options=set(),
+    )
+
+    def speaker(self, context: bpy.types.Context) -> bpy.types.Object | None:
+        """The chosen character; or else the selected one, or the scene's only one."""
+        if self.character and context.scene.objects.get(self.character.name) == self.character:
+            return characters.character_of(self.character) or self.character
+        if selected := characters.character_of(context.view_layer.objects.active):
+            return selected
+        found = characters.in_scene(context.scene)
+        found = list(filter(characters.is_own_head, found)) or found  # A prop may have bones too.
+        return found[0] if len(found) == 1 else None
+
+    def script(self) -> str:
+        if self.source == "LINE":
+            return self.text
+        return self.block.as_string() if self.block else ""
+
+    def style(self) -> Style:
+        return STYLE_KEYS.from_plain({key: round(getattr(self, key), 4) for key in STYLE_KEYS.keys})
+
+    def recording(self) -> Any:
+        """A path, a sound strip, or None."""
+        if self.sound == "FILE":
+            if not self.audio:
+                raise InputError("There is no recording to act. Choose a file.")
+            return Path(bpy.path.abspath(self.audio))
+        if self.sound == "VOICE":
+            return None
+        from ...blender.sound.sequencer import users_sounds
+
+        strips = {strip.name: strip for strip in users_sounds(self.id_data)}
+        active = getattr(self.id_data.sequence_editor, "active_strip", None)
+        name = self.strip or (next(iter(strips)) if len(strips) == 1 else active and active.name)
+        strips |= {s.name: s for s in compat.all_strips(self.id_data) if s.name == self.strip}
+        if name not in strips:
+            raise InputError("Choose a sound strip. You can add one in the Video Sequencer.")
+        return strips[name]
+
+    def language_tag(self) -> str | None:
+        return self.language.partition(":")[0].strip() or None
+
+    def voice_id(self) -> str | None:
+        return to_settings.voice_id(self)
+
+    def settings(self) -> Settings:
+        return to_settings.read(self)

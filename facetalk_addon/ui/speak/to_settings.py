@@ -1,0 +1,73 @@
+"""Between the panel's properties and a line's Settings."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...errors import InputError
+from ...motion.style import STYLE_KEYS, STYLES
+from ...settings import Settings
+from ..dialogue import ops
+
+_SAME = ("rate", "pitch", "seed", "join_lines", "voice_mood")
+
+
+def read(panel: Any) -> Settings:
+    return Settings(
+        language=panel.language_tag(),
+        voice=voice_id(panel) if panel.sound == "VOICE" else None,
+        style=panel.style(),
+        cast=ops.roles(panel),
+        **{name: getattr(panel, name) for name in _SAME},
+    )
+
+
+def show(panel: Any, settings: Settings) -> None:
+    style = STYLES[settings.style.lower()] if isinstance(settings.style, str) else settings.style
+    same = {name: getattr(settings, name) for name in _SAME}
+    for name, value in (STYLE_KEYS.to_plain(style) | same).items():
+        setattr(panel, name, value)
+    ops.show(panel, settings.cast)
+    if panel.language_tag() != settings.language:
+        panel.language = settings.language or ""
+    if panel.sound == "VOICE":
+        _show_voice(panel, settings.voice or "best")
+
+
+def show_text(panel: Any, text: str, *, in_block: bool) -> None:
+    if not in_block:
+        panel.source, panel.text = "LINE", text
+        return
+    panel.source = "BLOCK"
+    panel.block = next((block for block in bpy.data.texts if block.as_string() == text), None)
+    if panel.block is None:
+        with tempfile.TemporaryDirectory() as folder:  # Blender types a long string in slowly.
+            file = Path(folder, "FaceTalk Line")
+            file.write_text(text, encoding="utf-8", newline="")
+            panel.block = bpy.data.texts.load(str(file), internal=True)
+
+
+def voice_id(panel: Any) -> str | None:
+    if panel.voice == "piper_file":
+        if not panel.voice_file.lower().endswith((".onnx", ".onnx.json")):
+            raise InputError("Choose a Piper voice's .onnx file.")
+        return f"piper:{bpy.path.abspath(panel.voice_file)}"
+    named = {"piper": panel.neural_voice, "system": panel.system_voice}
+    if panel.voice in named:
+        return f"{panel.voice}:{named[panel.voice]}"
+    return None if panel.voice == "best" else panel.voice
+
+
+def _show_voice(panel: Any, voice: str) -> None:
+    kind, _, name = voice.partition(":")
+    if ".onnx" in voice.lower():
+        panel.voice, panel.voice_file = "piper_file", voice.removeprefix("piper:")
+    elif kind in ("piper", "system"):
+        panel.voice = kind
+        setattr(panel, "neural_voice" if kind == "piper" else "system_voice", name)
+    elif voice in panel.bl_rna.properties["voice"].enum_items:
+        panel.voice = voice
+    else:  # One of eSpeak's that the menu does not list.
+        panel.voice = "espeak:female" if "+f" in name else "espeak:male"

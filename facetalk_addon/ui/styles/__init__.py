@@ -1,0 +1,1 @@
+"""Acting styles, as presets."""
