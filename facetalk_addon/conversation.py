@@ -8,9 +8,9 @@ from .errors import InputError
 from .formats.registry import kind_of
 from .limits import MOST_LETTERS
 from .motion.animate_face import perform as act
-from .motion.conversation import Company
+from .motion.conversation import Conversation
 from .motion.performance import Performance
-from .script.dialogue import Cast
+from .script.dialogue import CastVoices
 from .script.script import Delivery
 from .script.turns import MOST_PEOPLE, turns_in
 from .script.typography import tidied
@@ -41,7 +41,9 @@ def _names_in(text: str, known: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(turn.name for turn in turns))
 
 
-def cast_of(names: Sequence[str], settings: Settings, language: str, *, is_spoken: bool) -> Cast:
+def cast_of(
+    names: Sequence[str], settings: Settings, language: str, *, is_spoken: bool
+) -> CastVoices:
     """How each person speaks. The settings' own rate and pitch come on top."""
     if len(names) > MOST_PEOPLE:
         raise InputError(
@@ -70,7 +72,7 @@ def acted(whole: Utterance, names: Sequence[str], settings: Settings, fps: float
     shares = {name: split_speakers.share_of(whole, turns, name) for name in names}
 
     def part(name: str) -> Performance:
-        style, company = style_of(settings, name), Company(name, whole, turns, shares)
+        style, company = style_of(settings, name), Conversation(name, whole, turns, shares)
         return act(
             shares[name], style, settings.seed, fps, voice_mood=settings.voice_mood, company=company
         )

@@ -12,7 +12,7 @@ from .formats import reading, replay
 from .formats.audio.read_audio import read_recording
 from .formats.documents.result_json import Result
 from .motion.animate_face import perform as act
-from .motion.conversation import Company
+from .motion.conversation import Conversation
 from .motion.performance import Performance
 from .rigs.controls import part_of
 from .script import dialogue, idle
@@ -26,7 +26,7 @@ from .settings import Settings, check_limits, style_of
 from .speech import build
 from .speech.espeak.languages import known_tag, language_tag
 from .speech.imported import from_labels, from_subtitles
-from .speech.imported.dub import Voice
+from .speech.imported.dub import Synthesizer
 from .speech.imported.labels import Subtitles, Timing
 from .speech.phonetics.language_tags import closeness
 from .speech.recognition.transcribe import listen
@@ -98,7 +98,7 @@ def _recording(audio: Sound | None) -> Recording | None:
     return read_recording(Path(audio)) if isinstance(audio, str | PathLike) else audio
 
 
-def _voice(settings: Settings, progress: Progress) -> Voice:
+def _voice(settings: Settings, progress: Progress) -> Synthesizer:
     return partial(
         synthesize,
         rate=settings.rate,
@@ -134,7 +134,9 @@ def _idling(text: str, settings: Settings, fps: float, audio: Sound | None) -> P
     seconds, marks = idle.read(text)
     timed = tuple(TimedMark(mark, 0.3, min(0.3 + mark.seconds, seconds)) for mark in marks)
     quiet = replace(wordless(seconds), marks=timed)
-    return act(quiet, style_of(settings), settings.seed, fps, company=Company("", quiet, (), {}))
+    return act(
+        quiet, style_of(settings), settings.seed, fps, company=Conversation("", quiet, (), {})
+    )
 
 
 def _said(text: str, settings: Settings, language: str | None, progress: Progress) -> Utterance:

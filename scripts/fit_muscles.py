@@ -17,7 +17,7 @@ from facetalk_addon.arrays import Floats
 from facetalk_addon.face import matrices
 from facetalk_addon.face.geometry import lengths, normals
 from facetalk_addon.face.head.anatomy import MUSCLE_KEYS, Muscle, both_sides, reference_anatomy
-from facetalk_addon.face.head.mesh import ASSETS, Part, reference_head
+from facetalk_addon.face.head.mesh import ASSETS, MeshPart, reference_head
 from facetalk_addon.face.skin.flesh import Flesh, lay_flesh
 from facetalk_addon.face.skin.muscle_forces import pull
 from facetalk_addon.face.skin.reference_flesh import cage, skin_from_particles
@@ -40,7 +40,7 @@ TONGUE = (1, 0.85, 1.25)  # As sculpted, its tip would go through the lower lip.
 ROUNDS = 3
 
 
-def sculpted(part: Part, pose: dict[str, float]) -> Floats:
+def sculpted(part: MeshPart, pose: dict[str, float]) -> Floats:
     """The offsets that the shape keys give, in millimetres."""
     weights = to_arkit.weights({name: np.array([x]) for name, x in pose.items()}, 1)
     weights |= {shape: np.array([pose.get(drive, 0)]) for drive, shape in LOOKS.items()}

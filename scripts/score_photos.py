@@ -22,10 +22,10 @@ from scipy.spatial.transform import Rotation
 from facetalk_addon.arrays import Floats
 from facetalk_addon.blender.render import engines
 from facetalk_addon.face.head.landmarks import LANDMARKS
-from facetalk_addon.face.photos.fit_photos import Fit, fitted
+from facetalk_addon.face.photos.fit_photos import PhotoFit, fitted
 from facetalk_addon.face.photos.imaging.cameras import FRONT, Camera
 from facetalk_addon.face.photos.imaging.head_crop import Photo
-from facetalk_addon.face.photos.imaging.skin_surface import Surface, skin_quads, zones
+from facetalk_addon.face.photos.imaging.skin_surface import SkinSurface, skin_quads, zones
 from facetalk_addon.face.reshape.shape_prior import prior
 from facetalk_addon.formats.images.read_photo import read_photo
 
@@ -89,7 +89,7 @@ def opened(path: Path) -> Truth:
 def face_areas() -> Floats:
     """The area round each vertex of the face: from the hairline to under the chin, and back to
     the ears. What the front does not show is left out, as the insides of the mouth and lids."""
-    surface, zone = Surface(prior().rest), zones()
+    surface, zone = SkinSurface(prior().rest), zones()
     corners = surface.points[skin_quads()]
     sizes = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
     areas = np.bincount(skin_quads().ravel(), np.repeat(np.linalg.norm(sizes, axis=1), 4))
@@ -104,7 +104,7 @@ def laid_on(truth: Truth, cage: Floats, eyes: Floats) -> tuple[Floats, float]:
     unit = np.linalg.norm(eyes[::2].mean(axis=0) - eyes[1::2].mean(axis=0))
     own, areas = cage[EYE_CORNERS], face_areas()
     scale = unit / np.linalg.norm(own[::2].mean(axis=0) - own[1::2].mean(axis=0))
-    skin = (Surface(cage).points - own.mean(axis=0)) * scale + eyes.mean(axis=0)
+    skin = (SkinSurface(cage).points - own.mean(axis=0)) * scale + eyes.mean(axis=0)
     some = np.random.default_rng(0).choice(len(skin), 1500, p=areas / areas.sum())
     for _ in range(30):
         have, want = skin[some], truth.nearest(skin[some])
@@ -114,7 +114,7 @@ def laid_on(truth: Truth, cage: Floats, eyes: Floats) -> tuple[Floats, float]:
     return skin, float(np.average(apart, weights=areas[areas > 0]) / unit * EYES_MM)
 
 
-def eye_corners(truth: Truth, fit: Fit, size: int) -> Floats:
+def eye_corners(truth: Truth, fit: PhotoFit, size: int) -> Floats:
     names = [name for name in LANDMARKS if name.startswith("eye")]
     return np.array([truth.under(fit.landmarks[0][name], size) for name in names])
 

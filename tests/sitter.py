@@ -10,7 +10,7 @@ from facetalk_addon.face.head.mesh import ASSETS
 from facetalk_addon.face.photos.imaging.cameras import FRONT, LEFT, Camera
 from facetalk_addon.face.photos.imaging.raster import rasterized, sampled
 from facetalk_addon.face.photos.solve.match_landmarks import lined
-from facetalk_addon.face.rbf_warp import Warp
+from facetalk_addon.face.rbf_warp import RbfWarp
 from facetalk_addon.face.reshape.deform import reshaped
 from facetalk_addon.face.reshape.eyelids import seated
 from facetalk_addon.face.reshape.shape_prior import prior
@@ -31,7 +31,7 @@ def true_cage():
     rng = np.random.default_rng(5)
     cage = prior().rest + np.tensordot(0.8 * rng.normal(size=len(prior().modes)), prior().modes, 1)
     some = cage[rng.choice(len(cage), 8)]
-    bent = Warp(some, some + rng.normal(0, 0.001, some.shape), smoothing=0.01)(cage)
+    bent = RbfWarp(some, some + rng.normal(0, 0.001, some.shape), smoothing=0.01)(cage)
     return lined(seated(bent))
 
 

@@ -19,7 +19,7 @@ from facetalk_addon import (
 )
 from facetalk_addon.cli import main, parser
 from facetalk_addon.formats.documents.style_json import read_style
-from facetalk_addon.motion.acting.context import Take
+from facetalk_addon.motion.acting.context import ActingContext
 from tests.support import ROOT, ffmpeg, needs_sound, performed, shared
 
 PAGES = {page.name: page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
@@ -93,7 +93,7 @@ def test_the_python_example_runs(desk, scene):
 
 def test_the_examples_of_a_rule_and_a_rig_work():
     exec("\n".join(blocks("architecture.md", "python")), made := {})
-    take = Take(performed("Not *that* one.").utterance, Style(), 0, 24)
+    take = ActingContext(performed("Not *that* one.").utterance, Style(), 0, 24)
     assert len(list(made["squints"](take))) == 1
     assert made["PUPPET"].name == "Puppet"
 

@@ -31,7 +31,7 @@ bpy.ops.facetalk.use_style(name="../my: style")
 print("style", panel.head)
 
 import importlib.util
-Job = importlib.import_module(name + ".runtime.background").Job
+Job = importlib.import_module(name + ".runtime.background").BackgroundTask
 job = Job(sys.modules[name].perform, "Hello.", panel.settings())
 print("child", job.result().utterance.words[0].word.text)
 job.close()

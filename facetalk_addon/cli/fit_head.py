@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..formats.staged_files import is_same_file, staged
 
 if TYPE_CHECKING:
-    from ..formats.images.fit_photo_files import Sitting
+    from ..formats.images.fit_photo_files import PhotoFitResult
 
 FORMATS = (".blend", ".glb", ".fbx", ".png", ".json")
 
@@ -56,7 +56,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
             raise InputError(f"'{path}' is also an input. Give the output another name.")
 
 
-def _write_scene(made: "Sitting", drafts: Sequence[Path], engine: str | None) -> None:
+def _write_scene(made: "PhotoFitResult", drafts: Sequence[Path], engine: str | None) -> None:
     from ..headless.scene_outputs import blender
 
     with blender():

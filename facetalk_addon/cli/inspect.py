@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 
 if TYPE_CHECKING:
-    from ..blender.character.mapping_store import Rigging
+    from ..blender.character.mapping_store import MappedRig
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +42,7 @@ def run(options: argparse.Namespace) -> None:
     print("\n".join(rows).encode(encoding, "backslashreplace").decode(encoding))
 
 
-def _report(rigging: "Rigging") -> Iterator[str]:
+def _report(rigging: "MappedRig") -> Iterator[str]:
     mapping, shapes = rigging.listed, rigging.figure.shapes
     yield f"{rigging.owners.character.name}: {mapping.name or 'a mapping of your own'}\n"
     width = max(len(link.label) for link in mapping.links)

@@ -8,7 +8,7 @@ from ..arrays import Bools, Floats
 from ..motion.fit_keys import Keys
 from . import key_arrays
 from .key_arrays import FRAME, INTERPOLATION, LEFT, LEFT_X, RIGHT, RIGHT_X, TYPE, VALUE
-from .time_warp import Warp
+from .time_warp import TimeWarp
 
 # A ledger has a row for each generated key: its frame, value and slope, and its handles' lengths.
 LEDGER_COLUMNS = 5
@@ -28,7 +28,7 @@ class Edits:
         default_factory=lambda: key_arrays.NONE
     )  # Untouched keys next to an edit.
 
-    def carried(self, warp: Warp, rise: float = 0) -> "Edits":
+    def carried(self, warp: TimeWarp, rise: float = 0) -> "Edits":
         moved = key_arrays.shifted(self.points, warp.apart(self.points[:, FRAME]), rise)
         gone = self.gone + (0, rise, 0)
         gone[:, 0] += warp.shift(gone[:, 0])

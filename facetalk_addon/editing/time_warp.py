@@ -10,11 +10,11 @@ from ..arrays import Floats
 from ..motion.fit_keys import Keys
 from ..script.corrections import plain
 
-Word = tuple[str, float, float]  # With its first and last frame.
+WordSpan = tuple[str, float, float]  # With its first and last frame.
 
 
 @dataclass(frozen=True, eq=False)
-class Warp:
+class TimeWarp:
     frames: Floats
     shifts: Floats
 
@@ -36,8 +36,13 @@ class Warp:
 
 
 def between(
-    old: range, old_words: Sequence[Word], new: range, new_words: Sequence[Word], *, fit: bool
-) -> Warp:
+    old: range,
+    old_words: Sequence[WordSpan],
+    new: range,
+    new_words: Sequence[WordSpan],
+    *,
+    fit: bool,
+) -> TimeWarp:
     """With no word in common, frames keep their distance from the start, unless they must `fit`."""
     were, are = ([plain(text) for text, _, _ in words] for words in (old_words, new_words))
     blocks = difflib.SequenceMatcher(None, were, are, autojunk=False).get_matching_blocks()
@@ -53,4 +58,4 @@ def between(
     if fit or len(pins) > 1:
         pins.append((old[-1], new[-1] - old[-1]))
     frames, by = np.array(pins, float).T
-    return Warp(np.maximum.accumulate(frames), by)
+    return TimeWarp(np.maximum.accumulate(frames), by)

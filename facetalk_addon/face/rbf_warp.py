@@ -16,7 +16,7 @@ def wu(r: Floats) -> Floats:
     return rest * rest * rest * (6 + r * (36 + r * (82 + r * (72 + r * (30 + 5 * r))))) / 6
 
 
-class Warp:
+class RbfWarp:
     """Radial basis functions plus an affine term. Call it on an array of points.
 
     Farther than `radius` from every source, only the affine term is left. With no `smoothing`, the

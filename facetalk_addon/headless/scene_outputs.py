@@ -106,13 +106,13 @@ def _keyed(
     performance: Performance,
 ) -> list[Any]:
     from ..blender.lines import speak
-    from ..blender.lines.request import Request
+    from ..blender.lines.request import LineRequest
 
     listener = options.listener and scene.objects.get(options.listener)
     if options.listener and listener is None:
         raise InputError(f"The scene has no object named '{options.listener}'. Check its name.")
     more = {"markers": options.markers, "audio": options.audio, "nla": options.nla or None}
-    request = Request(text, options.start_frame, listener, settings=settings, **more)
+    request = LineRequest(text, options.start_frame, listener, settings=settings, **more)
     if performance.people:
         return list(speak.key_dialogue(scene, request, performance, add_heads=False).values())
     return [speak.key(scene, rig, request, performance)]

@@ -18,7 +18,7 @@ from .acting import (
     sentence_ends,
     word_search,
 )
-from .acting.context import Take
+from .acting.context import ActingContext
 from .acting.emotion import mirror_speaker, undertones
 from .acting.emotion.moods import colour, expressed, feelings
 from .acting.emotion.voice_mood import voice_moods
@@ -34,7 +34,7 @@ from .channels import (
     UPPER_LIP,
     both,
 )
-from .conversation import Company
+from .conversation import Conversation
 from .mouth import contacts, effort, segments
 from .mouth.coarticulation import coarticulate
 from .mouth.uncertain_phones import hedged
@@ -56,9 +56,9 @@ def perform(
     fps: float,
     *,
     voice_mood: bool = False,
-    company: Company | None = None,
+    company: Conversation | None = None,
 ) -> Performance:
-    take = Take(utterance, style, seed, fps, company)
+    take = ActingContext(utterance, style, seed, fps, company)
     length = sample_count(utterance.duration)
     gestures, channels = _act(take, length, list(voice_moods(take)) if voice_mood else [])
     channels, visemes = _speak(take, channels, length)
@@ -72,7 +72,7 @@ def perform(
     )
 
 
-def _act(take: Take, length: int, moods: list[Gesture]) -> tuple[list[Gesture], Channels]:
+def _act(take: ActingContext, length: int, moods: list[Gesture]) -> tuple[list[Gesture], Channels]:
     asked = list(marked_gestures.cues(take))
     searches = list(word_search.word_searches(take))
     looks = [*searches, *gaze.looks_away(take, searches), *idle_motion.wandering(take)]
@@ -121,7 +121,7 @@ def _act(take: Take, length: int, moods: list[Gesture]) -> tuple[list[Gesture], 
     ], channels
 
 
-def _speak(take: Take, face: Channels, length: int) -> tuple[Channels, Channels]:
+def _speak(take: ActingContext, face: Channels, length: int) -> tuple[Channels, Channels]:
     """Speech adds to the expression. The contacts come last, so that nothing can undo them."""
     sounds = segments.segments(take.utterance.phones)
     run = segments.with_silences(sounds, take.utterance.duration)

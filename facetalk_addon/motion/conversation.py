@@ -8,7 +8,7 @@ from functools import cached_property
 from numpy.random import Generator
 
 from ..script.script import Ending
-from ..speech.split_speakers import Turn
+from ..speech.split_speakers import TimedTurn
 from ..speech.utterance import TimedPhrase, Utterance
 
 REACTING_S = (0.15, 0.4)  # From a new voice to the look at it.
@@ -18,20 +18,20 @@ Attention = tuple[tuple[float, str], ...]  # From each time on, the person to lo
 
 
 @dataclass(frozen=True, eq=False)
-class Company:
+class Conversation:
     """Someone who idles alone has no turns, and no share but their own."""
 
     name: str
     whole: Utterance
-    turns: Sequence[Turn]
+    turns: Sequence[TimedTurn]
     shares: Mapping[str, Utterance]
 
     @cached_property
-    def heard(self) -> list[Turn]:
+    def heard(self) -> list[TimedTurn]:
         return [turn for turn in self.turns if turn.speaker != self.name]
 
     @cached_property
-    def own(self) -> list[Turn]:
+    def own(self) -> list[TimedTurn]:
         return [turn for turn in self.turns if turn.speaker == self.name]
 
     @cached_property

@@ -11,7 +11,7 @@ VISEME, EXPRESSION, LOW_LEVEL = slice(0, 4), slice(4, 10), slice(10, None)
 
 
 @dataclass(frozen=True, eq=False)
-class Stream:
+class FapStream:
     """A row for each frame that is given. A FAP that a row's mask leaves out keeps its value."""
 
     fps: float
@@ -34,5 +34,5 @@ class Stream:
         """For each of those columns, whether any frame gives it."""
         return np.r_[[False] * 3, self.masks[:, 2:].any(axis=0)]
 
-    def only(self, rows: Ints) -> "Stream":
-        return Stream(self.fps, self.frames[rows], self.masks[rows], self.values[rows])
+    def only(self, rows: Ints) -> "FapStream":
+        return FapStream(self.fps, self.frames[rows], self.masks[rows], self.values[rows])

@@ -10,8 +10,8 @@ import numpy as np
 from ..arrays import Floats
 from ..speech.utterance import RATE, Utterance
 from .agitation import agitation
-from .conversation import Attention, Company
-from .fap_stream import Stream
+from .conversation import Attention, Conversation
+from .fap_stream import FapStream
 
 Pose = Mapping[str, float]
 Channels = dict[str, Floats]
@@ -51,9 +51,9 @@ class Performance:
     is_captured: bool = False  # It was read from a file, and is played as it is.
     shapes: Channels = field(default_factory=dict)  # ARKit's, as a take had them.
     cues: tuple[tuple[float, str], ...] = ()  # When each drawn mouth begins, if a file said so.
-    stream: Stream | None = None  # The FAPs that it was read from,
+    stream: FapStream | None = None  # The FAPs that it was read from,
     zones: Channels = field(default_factory=dict)  # and what of them the muscles leave undone.
-    company: Company | None = None  # In a dialogue, or when idling.
+    company: Conversation | None = None  # In a dialogue, or when idling.
     attention: Attention = ()
     people: Mapping[str, "Performance"] = field(default_factory=dict)  # Of a whole dialogue.
 

@@ -10,7 +10,7 @@ from . import find_bones
 from .controls import key_control
 from .convention import Convention, Rows, terms
 from .conventions import CONVENTIONS
-from .description import Figure
+from .description import RigDescription
 from .mapping import Link, Mapping
 from .match_names import matches
 from .orientation import bearing
@@ -30,7 +30,9 @@ class Found:
     entries: int = 0
 
 
-def recognize(figure: Figure, drawings: Sequence[Link] = (), known: Sequence[Link] = ()) -> Mapping:
+def recognize(
+    figure: RigDescription, drawings: Sequence[Link] = (), known: Sequence[Link] = ()
+) -> Mapping:
     """`drawings` are a stepped mouth's links. `known` are those that the character's file lists."""
     groups = _expressions(figure)
     shapes = [link for group in groups for link in group.links]
@@ -65,7 +67,7 @@ def is_viseme_set(sources: Collection[str], count: int) -> bool:
     return "viseme_aa" in sources and count >= FEWEST_VISEMES
 
 
-def _visemes(figure: Figure) -> Found | None:
+def _visemes(figure: RigDescription) -> Found | None:
     found = [
         _found(figure, convention, convention.visemes, "viseme_", poses=poses)
         for poses in (False, True)
@@ -75,7 +77,7 @@ def _visemes(figure: Figure) -> Found | None:
     return max(sets, key=lambda f: (f.entries, -len(f.convention.visemes)), default=None)
 
 
-def _expressions(figure: Figure) -> list[Found]:
+def _expressions(figure: RigDescription) -> list[Found]:
     """The table that fits best goes first. The others add only what it does not do."""
     found = [_found(figure, convention, convention.shapes) for convention in CONVENTIONS]
     found.sort(key=lambda f: -f.entries)
@@ -100,7 +102,12 @@ def _act(link: Link) -> str:
 
 
 def _found(
-    figure: Figure, convention: Convention, rows: Rows, start: str = "", *, poses: bool = False
+    figure: RigDescription,
+    convention: Convention,
+    rows: Rows,
+    start: str = "",
+    *,
+    poses: bool = False,
 ) -> Found:
     """On each mesh, the likeliest name for each entry."""
     holders: dict[str, Collection[str]] = {"pose": figure.poses}
@@ -120,7 +127,7 @@ def _found(
     return Found(convention, list(dict.fromkeys(links)), len({match.entry for match in found}))
 
 
-def _link(figure: Figure, source: str, holder: str, name: str, gain: float) -> Link:
+def _link(figure: RigDescription, source: str, holder: str, name: str, gain: float) -> Link:
     if holder == "property":
         control = figure.properties[name]
         return Link(source, "property", control.path, gain, control.owner)
@@ -148,7 +155,7 @@ def _fitted(bones: list[Link], others: list[Link], conventions: Iterable[Convent
     return [replace(k, gain=eye_gain) if k.source.startswith("eye_") else k for k in kept]
 
 
-def _turned_whole(figure: Figure, links: list[Link]) -> list[Link]:
+def _turned_whole(figure: RigDescription, links: list[Link]) -> list[Link]:
     """A head with no bones nods as an object."""
     if figure.bones or not any(link.kind == "shape" for link in links):
         return []

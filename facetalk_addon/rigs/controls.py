@@ -42,7 +42,7 @@ class Control:
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class ControlTrack:
     """A value for each frame. They add to the control's pose, unless they are stepped."""
 
     values: "Floats"

@@ -33,7 +33,7 @@ class Joint:
 
 
 @dataclass(frozen=True, eq=False)
-class Figure:
+class RigDescription:
     # For each mesh, each key that moves something, and the middle of what it moves.
     shapes: Mapping[str, Mapping[str, Floats]] = field(default_factory=dict)
     driven: frozenset[Control] = frozenset()  # The keys that a driver owns.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from .convention import Convention, terms
 from .conventions import CONVENTIONS
-from .description import Figure, Joint
+from .description import Joint, RigDescription
 from .mapping import Link
 from .match_names import matches
 
@@ -14,7 +14,7 @@ _ARM = re.compile("(?i)clavicle|shoulder|collar|arm(?!ature)|肩")
 _BASIC = ("head", "neck", "jaw", "eye_left", "eye_right")
 
 
-def recognize(figure: Figure, known: Sequence[Link] = ()) -> tuple[Convention, list[Link]]:
+def recognize(figure: RigDescription, known: Sequence[Link] = ()) -> tuple[Convention, list[Link]]:
     """The table that fits best. Others fill in the main bones that it misses."""
     found = [(convention, _links(figure, convention)) for convention in CONVENTIONS]
     found.sort(key=lambda pair: -len({link.target for link in pair[1]}))
@@ -33,7 +33,7 @@ def recognize(figure: Figure, known: Sequence[Link] = ()) -> tuple[Convention, l
     return convention, links
 
 
-def _links(figure: Figure, convention: Convention) -> list[Link]:
+def _links(figure: RigDescription, convention: Convention) -> list[Link]:
     live = [name for name, joint in figure.bones.items() if joint.is_live]
     found = matches(live, convention.bones, bones=True)
     # An export may have nothing but its DEF- bones; a whole rig has controls that move them.
@@ -47,7 +47,7 @@ def _links(figure: Figure, convention: Convention) -> list[Link]:
     return [link for some in links.values() for link in some]
 
 
-def _carries_only(figure: Figure, neck: Joint, head: Joint | None) -> bool:
+def _carries_only(figure: RigDescription, neck: Joint, head: Joint | None) -> bool:
     """On some rigs the head ignores the neck; on others the arms hang from it."""
     chain = [head, *figure.ancestors(head)] if head else []
     if neck not in chain or not all(joint.follows for joint in chain[: chain.index(neck)]):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from .description import Figure, Joint
+from .description import Joint, RigDescription
 from .mapping import Link
 from .match_names import side_of
 
@@ -21,7 +21,7 @@ _MOUTH = ("jawOpen", "mouthOpen", "mouthPucker", "viseme_aa", "viseme_oo")
 
 
 @dataclass(frozen=True, eq=False)
-class Bearing:
+class Orientation:
     axes: Floats  # Rows: to its left, ahead, and up.
     eyes: Floats  # Between them.
     mm: float  # What stands for a millimetre on an adult's face.
@@ -33,7 +33,7 @@ class Bearing:
         return self.eyes - self.mm * EYES_FROM_PIVOT_MM @ self.axes
 
 
-def bearing(figure: Figure, links: Iterable[Link]) -> Bearing:
+def bearing(figure: RigDescription, links: Iterable[Link]) -> Orientation:
     places = _places(figure, list(links))
     head = next(
         (figure.bones.get(k.target) for k in links if (k.source, k.kind) == ("head", "bone")), None
@@ -60,10 +60,10 @@ def bearing(figure: Figure, links: Iterable[Link]) -> Bearing:
         centre = mouth + mm * EYES_FROM_MOUTH_MM @ axes
     else:
         centre = head.place + mm * EYES_FROM_PIVOT_MM @ axes if head else figure.box.mean(axis=0)
-    return Bearing(axes, centre, mm or 0.001, lip_mm or 0.001)
+    return Orientation(axes, centre, mm or 0.001, lip_mm or 0.001)
 
 
-def _places(figure: Figure, links: list[Link]) -> dict[str, Floats]:
+def _places(figure: RigDescription, links: list[Link]) -> dict[str, Floats]:
     """Where each source acts. The mesh with the most keys is the face."""
     found: dict[str, Floats] = {}
     meshes = sorted(figure.shapes.values(), key=len, reverse=True)
@@ -85,7 +85,7 @@ def _pair(places: dict[str, Floats], *forms: str) -> Floats | None:
     return None
 
 
-def _up(figure: Figure, head: Joint | None, mouth_to_eyes: Floats | None) -> Floats:
+def _up(figure: RigDescription, head: Joint | None, mouth_to_eyes: Floats | None) -> Floats:
     spine = [joint for joint in figure.ancestors(head) if joint.follows] if head else []
     if head and spine:
         lowest = max(spine, key=lambda joint: float(np.linalg.norm(head.place - joint.place)))
@@ -96,7 +96,9 @@ def _up(figure: Figure, head: Joint | None, mouth_to_eyes: Floats | None) -> Flo
     return np.array([0.0, 0, 1])
 
 
-def _left(figure: Figure, sides: Floats | None, forward: Floats | None, up: Floats) -> Floats:
+def _left(
+    figure: RigDescription, sides: Floats | None, forward: Floats | None, up: Floats
+) -> Floats:
     """By the eyes; else by whatever bones come in pairs; else by where the face is."""
     guesses = [
         None if sides is None else sides[0] - sides[1],
@@ -113,7 +115,7 @@ def _left(figure: Figure, sides: Floats | None, forward: Floats | None, up: Floa
     return -left if is_mirrored and figure.bones else left
 
 
-def _across_bones(figure: Figure) -> Floats:
+def _across_bones(figure: RigDescription) -> Floats:
     places = {side_of(name): joint.place for name, joint in figure.bones.items()}
     pairs = (rest for side, rest in places if side == "l" and ("r", rest) in places)
     return sum((places["l", rest] - places["r", rest] for rest in pairs), np.zeros(3))

@@ -102,7 +102,7 @@ TERMS: dict[str, tuple[Term, ...]] = {
 
 
 @dataclass(frozen=True)
-class Look:
+class EyeLookShape:
     """A shape that lets the lids follow one eye as it turns: up, or to the character's left."""
 
     side: str
@@ -119,7 +119,7 @@ class Look:
 
 
 LOOKS = {
-    f"eyeLook{direction}{side}": Look(side, angle, full_rad)
+    f"eyeLook{direction}{side}": EyeLookShape(side, angle, full_rad)
     for side, outward in (("Left", 1), ("Right", -1))
     for direction, angle, full_rad in (
         ("Up", "pitch", 0.5),

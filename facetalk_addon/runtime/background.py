@@ -31,7 +31,7 @@ importlib.import_module(package + ".runtime.background").serve(folder)
 """
 
 
-class Job:
+class BackgroundTask:
     """Start it, ask `is_done` now and then, take the `result`, and always `close` it."""
 
     def __init__(self, work: Callable[..., object], *arguments: object, **options: object) -> None:

@@ -11,7 +11,7 @@ from ..errors import FaceTalkWarning, InputError
 from ..limits import check_letters
 from . import marks
 from .parse import is_markup, read
-from .plain_text import Reader, position
+from .plain_text import TextReader, position
 from .script import Delivery, Ending, Mark, Script, Token, Word, assemble
 from .turns import Turn
 
@@ -20,11 +20,11 @@ GAPS_S = {Ending.QUESTION: 0.32, Ending.EXCLAMATION: 0.3, Ending.HESITATION: 0.7
 USUAL_GAP_S, CUT_OFF_S, GAP_SPREAD = 0.42, 0.06, 0.3
 WORDLESS_S = 0.8  # For a turn that is only a nod or a look.
 
-Cast = Mapping[str, Delivery]
+CastVoices = Mapping[str, Delivery]
 
 
 def parse(
-    text: str, turns: Sequence[Turn], cast: Cast, *, may_switch: bool, join_lines: bool
+    text: str, turns: Sequence[Turn], cast: CastVoices, *, may_switch: bool, join_lines: bool
 ) -> Script:
     check_letters(len(text))
     if len(text[: turns[0].start].strip().splitlines()) > 1:
@@ -40,9 +40,11 @@ def parse(
     return script
 
 
-def said(text: str, turns: Sequence[Turn], cast: Cast, *, may_switch: bool) -> list[list[Token]]:
+def said(
+    text: str, turns: Sequence[Turn], cast: CastVoices, *, may_switch: bool
+) -> list[list[Token]]:
     """The tokens of each turn. A mood lasts into the same person's next turn."""
-    readers = {name: Reader(may_switch, text) for name in cast}
+    readers = {name: TextReader(may_switch, text) for name in cast}
     found = []
     for turn in turns:
         tokens = (*_directed(turn, text, cast), *_read(text, turn, readers[turn.name], cast))
@@ -52,13 +54,13 @@ def said(text: str, turns: Sequence[Turn], cast: Cast, *, may_switch: bool) -> l
     return found
 
 
-def _read(text: str, turn: Turn, reader: Reader, cast: Cast) -> Iterator[Token]:
+def _read(text: str, turn: Turn, reader: TextReader, cast: CastVoices) -> Iterator[Token]:
     if is_markup(own := text[turn.start : turn.stop]):
-        return iter(read(Reader(reader.may_switch, own, reader.mood), cast[turn.name]))
+        return iter(read(TextReader(reader.may_switch, own, reader.mood), cast[turn.name]))
     return reader.read_span(text, turn.start, turn.stop, cast[turn.name])
 
 
-def _directed(turn: Turn, text: str, cast: Cast) -> Iterator[Mark]:
+def _directed(turn: Turn, text: str, cast: CastVoices) -> Iterator[Mark]:
     """As in "ANNA (to Bob, sad):". Any other direction is for an actor."""
     for part in re.split("[,;]", turn.direction):
         if to := re.fullmatch(r"(?i)\s*to\s+(.+?)\s*", part):

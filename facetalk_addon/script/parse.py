@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..errors import InputError
 from ..limits import MOST_XML_LETTERS, check_letters
-from .plain_text import Reader
+from .plain_text import TextReader
 from .script import Delivery, Ending, Script, Token, assemble
 from .typography import tidied
 from .writing_systems import guess_language
@@ -35,7 +35,7 @@ def parse(
     words = re.sub("<[^<>]*>", "", text) if is_xml else text
     check_letters(len(words))
     delivery = Delivery(language or guess_language(words), voice)
-    reader = Reader(may_switch=language is None, source=text)
+    reader = TextReader(may_switch=language is None, source=text)
     tokens = read(reader, delivery)
     script = assemble(t for t in tokens if is_xml or not (join_lines and t is Ending.LINE))
     holds = any(mark.kind == "hold" for mark in script.marks)
@@ -48,7 +48,7 @@ def is_markup(text: str) -> bool:
     return bool(_MARKUP.search(text))
 
 
-def read(reader: Reader, delivery: Delivery) -> list[Token]:
+def read(reader: TextReader, delivery: Delivery) -> list[Token]:
     """All of the reader's source."""
     if is_markup(reader.source):
         from .ssml import read_ssml  # lxml loads only when it is needed.
@@ -67,7 +67,7 @@ def parse_parts(
     texts = [tidied(text) for text in texts]
     whole = "\n".join(texts)
     delivery = Delivery(language or guess_language(whole), voice)
-    reader = Reader(may_switch=language is None, source=whole)
+    reader = TextReader(may_switch=language is None, source=whole)
     parts = [list(reader.read(text, delivery)) for text in texts]
     reader.finish()
     return parts

@@ -43,7 +43,7 @@ _EXPRESSION = re.compile(r"""(?i)<expression(?:\s+type)?\s*=\s*["'“”]?([^"'�
 
 
 @dataclass
-class Reader:
+class TextReader:
     """Reads runs of text in order, and remembers the mood from one to the next."""
 
     may_switch: bool

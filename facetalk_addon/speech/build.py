@@ -15,10 +15,10 @@ from .utterance import (
     USUAL_TILT_DB,
     Audio,
     Phone,
+    ProsodyTracks,
     TimedMark,
     TimedPhrase,
     TimedWord,
-    Tracks,
     Utterance,
 )
 
@@ -30,7 +30,7 @@ def utterance(
     script: Script,
     audio: Audio,
     phones: Sequence[Sequence[Phone]],
-    tracks: Tracks | None = None,
+    tracks: ProsodyTracks | None = None,
     lasts: float = 0,
 ) -> Utterance:
     """`phones` holds those of each word in the script, whoever timed them.
@@ -58,7 +58,7 @@ def utterance(
     )
 
 
-def _of_a_synthesizer(tracks: Tracks) -> Tracks:
+def _of_a_synthesizer(tracks: ProsodyTracks) -> ProsodyTracks:
     """Its brightness is only its timbre, and tells nothing of effort."""
     voiced = tracks.tilt[tracks.pitch > 0]
     return (

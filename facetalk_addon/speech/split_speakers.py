@@ -15,7 +15,7 @@ CROSSFADE_S = 0.01  # A recording is never quite silent between two turns, and a
 
 
 @dataclass(frozen=True)
-class Turn:
+class TimedTurn:
     speaker: str
     phrases: tuple[TimedPhrase, ...]
 
@@ -28,7 +28,7 @@ class Turn:
         return self.phrases[-1].end
 
 
-def turns_of(whole: Utterance, first: str) -> list[Turn]:
+def turns_of(whole: Utterance, first: str) -> list[TimedTurn]:
     """What a recording has beyond its transcript goes to whoever spoke last, or to `first`."""
     speaker = first
 
@@ -43,10 +43,10 @@ def turns_of(whole: Utterance, first: str) -> list[Turn]:
         pieces += [(name, TimedPhrase(words, Ending.LINE)) for name, words in runs[:-1]]
         pieces.append((runs[-1][0], TimedPhrase(runs[-1][1], phrase.ending)))
     grouped = groupby(pieces, lambda piece: piece[0])
-    return [Turn(name, tuple(phrase for _, phrase in own)) for name, own in grouped]
+    return [TimedTurn(name, tuple(phrase for _, phrase in own)) for name, own in grouped]
 
 
-def share_of(whole: Utterance, turns: Sequence[Turn], name: str) -> Utterance:
+def share_of(whole: Utterance, turns: Sequence[TimedTurn], name: str) -> Utterance:
     """As long as the whole, and silent while others speak. All the shares add up to it."""
     phrases = [phrase for turn in turns if turn.speaker == name for phrase in turn.phrases]
     samples = np.zeros_like(whole.audio.samples)
@@ -67,7 +67,7 @@ def share_of(whole: Utterance, turns: Sequence[Turn], name: str) -> Utterance:
     )
 
 
-def _has_the_floor(turns: Sequence[Turn], name: str, times: Floats) -> Floats:
+def _has_the_floor(turns: Sequence[TimedTurn], name: str, times: Floats) -> Floats:
     edges, owns = [0.0], [bool(turns) and turns[0].speaker == name]
     for turn, following in pairwise(turns):
         middle = max((turn.end + following.start) / 2, edges[-1])

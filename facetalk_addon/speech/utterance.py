@@ -36,7 +36,7 @@ class Recording:
 
 
 @dataclass(frozen=True, eq=False)
-class Tracks:
+class ProsodyTracks:
     """RATE samples a second."""
 
     pitch: Floats  # Hertz; zero where unvoiced.

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from facetalk_addon.arrays import Bools, Floats, Ints
 from facetalk_addon.face.geometry import normals, smoothstep
-from facetalk_addon.face.head.mesh import Bone, Head, Part
+from facetalk_addon.face.head.mesh import Bone, Head, MeshPart
 from facetalk_addon.rigs import to_arkit
 
 from . import textures
@@ -82,16 +82,16 @@ def _part(
     uvs: Floats,
     weights: dict[str, Floats],
     shapes: dict[str, Floats],
-) -> Part:
+) -> MeshPart:
     used, corners = np.unique(quads.ravel(), return_inverse=True)
     weights = {bone: w[used].clip(0, 1) for bone, w in weights.items() if w[used].max() > 0.001}
     shapes = {name: offsets[used] for name, offsets in shapes.items()}
-    return Part(
+    return MeshPart(
         vertices[used], corners, np.full(len(quads), 4), uvs.reshape(-1, 2), weights, shapes
     )
 
 
-def _skin(figure: Figure) -> tuple[Part, Images]:
+def _skin(figure: Figure) -> tuple[MeshPart, Images]:
     sources, vertices = figure.sources, figure.vertices
     height = above_collar(vertices, figure.joint("neck"))[sources.quads[figure.body_faces]]
     faces = figure.body_faces[height.max(axis=1) > -0.006]
@@ -161,7 +161,7 @@ def _hollows(vertices: Floats, quads: Ints, where: Bools, rays: int = 200) -> Fl
     return smoothstep(0.35, 0.9, hidden)
 
 
-def _eyes(figure: Figure) -> Part:
+def _eyes(figure: Figure) -> MeshPart:
     """The outer shell alone, with the iris painted on: wet in any engine, with no refraction."""
     proxy = figure.sources.proxy("eyes")
     vertices = proxy.follow(figure.vertices) + proxy.offsets
@@ -174,7 +174,7 @@ def _eyes(figure: Figure) -> Part:
     return _part(vertices, quads, uvs[quads], {"eye.L": left * 1.0, "eye.R": ~left * 1.0}, {})
 
 
-def _follower(figure: Figure, name: str) -> Part:
+def _follower(figure: Figure, name: str) -> MeshPart:
     proxy = figure.sources.proxy(name)
     vertices = proxy.follow(figure.vertices) + proxy.offsets
     shapes = {shape: proxy.follow(offsets) for shape, offsets in figure.shapes.items()}

@@ -7,7 +7,7 @@ import numpy as np
 
 from facetalk_addon.arrays import Floats, Ints
 from facetalk_addon.face.geometry import normals
-from facetalk_addon.face.head.mesh import Part
+from facetalk_addon.face.head.mesh import MeshPart
 
 from .mesh import links
 
@@ -20,7 +20,7 @@ def above_collar(vertices: Floats, neck: Floats) -> Floats:
     return (vertices - neck) @ COLLAR_TILT - COLLAR_ABOVE_NECK_M
 
 
-def shirt(vertices: Floats, quads: Ints, neck: Floats) -> Part:
+def shirt(vertices: Floats, quads: Ints, neck: Floats) -> MeshPart:
     """The cloth from the neckline down to height zero, where it is capped."""
     mesh = bmesh.new()
     points = [mesh.verts.new(point) for point in _draped(vertices, quads, neck)]
@@ -39,7 +39,7 @@ def shirt(vertices: Floats, quads: Ints, neck: Floats) -> Part:
     corners = np.array([corner.vertex_index for corner in smooth.loops])
     sizes = np.array([face.loop_total for face in smooth.polygons])
     uvs = positions[corners][:, [0, 2]] * 1.8 + [0.5, 0]
-    return Part(positions, corners, sizes, uvs, {"chest": np.ones(len(positions))})
+    return MeshPart(positions, corners, sizes, uvs, {"chest": np.ones(len(positions))})
 
 
 def _subdivided(mesh: bmesh.types.BMesh) -> bpy.types.Mesh:

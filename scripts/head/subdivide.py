@@ -7,19 +7,19 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from facetalk_addon.arrays import Ints
-from facetalk_addon.face.head.mesh import Part
+from facetalk_addon.face.head.mesh import MeshPart
 from facetalk_addon.face.matrices import averaging, means
 
 from .mesh import limit_surface
 
 
-def subdivided(part: Part) -> Part:
+def subdivided(part: MeshPart) -> MeshPart:
     """The old vertices keep their numbers, and all lie on the Catmull-Clark surface."""
     matrix, quads = catmull_clark(part.corners.reshape(-1, 4), len(part.vertices))
     uvs = part.uvs.reshape(-1, 4, 2)
     halfway = (uvs + np.roll(uvs, -1, axis=1)) / 2
     middle = np.broadcast_to(uvs.mean(axis=1, keepdims=True), uvs.shape)
-    return Part(
+    return MeshPart(
         matrix @ part.vertices,
         quads.ravel(),
         np.full(len(quads), 4),

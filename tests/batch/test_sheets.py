@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from facetalk_addon import InputError
 from facetalk_addon.batch.jobs.file_names import check_names
 from facetalk_addon.batch.jobs.report import report
-from facetalk_addon.formats.documents.job_sheet import Row, parse_jobs, read_jobs
+from facetalk_addon.formats.documents.job_sheet import JobRow, parse_jobs, read_jobs
 
 pytestmark = pytest.mark.thorough
 KNOWN = ("text", "start_frame")
@@ -99,14 +99,14 @@ def test_any_text_gives_names_that_stay_in_the_folder_or_a_message(text):
     ],
 )
 def test_a_name_that_is_no_plain_file_on_every_system_is_refused(name):
-    check_names([Row("Line 2", "console.1", {})])
+    check_names([JobRow("Line 2", "console.1", {})])
     with pytest.raises(InputError, match="Line 3"):
-        check_names([Row("Line 3", name, {})])
+        check_names([JobRow("Line 3", name, {})])
 
 
 def test_names_that_some_disks_take_for_one_are_duplicates():
     with pytest.raises(InputError, match=r"Line 3.*duplicate.*Line 2"):
-        check_names([Row("Line 2", "Café", {}), Row("Line 3", "cafe\u0301", {})])
+        check_names([JobRow("Line 2", "Café", {}), JobRow("Line 3", "cafe\u0301", {})])
 
 
 @pytest.mark.parametrize("delimiter", ",;\t")

@@ -6,7 +6,7 @@ import pytest
 import facetalk_addon
 from facetalk_addon import InputError, Settings, Style, lines, perform
 from facetalk_addon.blender import compat
-from facetalk_addon.runtime.background import Job
+from facetalk_addon.runtime.background import BackgroundTask
 from facetalk_addon.script.parse import parse
 from facetalk_addon.ui.marks.ops import GROUPS, STRESS
 from tests.blender import measure
@@ -177,7 +177,7 @@ def test_the_settings_of_format_1_open(panel):
 
 
 def test_a_background_job_gives_what_the_foreground_does():
-    job = Job(perform, PROSE, Settings())
+    job = BackgroundTask(perform, PROSE, Settings())
     while not job.is_done:
         time.sleep(0.02)
     assert job.progress == (0.9, "Acting")
@@ -186,7 +186,7 @@ def test_a_background_job_gives_what_the_foreground_does():
 
 
 def test_a_background_job_passes_its_error_on():
-    job = Job(perform, "[hapy] a")
+    job = BackgroundTask(perform, "[hapy] a")
     with pytest.raises(InputError, match="happy"):
         job.result()
     job.close()

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from ...errors import InputError
-from ...formats.documents.job_sheet import Row
+from ...formats.documents.job_sheet import JobRow
 from .ledger import REPORT
 
 LONGEST_BYTES = 240  # With an extension, this fits the 255 that disks allow.
@@ -15,9 +15,9 @@ _NOT_ON_WINDOWS = re.compile(
 )
 
 
-def check_names(rows: Sequence[Row], *, are_files: bool = False) -> None:
+def check_names(rows: Sequence[JobRow], *, are_files: bool = False) -> None:
     """Names that `are_files` already need not suit another system."""
-    seen: dict[str, Row] = {}
+    seen: dict[str, JobRow] = {}
     for row in rows:
         if fault := _fault(row.name, are_files):
             raise InputError(f"{row.where}: {fault}")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ...errors import InputError
-from ...formats.documents.job_sheet import Row
+from ...formats.documents.job_sheet import JobRow
 from ...formats.registry import SOUNDS
 from .file_names import folded
 
@@ -16,7 +16,7 @@ KINDS = {
 }
 
 
-def rows_in(folder: Path, is_result: Callable[[Path], bool]) -> list[Row]:
+def rows_in(folder: Path, is_result: Callable[[Path], bool]) -> list[JobRow]:
     """The folder may also be where the results go. They are no jobs."""
     try:
         files = sorted(file for file in folder.iterdir() if not file.name.startswith((".", "~$")))
@@ -30,7 +30,7 @@ def rows_in(folder: Path, is_result: Callable[[Path], bool]) -> list[Row]:
     return [_row(group) for group in groups.values()]
 
 
-def _row(files: Sequence[Path]) -> Row:
+def _row(files: Sequence[Path]) -> JobRow:
     cells = {}
     for column, suffixes in KINDS.items():
         for suffix in reversed(suffixes):
@@ -40,4 +40,4 @@ def _row(files: Sequence[Path]) -> Row:
             if found:
                 cells[column] = found[0]
     first = next(iter(cells.values()))
-    return Row(f"'{first}'", Path(first).stem, cells)
+    return JobRow(f"'{first}'", Path(first).stem, cells)

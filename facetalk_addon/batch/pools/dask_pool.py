@@ -19,11 +19,11 @@ CONNECTING_S = 10
 SMALL_BYTES = 1 << 20  # A larger file is sent only to a worker that says it lacks it.
 
 
-class Lost(Exception):
+class SchedulerLostError(Exception):
     """The scheduler has gone. That is no job's fault, and ends the batch."""
 
 
-class Cluster:
+class DaskPool:
     def __init__(self, address: str, tls: Sequence[Path]) -> None:
         """`tls` is empty, or has the files of the authority, the certificate and its key."""
         self._client = _connected(address, tls)
@@ -36,17 +36,17 @@ class Cluster:
             try:
                 self._size = sum(self._client.nthreads().values())
             except Exception as error:  # It depends on how far the client has noticed.
-                raise Lost from error
+                raise SchedulerLostError from error
             self._counted = time.monotonic()
         return self._size
 
     def call(self, work: Callable[..., Any], *arguments: Any, files: Sequence[str] = ()) -> Any:
         sizes = {path: Path(path).stat().st_size for path in files if Path(path).is_file()}
         small = [path for path, size in sizes.items() if size <= SMALL_BYTES]
-        request = dask_worker.Request(self._batch, work, arguments, list(sizes), _read(small))
+        request = dask_worker.WorkerRequest(self._batch, work, arguments, list(sizes), _read(small))
         reply = self._submit(request)
         while isinstance(
-            reply, dask_worker.Lacking
+            reply, dask_worker.MissingFiles
         ):  # Again, if that worker died and another took it.
             request.carried.update(_read(reply.files))
             reply = self._submit(request, workers=[reply.worker], allow_other_workers=True)
@@ -60,7 +60,7 @@ class Cluster:
         with suppress(Exception):
             self._client.close(timeout=CONNECTING_S)
 
-    def _submit(self, request: dask_worker.Request, **where: Any) -> Any:
+    def _submit(self, request: dask_worker.WorkerRequest, **where: Any) -> Any:
         from distributed import KilledWorker
 
         key = f"facetalk-{uuid.uuid4().hex}"
@@ -70,7 +70,7 @@ class Cluster:
             return FaceTalkError("Several workers died while they had this job. See their logs.")
         except (CancelledError, Exception) as error:
             if self._client.status != "running" or isinstance(error, CancelledError):
-                raise Lost from error
+                raise SchedulerLostError from error
             remedy = "Install the same FaceTalk and Python on the scheduler and every worker."
             return FaceTalkError(f"Dask could not run it ({error!r:.200}). {remedy}")
 

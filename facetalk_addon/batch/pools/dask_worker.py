@@ -16,7 +16,7 @@ from typing import Any
 from ...errors import FaceTalkError
 from ...speech.voices.piper import store
 from ..jobs.fingerprints import version
-from .local import Children
+from .local import LocalPool
 
 ABANDONED_S = 600  # A batch that was killed cannot say that it is over.
 _sites: dict[str, "Site"] = {}
@@ -31,7 +31,7 @@ class Batch:
 
 
 @dataclass(frozen=True)
-class Request:
+class WorkerRequest:
     """`carried` has some of the `files`: their contents, and when they were changed."""
 
     batch: Batch
@@ -42,7 +42,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Lacking:
+class MissingFiles:
     worker: str
     files: list[str]
 
@@ -51,7 +51,7 @@ class Site:
     def __init__(self, batch: Batch, threads: int, within: str) -> None:
         self.root = Path(tempfile.mkdtemp(prefix="facetalk-", dir=within))
         voices = os.pathsep.join(str(self.place(folder)) for folder in batch.voice_folders)
-        self.children = Children(threads, self.place, {store.VARIABLE: voices})
+        self.children = LocalPool(threads, self.place, {store.VARIABLE: voices})
         self.users, self.timer = 0, threading.Timer(0, int)
 
     def place(self, path: str) -> Path:
@@ -67,7 +67,7 @@ class Site:
                 os.utime(copy, (changed, changed))  # The newest voice is the default.
 
 
-def serve(request: Request) -> Any:
+def serve(request: WorkerRequest) -> Any:
     """Errors are returned: Dask would log a raised one as if it were a fault of the worker."""
     from distributed import get_worker
 
@@ -79,7 +79,7 @@ def serve(request: Request) -> Any:
         with _lock:
             site.keep(request.carried)
         if lacking := [path for path in request.files if not site.place(path).exists()]:
-            return Lacking(worker.address, lacking)
+            return MissingFiles(worker.address, lacking)
         return site.children.call(request.work, *request.arguments)
     except (FaceTalkError, OSError) as error:
         return FaceTalkError(str(error).replace(str(site.root), ""))

@@ -33,7 +33,7 @@ class Crash(FaceTalkError):
     """The process ended in the middle of its work."""
 
 
-class Children:
+class LocalPool:
     """A pool, for any number of threads to call. Children start when they are first needed."""
 
     def __init__(

@@ -9,10 +9,10 @@ from mathutils import Matrix
 
 from ...arrays import Floats, Ints
 from ...errors import InputError
-from ...face.autorig.deformation import Moves
-from ...face.autorig.rig_plan import EYE_BONES, EYES, MOUTH, Plan
+from ...face.autorig.deformation import Deformation
+from ...face.autorig.rig_plan import EYE_BONES, EYES, MOUTH, RigPlan
 from ...face.geometry import lengths, placed, turned
-from ...face.head.mesh import Part
+from ...face.head.mesh import MeshPart
 from ...rigs import to_arkit
 from ...rigs.mapping import Link, Mapping
 from ..character import mapping_store
@@ -132,7 +132,7 @@ def _placing(thing: bpy.types.Object, rig: bpy.types.Object, bone: str) -> Float
 
 
 def _with_looks(
-    made: dict[str, Floats], plan: Plan, points: Floats, eye: Ints
+    made: dict[str, Floats], plan: RigPlan, points: Floats, eye: Ints
 ) -> dict[str, Floats]:
     """With no bones to turn them, eyeballs turn by the shapes."""
     found, pivots = dict(made), {bone.name: np.array(bone.head) for bone in plan.bones}
@@ -144,7 +144,7 @@ def _with_looks(
     return found
 
 
-def _settle(piece: Piece, moves: Moves, back: Floats) -> None:
+def _settle(piece: Piece, moves: Deformation, back: Floats) -> None:
     """Open its eyes or shut its lips, in the basis and in every key."""
     mesh, rest = piece[0], positions(piece[0])
     shift = placed(moves.rest, back) - rest
@@ -164,7 +164,7 @@ def _add_keys(thing: bpy.types.Object, shapes: dict[str, Floats], back: Floats) 
     return [key.name for key in keys]
 
 
-def _shaped(name: str, part: Part, plan: Plan, wanted: list[str]) -> Part:
+def _shaped(name: str, part: MeshPart, plan: RigPlan, wanted: list[str]) -> MeshPart:
     if name != "eyes":
         return prepare_meshes.on_the_hinge(name, part, plan)
     still = {look: 0 * part.vertices for look in to_arkit.LOOKS if look in wanted}
@@ -172,7 +172,9 @@ def _shaped(name: str, part: Part, plan: Plan, wanted: list[str]) -> Part:
     return replace(part, shapes=_with_looks(still, plan, part.vertices, np.asarray(eye)))
 
 
-def _add_part(face: bpy.types.Object, name: str, part: Part, back: Floats, bone: str) -> list[str]:
+def _add_part(
+    face: bpy.types.Object, name: str, part: MeshPart, back: Floats, bone: str
+) -> list[str]:
     """It hangs from the face's mesh, and on the head's bone if that does."""
     thing = add_head.part_object(face, name, replace(part, vertices=placed(part.vertices, back)))
     skeleton = next((m.object for m in face.modifiers if m.type == "ARMATURE" and m.object), None)

@@ -10,7 +10,7 @@ from mathutils import Vector
 
 from ...arrays import Bools, Floats
 from ...face.autorig import interior
-from ...face.autorig.rig_plan import Plan
+from ...face.autorig.rig_plan import RigPlan
 from ...face.autorig.slits import NEAR, Slit
 from ...face.geometry import placed
 from ..head import materials
@@ -24,7 +24,7 @@ _SKIN, _POUCH = 1, 2
 
 
 @dataclass(frozen=True, eq=False)
-class Patient:
+class EditedMesh:
     mesh: bmesh.types.BMesh
     space: Floats  # From the mesh into the head's own.
 
@@ -52,7 +52,7 @@ class Patient:
 def operate(
     mesh: bpy.types.Mesh,
     space: Floats,
-    plan: Plan,
+    plan: RigPlan,
     openings: Collection[int],
     is_skin: Bools,
     is_pouch: Bools,
@@ -60,7 +60,7 @@ def operate(
     """`is_pouch` is the inside of a mouth or a socket, which gives way to a lining."""
     roles = (is_skin * _SKIN + is_pouch * (_POUCH - _SKIN)).astype(np.float32)
     mesh.attributes.new(_ROLE, "FLOAT", "POINT").data.foreach_set("value", roles)
-    patient = Patient(bmesh.new(), space)
+    patient = EditedMesh(bmesh.new(), space)
     try:
         patient.mesh.from_mesh(mesh)
         role = patient.mesh.verts.layers.float[_ROLE]
@@ -83,14 +83,14 @@ def operate(
     mesh.update()
 
 
-def _weld(patient: Patient, slit: Slit) -> None:
+def _weld(patient: EditedMesh, slit: Slit) -> None:
     border = patient.near(slit, _FINE[0][0] + 1, (v for v in patient.mesh.verts if v.is_boundary))
     bmesh.ops.remove_doubles(
         patient.mesh, verts=border, dist=patient.local(np.array([_SEAM_M, 0, 0]), 0).length
     )
 
 
-def _refine(patient: Patient, slit: Slit) -> None:
+def _refine(patient: EditedMesh, slit: Slit) -> None:
     """A coarse mesh has too few vertices to bend as lips do."""
     unit = patient.local(np.array([slit.width, 0, 0]), 0).length
     verts = patient.near(slit, _FINE[0][0])
@@ -104,7 +104,7 @@ def _refine(patient: Patient, slit: Slit) -> None:
             verts = patient.near(slit, reach + longest)
 
 
-def _part(patient: Patient, slit: Slit) -> None:
+def _part(patient: EditedMesh, slit: Slit) -> None:
     cuts = [_cut(patient, slit, edge) for edge in (slit.upper, slit.lower)[: 2 - slit.is_shut]]
     faces = list(dict.fromkeys(f for vert in patient.near(slit, NEAR) for f in vert.link_faces))
     middles = placed(np.array([face.calc_center_median() for face in faces]), patient.space)
@@ -124,7 +124,7 @@ def _part(patient: Patient, slit: Slit) -> None:
         patient.lift(vert, way * _APART_M)
 
 
-def _cut(patient: Patient, slit: Slit, line: Floats) -> dict[bmesh.types.BMVert, None]:
+def _cut(patient: EditedMesh, slit: Slit, line: Floats) -> dict[bmesh.types.BMVert, None]:
     """Give the skin a chain of edges along a line, and return its vertices."""
     verts = patient.near(slit, NEAR)
     faces = dict.fromkeys(face for vert in verts for face in vert.link_faces)
@@ -150,7 +150,7 @@ def _cut(patient: Patient, slit: Slit, line: Floats) -> dict[bmesh.types.BMVert,
     return chain
 
 
-def _border(patient: Patient, slit: Slit) -> list[bmesh.types.BMVert]:
+def _border(patient: EditedMesh, slit: Slit) -> list[bmesh.types.BMVert]:
     """The loop of open edges round the opening, if it has one. It runs as its faces do."""
     near = patient.near(slit, NEAR, (vert for vert in patient.mesh.verts if vert.is_boundary))
     starts = (corner for vert in near for corner in vert.link_loops if corner.edge.is_boundary)
@@ -177,7 +177,10 @@ def _slot(mesh: bpy.types.Mesh) -> int:
 
 
 def _line(
-    patient: Patient, rim: list[bmesh.types.BMVert], lining: interior.Lining, mesh: bpy.types.Mesh
+    patient: EditedMesh,
+    rim: list[bmesh.types.BMVert],
+    lining: interior.Lining,
+    mesh: bpy.types.Mesh,
 ) -> None:
     made, layers, slot = patient.mesh, patient.mesh.loops.layers.uv, _slot(mesh)
     shown = next((layer.name for layer in mesh.uv_layers if layer.active_render), None)

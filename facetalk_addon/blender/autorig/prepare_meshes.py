@@ -8,11 +8,11 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...errors import InputError
 from ...face.autorig import blend_shapes, find_face, islands, measure_head
-from ...face.autorig.deformation import Moves, moves_of
+from ...face.autorig.deformation import Deformation, moves_of
 from ...face.autorig.find_face import Marks
-from ...face.autorig.rig_plan import Plan, planned
+from ...face.autorig.rig_plan import RigPlan, planned
 from ...face.geometry import lengths, placed
-from ...face.head.mesh import Part
+from ...face.head.mesh import MeshPart
 from ...face.skin.reference_flesh import lower_teeth
 from ...rigs import to_arkit
 from . import custom_normals, cut_openings
@@ -62,12 +62,14 @@ def worn(pieces: Sequence[Piece], marks: Marks) -> list[bool]:
     return [each is face or is_worn(each.points) for each in every]
 
 
-def plan_for(pieces: Sequence[Piece], marks: Marks, openings: Collection[int]) -> Plan:
+def plan_for(pieces: Sequence[Piece], marks: Marks, openings: Collection[int]) -> RigPlan:
     surface = surface_of(pieces, painted=True).welded()[0]
     return planned(surface, measure_head.fitted(surface, marks), openings)
 
 
-def prepared(pieces: Sequence[Piece], plan: Plan, openings: Collection[int]) -> list[Moves]:
+def prepared(
+    pieces: Sequence[Piece], plan: RigPlan, openings: Collection[int]
+) -> list[Deformation]:
     """This changes the meshes. Returns the moves of each."""
     fit, (surface, into) = plan.fit, surface_of(pieces).moved(plan.fit.space).welded()
     is_skin = islands.skin_of(surface, fit.marks)
@@ -91,11 +93,11 @@ def _ranges(pieces: Sequence[Piece]) -> list[Ints]:
     return np.split(np.arange(ends[-1]), ends[:-1])
 
 
-def face_among(every: Sequence[Moves]) -> Moves:
+def face_among(every: Sequence[Deformation]) -> Deformation:
     return max(every, key=lambda moves: np.count_nonzero(moves.shape("mouthPucker")))
 
 
-def on_the_hinge(name: str, part: Part, plan: Plan) -> Part:
+def on_the_hinge(name: str, part: MeshPart, plan: RigPlan) -> MeshPart:
     """Teeth or a tongue, turning on the hinge that the skin does."""
     carried = lower_teeth()[:, None] if name == "teeth" else 1.0
     jaw = {

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Floats
-from ...face.autorig.triangles import Paint, Surface
+from ...face.autorig.triangles import Paint, TriangleMesh
 from ...face.geometry import placed
 from ..skin.objects import positions
 
@@ -22,7 +22,7 @@ def read(items: Any, name: str, width: int = 1, kind: Any = np.int32) -> NDArray
     return values if width > 1 else values[:, 0]
 
 
-def surface_of(pieces: Sequence[Piece], *, painted: bool = False) -> Surface:
+def surface_of(pieces: Sequence[Piece], *, painted: bool = False) -> TriangleMesh:
     """The vertices of each mesh in turn."""
     points, triangles, count = [], [], 0
     for mesh, matrix in pieces:
@@ -32,7 +32,7 @@ def surface_of(pieces: Sequence[Piece], *, painted: bool = False) -> Surface:
         points.append(placed(positions(mesh).astype(float), matrix))
         count += len(mesh.vertices)
     paint = _paint([mesh for mesh, _ in pieces]) if painted else None
-    return Surface(np.concatenate(points), np.concatenate(triangles), paint)
+    return TriangleMesh(np.concatenate(points), np.concatenate(triangles), paint)
 
 
 def _paint(meshes: list[bpy.types.Mesh]) -> Paint:

@@ -8,7 +8,7 @@ from mathutils import Matrix
 
 from ...arrays import Floats
 from ...errors import InputError, warn
-from ...face.autorig.deformation import Moves
+from ...face.autorig.deformation import Deformation
 from ...face.autorig.rig_plan import EYES, MOUTH
 from ...face.autorig.wrap_cage import BLINKS
 from ..data import characters, drivers
@@ -72,7 +72,7 @@ def _hide(things: list[bpy.types.Object], own: list[bpy.types.Object]) -> None:
     warn(notes + [f"{linked} is linked, and will show again in renders. Remove it."] * bool(linked))
 
 
-def _carry(mesh: bpy.types.Mesh, matrix: Floats, moves: Moves) -> None:
+def _carry(mesh: bpy.types.Mesh, matrix: Floats, moves: Deformation) -> None:
     """Into the head's own space."""
     if np.linalg.det(matrix) < 0:
         with custom_normals.kept(mesh, matrix[:3, :3]):
@@ -88,7 +88,7 @@ def _adopt(
     rig: bpy.types.Object,
     original: bpy.types.Object,
     mesh: bpy.types.Mesh,
-    moves: Moves,
+    moves: Deformation,
     *,
     is_face: bool,
 ) -> None:

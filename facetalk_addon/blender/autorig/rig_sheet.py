@@ -9,7 +9,7 @@ from ...settings import Settings
 from ..data.scene_time import frame_rate
 from ..files import cli_scene
 from ..lines import apply_line
-from ..lines.request import Request
+from ..lines.request import LineRequest
 from ..render import engines, render_media
 
 _LINE, _STILL_PX = "Father moved these. [happy] Maybe we should, [surprised] oh!", (360, 360)
@@ -19,7 +19,7 @@ def write(scene: bpy.types.Scene, rig: bpy.types.Object, path: Path, engine: str
     """This leaves the line in the scene, so save that first."""
     settings = Settings(voice="espeak")
     performance = perform(_LINE, settings, fps=frame_rate(scene))
-    line = apply_line.apply(scene, rig, Request(_LINE, 1, settings=settings), performance)
+    line = apply_line.apply(scene, rig, LineRequest(_LINE, 1, settings=settings), performance)
     engines.set_up(scene, engines.choose(engine))
     cli_scene.resize(scene, _STILL_PX)
     render_media.contact_sheet(scene, line, performance, path, lambda *_: None)

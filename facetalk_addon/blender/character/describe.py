@@ -11,9 +11,9 @@ from mathutils import Matrix
 from ...arrays import Floats
 from ...face.geometry import placed
 from ...rigs.controls import Control, key_control, quoted
-from ...rigs.description import Figure, Joint
+from ...rigs.description import Joint, RigDescription
 from ..data import characters
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from . import pose_assets, shared_shape_keys
 
 STILL = 1e-5  # Of a mesh's size. A key that moves nothing further is dead.
@@ -21,7 +21,7 @@ _ROTATIONS = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_
 _PROPERTY = re.compile(r'(?:pose\.bones\[".*"\])?\["(.*)"\]')
 
 
-def figure_of(owners: Owners, *, with_shapes: bool = True) -> Figure:
+def figure_of(owners: Datablocks, *, with_shapes: bool = True) -> RigDescription:
     """Without its shapes, it is quick."""
     character = owners.character
     for layer in (layer for scene in character.users_scene[:1] for layer in scene.view_layers[:1]):
@@ -40,18 +40,20 @@ def figure_of(owners: Owners, *, with_shapes: bool = True) -> Figure:
         if (name := f"keys:{thing.name}") in owners and owners[name].use_relative:
             shapes[name] = {n: placed(place, matrix) for n, place in _live_keys(owners[name])}
     keys = (key_control(mesh, name) for mesh, names in shapes.items() for name in names)
-    return Figure(
+    return RigDescription(
         shapes,
         frozenset(c for c in keys if shared_shape_keys.is_driven(owners, c)),
         dict(_properties(owners)),
         {joint.name: joint for joint in _bones(owners)},
         {joint.name: joint for joint in _objects(owners, back)},
         pose_assets.of(owners) if with_shapes else {},
-        np.array([np.min(corners, axis=0), np.max(corners, axis=0)]) if corners else Figure().box,
+        np.array([np.min(corners, axis=0), np.max(corners, axis=0)])
+        if corners
+        else RigDescription().box,
     )
 
 
-def space_of(thing: bpy.types.Object, owners: Owners | None = None) -> Matrix:
+def space_of(thing: bpy.types.Object, owners: Datablocks | None = None) -> Matrix:
     """Its matrix in the world. A head with no bones nods by its deltas, so those are left out."""
     if (owners.character if owners else thing).type == "ARMATURE" or thing.constraints:
         return thing.matrix_world.copy()
@@ -85,7 +87,7 @@ def _live_keys(keys: bpy.types.Key) -> Iterator[tuple[str, Floats]]:
             yield key.name, (weights @ rest / weights.sum()).astype(float)
 
 
-def _drivers(owners: Owners) -> Iterator[Any]:
+def _drivers(owners: Datablocks) -> Iterator[Any]:
     """Every target of every driver."""
     curves = (
         c for each in owners.values() if each.animation_data for c in each.animation_data.drivers
@@ -93,7 +95,7 @@ def _drivers(owners: Owners) -> Iterator[Any]:
     return (t for curve in curves for variable in curve.driver.variables for t in variable.targets)
 
 
-def _properties(owners: Owners) -> Iterator[tuple[str, Control]]:
+def _properties(owners: Datablocks) -> Iterator[tuple[str, Control]]:
     """The custom properties that move something, and that nothing else sets."""
     for target in _drivers(owners):
         match = _PROPERTY.fullmatch(target.data_path)
@@ -103,7 +105,7 @@ def _properties(owners: Owners) -> Iterator[tuple[str, Control]]:
                 yield bpy.utils.unescape_identifier(match[1]), control
 
 
-def _bones(owners: Owners) -> Iterator[Joint]:
+def _bones(owners: Datablocks) -> Iterator[Joint]:
     rig = owners.character
     live = _live_bones(owners) if rig.type == "ARMATURE" else set()
     for posed in rig.pose.bones if rig.type == "ARMATURE" else ():
@@ -128,7 +130,7 @@ def _bones(owners: Owners) -> Iterator[Joint]:
         )
 
 
-def _live_bones(owners: Owners) -> set[str]:
+def _live_bones(owners: Datablocks) -> set[str]:
     """Those that have skin, that something reads or hangs from, and their ancestors."""
     rig = owners.character
     skins = [thing for thing in owners.parts[1:] if thing.vertex_groups]
@@ -145,7 +147,7 @@ def _live_bones(owners: Owners) -> set[str]:
     return {each.name for bone in bones for each in (bone, *bone.parent_recursive)}
 
 
-def _objects(owners: Owners, back: Matrix) -> Iterator[Joint]:
+def _objects(owners: Datablocks, back: Matrix) -> Iterator[Joint]:
     """They move by their deltas, which leaves their place and rotation to the user."""
     for thing in owners.parts:
         owner, mode = owners.name_of(thing) or "", thing.rotation_mode

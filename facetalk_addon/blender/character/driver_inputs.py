@@ -8,11 +8,11 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...rigs.controls import Control, Track, quoted
-from ...rigs.retarget.to_tracks import Tracks
+from ...rigs.controls import Control, ControlTrack, quoted
+from ...rigs.retarget.to_tracks import ControlTracks
 from .. import compat
 from ..data import fcurves
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from . import shared_shape_keys
 
 DEEPEST = 8  # Drivers in a row.
@@ -20,7 +20,7 @@ NUDGES = (0.002, -0.002, 0.1, -0.1, 1, -1)  # The smallest first: a driver may s
 _CHANNELS = {"LOC": "location", "ROT": "rotation_euler", "SCALE": "scale"}
 
 
-def resolved(owners: Owners, tracks: Tracks) -> tuple[Tracks, list[Control]]:
+def resolved(owners: Datablocks, tracks: ControlTracks) -> tuple[ControlTracks, list[Control]]:
     """Tracks for controls that take keys; and the controls that nothing could move."""
     driven = {
         c: list(_roots(owners, c, DEEPEST))
@@ -29,7 +29,7 @@ def resolved(owners: Owners, tracks: Tracks) -> tuple[Tracks, list[Control]]:
     }
     found = {control: track for control, track in tracks.items() if control not in driven}
     readers = Counter(root for roots in driven.values() for root in set(roots))
-    asked: dict[tuple[Control, bool], list[Track]] = defaultdict(list)
+    asked: dict[tuple[Control, bool], list[ControlTrack]] = defaultdict(list)
     stuck = []
     for control, roots in driven.items():
         track = tracks[control]
@@ -42,21 +42,23 @@ def resolved(owners: Owners, tracks: Tracks) -> tuple[Tracks, list[Control]]:
         if root is None or track.stepped:
             stuck.append(control)
         else:
-            scaled = Track(track.values * gain, track.tolerances * abs(gain))
+            scaled = ControlTrack(track.values * gain, track.tolerances * abs(gain))
             asked[replace(root, group=control.group), gain * peak > 0].append(scaled)
     # One slider may serve both sides of a smile, and its other way may frown.
     for (root, _), some in asked.items():
         values = np.mean([track.values for track in some], axis=0)
         tolerances = np.min([track.tolerances for track in some], axis=0)
-        found[root] = Track(values + (found[root].values if root in found else 0), tolerances)
+        found[root] = ControlTrack(
+            values + (found[root].values if root in found else 0), tolerances
+        )
     for root in [root for root, _ in asked if root.path.endswith("quaternion")]:
         for index in range(4):  # The NLA needs a quaternion whole.
-            still = Track(0 * found[root].values, found[root].tolerances)
+            still = ControlTrack(0 * found[root].values, found[root].tolerances)
             found.setdefault(replace(root, index=index), still)
     return found, stuck
 
 
-def _roots(owners: Owners, control: Control, depth: int) -> Iterator[Control]:
+def _roots(owners: Datablocks, control: Control, depth: int) -> Iterator[Control]:
     curve = owners.driver(control)
     if curve is None:
         yield control
@@ -67,7 +69,7 @@ def _roots(owners: Owners, control: Control, depth: int) -> Iterator[Control]:
                 yield from _roots(owners, read, depth - 1)
 
 
-def _read_by(owners: Owners, variable: Any) -> Iterator[Control]:
+def _read_by(owners: Datablocks, variable: Any) -> Iterator[Control]:
     target = variable.targets[0]
     thing, path = target.id, target.data_path
     for step in "data", "shape_keys":
@@ -98,7 +100,7 @@ def _read_by(owners: Owners, variable: Any) -> Iterator[Control]:
             yield Control(start + name, first + index, owner=owner)
 
 
-def _gain(owners: Owners, root: Control, control: Control, peak: float) -> float:
+def _gain(owners: Datablocks, root: Control, control: Control, peak: float) -> float:
     """How far `root` must go for each unit of `control`, or 0 if it has no say."""
     before = owners.value(root)
     curve = fcurves.find(compat.channels(owners[root.owner]), root)

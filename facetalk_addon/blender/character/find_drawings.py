@@ -10,7 +10,7 @@ from ...rigs.conventions.mouth_charts import CHARTS
 from ...rigs.mapping import Link
 from ...rigs.match_names import matches
 from .. import compat
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 
 FEWEST = 4  # Of a chart's names. Fewer could be chance.
 _MOUTH = re.compile("(?i)mouth|viseme|phoneme|lip")
@@ -31,7 +31,7 @@ class Flipbook:
         return bool(_MOUTH.search(self.name) or _MOUTH.search(self.owner))
 
 
-def recognized(owners: Owners) -> list[Link]:
+def recognized(owners: Datablocks) -> list[Link]:
     """Layers or objects that are named after a chart; or else a property that counts mouths."""
     sets = [_named(flags) for flags in hiders(owners)]
     for book in (book for book in flipbooks(owners) if book.kind == "property"):
@@ -53,7 +53,7 @@ def numbered(
     return [Link(f"{chart}_{shape}", "value", path, x, owner, index) for shape, x in pairs]
 
 
-def flipbooks(owners: Owners) -> list[Flipbook]:
+def flipbooks(owners: Datablocks) -> list[Flipbook]:
     """The likeliest first."""
     found = (book for name, thing in owners.items() for book in _flipbooks(name, thing))
     return sorted(found, key=lambda book: (not book.is_mouth, book.kind == "sheet"))
@@ -89,7 +89,7 @@ def _flipbooks(owner: str, thing: Any) -> Iterator[Flipbook]:
                 yield Flipbook("property", name, owner, start + quoted(name), tuple(span[:64]))
 
 
-def _items(owners: Owners, book: Flipbook) -> dict[str, int]:
+def _items(owners: Datablocks, book: Flipbook) -> dict[str, int]:
     """Of a property that is a menu."""
     start = book.path.removesuffix(quoted(book.name))
     holder = owners[book.owner].path_resolve(start) if start else owners[book.owner]
@@ -97,7 +97,7 @@ def _items(owners: Owners, book: Flipbook) -> dict[str, int]:
     return {item[1] or item[0]: item[-1] for item in items}
 
 
-def hiders(owners: Owners) -> Iterator[dict[str, list[tuple[str, str]]]]:
+def hiders(owners: Datablocks) -> Iterator[dict[str, list[tuple[str, str]]]]:
     """Sets of things that can be hidden, by name: the owner and the path of each flag."""
     for owner, thing in owners.items():
         if owner.startswith("data:") and hasattr(thing, "stroke_depth_order"):

@@ -4,19 +4,19 @@ import bpy
 import numpy as np
 
 from ...rigs.controls import Control
-from ...rigs.description import Figure
+from ...rigs.description import RigDescription
 from ...rigs.mapping import Link, Mapping
 from ...rigs.retarget import to_tracks
 from ...rigs.retarget.joints import Stance
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from . import driver_inputs
 
 _shown: dict[str, dict[Control, float]] = {}  # For a character's name, the values to go back to.
 
 
-def show(character: bpy.types.Object, figure: Figure, mapping: Mapping, link: Link) -> None:
+def show(character: bpy.types.Object, figure: RigDescription, mapping: Mapping, link: Link) -> None:
     end()
-    owners, joint, stance = Owners(character), figure.joint(link.kind, link.target), None
+    owners, joint, stance = Datablocks(character), figure.joint(link.kind, link.target), None
     if joint:
         stance = Stance(np.array([[owners.value(control) for control in joint.channels]]))
     tracks = to_tracks.shown(link, mapping, figure, stance)
@@ -31,6 +31,6 @@ def end() -> None:
     while _shown:
         name, values = _shown.popitem()
         if character := bpy.data.objects.get((name, None)):
-            owners = Owners(character)
+            owners = Datablocks(character)
             for control, value in values.items():
                 owners.set(control, value)

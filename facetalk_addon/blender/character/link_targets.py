@@ -3,13 +3,13 @@
 import bpy
 
 from ...rigs.controls import quoted
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from . import find_drawings, pose_assets
 
 
 def targets(character: bpy.types.Object, kind: str) -> dict[str, list[tuple[str, str]]]:
     """For each name, the owner and the target of its links."""
-    owners = Owners(character)
+    owners = Datablocks(character)
     if kind == "drawing":
         return {
             name: flags for each in find_drawings.hiders(owners) for name, flags in each.items()

@@ -14,12 +14,12 @@ from ...errors import FaceTalkWarning, InputError
 from ...formats.documents.mapping_json import from_json, read_mapping, to_json, write_mapping
 from ...rigs.auto_map import recognize
 from ...rigs.controls import Control, quoted
-from ...rigs.description import Figure
+from ...rigs.description import RigDescription
 from ...rigs.mapping import BY_PATH, Link, Mapping
 from ...rigs.retarget import own_head
 from .. import compat
 from ..data import characters, line_store, stored_text
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from ..skin import objects
 from . import find_drawings
 from .describe import figure_of
@@ -28,11 +28,11 @@ _COPIES, _AIMS = ("COPY_ROTATION", "COPY_TRANSFORMS"), ("DAMPED_TRACK", "TRACK_T
 
 
 @dataclass(frozen=True, eq=False)
-class Rigging:
+class MappedRig:
     """`listed` may have links to what the character lacks. `mapping` has only those that work."""
 
-    owners: Owners
-    figure: Figure
+    owners: Datablocks
+    figure: RigDescription
     listed: Mapping
 
     @cached_property
@@ -69,7 +69,7 @@ class Rigging:
         )
 
 
-def _frozen(owners: Owners) -> list[str]:
+def _frozen(owners: Datablocks) -> list[str]:
     rig = owners.character
     pinned = [t.name for t in owners.parts if t.show_only_shape_key and f"keys:{t.name}" in owners]
     notes = [f"'{name}' will not move while its Shape Key Lock is on. Unpin it." for name in pinned]
@@ -77,7 +77,7 @@ def _frozen(owners: Owners) -> list[str]:
     return notes + [f"'{rig.name}' is in Rest Position. Switch to Pose Position."] * is_resting
 
 
-def nothing_to_drive(rigging: Rigging) -> str:
+def nothing_to_drive(rigging: MappedRig) -> str:
     figure, name = rigging.figure, rigging.owners.character.name
     keys = len({key for names in figure.shapes.values() for key in names})
     return (
@@ -89,23 +89,23 @@ def nothing_to_drive(rigging: Rigging) -> str:
     )
 
 
-def rigging_of(character: bpy.types.Object, known: Sequence[Link] = ()) -> Rigging:
-    owners, mapping = Owners(character), stored(character)
+def rigging_of(character: bpy.types.Object, known: Sequence[Link] = ()) -> MappedRig:
+    owners, mapping = Datablocks(character), stored(character)
     if mapping is None and characters.is_own_head(character):
         own = own_head.WITH_CHEST if objects.part(character, "shirt") else own_head.MAPPING
-        return Rigging(owners, figure_of(owners, with_shapes=False), own)
+        return MappedRig(owners, figure_of(owners, with_shapes=False), own)
     figure = figure_of(owners)
     if mapping is None:
         mapping = recognize(figure, find_drawings.recognized(owners), known)
         links = dict.fromkeys(_to_its_control(owners, link) for link in mapping.links)
-        return Rigging(owners, figure, replace(mapping, links=tuple(links)))
+        return MappedRig(owners, figure, replace(mapping, links=tuple(links)))
     paths: dict[str, set[str]] = {}
     links = dict.fromkeys(replace(k, target=compat.current_path(k.target)) for k in mapping.links)
     for link in (link for link in links if link.kind in BY_PATH):
         paths.setdefault(link.owner, set()).add(link.target)
     names = owners.renamed(paths)
     renamed = (replace(link, owner=names.get(link.owner, link.owner)) for link in links)
-    return Rigging(owners, figure, replace(mapping, links=tuple(renamed)))
+    return MappedRig(owners, figure, replace(mapping, links=tuple(renamed)))
 
 
 def stored(character: bpy.types.Object) -> Mapping | None:
@@ -143,8 +143,8 @@ def set_mapping(character: bpy.types.Object, mapping: Mapping | str | PathLike[s
     if not isinstance(mapping, Mapping):
         path = Path(bpy.path.abspath(os.fspath(mapping)))
         mapping = read_mapping(path)
-        owners = Owners(rig)
-        trial = Rigging(owners, figure_of(owners), mapping)
+        owners = Datablocks(rig)
+        trial = MappedRig(owners, figure_of(owners), mapping)
         lacks = [link for link in mapping.links if not link.owner and not trial.has(link)]
         if len(lacks) == len(mapping.links):
             raise InputError(f"'{path}' names nothing that '{rig.name}' has. Choose another.")
@@ -161,7 +161,7 @@ def save_mapping(character: bpy.types.Object, path: str | PathLike[str]) -> None
     write_mapping(mapping_of(character), Path(bpy.path.abspath(os.fspath(path))))
 
 
-def _bond(owners: Owners, link: Link) -> bpy.types.Constraint | None:
+def _bond(owners: Datablocks, link: Link) -> bpy.types.Constraint | None:
     """A constraint that decides where the link's bone points, whatever its keys."""
     for bond in owners.character.pose.bones[link.target].constraints if link.kind == "bone" else ():
         copies = bond.type in _COPIES and bond.mix_mode == "REPLACE"
@@ -170,7 +170,7 @@ def _bond(owners: Owners, link: Link) -> bpy.types.Constraint | None:
     return None
 
 
-def _to_its_control(owners: Owners, link: Link) -> Link:
+def _to_its_control(owners: Datablocks, link: Link) -> Link:
     """A bone that copies another, or an eye that looks at one, is moved by moving that."""
     bond = _bond(owners, link)
     if bond is None or bond.target not in owners.parts:

@@ -10,7 +10,7 @@ from ...rigs.controls import Control
 from ...rigs.match_names import squashed
 from .. import compat
 from ..data import actions
-from ..data.datablocks import Owners, default_of
+from ..data.datablocks import Datablocks, default_of
 
 MOST_KEYS = 2  # From rest to the pose. An action with more is an animation.
 _BODY = re.compile(
@@ -19,7 +19,7 @@ _BODY = re.compile(
 _RESTS = ("rest", "neutral", "sil", "x", "idle")
 
 
-def of(owners: Owners) -> dict[str, dict[Control, float]]:
+def of(owners: Datablocks) -> dict[str, dict[Control, float]]:
     """Each pose's difference from the one named for rest, or else from the defaults."""
     found = {name: values for name, values in _poses(owners) if values}
     names = (n for n in found if any(squashed(word) in _RESTS for word in _last_words(n)))
@@ -51,7 +51,7 @@ def _last_words(name: str) -> list[str]:
     return name.replace("_", " ").replace("-", " ").replace(".", " ").split()[-1:]
 
 
-def _poses(owners: Owners) -> Iterator[tuple[str, dict[Control, float]]]:
+def _poses(owners: Datablocks) -> Iterator[tuple[str, dict[Control, float]]]:
     for action in (action for action in bpy.data.actions if actions.OURS not in action):
         curves = compat.curves_in(action)
         for marker in action.pose_markers:
@@ -60,7 +60,9 @@ def _poses(owners: Owners) -> Iterator[tuple[str, dict[Control, float]]]:
             yield action.name, _values(owners, curves, action.curve_frame_range[1])
 
 
-def _values(owners: Owners, curves: list[bpy.types.FCurve], frame: float) -> dict[Control, float]:
+def _values(
+    owners: Datablocks, curves: list[bpy.types.FCurve], frame: float
+) -> dict[Control, float]:
     """Of bones, properties and shape keys. A pose never moves the character itself."""
     values = {}
     meshes = [name for name in owners if name.startswith("keys:")]

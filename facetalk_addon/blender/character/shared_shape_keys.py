@@ -6,12 +6,12 @@ from dataclasses import replace
 from ...rigs.controls import Control
 from .. import compat
 from ..data import actions, drivers, fcurves
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 
 _VARIABLE = "facetalk"
 
 
-def lead_of(owners: Owners, control: Control) -> Control | None:
+def lead_of(owners: Datablocks, control: Control) -> Control | None:
     """What it follows by a driver of ours."""
     curve = owners.driver(control)
     if not curve or [variable.name for variable in curve.driver.variables] != [_VARIABLE]:
@@ -20,13 +20,13 @@ def lead_of(owners: Owners, control: Control) -> Control | None:
     return replace(control, path=target.data_path, owner=owners.name_of(target.id) or "")
 
 
-def is_driven(owners: Owners, control: Control) -> bool:
+def is_driven(owners: Datablocks, control: Control) -> bool:
     """By a driver that is not ours."""
     return bool(owners.driver(control)) and not lead_of(owners, control)
 
 
 def chosen(
-    owners: Owners, controls: Iterable[Control], may_follow: Callable[[Control, Control], bool]
+    owners: Datablocks, controls: Iterable[Control], may_follow: Callable[[Control, Control], bool]
 ) -> dict[Control, Control]:
     """Each follower, and its lead: the same key on the mesh that has the most."""
     keys = [control for control in controls if control.owner.startswith("keys:")]
@@ -44,14 +44,14 @@ def chosen(
     return found
 
 
-def attach(owners: Owners, follower: Control, lead: Control) -> None:
+def attach(owners: Datablocks, follower: Control, lead: Control) -> None:
     if lead_of(owners, follower) != lead:  # A duplicate's may still follow the original.
         owners[follower.owner].driver_remove(follower.path)
         key = owners[follower.owner].path_resolve(follower.path.removesuffix(".value"))
         drivers.copy(key, owners[lead.owner], lead.path, _VARIABLE)
 
 
-def release(owners: Owners, keyed: Collection[Control]) -> set[str]:
+def release(owners: Datablocks, keyed: Collection[Control]) -> set[str]:
     """Remove the drivers whose lead has no keys any more. Returns their owners."""
     freed = set()
     for name, keys in owners.items():

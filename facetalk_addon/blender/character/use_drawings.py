@@ -14,7 +14,7 @@ from ...rigs.conventions.mouth_charts import CHARTS
 from ...rigs.mapping import Link, Mapping
 from .. import compat
 from ..data import characters
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from . import find_drawings, mapping_store
 from .describe import figure_of
 from .find_drawings import Flipbook
@@ -36,7 +36,7 @@ def use_drawings(
 
     They are in the chart's order; on a sprite sheet, row by row from the top left.
     """
-    owners = Owners(characters.checked(character))
+    owners = Datablocks(characters.checked(character))
     books = find_drawings.flipbooks(owners)
     book = next((book for book in books if name in ("", book.name)), None)
     if book is None:
@@ -68,7 +68,7 @@ def use_drawings(
     return mapping
 
 
-def _counted(owners: Owners, book: Flipbook, chart: str) -> list[Link]:
+def _counted(owners: Datablocks, book: Flipbook, chart: str) -> list[Link]:
     count = len(CHARTS[chart].visemes)
     if book.kind == "property":
         is_bounded = book.numbers and book.numbers[0] >= 0
@@ -100,7 +100,7 @@ def _numbers(image: bpy.types.Image) -> list[int]:
     return sorted(int(match[1]) for match in found if match)
 
 
-def _sheet(owners: Owners, book: Flipbook, chart: str, columns: int, rows: int) -> list[Link]:
+def _sheet(owners: Datablocks, book: Flipbook, chart: str, columns: int, rows: int) -> list[Link]:
     """A Mapping node shows one cell. The mesh's UVs may cover the whole sheet, or one cell."""
     tree = owners[book.owner]
     node = _mapping_node(tree, tree.path_resolve(book.path))

@@ -13,7 +13,7 @@ from . import characters
 _CUSTOM = re.compile(r'(.*)\["((?:[^"\\]|\\.)*)"\]')
 
 
-class Owners(dict[str, Any]):
+class Datablocks(dict[str, Any]):
     """The character is "". The others are named for an object or a material, as in "keys:Face"."""
 
     def __init__(self, character: bpy.types.Object) -> None:

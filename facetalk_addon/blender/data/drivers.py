@@ -46,12 +46,14 @@ def drive_by(
     return driver
 
 
-def _turn(look: to_arkit.Look) -> str:
+def _turn(look: to_arkit.EyeLookShape) -> str:
     # The bone's X turns the eye down, so pitch has the opposite sign.
     return f"{(-1 if look.angle == 'pitch' else 1) / look.full_rad:.4f}*turn"
 
 
-def _read_turn(driver: bpy.types.Driver, rig: bpy.types.Object, look: to_arkit.Look) -> None:
+def _read_turn(
+    driver: bpy.types.Driver, rig: bpy.types.Object, look: to_arkit.EyeLookShape
+) -> None:
     variable = driver.variables.new()
     variable.name, variable.type = "turn", "TRANSFORMS"
     target = variable.targets[0]

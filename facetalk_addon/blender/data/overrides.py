@@ -7,7 +7,7 @@ import bpy
 
 from ...errors import InputError
 from ...rigs.controls import Control
-from .datablocks import Owners
+from .datablocks import Datablocks
 
 
 def of(character: bpy.types.Object, scene: bpy.types.Scene) -> bpy.types.Object:
@@ -30,7 +30,7 @@ def of(character: bpy.types.Object, scene: bpy.types.Scene) -> bpy.types.Object:
     return max(made, key=lambda thing: (thing.type == "ARMATURE", len(thing.children_recursive)))
 
 
-def check(owners: Owners, controls: Iterable[Control]) -> None:
+def check(owners: Datablocks, controls: Iterable[Control]) -> None:
     for name in {control.owner for control in controls}:
         thing, part = owners[name], _part(owners, name)
         if thing.library and (part is None or part.library or part.data == thing):
@@ -45,7 +45,7 @@ def check(owners: Owners, controls: Iterable[Control]) -> None:
             )
 
 
-def prepare(owners: Owners, controls: Iterable[Control]) -> None:
+def prepare(owners: Datablocks, controls: Iterable[Control]) -> None:
     """Blender overrides a character's objects, but leaves their meshes and shape keys linked."""
     for name in {"", *(control.owner for control in controls)}:
         part = _part(owners, name)
@@ -57,11 +57,11 @@ def prepare(owners: Owners, controls: Iterable[Control]) -> None:
                 thing.override_library.is_system_override = False
 
 
-def _part(owners: Owners, name: str) -> Any:
+def _part(owners: Datablocks, name: str) -> Any:
     kind, _, rest = name.partition(":")
     return next((t for t in owners.parts if t.name == rest and kind != "material"), None)
 
 
-def _has_twin(owners: Owners, part: bpy.types.Object) -> bool:
+def _has_twin(owners: Datablocks, part: bpy.types.Object) -> bool:
     others = (t for scene in part.users_scene for t in scene.objects if t.data == part.data)
     return part.data.users > 1 and any(thing not in owners.parts for thing in others)

@@ -34,7 +34,7 @@ def open_stage(
 
 def open_set(
     file: Path | None, fps: float | None, names: Sequence[str], settings: Settings
-) -> tuple[bpy.types.Scene, match_cast.Cast]:
+) -> tuple[bpy.types.Scene, match_cast.CastCharacters]:
     """The same for a dialogue. With no file, each person gets a head."""
     if file:
         import_character.open_character(file, None)

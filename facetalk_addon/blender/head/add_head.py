@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 
 from ...arrays import Floats
-from ...face.head.mesh import Bone, Head, Part, reference_head
+from ...face.head.mesh import Bone, Head, MeshPart, reference_head
 from ...motion.channels import CONTRACTIONS
 from ..data import characters, drivers
 from ..render.studio import add_studio
@@ -98,7 +98,7 @@ def _add_muscles(rig: bpy.types.Object) -> None:
         rig.property_overridable_library_set(f'["{channel.name}"]', True)
 
 
-def add_part(rig: bpy.types.Object, name: str, part: Part) -> None:
+def add_part(rig: bpy.types.Object, name: str, part: MeshPart) -> None:
     thing = part_object(rig, name, part)
     for key in add_keys(thing, part.shapes):
         drivers.drive(key, rig)
@@ -108,7 +108,7 @@ def add_part(rig: bpy.types.Object, name: str, part: Part) -> None:
         skin_to_bones(thing, rig, part.weights)
 
 
-def part_object(rig: bpy.types.Object, name: str, part: Part) -> bpy.types.Object:
+def part_object(rig: bpy.types.Object, name: str, part: MeshPart) -> bpy.types.Object:
     mesh = _mesh(f"{rig.name} {name.title()}", part)
     mesh.materials.append(material_for(name))
     thing = bpy.data.objects.new(mesh.name, mesh)
@@ -136,7 +136,7 @@ def skin_to_bones(thing: bpy.types.Object, rig: bpy.types.Object, bones: dict[st
     thing.modifiers.new("Armature", "ARMATURE").object = rig
 
 
-def _mesh(name: str, part: Part) -> bpy.types.Mesh:
+def _mesh(name: str, part: MeshPart) -> bpy.types.Mesh:
     mesh = bpy.data.meshes.new(name)
     faces = np.split(part.corners, np.cumsum(part.sizes)[:-1])
     mesh.from_pydata(part.vertices.tolist(), [], [face.tolist() for face in faces])

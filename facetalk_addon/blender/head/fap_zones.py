@@ -17,11 +17,11 @@ from ...face.mpeg4.fap_table import BY_CHANNEL, Fap
 from ...face.mpeg4.feature_points import PUPILS, FeaturePoints, of_form, of_reference
 from ...motion.channels import SEAL
 from ...motion.performance import Performance
-from ...rigs.controls import Control, Track, quoted
-from ...rigs.retarget.to_tracks import Tracks
+from ...rigs.controls import Control, ControlTrack, quoted
+from ...rigs.retarget.to_tracks import ControlTracks
 from .. import compat
 from ..data import actions, characters, drivers
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from ..data.line_store import Line
 from ..skin import form_store, objects
 
@@ -74,7 +74,9 @@ def leeway(rig: bpy.types.Object, performance: Performance) -> float:
     return CARE if _has_zones(rig, performance) else 1
 
 
-def with_zones(tracks: Tracks, rig: bpy.types.Object, performance: Performance) -> Tracks:
+def with_zones(
+    tracks: ControlTracks, rig: bpy.types.Object, performance: Performance
+) -> ControlTracks:
     if not _has_zones(rig, performance):
         return tracks
     found = dict(tracks)
@@ -83,11 +85,11 @@ def with_zones(tracks: Tracks, rig: bpy.types.Object, performance: Performance) 
         fap = BY_CHANNEL[name]
         tolerances = np.where(is_shut, CARE, 1) * _tolerance(fap)
         if name in rig:
-            found[Control(quoted(name), group=_group(fap))] = Track(values, tolerances)
+            found[Control(quoted(name), group=_group(fap))] = ControlTrack(values, tolerances)
     return found
 
 
-def release(owners: Owners, lines: Sequence[Line]) -> None:
+def release(owners: Datablocks, lines: Sequence[Line]) -> None:
     """Take away the zones that neither these lines nor the user have keyed."""
     rig = owners.character
     if not characters.is_own_head(rig) or rig.data.get(_MARK) != FORMAT or not _takes_shapes(rig):

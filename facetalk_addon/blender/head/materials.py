@@ -10,7 +10,7 @@ from .. import compat
 
 
 @dataclass(frozen=True)
-class Look:
+class MaterialSpec:
     colour: tuple[float, float, float]  # Linear; what Solid shading shows.
     roughness: float
     image: str | None = None
@@ -28,14 +28,16 @@ SOLID = {
     "hair": (0.8, 0.7),
 }
 LOOKS = {
-    "skin": Look((0.6, 0.34, 0.24), 0.5, "skin.jpg"),
-    "lining": Look((0.12, 0.02, 0.02), 0.5, "skin.jpg"),  # Behind a rigged head's lips and lids.
-    "eyes": Look((0.75, 0.72, 0.7), 0.06, "eyes.jpg", shine=0.6),
-    "teeth": Look((0.75, 0.7, 0.58), 0.25, "teeth.jpg"),
-    "tongue": Look((0.45, 0.12, 0.12), 0.35, "tongue.jpg"),
-    "lashes": Look((0.02, 0.015, 0.01), 0.7, "lashes.png", shine=0.0, cut_out=True),
-    "hair": Look((0.07, 0.04, 0.02), 0.8, "hair.webp", cut_out=True),
-    "shirt": Look((0.025, 0.06, 0.085), 0.9, shine=0.15),
+    "skin": MaterialSpec((0.6, 0.34, 0.24), 0.5, "skin.jpg"),
+    "lining": MaterialSpec(
+        (0.12, 0.02, 0.02), 0.5, "skin.jpg"
+    ),  # Behind a rigged head's lips and lids.
+    "eyes": MaterialSpec((0.75, 0.72, 0.7), 0.06, "eyes.jpg", shine=0.6),
+    "teeth": MaterialSpec((0.75, 0.7, 0.58), 0.25, "teeth.jpg"),
+    "tongue": MaterialSpec((0.45, 0.12, 0.12), 0.35, "tongue.jpg"),
+    "lashes": MaterialSpec((0.02, 0.015, 0.01), 0.7, "lashes.png", shine=0.0, cut_out=True),
+    "hair": MaterialSpec((0.07, 0.04, 0.02), 0.8, "hair.webp", cut_out=True),
+    "shirt": MaterialSpec((0.025, 0.06, 0.085), 0.9, shine=0.15),
 }
 
 

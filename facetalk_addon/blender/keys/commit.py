@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...rigs.controls import Control
 from ..character import mapping_store, shared_shape_keys
 from ..data import actions, characters, line_store
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from ..data.line_store import Line
 from ..head import fap_zones
 from . import keyframes, locate, nla_blend
@@ -27,9 +27,9 @@ class Change:
     is_gone: bool = False
 
 
-def opened(character: bpy.types.Object) -> tuple[Owners, list[Line]]:
+def opened(character: bpy.types.Object) -> tuple[Datablocks, list[Line]]:
     """The character and its lines as they are now, if they can be changed."""
-    owners = Owners(characters.checked(character))
+    owners = Datablocks(characters.checked(character))
     for thing in owners.values():
         if thing.animation_data and thing.animation_data.use_tweak_mode:
             name = owners.character.name
@@ -46,7 +46,7 @@ def opened(character: bpy.types.Object) -> tuple[Owners, list[Line]]:
 
 
 def write(
-    owners: Owners, lines: Sequence[Line], changes: Sequence[Change], **also: object
+    owners: Datablocks, lines: Sequence[Line], changes: Sequence[Change], **also: object
 ) -> list[Line]:
     """`lines` are all that there were, and `also` is stored with them. Returns the new ones."""
     leaving = [old for change in changes for old in change.old]
@@ -77,7 +77,7 @@ def write(
     return written
 
 
-def _settle(owners: Owners, lines: list[Line], touched: set[str]) -> line_store.Borrowed:
+def _settle(owners: Datablocks, lines: list[Line], touched: set[str]) -> line_store.Borrowed:
     curves = [
         curve
         for line in lines

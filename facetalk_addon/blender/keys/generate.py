@@ -11,27 +11,29 @@ from ...motion.channels import GAZE, HEAD
 from ...motion.fit_keys import Keys
 from ...motion.performance import Performance
 from ...motion.signals import ease
-from ...rigs.controls import Control, Track
+from ...rigs.controls import Control, ControlTrack
 from ...rigs.retarget import to_tracks
 from ...rigs.retarget.aim import AHEAD, Listener, in_turn
 from ..character import driver_inputs, shared_shape_keys
-from ..character.mapping_store import Rigging
+from ..character.mapping_store import MappedRig
 from ..head import fap_zones
 from . import keyframes, look_at
 from .keyframes import Draft, Drafts
-from .placement import Plan
+from .placement import KeyPlacement
 
 FADING_S = 0.35
 
-Looks = Sequence[tuple[float, bpy.types.Object]]  # From each time in seconds on, the listener.
+LookTargets = Sequence[
+    tuple[float, bpy.types.Object]
+]  # From each time in seconds on, the listener.
 
 
 def drafted(
     scene: bpy.types.Scene,
-    rigging: Rigging,
-    plan: Plan,
+    rigging: MappedRig,
+    plan: KeyPlacement,
     performance: Performance,
-    looks: Looks,
+    looks: LookTargets,
     notes: list[str],
 ) -> tuple[Drafts, dict[Control, Control]]:
     """The curves, and the shape keys that are to follow others. Warnings go to `notes`."""
@@ -74,7 +76,12 @@ def drafted(
 
 
 def _listener(
-    scene: bpy.types.Scene, rigging: Rigging, plan: Plan, looks: Looks, fps: float, notes: list[str]
+    scene: bpy.types.Scene,
+    rigging: MappedRig,
+    plan: KeyPlacement,
+    looks: LookTargets,
+    fps: float,
+    notes: list[str],
 ) -> Listener:
     """Where the animator has pointed the head, only the eyes turn. Eyes that are keyed stay so."""
     links = rigging.mapping.links
@@ -103,7 +110,7 @@ def _listener(
     return Listener(eyes, turns, head)
 
 
-def _faded(track: Track, fps: float) -> Track:
+def _faded(track: ControlTrack, fps: float) -> ControlTrack:
     """A strip holds nothing beyond its ends, so a head that faces the listener must turn back."""
     count = len(track.values)
     left = 1 - ease(np.arange(count) / min(FADING_S * fps, (count - 1) / 2))

@@ -8,14 +8,14 @@ from ...editing.edits import Edits
 from ...motion.fit_keys import Keys, flat
 from ..data.line_store import Line
 from .keyframes import Draft, Drafts
-from .placement import Plan
+from .placement import KeyPlacement
 
 
 def carried(
     old: Line,
     before: Drafts,
     fresh: Drafts,
-    plan: Plan,
+    plan: KeyPlacement,
     kept: Collection[str],
     frames: range | None,
 ) -> Drafts:

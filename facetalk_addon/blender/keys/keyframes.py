@@ -14,7 +14,7 @@ from ...editing.key_arrays import FRAME
 from ...motion.fit_keys import Keys, flat
 from ...rigs.controls import Control
 from ..data import actions, fcurves
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from ..data.line_store import Curve, Line
 from . import locate
 from .locate import fcurve_of, owned
@@ -33,7 +33,7 @@ class Draft:
 Drafts = dict[Control, Draft]
 
 
-def read(owners: Owners, line: Line, lines: Sequence[Line]) -> Drafts:
+def read(owners: Datablocks, line: Line, lines: Sequence[Line]) -> Drafts:
     """Its curves as they are now, among all the character's `lines`. Nothing is changed."""
     drafts = {}
     for curve in (curve for curve in line.curves if not curve.is_lost):
@@ -50,7 +50,7 @@ def read(owners: Owners, line: Line, lines: Sequence[Line]) -> Drafts:
     return drafts
 
 
-def lift(owners: Owners, line: Line, lines: Sequence[Line]) -> None:
+def lift(owners: Datablocks, line: Line, lines: Sequence[Line]) -> None:
     """Take off its keys and the edits. The F-curves stay, with their modifiers and colours."""
     for curve in line.curves:
         fcurve = fcurve_of(owners, line, curve)
@@ -66,7 +66,7 @@ def lift(owners: Owners, line: Line, lines: Sequence[Line]) -> None:
         owners.set(curve.control, curve.pose)
 
 
-def put(owners: Owners, line: Line, draft: Draft, others: Sequence[Line]) -> Curve:
+def put(owners: Datablocks, line: Line, draft: Draft, others: Sequence[Line]) -> Curve:
     """A draft with no generated keys is what a removed line leaves."""
     curve, made, is_gone = draft.curve, draft.edits, not len(draft.keys.frames)
     if draft.is_frozen:
@@ -102,7 +102,7 @@ def put(owners: Owners, line: Line, draft: Draft, others: Sequence[Line]) -> Cur
     )
 
 
-def leave(owners: Owners, line: Line, curves: Sequence[Curve]) -> None:
+def leave(owners: Datablocks, line: Line, curves: Sequence[Curve]) -> None:
     """Tidy the F-curves that a line has been taken off."""
     for curve in curves:
         fcurve = fcurve_of(owners, line, curve)
@@ -119,7 +119,7 @@ def leave(owners: Owners, line: Line, curves: Sequence[Curve]) -> None:
 
 
 @contextmanager
-def silenced(owners: Owners, lines: Sequence[Line], group: str) -> Iterator[None]:
+def silenced(owners: Datablocks, lines: Sequence[Line], group: str) -> Iterator[None]:
     """For a while, the character is as if these lines did not move that group."""
     curves = [(line, c) for line in lines for c in line.curves if c.control.group == group]
     found = [(c, f) for line, c in curves if (f := fcurve_of(owners, line, c)) and not f.mute]
@@ -133,7 +133,7 @@ def silenced(owners: Owners, lines: Sequence[Line], group: str) -> Iterator[None
             fcurve.mute = False
 
 
-def _holder(owners: Owners, line: Line, curve: Curve) -> Any:
+def _holder(owners: Datablocks, line: Line, curve: Curve) -> Any:
     return actions.editable(owners[curve.control.owner], line if curve.in_strip else None)
 
 

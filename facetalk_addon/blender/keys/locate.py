@@ -13,11 +13,11 @@ from ...editing.ownership import Claim, holders
 from ...rigs.controls import Control
 from .. import compat
 from ..data import actions, fcurves
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from ..data.line_store import Curve, Line
 
 
-def current(owners: Owners, lines: Sequence[Line]) -> list[Line]:
+def current(owners: Datablocks, lines: Sequence[Line]) -> list[Line]:
     """With today's names for what was renamed, and with the curves that are lost marked so."""
     paths: dict[str, set[str]] = {}
     for control in (curve.control for line in lines for curve in line.curves):
@@ -34,7 +34,7 @@ def current(owners: Owners, lines: Sequence[Line]) -> list[Line]:
     return [_with_losses(owners, line) for line in named]
 
 
-def fcurve_of(owners: Owners, line: Line, curve: Curve) -> bpy.types.FCurve | None:
+def fcurve_of(owners: Datablocks, line: Line, curve: Curve) -> bpy.types.FCurve | None:
     thing = None if curve.is_lost else owners.get(curve.control.owner)
     holder = thing and actions.holder(thing, line.id if curve.in_strip else None)
     return fcurves.find(holder, curve.control)
@@ -58,7 +58,7 @@ def owned(rows: Floats, line: Line, curve: Curve, lines: Sequence[Line]) -> Bool
     return holders(rows, list(known.values())) == list(known).index(line.id)
 
 
-def is_elsewhere(owners: Owners, line: Line) -> bool:
+def is_elsewhere(owners: Datablocks, line: Line) -> bool:
     """Its keys were cleared altogether, or some were pushed down into the NLA."""
     lost = [curve.control for curve in line.curves if curve.is_lost]
     names = {control.owner for control in lost} & owners.keys()
@@ -66,7 +66,7 @@ def is_elsewhere(owners: Owners, line: Line) -> bool:
     return 0 < len(lost) == len(line.curves) or any(c.path in pushed.get(c.owner, ()) for c in lost)
 
 
-def _with_losses(owners: Owners, line: Line) -> Line:
+def _with_losses(owners: Datablocks, line: Line) -> Line:
     """An action with none of the line's keys is another action. What it has is not edits."""
     there = set()
     for curve in (c for c in line.curves if (c.control.owner, c.in_strip) not in there):
@@ -79,7 +79,7 @@ def _with_losses(owners: Owners, line: Line) -> Line:
     return replace(line, curves=tuple(found))
 
 
-def _by_its_keys(owners: Owners, line: Line, curve: Curve) -> Curve:
+def _by_its_keys(owners: Datablocks, line: Line, curve: Curve) -> Curve:
     """Blender changes an F-curve's path when its bone or shape key is renamed."""
     thing, control = owners.get(curve.control.owner), curve.control
     holder = thing and actions.holder(thing, line.id if curve.in_strip else None)

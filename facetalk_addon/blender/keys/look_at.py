@@ -9,12 +9,12 @@ from mathutils import Matrix, Vector
 
 from ...arrays import Floats
 from ...motion.signals import ease, smoothed
-from ...rigs.orientation import EYES_FROM_PIVOT_MM, Bearing, bearing
+from ...rigs.orientation import EYES_FROM_PIVOT_MM, Orientation, bearing
 from ...rigs.retarget.aim import turn_toward
 from ...speech.utterance import RATE
 from .. import compat
 from ..character.describe import space_of
-from ..character.mapping_store import Rigging, rigging_of
+from ..character.mapping_store import MappedRig, rigging_of
 from ..data import actions, characters, line_store
 from . import keyframes, locate
 
@@ -25,10 +25,10 @@ BEHIND_DEG, LETTING_GO_DEG = 100, 30
 class Face:
     """A character's face, wherever its pose has carried it."""
 
-    def __init__(self, rigging: Rigging) -> None:
+    def __init__(self, rigging: MappedRig) -> None:
         links = rigging.mapping.links
         self.character = rigging.owners.character
-        self.bearing: Bearing = bearing(rigging.figure, links)
+        self.bearing: Orientation = bearing(rigging.figure, links)
         self._bone = next((k.target for k in links if (k.source, k.kind) == ("head", "bone")), "")
 
     def to_world(self) -> Matrix:
@@ -56,7 +56,7 @@ class Face:
 
 def angles_to(
     scene: bpy.types.Scene,
-    rigging: Rigging,
+    rigging: MappedRig,
     target: bpy.types.Object,
     frames: range,
     *,

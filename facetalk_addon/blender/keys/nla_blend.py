@@ -17,16 +17,16 @@ from ...rigs.controls import Control
 from .. import compat
 from ..data import actions, fcurves
 from ..data.actions import BASE, BASE_TRACK, OURS
-from ..data.datablocks import Owners, default_of
+from ..data.datablocks import Datablocks, default_of
 from ..data.line_store import Curve
 
 _BLEND = "action_blend_type"
 _NEUTRAL = {_BLEND: "REPLACE", "action_extrapolation": "HOLD", "action_influence": 1}
 
-Settings = dict[str, Any]
+NlaSettings = dict[str, Any]
 
 
-def takes_plain_keys(thing: Any, borrowed: Settings) -> bool:
+def takes_plain_keys(thing: Any, borrowed: NlaSettings) -> bool:
     """Not an action that is a clip for use elsewhere, or that is mixed in some special way."""
     animation = thing.animation_data
     if not animation or not animation.action:
@@ -49,13 +49,15 @@ def is_silenced(thing: Any) -> bool:
     return not animation.use_nla or any(track.is_solo for track in animation.nla_tracks)
 
 
-def settle(owners: Owners, name: str, curves: Sequence[Curve], borrowed: Settings) -> Settings:
+def settle(
+    owners: Datablocks, name: str, curves: Sequence[Curve], borrowed: NlaSettings
+) -> NlaSettings:
     """`curves` are the owner's, in all its lines. Returns the user's settings that were changed."""
     thing, animation = owners[name], owners[name].animation_data
     layered = [curve for curve in curves if curve.in_strip]
     offsets = _undo(owners, name, borrowed, is_last=not layered)
     below, active = actions.in_users_tracks(thing), _controls(compat.channels(thing), name)
-    wanted: Settings = {}
+    wanted: NlaSettings = {}
     if layered:
         actions.raise_to_top(thing)
         whole = [control for control in active if control not in offsets]
@@ -73,7 +75,7 @@ def settle(owners: Owners, name: str, curves: Sequence[Curve], borrowed: Setting
     return changed
 
 
-def _undo(owners: Owners, name: str, borrowed: Settings, *, is_last: bool) -> set[Control]:
+def _undo(owners: Datablocks, name: str, borrowed: NlaSettings, *, is_last: bool) -> set[Control]:
     """Take the base away and give the settings back, unless the user's keys now count on them.
 
     What the user has keyed since, Blender has stored as offsets from the strips. Returns those.
@@ -108,8 +110,8 @@ def _controls(holder: Any, owner: str) -> dict[Control, Any]:
 
 
 def _mixed(
-    owners: Owners, name: str, layered: list[Curve], active: list[Control], must_combine: bool
-) -> Settings:
+    owners: Datablocks, name: str, layered: list[Curve], active: list[Control], must_combine: bool
+) -> NlaSettings:
     thing, animation = owners[name], owners[name].animation_data
     below = actions.in_users_tracks(thing)
     wanted = {} if below else dict(_NEUTRAL)  # With no strips, Blender had been ignoring these.

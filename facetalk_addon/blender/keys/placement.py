@@ -16,16 +16,16 @@ from ...rigs.description import Joint
 from ...rigs.retarget.joints import Stance
 from .. import compat
 from ..data import actions, fcurves, line_store
-from ..data.datablocks import Owners, default_of
+from ..data.datablocks import Datablocks, default_of
 from ..data.line_store import Curve, Line
 from . import locate, nla_blend
 
 
-class Plan:
+class KeyPlacement:
     """It only reads. `line` is the new one; it takes the place of the `replaced` among `lines`."""
 
     def __init__(
-        self, owners: Owners, line: Line, lines: Sequence[Line], replaced: Sequence[Line]
+        self, owners: Datablocks, line: Line, lines: Sequence[Line], replaced: Sequence[Line]
     ) -> None:
         self.owners, self.line, self.lines = owners, line, lines
         self._poses = {c.control: c.pose for each in lines for c in each.curves}

@@ -17,14 +17,14 @@ from ...settings import Settings
 from ..data import line_store
 from ..data.line_store import Line
 from . import apply_line, fill_idle, overlaps
-from .match_cast import Cast
-from .request import Request, Scope
+from .match_cast import CastCharacters
+from .request import LineRequest, Scope
 
 
 def apply(
     scene: bpy.types.Scene,
-    cast: Cast,
-    request: Request,
+    cast: CastCharacters,
+    request: LineRequest,
     performance: Performance,
     redone: bpy.types.Object | None = None,
 ) -> dict[str, Line]:
@@ -54,7 +54,7 @@ def _at(rig: bpy.types.Object, frame: int) -> Line | None:
     return next((line for line in spoken if line.start_frame == frame), None)
 
 
-def _stays(old: Line | None, request: Request) -> bool:
+def _stays(old: Line | None, request: LineRequest) -> bool:
     """Another take or style for one person leaves the others' timing as it is."""
     if old is None or old.settings is None or old.text != request.text:
         return False
@@ -64,13 +64,13 @@ def _stays(old: Line | None, request: Request) -> bool:
 
 
 def _part(
-    request: Request,
+    request: LineRequest,
     name: str,
-    cast: Cast,
+    cast: CastCharacters,
     shared: str,
     old: Line | None,
     redone: bpy.types.Object | None,
-) -> Request:
+) -> LineRequest:
     scope, markers = request.scope, request.markers and name == next(iter(cast))
     if redone and old:
         markers = bool(old.markers)

@@ -19,15 +19,15 @@ from ...rigs.retarget import own_head
 from .. import compat
 from ..character import mapping_store
 from ..data import characters, line_store, overrides
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from ..data.line_store import Line
 from ..head import fap_zones
 from ..keys import commit, generate, keep_edits, keyframes, locate, nla_blend
 from ..keys.commit import Change
-from ..keys.placement import Plan
+from ..keys.placement import KeyPlacement
 from ..sound import packed_sound, playback, sequencer
 from . import overlaps
-from .request import Request, Scope
+from .request import LineRequest, Scope
 
 NO_SOUND = "This Blender is built without sound, so the line is silent. Use bpy 4.5 or later."
 KEYS_ELSEWHERE = "The old line's keys were moved or are in an NLA strip. Remove them by hand."
@@ -37,7 +37,7 @@ LIPS_LOCKED = "The lips are locked, so they do not say the new words. Unlock the
 
 
 def frames_for(
-    scene: bpy.types.Scene, rig: bpy.types.Object, request: Request, performance: Performance
+    scene: bpy.types.Scene, rig: bpy.types.Object, request: LineRequest, performance: Performance
 ) -> range:
     """Those that the line would take. It refuses what `apply` would, but for idling there."""
     owners, existing = commit.opened(rig)
@@ -50,7 +50,10 @@ def frames_for(
 
 
 def apply(
-    scene: bpy.types.Scene, character: bpy.types.Object, request: Request, performance: Performance
+    scene: bpy.types.Scene,
+    character: bpy.types.Object,
+    request: LineRequest,
+    performance: Performance,
 ) -> Line:
     """Everything that can be refused is checked before the scene is touched."""
     owners, existing = commit.opened(character)
@@ -63,7 +66,7 @@ def apply(
 
     performance = with_takes(performance, settings, line.takes) if settings else performance
     performance = settled_within(performance, room)
-    plan = Plan(owners, line, existing, around.replaced)
+    plan = KeyPlacement(owners, line, existing, around.replaced)
     looks = [(time, request.cast[name]) for time, name in performance.attention if request.cast]
     looks = looks or [(0, target) for target in [request.listener or scene.camera] if target]
     with fap_zones.zones_for(owners.character, performance, notes):
@@ -120,8 +123,8 @@ def is_only_on(rig: bpy.types.Object, line: Line) -> bool:
 
 
 def _placed(
-    scene: bpy.types.Scene, request: Request, performance: Performance, existing: Sequence[Line]
-) -> tuple[Line, overlaps.Neighbours, float]:
+    scene: bpy.types.Scene, request: LineRequest, performance: Performance, existing: Sequence[Line]
+) -> tuple[Line, overlaps.Overlaps, float]:
     """The line, with no curves yet; what it does to the others; and the frames that it has."""
     start, strip = request.start_frame, request.strip
     length = math.ceil(performance.utterance.audio.duration * performance.fps)
@@ -132,7 +135,7 @@ def _placed(
     return _inheriting(line, around.replaced[:1], request.nla, request.scope), around, room
 
 
-def _line(request: Request, performance: Performance, start: int) -> Line:
+def _line(request: LineRequest, performance: Performance, start: int) -> Line:
     def frame(seconds: float) -> float:
         return round(start + float(seconds) * performance.fps, 3)
 
@@ -169,12 +172,12 @@ def _inheriting(line: Line, replaced: Sequence[Line], nla: bool | None, scope: S
     return line
 
 
-def _hurried(owners: Owners, old: Line, lines: Sequence[Line], end_frame: int) -> Change:
+def _hurried(owners: Datablocks, old: Line, lines: Sequence[Line], end_frame: int) -> Change:
     line = replace(old, end_frame=end_frame)
     return Change([old], line, keep_edits.hurried(keyframes.read(owners, old, lines), line))
 
 
-def _troubles(owners: Owners, line: Line, edits: int) -> list[str]:
+def _troubles(owners: Datablocks, line: Line, edits: int) -> list[str]:
     layered = {curve.control.owner for curve in line.curves if curve.in_strip}
     keys = "1 key" if edits == 1 else f"{edits} keys"
     troubles = {

@@ -13,16 +13,16 @@ from ...pipeline import perform
 from ...rigs.controls import PARTS
 from ...settings import Settings
 from ..data import characters, line_store
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from ..data.line_store import Line
 from ..data.scene_time import frame_rate, whole_frame
 from ..keys import commit, keep_edits, keyframes, locate
 from ..keys.commit import Change
-from ..keys.placement import Plan
+from ..keys.placement import KeyPlacement
 from ..sound import decode_audio, playback, sequencer
 from ..sound.sequencer import scene_of
 from . import apply_line, overlaps, speak
-from .request import Request, Scope
+from .request import LineRequest, Scope
 
 Parts = str | Iterable[str]
 
@@ -44,7 +44,7 @@ class Redo:
 
     def apply(self, scene: bpy.types.Scene, rig: bpy.types.Object, acted: Performance) -> Line:
         line = line_store.current(rig, self.line)
-        request = Request(
+        request = LineRequest(
             self.text,
             line.start_frame,
             scene.objects.get(line.listener),
@@ -136,7 +136,9 @@ def _move(scene: bpy.types.Scene, rig: bpy.types.Object, line: Line, by: int) ->
     before = keyframes.read(owners, old, existing)
     if locate.is_elsewhere(owners, old) or any(draft.is_frozen for draft in before.values()):
         raise InputError("Some of the line's curves are locked or gone. Unlock them, or redo it.")
-    drafts = keep_edits.carried(old, before, {}, Plan(owners, new, existing, [old]), PARTS, None)
+    drafts = keep_edits.carried(
+        old, before, {}, KeyPlacement(owners, new, existing, [old]), PARTS, None
+    )
 
     def move() -> Line:
         with playback.holding(scene, new):
@@ -169,13 +171,13 @@ def discard_edits(character: bpy.types.Object, line: Line, parts: Parts = PARTS)
 
 def count_edits(character: bpy.types.Object, line: Line) -> int:
     """The keys that the user has changed or added."""
-    owners = Owners(character)
+    owners = Datablocks(character)
     existing = locate.current(owners, line_store.lines(character))
     drafts = keyframes.read(owners, line_store.find(existing, line) or line, existing)
     return sum(len(draft.edits.points) for draft in drafts.values())
 
 
-def _opened(character: bpy.types.Object, line: Line) -> tuple[Owners, list[Line], Line]:
+def _opened(character: bpy.types.Object, line: Line) -> tuple[Datablocks, list[Line], Line]:
     owners, existing = commit.opened(character)
     wanted = line_store.current(owners.character, line).id
     return owners, existing, next(each for each in existing if each.id == wanted)

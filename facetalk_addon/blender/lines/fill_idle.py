@@ -15,7 +15,7 @@ from ..data.line_store import Line
 from ..data.scene_time import frame_rate, whole_frame
 from ..sound.sequencer import scene_of
 from . import apply_line
-from .request import Request
+from .request import LineRequest
 
 
 def idle(
@@ -32,7 +32,7 @@ def idle(
     """Fill every gap between its lines in these frames. `mood` is a mark, such as "[sad 0.5]"."""
     rig = characters.checked(character)
     frames = range(whole_frame(first_frame), whole_frame(last_frame) + 1)
-    request = Request(mood, frames.start, listener, settings=settings or Settings(), nla=nla)
+    request = LineRequest(mood, frames.start, listener, settings=settings or Settings(), nla=nla)
     if made := _fill(scene or scene_of(rig), rig, frames, request):
         return made
     raise InputError(
@@ -62,12 +62,14 @@ def giving_way(
     finally:
         for rig, old in cut:
             mood, listener = notation.mood_in(old.text), scene.objects.get(old.listener)
-            request = Request(mood, old.start_frame, listener, settings=old.settings, nla=old.nla)
+            request = LineRequest(
+                mood, old.start_frame, listener, settings=old.settings, nla=old.nla
+            )
             _fill(scene, rig, old.frames, request)
 
 
 def _fill(
-    scene: bpy.types.Scene, rig: bpy.types.Object, frames: range, request: Request
+    scene: bpy.types.Scene, rig: bpy.types.Object, frames: range, request: LineRequest
 ) -> list[Line]:
     made, fps, settings = [], frame_rate(scene), request.settings or Settings()
     with warning_last():

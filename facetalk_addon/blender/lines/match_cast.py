@@ -9,10 +9,10 @@ from ...errors import InputError
 from ...settings import Settings
 from ..data import characters, line_store
 
-Cast = dict[str, bpy.types.Object]
+CastCharacters = dict[str, bpy.types.Object]
 
 
-def matched(scene: bpy.types.Scene, names: Sequence[str], settings: Settings) -> Cast:
+def matched(scene: bpy.types.Scene, names: Sequence[str], settings: Settings) -> CastCharacters:
     """As the settings say; else who has played that person; else by name. Some may have nobody."""
     cast = {name: _chosen(scene, to) for name in names if (to := settings.role(name).character)}
     if len(set(cast.values())) < len(cast):

@@ -17,7 +17,7 @@ LAST_FRAME = 1_048_574  # Blender's own limit.
 
 
 @dataclass(frozen=True)
-class Neighbours:
+class Overlaps:
     replaced: list[Line]
     hurried: list[Line]  # Recorded lines whose sound is over, but whose face is still settling.
 
@@ -33,10 +33,10 @@ def room(scene: bpy.types.Scene, sound: range, strip: Any, existing: Sequence[Li
 
 def of(
     scene: bpy.types.Scene, line: Line, strip: Any, existing: Sequence[Line], redone: str = ""
-) -> Neighbours:
+) -> Overlaps:
     """A line is said again if it has the same start or strip, or overlaps with the same words."""
     _check_frames(line)
-    found = Neighbours([], [])
+    found = Overlaps([], [])
     has_place = any(old.start_frame == line.start_frame for old in existing)
     for old in existing:
         theirs = sequencer.strip_of(scene, old)

@@ -22,7 +22,7 @@ class Scope:
 
 
 @dataclass(frozen=True)
-class Request:
+class LineRequest:
     """`audio` is a Path or a strip. The last three are for one person's part in a dialogue."""
 
     text: str

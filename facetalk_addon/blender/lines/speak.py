@@ -20,7 +20,7 @@ from ..keys import commit
 from ..sound import decode_audio
 from ..sound.sequencer import scene_of
 from . import apply_dialogue, apply_line, fill_idle, match_cast, overlaps
-from .request import Request
+from .request import LineRequest
 
 
 def speak(
@@ -46,7 +46,7 @@ def speak(
     scene, settings = scene or scene_of(rig), settings or Settings()
     if names_of(text, settings) and not settings.speaker:
         raise InputError("This is a dialogue. Use converse, or name one speaker in the settings.")
-    request = Request(
+    request = LineRequest(
         text, start, listener, markers=markers, audio=_located(audio), settings=settings, nla=nla
     )
     return key(scene, rig, request, _performed(scene, request))
@@ -70,14 +70,14 @@ def converse(
         raise InputError("This is no dialogue. Begin its lines with names, as in ANNA: Hello.")
     if not add_heads:  # Before the long work.
         match_cast.check_whole(scene, names, match_cast.matched(scene, names, settings))
-    request = Request(
+    request = LineRequest(
         text, start, markers=markers, audio=_located(audio), settings=settings, nla=nla
     )
     return key_dialogue(scene, request, _performed(scene, request), add_heads=add_heads)
 
 
 def key(
-    scene: bpy.types.Scene, rig: bpy.types.Object, request: Request, performance: Performance
+    scene: bpy.types.Scene, rig: bpy.types.Object, request: LineRequest, performance: Performance
 ) -> Line:
     """Returns this character's line. One in a dialogue takes the others along."""
     if performance.people:
@@ -92,7 +92,7 @@ def key(
 
 
 def key_dialogue(
-    scene: bpy.types.Scene, request: Request, performance: Performance, *, add_heads: bool
+    scene: bpy.types.Scene, request: LineRequest, performance: Performance, *, add_heads: bool
 ) -> dict[str, Line]:
     cast = _cast(scene, request, performance, add_heads=add_heads)
     return apply_dialogue.apply(scene, cast, request, performance)
@@ -121,8 +121,8 @@ def remove_line(
 
 
 def _cast(
-    scene: bpy.types.Scene, request: Request, performance: Performance, *, add_heads: bool
-) -> match_cast.Cast:
+    scene: bpy.types.Scene, request: LineRequest, performance: Performance, *, add_heads: bool
+) -> match_cast.CastCharacters:
     names = list(performance.people)
     cast = match_cast.matched(scene, names, request.settings or Settings())
     if add_heads and (missing := [name for name in names if name not in cast]):
@@ -146,6 +146,6 @@ def _located(audio: Any) -> Any:
     return Path(bpy.path.abspath(os.fspath(audio))) if isinstance(audio, str | PathLike) else audio
 
 
-def _performed(scene: bpy.types.Scene, request: Request) -> Performance:
+def _performed(scene: bpy.types.Scene, request: LineRequest) -> Performance:
     audio = decode_audio.ready(scene, request.audio)
     return perform(request.text, request.settings, audio=audio, fps=frame_rate(scene))

@@ -13,7 +13,7 @@ from ...motion.performance import Performance
 from ...pipeline import perform, with_takes
 from ...settings import Settings
 from ..data import characters, line_store
-from ..data.datablocks import Owners
+from ..data.datablocks import Datablocks
 from ..data.line_store import Line
 from ..data.scene_time import frame_rate
 from ..keys import keyframes, locate
@@ -43,7 +43,7 @@ def source_of(scene: bpy.types.Scene, line: Line) -> tuple[str, Settings, object
 
 
 def as_edited(rig: bpy.types.Object, line: Line, acted: Performance) -> Performance:
-    owners = Owners(rig)
+    owners = Datablocks(rig)
     existing = locate.current(owners, line_store.lines(rig))
     line = line_store.find(existing, line) or line
     acted = with_takes(acted.people.get(line.role, acted), line.settings or Settings(), line.takes)

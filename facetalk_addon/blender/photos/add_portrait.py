@@ -8,7 +8,7 @@ from pathlib import Path
 import bpy
 
 from ...formats.documents.landmarks_json import Landmarks
-from ...formats.images.fit_photo_files import Sitting, sitting
+from ...formats.images.fit_photo_files import PhotoFitResult, sitting
 from ..head import materials
 from ..head.add_head import build_head
 
@@ -44,7 +44,7 @@ def fit_head(
 
 
 def add_portrait(
-    made: Sitting,
+    made: PhotoFitResult,
     name: str = "Head",
     location: tuple[float, float, float] = (0, 0, 0),
     *,

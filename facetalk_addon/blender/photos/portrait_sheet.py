@@ -8,7 +8,7 @@ import bpy
 from mathutils import Matrix, Vector
 from PIL import Image
 
-from ...formats.images.fit_photo_files import Sitting
+from ...formats.images.fit_photo_files import PhotoFitResult
 from .. import compat
 from ..files import cli_scene
 from ..render.studio import look_through_camera
@@ -20,7 +20,7 @@ _MIDDLE = Vector((0, -0.045, 0.315))  # Of the head, which turns about it.
 _DISTANCE_M, _HEIGHT_M = 1.4, 0.35  # As far as a portrait is usually taken from.
 
 
-def open_stage(made: Sitting) -> tuple[bpy.types.Scene, bpy.types.Object]:
+def open_stage(made: PhotoFitResult) -> tuple[bpy.types.Scene, bpy.types.Object]:
     """This replaces whatever Blender has open."""
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     scene, rig = bpy.context.scene, add_portrait(made).armature

@@ -24,16 +24,16 @@ _ABOUT = {
 
 
 @dataclass(frozen=True)
-class Record:
+class SkinState:
     mode: str = "keys"
     muted: tuple[tuple[int, str], ...] = ()  # The shape keys that we muted, by their mesh's size.
     baked_from: str = ""
 
 
-_KEYS = StoredKeys(Record, "mode muted baked_from")
+_KEYS = StoredKeys(SkinState, "mode muted baked_from")
 
 
-def read(rig: bpy.types.Object) -> Record:
+def read(rig: bpy.types.Object) -> SkinState:
     try:
         stored = with_tuples(json.loads(stored_text.get(rig, _STORED) or "{}"))
         if stored.pop("format", FORMAT) > FORMAT:
@@ -47,7 +47,7 @@ def read(rig: bpy.types.Object) -> Record:
         ) from None
 
 
-def write(rig: bpy.types.Object, record: Record) -> None:
+def write(rig: bpy.types.Object, record: SkinState) -> None:
     stored_text.put(rig, _STORED, json.dumps({"format": FORMAT, **_KEYS.to_plain(record)}))
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from ...batch.jobs.job import File, Job
 from ...errors import FaceTalkWarning, InputError
-from ...formats.documents.job_sheet import Row
+from ...formats.documents.job_sheet import JobRow
 from ...formats.text.fields import number
 from .. import animate
 
@@ -32,7 +32,7 @@ def columns() -> dict[str, argparse.Action]:
     return {action.dest: action for action in parser._actions}
 
 
-def jobs_of(rows: Sequence[Row], defaults: argparse.Namespace, folder: Path) -> list[Job]:
+def jobs_of(rows: Sequence[JobRow], defaults: argparse.Namespace, folder: Path) -> list[Job]:
     """Paths in cells are relative to the folder, and those in the defaults are as typed."""
     _warn_of_unknown(rows)
     given = {name: getattr(defaults, name, None) for name in columns()}
@@ -40,7 +40,7 @@ def jobs_of(rows: Sequence[Row], defaults: argparse.Namespace, folder: Path) -> 
     return [_job(row, usual, folder) for row in rows]
 
 
-def _job(row: Row, usual: dict[str, Any], folder: Path) -> Job:
+def _job(row: JobRow, usual: dict[str, Any], folder: Path) -> Job:
     own = {name: cell for name, cell in row.cells.items() if name in columns()}
     try:
         values = {name: _with_files(name, _value(name, c), folder) for name, c in own.items()}
@@ -106,7 +106,7 @@ def _found(written: str, folder: Path) -> str:
     return next(filter(os.path.exists, paths), paths[0])
 
 
-def _warn_of_unknown(rows: Sequence[Row]) -> None:
+def _warn_of_unknown(rows: Sequence[JobRow]) -> None:
     """A sheet may have columns of its own, for notes. But one may also be misspelt."""
     for name in dict.fromkeys(name for row in rows for name in row.cells if name not in columns()):
         near = difflib.get_close_matches(name, columns(), 1, 0.7)

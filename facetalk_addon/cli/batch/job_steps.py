@@ -18,7 +18,7 @@ from . import tasks
 
 
 @dataclass(frozen=True)
-class Order:
+class PendingJob:
     """`names` are those of the job's results that are not yet there."""
 
     job: Job
@@ -27,29 +27,29 @@ class Order:
     fingerprint: str
 
 
-class Maker:
+class JobRunner:
     """`shares` tells how far each split video is. `home` is this machine, which joins them."""
 
     def __init__(self, pool: Pool, home: Pool, ledger: Ledger, split: int) -> None:
         self.pool, self.home, self.ledger, self.split = pool, home, ledger, split
         self.shares: dict[str, float] = {}
 
-    def make(self, order: Order) -> Outcome | list[Step]:
+    def make(self, order: PendingJob) -> Outcome | list[Step]:
         arguments = order.job.options, File(str(self.ledger.folder)), order.names, self.split
         try:
             made = self.pool.call(tasks.make, *arguments, files=order.inputs)
             if made.frames:
-                return Film(self, order, made).steps()
+                return SplitVideo(self, order, made).steps()
             self.ledger.publish(made.files, order.fingerprint, made.notes)
         except (FaceTalkError, OSError) as error:
             return Outcome(order.job.name, str(error))
         return Outcome(order.job.name, warnings=made.warnings)
 
 
-class Film:
+class SplitVideo:
     """A split video. Its pictures gather in a hidden folder, and the last piece joins them."""
 
-    def __init__(self, maker: Maker, order: Order, made: tasks.Made) -> None:
+    def __init__(self, maker: JobRunner, order: PendingJob, made: tasks.JobResult) -> None:
         self._maker, self._order, self._made = maker, order, made
         self._name = next(name for name in made.files if name.lower().endswith(".mp4"))
         self._folder = maker.ledger.folder / f"{DRAFT}{uuid.uuid4().hex[:8]}"

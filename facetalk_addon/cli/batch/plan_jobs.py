@@ -22,7 +22,7 @@ from ...speech.voices.catalog import language_of
 from .. import animate
 from . import tasks
 from .columns import columns, jobs_of
-from .job_steps import Order
+from .job_steps import PendingJob
 
 
 def jobs_in(options: argparse.Namespace) -> list[Job]:
@@ -60,10 +60,10 @@ def names_of(job: Job, formats: Sequence[str]) -> list[str]:
     return [job.name + suffix for suffix in formats]
 
 
-def order_for(job: Job, formats: Sequence[str], inputs: Inputs, ledger: Ledger) -> Order:
+def order_for(job: Job, formats: Sequence[str], inputs: Inputs, ledger: Ledger) -> PendingJob:
     fingerprint, names = inputs.fingerprint(job), names_of(job, formats)
     lacking = [name for name in names if not ledger.is_result(ledger.folder / name, fingerprint)]
-    return Order(job, lacking, inputs.files(job), fingerprint)
+    return PendingJob(job, lacking, inputs.files(job), fingerprint)
 
 
 def parts_of(character: str, home: Pool, *, travels: bool) -> list[str]:

@@ -12,12 +12,12 @@ from ...batch.jobs.job import Job, Outcome, Pool
 from ...batch.jobs.ledger import REPORT, Ledger
 from ...batch.jobs.report import report
 from ...batch.pools import scheduler
-from ...batch.pools.dask_pool import Cluster, Lost
-from ...batch.pools.local import Children
+from ...batch.pools.dask_pool import DaskPool, SchedulerLostError
+from ...batch.pools.local import LocalPool
 from ...errors import FaceTalkError
 from ...runtime.terminal_progress import Bar
 from . import plan_jobs
-from .job_steps import Maker, Order
+from .job_steps import JobRunner, PendingJob
 
 _RESUME = "What is finished stays. Run the same command to go on."
 
@@ -25,12 +25,12 @@ _RESUME = "What is finished stays. Run the same command to go on."
 def run_batch(options: argparse.Namespace, cores: int) -> None:
     plan_jobs.check_defaults(options)
     jobs, folder = plan_jobs.jobs_in(options), options.folder.absolute()
-    with ExitStack() as stack, closing(Children(cores)) as home:
+    with ExitStack() as stack, closing(LocalPool(cores)) as home:
         inputs = Inputs(partial(plan_jobs.parts_of, home=home, travels=bool(options.scheduler)))
         _check_apart(options, jobs, inputs)
         pool: Pool = home
         if options.scheduler:
-            pool = stack.enter_context(closing(Cluster(options.scheduler, options.tls)))
+            pool = stack.enter_context(closing(DaskPool(options.scheduler, options.tls)))
         stack.enter_context(held(folder))
         ledger = Ledger(folder)
         sound = (job for job in jobs if not job.fault)
@@ -42,7 +42,7 @@ def run_batch(options: argparse.Namespace, cores: int) -> None:
             print(f"{job.name} failed: {job.fault}", file=sys.stderr)
         ledger.save()
         try:
-            _work(pending, Maker(pool, home, ledger, options.split), errors)
+            _work(pending, JobRunner(pool, home, ledger, options.split), errors)
         finally:
             ledger.save()
             ledger.write(REPORT, report(_rows(jobs, options.formats, ledger, errors)))
@@ -55,7 +55,7 @@ def _check_apart(options: argparse.Namespace, jobs: Sequence[Job], inputs: Input
     check_apart(read, [options.folder / name for name in (*names, REPORT)])
 
 
-def _work(orders: Sequence[Order], maker: Maker, errors: dict[str, str | None]) -> None:
+def _work(orders: Sequence[PendingJob], maker: JobRunner, errors: dict[str, str | None]) -> None:
     """A job's error is None until it has run, and empty if all went well."""
     done = 0
     try:
@@ -70,7 +70,7 @@ def _work(orders: Sequence[Order], maker: Maker, errors: dict[str, str | None]) 
                 bar.show(done, sum(maker.shares.copy().values()), state)
     except KeyboardInterrupt:
         raise FaceTalkError(f"The batch was stopped. {_RESUME}") from None
-    except Lost:
+    except SchedulerLostError:
         raise FaceTalkError(f"The scheduler has gone. {_RESUME}") from None
 
 

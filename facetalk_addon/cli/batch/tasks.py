@@ -17,7 +17,7 @@ from .. import animate
 
 
 @dataclass
-class Made:
+class JobResult:
     """If `frames` has any, the video's place in `files` holds a scene that renders them."""
 
     files: dict[str, bytes] = field(default_factory=dict)
@@ -30,9 +30,12 @@ class Made:
         return [*(f"Warning: {warning}" for warning in self.warnings), *self.told]
 
 
-def make(options: dict[str, Any], folder: Path, names: Sequence[str], split: int) -> Made:
+def make(options: dict[str, Any], folder: Path, names: Sequence[str], split: int) -> JobResult:
     """A video of more than `split` frames is only made ready, unless that is 0."""
-    made, given = Made(), argparse.Namespace(**options, output=[folder / name for name in names])
+    made, given = (
+        JobResult(),
+        argparse.Namespace(**options, output=[folder / name for name in names]),
+    )
     animate.check_outputs(given)
     if given.character or any(name.lower().endswith(animate.SCENE_FORMATS) for name in names):
         _keep_characters()
@@ -72,7 +75,7 @@ def _keep_characters() -> None:
 
 
 def _video(
-    made: Made, folder: Path, split: int, scene: Any, frames: range, path: Path, progress: Any
+    made: JobResult, folder: Path, split: int, scene: Any, frames: range, path: Path, progress: Any
 ) -> None:
     from ...blender.render import chunks, render_media
 

@@ -13,9 +13,9 @@ from ..head.anatomy import reference_anatomy
 from ..head.mesh import reference_head
 from ..skin.reference_flesh import cage, reference_flesh, skin_from_cage
 from .find_face import misfit
-from .measure_head import Fit
+from .measure_head import HeadMeasurements
 from .slits import Slit, sides
-from .triangles import Surface
+from .triangles import TriangleMesh
 from .wrap_cage import behind
 
 MOST = 12  # Of the cage's vertices that one of the mesh's follows.
@@ -33,11 +33,11 @@ def _triangles() -> Ints:
     return np.r_[quads[:, :3], quads[:, [0, 2, 3]]]
 
 
-def smooth_cage(points: Floats) -> Surface:
-    return Surface(skin_from_cage() @ points, _triangles())
+def smooth_cage(points: Floats) -> TriangleMesh:
+    return TriangleMesh(skin_from_cage() @ points, _triangles())
 
 
-def sides_of(surface: Surface, is_skin: Bools, slits: Sequence[Slit]) -> Floats:
+def sides_of(surface: TriangleMesh, is_skin: Bools, slits: Sequence[Slit]) -> Floats:
     """A row for each opening. A loose piece, such as a lash, takes the side of most of it."""
     found, skin = np.zeros((len(slits), len(is_skin))), surface.only(is_skin)
     for side, slit, reach in zip(found, slits, _REACH, strict=True):
@@ -50,7 +50,7 @@ def sides_of(surface: Surface, is_skin: Bools, slits: Sequence[Slit]) -> Floats:
     return found
 
 
-def weights(surface: Surface, side: Floats, fit: Fit) -> matrices.Matrix:
+def weights(surface: TriangleMesh, side: Floats, fit: HeadMeasurements) -> matrices.Matrix:
     """A row for each vertex, and a column for each of the cage's."""
     smooth = smooth_cage(fit.cage)
     allowed = _allowed(smooth, fit.slits)
@@ -67,7 +67,7 @@ def weights(surface: Surface, side: Floats, fit: Fit) -> matrices.Matrix:
 
 
 def _held_to_lips(
-    found: matrices.Matrix, points: Floats, side: Floats, fit: Fit
+    found: matrices.Matrix, points: Floats, side: Floats, fit: HeadMeasurements
 ) -> matrices.Matrix:
     """The edges of a cut follow the lines on which the cage's lips meet, so they meet too."""
     slit, mouth = fit.slits[0], reference_anatomy().openings[0]
@@ -87,7 +87,7 @@ def _held_to_lips(
     return found
 
 
-def _allowed(smooth: Surface, slits: Sequence[Slit]) -> dict[tuple[int, int], Bools]:
+def _allowed(smooth: TriangleMesh, slits: Sequence[Slit]) -> dict[tuple[int, int], Bools]:
     """The part of the cage for each opening and side. Side 0 is for all else."""
     flesh, side = reference_flesh(), np.zeros(len(cage()[0]))
     side[flesh.vertices] = flesh.side
@@ -102,7 +102,7 @@ def _allowed(smooth: Surface, slits: Sequence[Slit]) -> dict[tuple[int, int], Bo
 
 
 def _nearest(
-    points: Floats, side: Floats, smooth: Surface, allowed: dict[tuple[int, int], Bools]
+    points: Floats, side: Floats, smooth: TriangleMesh, allowed: dict[tuple[int, int], Bools]
 ) -> tuple[matrices.Matrix, Floats]:
     corners, (shares, places) = np.zeros(points.shape, int), np.zeros((2, *points.shape))
     for (number, sign), vertices in allowed.items():
@@ -114,7 +114,7 @@ def _nearest(
     return found, lengths(places - points)
 
 
-def _evened(places: Floats, surface: Surface, slits: Sequence[Slit]) -> Floats:
+def _evened(places: Floats, surface: TriangleMesh, slits: Sequence[Slit]) -> Floats:
     """On a creature the cage crumples. Its places are smoothed over the mesh, all but the rims."""
     away = np.min([slit.away(surface.points) / slit.width for slit in slits], axis=0)
     spans = np.asarray(surface.links.sum(axis=1)).ravel() / np.maximum(surface.links.getnnz(1), 1)

@@ -12,9 +12,9 @@ from ..head.mesh import reference_head
 from ..skin.reference_flesh import Binding, cage, reference_flesh
 from ..skin.solver import Solver
 from . import bind_to_cage, blend_shapes, islands
-from .rig_plan import EYE_BONES, EYES, MOUTH, Plan
+from .rig_plan import EYE_BONES, EYES, MOUTH, RigPlan
 from .slits import Slit
-from .triangles import Surface
+from .triangles import TriangleMesh
 from .wrap_cage import BLINKS
 
 _DEEPEST_CAP = 0.5  # Of its radius. An eyeball no deeper is a cap, which would turn out of sight.
@@ -24,8 +24,8 @@ _STILL_M = 2e-5
 
 
 @dataclass(frozen=True, eq=False)
-class Moves:
-    plan: Plan
+class Deformation:
+    plan: RigPlan
     rest: Floats
     on_cage: matrices.Matrix  # Every vertex has a place on it,
     is_flesh: Bools  # but only these follow it.
@@ -33,7 +33,7 @@ class Moves:
     eye: Ints  # The opening whose bone turns it, or 0.
     over_eyes: Floats  # For each eye, how far forward it must also come in a blink.
 
-    def of(self, vertices: Ints) -> "Moves":
+    def of(self, vertices: Ints) -> "Deformation":
         return replace(self, **{k: x[vertices] for k, x in vars(self).items() if k != "plan"})
 
     def shape(self, name: str) -> Floats:
@@ -78,7 +78,7 @@ class Moves:
         return Binding(np.maximum(particle[columns], 0), weights * moves)
 
 
-def moves_of(surface: Surface, plan: Plan) -> Moves:
+def moves_of(surface: TriangleMesh, plan: RigPlan) -> Deformation:
     fit = plan.fit
     surface, into = surface.moved(fit.space).welded()
     is_skin = islands.skin_of(surface, fit.marks)
@@ -99,10 +99,14 @@ def moves_of(surface: Surface, plan: Plan) -> Moves:
     for n, own in balls.items():
         shut = rest + (on_cage @ plan.shapes[BLINKS[n]]) * is_flesh[:, None]
         over_eyes[:, n - 1] = _clearing(surface, is_skin, shut, own, fit.slits[n])
-    return Moves(plan, rest, on_cage, is_flesh, np.nan_to_num(on_jaw), eye, over_eyes).of(into)
+    return Deformation(plan, rest, on_cage, is_flesh, np.nan_to_num(on_jaw), eye, over_eyes).of(
+        into
+    )
 
 
-def _with_linings(weights: matrices.Matrix, surface: Surface, plan: Plan) -> matrices.Matrix:
+def _with_linings(
+    weights: matrices.Matrix, surface: TriangleMesh, plan: RigPlan
+) -> matrices.Matrix:
     """Each vertex of a lining is one of the cage's, and follows that alone."""
     own = np.full(len(surface.points), -1)
     for lining in plan.linings.values():
@@ -115,7 +119,9 @@ def _with_linings(weights: matrices.Matrix, surface: Surface, plan: Plan) -> mat
     return (sparse.diags((own < 0) * 1.0) @ weights + alone).tocsr()
 
 
-def _clearing(surface: Surface, is_skin: Bools, shut: Floats, ball: Surface, slit: Slit) -> Floats:
+def _clearing(
+    surface: TriangleMesh, is_skin: Bools, shut: Floats, ball: TriangleMesh, slit: Slit
+) -> Floats:
     """How far the outside of shut lids must come forward to cover an eye of any shape."""
     of_ball, of_skin = slit.seen(ball), slit.seen(surface.only(is_skin))
     front = np.nan_to_num(of_ball.of(ball.points[:, 1]), nan=np.inf)

@@ -11,8 +11,8 @@ from ..detection import detector
 from ..geometry import lengths, placed
 from ..head.landmarks import LANDMARKS
 from ..skin.reference_flesh import cage
-from .front_render import View, view
-from .triangles import Surface
+from .front_render import FrontRender, view
+from .triangles import TriangleMesh
 
 Marks = dict[str, Floats]
 FACE = np.array([0, -0.12, 0.297])  # Its middle, on the reference head.
@@ -47,7 +47,7 @@ def misfit(marks: Mapping[str, Floats]) -> float:
     return float(lengths(moved - reference_marks(names)).mean())
 
 
-def find_marks(surface: Surface, hints: Sequence[Floats] = ()) -> Marks | None:
+def find_marks(surface: TriangleMesh, hints: Sequence[Floats] = ()) -> Marks | None:
     """`hints` are turns that may stand it upright. They are tried early."""
     for turn in _turns(surface.points[surface.used], hints):
         matrix = np.eye(4)
@@ -72,7 +72,7 @@ def _turns(points: Floats, hints: Sequence[Floats]) -> Iterator[Floats]:
             yield turn
 
 
-def _search_views(surface: Surface) -> Iterator[View]:
+def _search_views(surface: TriangleMesh) -> Iterator[FrontRender]:
     points = surface.points[surface.used]
     low, high = points.min(axis=0), points.max(axis=0)
     yield view(surface, (low + high) / 2, 1.1 * (high - low)[::2].max() + 1e-30, _SEARCH_PX)
@@ -84,7 +84,7 @@ def _search_views(surface: Surface) -> Iterator[View]:
         )
 
 
-def _closer(surface: Surface, marks: Marks) -> Marks | None:
+def _closer(surface: TriangleMesh, marks: Marks) -> Marks | None:
     """Each look, from straight ahead as the last one judged that, is truer."""
     for _ in range(3):
         matrix = head_space(marks)
@@ -95,7 +95,7 @@ def _closer(surface: Surface, marks: Marks) -> Marks | None:
     return marks if misfit(marks) < _MOST_MISFIT_M else None
 
 
-def _marks_in(shown: View, matrix: Floats, *, is_upright: bool = False) -> Marks | None:
+def _marks_in(shown: FrontRender, matrix: Floats, *, is_upright: bool = False) -> Marks | None:
     picture = Image.fromarray(shown.picture())
     faces = (detector.face_points(picture, each) for each in detector.sightings(picture)[:2])
     if (face := next((face for face in faces if face is not None), None)) is None:

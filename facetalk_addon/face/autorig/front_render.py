@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from ...arrays import Floats, Ints
-from .triangles import Surface
+from .triangles import TriangleMesh
 
 _CHUNK = 1_500_000  # Pixels of triangles at a time.
 _LIGHT = np.array([0.15, -0.87, 0.47])
@@ -17,10 +17,10 @@ _CLAY, _BACKDROP, _BLACK = (0.8, 0.62, 0.52), 0.25, 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class FrontRender:
     """Looking along +Y. X runs to the right, and Z up."""
 
-    surface: Surface
+    surface: TriangleMesh
     corner: Floats  # X and Z at the top left.
     pixel: float
     triangle: Ints  # In each pixel, or -1.
@@ -75,10 +75,12 @@ class View:
         return (255 * np.clip(self.colours() * shade[..., None], 0, 1)).astype(np.uint8)
 
 
-def view(surface: Surface, centre: Floats, side: float, size: int) -> View:
+def view(surface: TriangleMesh, centre: Floats, side: float, size: int) -> FrontRender:
     """A square, `side` wide, round the point `centre`."""
     corner = np.asarray(centre)[::2] + np.array([-side, side]) / 2
-    made = View(surface, corner, side / size, np.full((size,) * 2, -1), np.zeros((size, size, 3)))
+    made = FrontRender(
+        surface, corner, side / size, np.full((size,) * 2, -1), np.zeros((size, size, 3))
+    )
     nearest = np.full(size * size, np.inf)
     for pixels, triangles, shares in _fragments(made.to_pixels(surface.points), surface, size):
         depths = np.einsum("pc,pc->p", shares, surface.points[surface.triangles[triangles], 1])
@@ -91,7 +93,9 @@ def view(surface: Surface, centre: Floats, side: float, size: int) -> View:
     return made
 
 
-def _fragments(flat: Floats, surface: Surface, size: int) -> Iterator[tuple[Ints, Ints, Floats]]:
+def _fragments(
+    flat: Floats, surface: TriangleMesh, size: int
+) -> Iterator[tuple[Ints, Ints, Floats]]:
     """Each pixel whose middle a triangle covers, unless that is see-through there."""
     a, b, c = (flat - 0.5)[surface.triangles.T]
     low = np.clip(np.ceil(np.minimum(np.minimum(a, b), c)), 0, size).astype(int)

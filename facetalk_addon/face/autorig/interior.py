@@ -8,10 +8,10 @@ from scipy.spatial import KDTree
 
 from ...arrays import Floats, Ints
 from ..geometry import lengths, smoothstep
-from ..head.mesh import Part, reference_head
+from ..head.mesh import MeshPart, reference_head
 from ..skin.reference_flesh import cage
 from .slits import Slit
-from .triangles import Surface
+from .triangles import TriangleMesh
 from .wrap_cage import behind, loop
 
 _LINED_FROM = 2  # The row of the cage's rims at which a lining begins.
@@ -63,7 +63,7 @@ def _round(ring: Floats) -> tuple[Ints, Floats]:
     return order, np.interp(way, [0, way[x[order].argmax()], way[-1]], [0, 1, 2])
 
 
-def shrinking(points: Floats, skin: Surface, slit: Slit) -> Floats:
+def shrinking(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
     """The factors, toward the lips, that bring these within the skin, as in a thin muzzle."""
     for factor in np.linspace(1, 0.2, 17):
         factors = np.array([factor**0.5, factor**1.5, factor])
@@ -73,7 +73,7 @@ def shrinking(points: Floats, skin: Surface, slit: Slit) -> Floats:
     return factors
 
 
-def _tucking(points: Floats, skin: Surface, slit: Slit) -> Floats:
+def _tucking(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
     """The move that takes each under the skin. The lips are left to `exposure`."""
     triangles, shares, places = skin.nearest(points)
     outward = np.einsum("pc,pcx->px", shares, skin.normals[skin.triangles[triangles]])
@@ -81,7 +81,7 @@ def _tucking(points: Floats, skin: Surface, slit: Slit) -> Floats:
     return -outward * (np.maximum(out, 0) * (slit.away(places) > 0.4 * slit.width))[:, None]
 
 
-def exposure(points: Floats, skin: Surface, slit: Slit) -> Floats:
+def exposure(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
     """How far back each must go, to be well behind the skin round the mouth."""
     shown = slit.seen(skin)
     reach = round(0.15 * slit.width / shown.pixel) if slit.is_fused else 1  # Round a dent's walls.
@@ -92,13 +92,15 @@ def exposure(points: Floats, skin: Surface, slit: Slit) -> Floats:
     return np.maximum(lacking, 0) * is_in_view
 
 
-def stowed(part: Part, factors: Floats, back: float, skin: Surface, slit: Slit) -> Part:
+def stowed(
+    part: MeshPart, factors: Floats, back: float, skin: TriangleMesh, slit: Slit
+) -> MeshPart:
     points = (part.vertices - slit.centre) * factors + slit.centre + (0, back, 0)
     shapes = {name: offsets * factors for name, offsets in part.shapes.items()}
     return replace(part, vertices=points + 3 * _tucking(points, skin, slit), shapes=shapes)
 
 
-def round_teeth(bag: Lining, teeth: Floats, skin: Surface, slit: Slit) -> Lining:
+def round_teeth(bag: Lining, teeth: Floats, skin: TriangleMesh, slit: Slit) -> Lining:
     """Behind the lips, the mouth's lining has the size that the teeth were given."""
     usual, was = reference_head().parts["teeth"].vertices, cage()[0][bag.vertices]
     matrix = np.linalg.lstsq(np.c_[usual, np.ones(len(usual))], teeth, rcond=None)[0]
@@ -110,7 +112,7 @@ def round_teeth(bag: Lining, teeth: Floats, skin: Surface, slit: Slit) -> Lining
     return replace(bag, points=points)
 
 
-def retreat(ball: Floats, skin: Surface, slit: Slit) -> float:
+def retreat(ball: Floats, skin: TriangleMesh, slit: Slit) -> float:
     """How far back an eyeball must go, to lie wholly behind lids that are shut."""
     shown = slit.seen(skin)
     return float((shown.under(shown.depth, shown.to_pixels(ball)) - ball[:, 1]).max()) + _COVER_M

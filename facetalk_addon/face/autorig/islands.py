@@ -10,7 +10,7 @@ from ..geometry import lengths, smoothstep
 from .find_face import Marks
 from .front_render import view
 from .slits import Slit
-from .triangles import Surface
+from .triangles import TriangleMesh
 
 _ON_SKIN_M = 0.005  # Lashes, brows and beards lie this near it. Glasses do not.
 _MOUTH_M = np.array([0.03, 0.05, 0.035])  # Half the sides of a box behind the lips.
@@ -19,20 +19,20 @@ _PALATE_M = 0.014  # Over the bite. No tongue at rest reaches so high.
 _FRONT_M = 0.008  # The depth of the front teeth.
 
 
-def skin_of(surface: Surface, marks: Marks) -> Bools:
+def skin_of(surface: TriangleMesh, marks: Marks) -> Bools:
     names = [name for name in marks if name.startswith(("nos", "mouth", "lip", "chin", "cheek"))]
     under = surface.islands[surface.nearest_vertices(np.array([marks[name] for name in names]))]
     return surface.islands == np.bincount(under).argmax()
 
 
-def _others(surface: Surface, taken: Bools) -> Iterator[Ints]:
+def _others(surface: TriangleMesh, taken: Bools) -> Iterator[Ints]:
     free = surface.used[~taken[surface.used]]
     order = free[np.argsort(surface.islands[free], kind="stable")]
     if len(order):
         yield from np.split(order, np.flatnonzero(np.diff(surface.islands[order])) + 1)
 
 
-def eyeball(surface: Surface, skin: Bools, slit: Slit) -> Bools:
+def eyeball(surface: TriangleMesh, skin: Bools, slit: Slit) -> Bools:
     """With its iris and cornea, if those are apart."""
     found = np.zeros(len(skin), bool)
     for island in _others(surface, skin):
@@ -45,7 +45,7 @@ def eyeball(surface: Surface, skin: Bools, slit: Slit) -> Bools:
     return found
 
 
-def sphere(ball: Surface, slit: Slit) -> Floats:
+def sphere(ball: TriangleMesh, slit: Slit) -> Floats:
     """The centre and radius that fit what shows of an eyeball. A flat one gets a large radius."""
     points = slit.seen(ball).of(ball.points).reshape(-1, 3)
     points = points[~np.isnan(points[:, 0])]
@@ -58,7 +58,7 @@ def sphere(ball: Surface, slit: Slit) -> Floats:
     return np.r_[centre, radius]
 
 
-def in_mouth(surface: Surface, taken: Bools, slit: Slit) -> Floats:
+def in_mouth(surface: TriangleMesh, taken: Bools, slit: Slit) -> Floats:
     """For teeth, gums and tongue, how much the jaw carries them. NaN for all else."""
     found, middle = np.full(len(taken), np.nan), slit.centre + (0, _MOUTH_M[1], 0)
     box = _MOUTH_M * (max(1, slit.width / 0.05), 1, 1)
@@ -87,7 +87,7 @@ def in_mouth(surface: Surface, taken: Bools, slit: Slit) -> Floats:
     return found
 
 
-def pouch(skin: Surface, slit: Slit, outside: Surface, depth: float) -> Bools:
+def pouch(skin: TriangleMesh, slit: Slit, outside: TriangleMesh, depth: float) -> Bools:
     """The skin inside an opening: it lies under `outside`, and is reached from the rims."""
     is_inner = np.zeros(len(skin.points), bool)
     if slit.is_fused:
@@ -116,7 +116,7 @@ def has_tongue(points: Floats, slit: Slit) -> bool:
     )
 
 
-def on_skin(surface: Surface, taken: Bools, face: Surface) -> Bools:
+def on_skin(surface: TriangleMesh, taken: Bools, face: TriangleMesh) -> Bools:
     """The pieces that move with the face. Only their parts near it have a say."""
     found, free = np.zeros(len(taken), bool), np.flatnonzero(~taken)
     away = np.full(len(taken), np.inf)

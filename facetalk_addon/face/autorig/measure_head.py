@@ -14,7 +14,7 @@ from . import islands, slits, trace_slits
 from .find_face import FACE, Marks, head_space
 from .front_render import view
 from .slits import Slit
-from .triangles import Surface
+from .triangles import TriangleMesh
 from .wrap_cage import behind, wrapped
 
 _OFF_SKIN_M, _NARROWEST_M, _HIDDEN_M = 0.012, 0.006, 0.025
@@ -23,7 +23,7 @@ _NEEDED = tuple(name for name in ESSENTIAL if not name.startswith(("ear", "foreh
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class HeadMeasurements:
     """All in the head's own space, where it is as large as the reference head, and upright."""
 
     space: Floats  # From the world into that.
@@ -33,10 +33,10 @@ class Fit:
     cage: Floats
     is_inside_out: bool
 
-    def pouch(self, skin: Surface, opening: int) -> Bools:
+    def pouch(self, skin: TriangleMesh, opening: int) -> Bools:
         """The inside of its own mouth, or of an eye's socket."""
         points, quads = self.cage, cage()[1]
-        whole = Surface(points, np.r_[quads[:, :3], quads[:, [0, 2, 3]]])
+        whole = TriangleMesh(points, np.r_[quads[:, :3], quads[:, [0, 2, 3]]])
         outside = whole.only(~np.any([behind(n, 1) for n in range(len(self.slits))], axis=0))
         return islands.pouch(skin, self.slits[opening], outside, _DEPTHS[opening])
 
@@ -47,7 +47,7 @@ def space_of(marks: Marks) -> Floats:
     return head_space(marks)
 
 
-def fitted(surface: Surface, marks: Marks) -> Fit:
+def fitted(surface: TriangleMesh, marks: Marks) -> HeadMeasurements:
     space = space_of(marks)
     surface, marks = surface.moved(space), {k: placed(p, space) for k, p in marks.items()}
     _check(surface, marks)
@@ -69,10 +69,12 @@ def fitted(surface: Surface, marks: Marks) -> Fit:
         ball = surface.only(is_ball) if is_ball.any() else None
         found.append(trace_slits.traced_eye(skin, ball, guess))
         balls.append(islands.sphere(ball, found[-1]) if ball else None)
-    return Fit(space, marks, tuple(found), tuple(balls), wrapped(skin, marks, found), is_inside_out)
+    return HeadMeasurements(
+        space, marks, tuple(found), tuple(balls), wrapped(skin, marks, found), is_inside_out
+    )
 
 
-def _check(surface: Surface, marks: Marks) -> None:
+def _check(surface: TriangleMesh, marks: Marks) -> None:
     order = ("eye_outer.R", "eye_inner.R", "eye_inner.L", "eye_outer.L")
     for one, other in (*pairwise(order), ("mouth_corner.R", "mouth_corner.L")):
         if marks[other][0] - marks[one][0] < _NARROWEST_M:

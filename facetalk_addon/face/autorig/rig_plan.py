@@ -7,16 +7,16 @@ import numpy as np
 
 from ...arrays import Floats
 from ..head.anatomy import reference_anatomy
-from ..head.mesh import Bone, Head, Part, reference_head
+from ..head.mesh import Bone, Head, MeshPart, reference_head
 from ..reshape.deform import reshaped
 from ..reshape.transfer_anatomy import Form, form_of
 from ..skin.reference_flesh import cage
 from . import blend_shapes, interior, islands
 from .blend_shapes import Shapes
 from .interior import Lining
-from .measure_head import Fit
+from .measure_head import HeadMeasurements
 from .slits import NEAR, Slit
-from .triangles import Surface
+from .triangles import TriangleMesh
 from .wrap_cage import BLINKS, blink
 
 MOUTH, EYES = 0, (1, 2)
@@ -24,17 +24,17 @@ EYE_BONES = ("eye.L", "eye.R")
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
-    fit: Fit
+class RigPlan:
+    fit: HeadMeasurements
     form: Form  # At rest: with its eyes open and its mouth shut, whatever the mesh has.
     shapes: Shapes  # Of the cage.
-    parts: dict[str, Part]  # Those to add.
+    parts: dict[str, MeshPart]  # Those to add.
     linings: dict[int, Lining]
     emptied: tuple[int, ...]  # Openings whose own inside has no room for what is added.
     bones: tuple[Bone, ...]
 
 
-def planned(surface: Surface, fit: Fit, openings: Collection[int]) -> Plan:
+def planned(surface: TriangleMesh, fit: HeadMeasurements, openings: Collection[int]) -> RigPlan:
     """Only the given openings may be changed, and gain what belongs behind them."""
     surface = surface.moved(fit.space)
     shut = [n for n in EYES if fit.slits[n].is_shut and n in openings]
@@ -57,29 +57,29 @@ def planned(surface: Surface, fit: Fit, openings: Collection[int]) -> Plan:
     linings = {n: x for n, x in linings.items() if n in emptied or _is_hollow(skin, fit.slits[n])}
     form = Form(rest - sum(blinks.values()), balls)
     found = blend_shapes.on_the_eyes(form, blend_shapes.stretched(form)) | blinks
-    return Plan(fit, form, found, parts, linings, emptied, head.bones)
+    return RigPlan(fit, form, found, parts, linings, emptied, head.bones)
 
 
-def _is_hollow(skin: Surface, slit: Slit) -> bool:
+def _is_hollow(skin: TriangleMesh, slit: Slit) -> bool:
     """Whether the inside of the head would show through the opening."""
     border = skin.points[skin.border]
     x = border[slit.away(border) < NEAR * slit.width, 0]
     return slit.is_fused or bool(len(x) and np.ptp(x) > 0.6 * slit.width)
 
 
-def _size(fit: Fit, opening: int) -> float:
+def _size(fit: HeadMeasurements, opening: int) -> float:
     """Against the reference head's eye. Eyeballs vary less than the openings over them do."""
     usual = np.ptp(cage()[0][list(reference_anatomy().openings[opening].upper[0]), 0])
     return float(fit.slits[opening].width / usual) ** 0.3
 
 
-def _balls(fit: Fit, head: Head) -> Floats:
+def _balls(fit: HeadMeasurements, head: Head) -> Floats:
     """The mesh's own, or else the head's."""
     pairs = zip(fit.balls, form_of(head).eyes, strict=True)
     return np.array([ours if theirs is None else theirs for theirs, ours in pairs])
 
 
-def _with_eyes_placed(head: Head, skin: Surface, fit: Fit) -> Head:
+def _with_eyes_placed(head: Head, skin: TriangleMesh, fit: HeadMeasurements) -> Head:
     eyes, bones = head.parts["eyes"], {bone.name: bone for bone in head.bones}
     usual, points = reference_head().parts["eyes"].vertices, eyes.vertices.copy()
     for n, name, ball in zip(EYES, EYE_BONES, fit.balls, strict=True):
@@ -94,17 +94,19 @@ def _with_eyes_placed(head: Head, skin: Surface, fit: Fit) -> Head:
     return Head(head.parts | {"eyes": replace(eyes, vertices=points)}, tuple(bones.values()))
 
 
-def _eyeballs(both: Part, wanted: list[int]) -> Part:
+def _eyeballs(both: MeshPart, wanted: list[int]) -> MeshPart:
     kept = np.any([both.weights[EYE_BONES[n - 1]] > 0 for n in wanted], axis=0)
     corners, faces = kept[both.corners], kept[both.corners[np.cumsum(both.sizes) - 1]]
     numbers, weights = np.cumsum(kept) - 1, {k: each[kept] for k, each in both.weights.items()}
     uvs = both.uvs.reshape(-1, 2)[corners]
-    return Part(
+    return MeshPart(
         both.vertices[kept], numbers[both.corners[corners]], both.sizes[faces], uvs, weights
     )
 
 
-def _mouth(head: Head, surface: Surface, fit: Fit) -> tuple[dict[str, Part], Lining]:
+def _mouth(
+    head: Head, surface: TriangleMesh, fit: HeadMeasurements
+) -> tuple[dict[str, MeshPart], Lining]:
     slit, is_skin = fit.slits[MOUTH], islands.skin_of(surface, fit.marks)
     own = surface.points[~np.isnan(islands.in_mouth(surface, is_skin, slit))]
     lacking = ["teeth"] * (not len(own)) + ["tongue"] * (not islands.has_tongue(own, slit))

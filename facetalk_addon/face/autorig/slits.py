@@ -7,8 +7,8 @@ import numpy as np
 from ...arrays import Floats
 from .. import matrices
 from .find_face import Marks
-from .front_render import View, view
-from .triangles import Surface
+from .front_render import FrontRender, view
+from .triangles import TriangleMesh
 
 COLUMNS = 41
 NEAR = 0.35  # Of the width: the skin that is cut lies this near, and the border that is lined.
@@ -54,7 +54,7 @@ class Slit:
         behind = y - np.interp(x, self.x, self.depth.mean(axis=0))
         return np.sqrt(aside**2 + behind**2 + (z - np.clip(z, lower, upper)) ** 2)
 
-    def seen(self, surface: Surface) -> View:
+    def seen(self, surface: TriangleMesh) -> FrontRender:
         return view(surface, self.centre, FRAME * self.width, PX)
 
 
@@ -74,7 +74,7 @@ def guessed(marks: Marks, opening: int) -> Slit:
     return Slit(chord[:, 0], heights[1], heights[0], np.array([upper[:, 1], lower[:, 1]]))
 
 
-def sides(skin: Surface, slit: Slit, margin: float = MARGIN) -> Floats:
+def sides(skin: TriangleMesh, slit: Slit, margin: float = MARGIN) -> Floats:
     """From 1 in the upper lip or lid to -1 in the lower, spread along the skin and not across."""
     shown, points = slit.seen(skin), skin.points
     (upper, lower), z, away = slit.edges_at(points), points[:, 2], slit.away(points)

@@ -6,16 +6,16 @@ import numpy as np
 from scipy import ndimage
 
 from ...arrays import Bools, Floats
-from .front_render import View
+from .front_render import FrontRender
 from .slits import ACROSS, COLUMNS, FRAME, MARGIN, PX, Slit, sides
-from .triangles import Surface
+from .triangles import TriangleMesh
 
 _DENT, _EYE_DENT = 0.6, 0.45  # Of the width: a deeper hollow is the inside of a mouth, or a socket.
 _TAPER = 0.04  # Of the width: an eye runs on so far past where its lids are plainly apart.
 _DOUBT = 0.16  # Of the width: how far the edges may be from where the landmarks say.
 
 
-def traced_mouth(skin: Surface, slit: Slit, *, has_teeth: bool) -> Slit:
+def traced_mouth(skin: TriangleMesh, slit: Slit, *, has_teeth: bool) -> Slit:
     shown = slit.seen(skin)
     slit = _with_depth(slit, shown)
     if not _is_fused(shown, slit, _DENT / 2 if has_teeth else _DENT):
@@ -28,7 +28,7 @@ def traced_mouth(skin: Surface, slit: Slit, *, has_teeth: bool) -> Slit:
     return replace(slit, is_fused=True)
 
 
-def traced_eye(skin: Surface, ball: Surface | None, slit: Slit) -> Slit:
+def traced_eye(skin: TriangleMesh, ball: TriangleMesh | None, slit: Slit) -> Slit:
     shown = slit.seen(skin)
     depth = np.nan_to_num(shown.of(skin.points[:, 1]), nan=np.inf)
     if ball:
@@ -48,7 +48,7 @@ def traced_eye(skin: Surface, ball: Surface | None, slit: Slit) -> Slit:
     return replace(slit, upper=middle, lower=middle, is_fused=is_fused)
 
 
-def _parted(skin: Surface, slit: Slit, shown: View, taper: float = 0.0) -> Slit:
+def _parted(skin: TriangleMesh, slit: Slit, shown: FrontRender, taper: float = 0.0) -> Slit:
     """The landmarks are trusted loosely at first, and then the edges that they led to."""
     slit = _spanning(slit, *(slit.x[[0, -1]] + np.array([-1, 1]) * _DOUBT * slit.width))
     for margin in _DOUBT, MARGIN:
@@ -70,7 +70,7 @@ def _spanning(slit: Slit, first: float, last: float) -> Slit:
     return replace(slit, x=x, upper=upper, lower=lower, depth=np.array(depth))
 
 
-def _with_depth(slit: Slit, shown: View) -> Slit:
+def _with_depth(slit: Slit, shown: FrontRender) -> Slit:
     clear = 0.03 * slit.width
     heights = (slit.upper + clear, slit.lower - clear)
     pixels = shown.to_pixels(np.array([np.c_[slit.x, slit.x, z] for z in heights]))
@@ -79,11 +79,11 @@ def _with_depth(slit: Slit, shown: View) -> Slit:
     return replace(slit, depth=ndimage.median_filter(depth, (1, 7), mode="nearest"))
 
 
-def _is_fused(shown: View, slit: Slit, deepest: float) -> bool:
+def _is_fused(shown: FrontRender, slit: Slit, deepest: float) -> bool:
     """Whether the skin, cut down the middle, runs from one edge to the other at no great depth."""
     skin, n, margin = shown.surface, COLUMNS // 2, 1.5 * _DOUBT * slit.width
     is_left = skin.points[skin.triangles, 0] > slit.x[n] + 1e-3 * slit.width
-    strip = Surface(skin.points, skin.triangles[is_left.any(axis=1) & ~is_left.all(axis=1)])
+    strip = TriangleMesh(skin.points, skin.triangles[is_left.any(axis=1) & ~is_left.all(axis=1)])
     strip = strip.only(skin.points[:, 1] < slit.depth[:, n].min() + deepest * slit.width)
     if not len(strip.triangles):
         return False
@@ -93,7 +93,7 @@ def _is_fused(shown: View, slit: Slit, deepest: float) -> bool:
     return bool(above == below)
 
 
-def _outline(slit: Slit, shown: View, is_open: Bools) -> Slit | None:
+def _outline(slit: Slit, shown: FrontRender, is_open: Bools) -> Slit | None:
     """Of the patch of open pixels in the middle."""
     labels = ndimage.label(ndimage.binary_opening(is_open))[0]
     middle = labels[PX * 9 // 20 : PX * 11 // 20, PX * 2 // 5 : PX * 3 // 5]
@@ -113,7 +113,7 @@ def _outline(slit: Slit, shown: View, is_open: Bools) -> Slit | None:
     return replace(slit, x=x, upper=upper, lower=lower)
 
 
-def _between_sides(slit: Slit, shown: View, side: Floats, margin: float) -> Slit:
+def _between_sides(slit: Slit, shown: FrontRender, side: Floats, margin: float) -> Slit:
     """In each column, where the upper skin ends, and where the lower does."""
     columns = shown.to_pixels(np.c_[slit.x, slit.x, slit.upper])[:, 0].astype(int)
     z = shown.to_plane(np.c_[np.zeros(PX), np.arange(PX) + 0.5])[:, 1:]
@@ -136,14 +136,14 @@ def _smoothed(values: Floats) -> Floats:
     return ndimage.gaussian_filter1d(steady, 1, mode="nearest")
 
 
-def _is_painted_open(slit: Slit, shown: View) -> bool:
+def _is_painted_open(slit: Slit, shown: FrontRender) -> bool:
     """An iris or teeth are dark and light by turns. A lid or a lip is even."""
     line = np.c_[slit.x, slit.x, 0.6 * slit.upper + 0.4 * slit.lower][COLUMNS // 5 : -COLUMNS // 5]
     light = shown.under(shown.colours().mean(axis=2), shown.to_pixels(line))
     return bool(np.percentile(light, 15) < 0.6 * np.percentile(light, 90))
 
 
-def _crease(slit: Slit, shown: View) -> Slit:
+def _crease(slit: Slit, shown: FrontRender) -> Slit:
     """The deepest, darkest smooth line near the guess."""
     guess = shown.to_pixels(np.c_[slit.x, slit.x, (slit.upper + slit.lower) / 2])
     blur = PX / 40

@@ -36,28 +36,28 @@ class Paint:
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class TriangleMesh:
     points: Floats
     triangles: Ints
     paint: Paint | None = None
 
-    def moved(self, matrix: Floats) -> "Surface":
+    def moved(self, matrix: Floats) -> "TriangleMesh":
         return replace(self, points=placed(self.points, matrix))
 
-    def flipped(self) -> "Surface":
+    def flipped(self) -> "TriangleMesh":
         paint = self.paint and replace(
             self.paint, uvs=self.paint.uvs[:, ::-1], tints=self.paint.tints[:, ::-1]
         )
-        return Surface(self.points, self.triangles[:, ::-1], paint)
+        return TriangleMesh(self.points, self.triangles[:, ::-1], paint)
 
-    def only(self, vertices: Bools) -> "Surface":
+    def only(self, vertices: Bools) -> "TriangleMesh":
         """The triangles among these. Vertices keep their numbers."""
         kept, paint = vertices[self.triangles].all(axis=1), self.paint
         if paint:
             paint = Paint(paint.images, paint.image[kept], paint.uvs[kept], paint.tints[kept])
-        return Surface(self.points, self.triangles[kept], paint)
+        return TriangleMesh(self.points, self.triangles[kept], paint)
 
-    def welded(self) -> tuple["Surface", Ints]:
+    def welded(self) -> tuple["TriangleMesh", Ints]:
         """With its seams shut, and the vertex that each of the old ones became."""
         count, border = len(self.points), self.border
         near = SAME * np.ptp(self.points, axis=0).max()
@@ -65,7 +65,7 @@ class Surface:
         _, firsts, into = np.unique(
             _islands(border[pairs], count), return_index=True, return_inverse=True
         )
-        return Surface(self.points[firsts], into[self.triangles], self.paint), into
+        return TriangleMesh(self.points[firsts], into[self.triangles], self.paint), into
 
     @cached_property
     def border(self) -> Ints:

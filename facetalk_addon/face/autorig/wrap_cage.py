@@ -13,12 +13,12 @@ from .. import matrices
 from ..geometry import edges_of, lengths, normals
 from ..head.anatomy import Opening, reference_anatomy
 from ..head.landmarks import LANDMARKS
-from ..rbf_warp import Warp
+from ..rbf_warp import RbfWarp
 from ..skin.reference_flesh import cage, reference_flesh
 from ..skin.solver import Solver
 from .find_face import Marks
 from .slits import Slit
-from .triangles import Surface
+from .triangles import TriangleMesh
 
 Pairs = tuple[Floats, Floats]  # Points of the cage, and where they should go.
 BLINKS = ("", "eyeBlinkLeft", "eyeBlinkRight")  # For each opening.
@@ -67,7 +67,7 @@ def behind(opening: int, row: int) -> Bools:
     return island != island[LANDMARKS["nose_tip"].vertex]
 
 
-def wrapped(skin: Surface, marks: Marks, slits: Sequence[Slit]) -> Floats:
+def wrapped(skin: TriangleMesh, marks: Marks, slits: Sequence[Slit]) -> Floats:
     """Where the head has an eye shut, so has the cage."""
     (start, quads), openings = cage(), reference_anatomy().openings
     start = start + sum(blink(n) for n in (1, 2) if slits[n].is_shut)
@@ -109,7 +109,7 @@ def _warped(start: Floats, marked: Pairs, guides: list[Pairs]) -> Floats:
         np.full(len(sources), 2e-4), np.full(len(near[0]), 2e-3), np.full(len(held), 0.02)
     ]
     sources, targets = np.r_[sources, near[0], held], np.r_[targets, near[1], held]
-    return Warp(sources, targets, radius=0.25, smoothing=smoothing)(start)
+    return RbfWarp(sources, targets, radius=0.25, smoothing=smoothing)(start)
 
 
 def _surroundings(start: Floats, sources: Floats, targets: Floats, marked: Floats) -> Pairs:

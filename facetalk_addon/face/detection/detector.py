@@ -49,7 +49,7 @@ class Square:
 
 
 @dataclass(frozen=True, eq=False)
-class Sighting:
+class Detection:
     """A face from any side, roughly."""
 
     square: Square
@@ -63,7 +63,7 @@ def find_faces(image: Pixels) -> list[Floats]:
     return [face[:, :2] for face in faces_among(picture, sightings(picture))]
 
 
-def faces_among(picture: Image.Image, seen: list[Sighting]) -> list[Floats]:
+def faces_among(picture: Image.Image, seen: list[Detection]) -> list[Floats]:
     """Those that are faces indeed, as `face_points` gives them, the largest first."""
     faces: list[Floats] = []
     for sighting in seen:
@@ -73,18 +73,18 @@ def faces_among(picture: Image.Image, seen: list[Sighting]) -> list[Floats]:
     return sorted(faces, key=lambda face: -_around(face).side)
 
 
-def sightings(picture: Image.Image, turns: tuple[float, ...] = (0.0,)) -> list[Sighting]:
+def sightings(picture: Image.Image, turns: tuple[float, ...] = (0.0,)) -> list[Detection]:
     """Everything that looks like a face, the likeliest first. `turns` are tilts to try."""
     tiles = [replace(tile, radians=turn) for tile in _tiles(*picture.size) for turn in turns]
     found = [each for tile in tiles for each in _sightings_in(picture, tile)]
-    kept: list[Sighting] = []
+    kept: list[Detection] = []
     for each in sorted(found, key=lambda each: -each.odds):
         if not any(_overlap(each.square, other.square) for other in kept):
             kept.append(each)
     return kept
 
 
-def face_points(picture: Image.Image, sighting: Sighting) -> Floats | None:
+def face_points(picture: Image.Image, sighting: Detection) -> Floats | None:
     """With a third column for depth, also in pixels. None if this is no face after all."""
     square = Square(sighting.square.centre, _MARGIN * sighting.square.side, sighting.square.radians)
     for _ in range(2):
@@ -115,7 +115,7 @@ def _tiles(width: int, height: int) -> Iterator[Square]:
         yield from (Square(np.array([x, y]), side) for y in ys for x in xs)
 
 
-def _sightings_in(picture: Image.Image, tile: Square) -> Iterator[Sighting]:
+def _sightings_in(picture: Image.Image, tile: Square) -> Iterator[Detection]:
     boxes, odds = evaluate("faces", 2 * tile.cut(picture, _FACES_PX) - 1)
     anchors = np.concatenate(
         [
@@ -128,7 +128,7 @@ def _sightings_in(picture: Image.Image, tile: Square) -> Iterator[Sighting]:
         centre, _, *points = tile.to_picture(pairs + anchors[index])
         across = points[1] - points[0]
         square = Square(centre, float(pairs[1].max() * tile.side), np.arctan2(*across[::-1]))
-        yield Sighting(square, np.array(points), float(odds[index, 0]))
+        yield Detection(square, np.array(points), float(odds[index, 0]))
 
 
 def _points_in(picture: Image.Image, square: Square) -> tuple[Floats, float]:

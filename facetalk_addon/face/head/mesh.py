@@ -20,7 +20,7 @@ _STEP_M = 1e-5  # Shapes are stored as whole multiples of this, which compress w
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class MeshPart:
     """One mesh. `corners` lists each face's vertices in turn, and `sizes` how many each has."""
 
     vertices: Floats
@@ -42,7 +42,7 @@ class Bone:
 
 @dataclass(frozen=True, eq=False)
 class Head:
-    parts: dict[str, Part]
+    parts: dict[str, MeshPart]
     bones: tuple[Bone, ...]
 
 
@@ -76,8 +76,8 @@ def reference_head() -> Head:
     def under(prefix: str) -> dict[str, Any]:
         return {k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)}
 
-    def part(name: str) -> Part:
-        return Part(
+    def part(name: str) -> MeshPart:
+        return MeshPart(
             vertices=arrays[f"{name}/vertices"],
             corners=arrays[f"{name}/corners"],
             sizes=arrays[f"{name}/sizes"],

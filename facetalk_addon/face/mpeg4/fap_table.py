@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-Way = tuple[int, int, int]
+Direction = tuple[int, int, int]
 LEFT, RIGHT, UP, DOWN, AHEAD = (1, 0, 0), (-1, 0, 0), (0, 0, 1), (0, 0, -1), (0, -1, 0)
 NOWHERE = (0, 0, 0)  # It turns a part, or makes it grow.
 COUNT = 68
@@ -15,7 +15,7 @@ class Fap:
     number: int
     name: str
     unit: str
-    way: Way
+    way: Direction
     point: str
     twin: int
 
@@ -25,11 +25,11 @@ class Fap:
         return f"fap_{self.number:02}_{self.name}"
 
 
-def _one(number: int, name: str, unit: str, way: Way, point: str) -> list[Fap]:
+def _one(number: int, name: str, unit: str, way: Direction, point: str) -> list[Fap]:
     return [Fap(number, name, unit, way, point, number)]
 
 
-def _two(number: int, name: str, unit: str, way: Way, point: str) -> list[Fap]:
+def _two(number: int, name: str, unit: str, way: Direction, point: str) -> list[Fap]:
     """The left one. The right one has the next number and the next point, and mirrors it."""
     group, _, index = point.partition(".")
     mirrored, other = (-way[0], way[1], way[2]), f"{group}.{int(index) + 1}"

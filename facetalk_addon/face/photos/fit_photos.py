@@ -13,10 +13,10 @@ from ..reshape.eyelids import fitted_eyes, seated
 from .imaging.cameras import triangulated
 from .imaging.head_crop import Photo
 from .observe import first_fit, shape_from_shading, silhouettes
-from .observe.first_fit import Study
+from .observe.first_fit import FirstFit
 from .observe.profile_evidence import GIVEN_M, Named
 from .solve import match_landmarks, residual_shape
-from .solve.bundle_adjustment import Guess, joined, solved
+from .solve.bundle_adjustment import Estimate, joined, solved
 
 Points = Mapping[str, Sequence[float]]
 Progress = Callable[[float, str], object]
@@ -31,10 +31,10 @@ _CORNEA_M, _MOST_OUTWARD_M = 0.015, 0.002
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class PhotoFit:
     cage: Floats
     eyes_outward: float  # Metres by which the pupils are farther out than the lids suggest.
-    study: Study
+    study: FirstFit
     landmarks: tuple[Named, Named]  # In each photo's own pixels,
     misses: tuple[Named, Named]  # and from each of them to where the head has it.
 
@@ -51,7 +51,7 @@ def fitted(
     given: tuple[Points, Points] = ({}, {}),
     method: str = "parts",
     progress: Progress = lambda *_: None,
-) -> Fit:
+) -> PhotoFit:
     if method not in METHODS:
         raise InputError(f"'{method}' is no method of fitting. Use {' or '.join(METHODS)}.")
     points = _checked(given[0], front), _checked(given[1], profile)
@@ -64,7 +64,7 @@ def fitted(
     return shaped(first_fit.corrected(study, points), method)
 
 
-def shaped(study: Study, method: str) -> Fit:
+def shaped(study: FirstFit, method: str) -> PhotoFit:
     _check_shape(study)
     guess, found = study.guess, study.clues()
     for _ in range(2):  # Which vertices make the head's edge changes as it is fitted.
@@ -91,10 +91,10 @@ def shaped(study: Study, method: str) -> Fit:
     if not any(LANDMARKS[name].part == "eyes" and "outer" not in name for name in study.given[1]):
         cage = seated(cage, outward)  # Unless the user has said how deep the lids are.
     cage = match_landmarks.lined(cage)
-    return Fit(cage, outward, study, *_measured(study, cage))
+    return PhotoFit(cage, outward, study, *_measured(study, cage))
 
 
-def _check_shape(study: Study) -> None:
+def _check_shape(study: FirstFit) -> None:
     oddness = np.sum(study.guess.amounts**2)
     if oddness > _NO_FACE and any(study.given):
         raise InputError("These landmarks make no face. Check that each is on the part it names.")
@@ -103,7 +103,7 @@ def _check_shape(study: Study) -> None:
         warnings.warn(message, FaceTalkWarning, stacklevel=1)
 
 
-def _eyes_outward(study: Study, cage: Floats) -> float:
+def _eyes_outward(study: FirstFit, cage: Floats) -> float:
     """Both alike, so that a glance to one side does not stay in the head."""
     if len(irises := study.front.irises) < 2:
         return 0.0
@@ -129,7 +129,7 @@ def _checked(given: Points, photo: Photo | None) -> Named:
     return points
 
 
-def _targets(study: Study, cage: Floats) -> Named:
+def _targets(study: FirstFit, cage: Floats) -> Named:
     """Triangulate each landmark. One that the profile hides takes its twin's depth."""
     named = study.named()
     targets: Named = {}
@@ -147,7 +147,7 @@ def _targets(study: Study, cage: Floats) -> Named:
     return targets
 
 
-def _sight(study: Study, view: int, name: str, pixel: Floats) -> tuple[Floats, Floats]:
+def _sight(study: FirstFit, view: int, name: str, pixel: Floats) -> tuple[Floats, Floats]:
     rows, values = study.guess.cameras[view].equations(pixel)
     doubt = _PROFILE_M if view else _FRONT_M[LANDMARKS[name].part]
     weight = _FITTED_M / (GIVEN_M if name in study.given[view] else doubt)
@@ -155,11 +155,11 @@ def _sight(study: Study, view: int, name: str, pixel: Floats) -> tuple[Floats, F
     return weight * rows, weight * (values - rows @ expression)
 
 
-def _expression(guess: Guess, view: int) -> Floats:
+def _expression(guess: Estimate, view: int) -> Floats:
     return guess.posed(np.zeros(guess.expressions.shape[1:]), view)
 
 
-def _measured(study: Study, cage: Floats) -> tuple[tuple[Named, Named], tuple[Named, Named]]:
+def _measured(study: FirstFit, cage: Floats) -> tuple[tuple[Named, Named], tuple[Named, Named]]:
     landmarks: tuple[Named, Named] = {}, {}
     misses: tuple[Named, Named] = {}, {}
     for i, (view, named) in enumerate(zip(study.views, study.named(), strict=True)):

@@ -11,7 +11,7 @@ from ..geometry import smoothstep, turned
 from ..head.mesh import ASSETS, Head, reference_head
 from ..reshape.deform import reshaped
 from ..reshape.eyelids import fitted_eyes
-from .fit_photos import Fit
+from .fit_photos import PhotoFit
 from .imaging.raster import blurred
 from .observe.front import Front
 from .texture.blend_photos import WIDTH_PX, Painting, painted
@@ -25,13 +25,13 @@ _HAIR_FINISH = (0.6, 0.25, 0.5)
 
 
 @dataclass(frozen=True, eq=False)
-class Likeness:
+class TexturedHead:
     head: Head
     pictures: dict[str, bytes]  # JPEG files, by the names of the reference head's.
     tone: tuple[float, ...]  # The skin's typical colour, in sRGB.
 
 
-def likeness_of(fit: Fit, width: int = WIDTH_PX) -> Likeness:
+def likeness_of(fit: PhotoFit, width: int = WIDTH_PX) -> TexturedHead:
     """The scalp has the shape and the colours of the person's hair, so the stock hair goes."""
     head, painting = (
         reshaped(_held_as_in_front(fit), eyes_outward=fit.eyes_outward),
@@ -47,10 +47,10 @@ def likeness_of(fit: Fit, width: int = WIDTH_PX) -> Likeness:
         "eyes.jpg": _eye(fit.study.front),
     }
     files = {name: _jpeg(picture) for name, picture in pictures.items()}
-    return Likeness(Head(parts, head.bones), files, tuple(painting.tone.tolist()))
+    return TexturedHead(Head(parts, head.bones), files, tuple(painting.tone.tolist()))
 
 
-def _held_as_in_front(fit: Fit) -> Floats:
+def _held_as_in_front(fit: PhotoFit) -> Floats:
     """A face that is tipped more or less than in its photo looks like someone else's."""
     pitch = np.clip(_OF_PITCH * fit.study.guess.cameras[0].turn[0], -_MOST_PITCH, _MOST_PITCH)
     share = reference_head().parts["skin"].weights["head"][: len(fit.cage)]
@@ -70,7 +70,7 @@ def _finish(painting: Painting) -> Floats:
     return finish
 
 
-def _iris_zoom(fit: Fit, head: Head) -> float:
+def _iris_zoom(fit: PhotoFit, head: Head) -> float:
     """How much smaller the iris must be drawn, to have the photo's size on this eyeball."""
     if not (irises := fit.study.front.irises):
         return 1.0

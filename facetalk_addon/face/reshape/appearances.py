@@ -22,7 +22,7 @@ _BOB_FRONT_M, _BOB_OUT = (-0.105, -0.075), 0.16
 
 
 @dataclass(frozen=True)
-class Look:
+class Appearance:
     """`face` is standard deviations of the prior's first modes. Skin and hair are factors."""
 
     face: tuple[float, ...]
@@ -33,22 +33,24 @@ class Look:
 
 
 _WOMEN = (
-    Look(
+    Appearance(
         (0, -1.3, -0.4, -0.6, 1.2), (1.02, 1.02, 1.03), (1.2, 0.92, 0.8), (0.25, 0.03, 0.035), True
     ),
-    Look(
+    Appearance(
         (1.2, -1.2, 0, -0.4, 1.1), (0.66, 0.6, 0.54), (0.45, 0.48, 0.55), (0.42, 0.25, 0.03), True
     ),
-    Look((-0.7, -1.1, 0, -0.9, 1.4), (1.05, 1.09, 1.13), (2.9, 3.0, 2.6), (0.03, 0.14, 0.08), True),
+    Appearance(
+        (-0.7, -1.1, 0, -0.9, 1.4), (1.05, 1.09, 1.13), (2.9, 3.0, 2.6), (0.03, 0.14, 0.08), True
+    ),
 )
 _MEN = (
-    Look((-0.3, 0.7, 0.2, 0.4), (0.94, 0.93, 0.9), (0.6, 0.62, 0.66), (0.025, 0.06, 0.13)),
-    Look((1.6, 0.6, 0.3, 0.3), (0.56, 0.5, 0.46), (0.35, 0.38, 0.45), (0.35, 0.35, 0.33)),
-    Look((-1.1, 1.0, 0, 0.8, -0.6), (1.02, 1.0, 1.02), (2.1, 2.75, 3.5), (0.09, 0.05, 0.025)),
+    Appearance((-0.3, 0.7, 0.2, 0.4), (0.94, 0.93, 0.9), (0.6, 0.62, 0.66), (0.025, 0.06, 0.13)),
+    Appearance((1.6, 0.6, 0.3, 0.3), (0.56, 0.5, 0.46), (0.35, 0.38, 0.45), (0.35, 0.35, 0.33)),
+    Appearance((-1.1, 1.0, 0, 0.8, -0.6), (1.02, 1.0, 1.02), (2.1, 2.75, 3.5), (0.09, 0.05, 0.025)),
 )
 
 
-def looks(*, is_female: bool) -> Iterator[Look]:
+def looks(*, is_female: bool) -> Iterator[Appearance]:
     """After the first three, faces and colours come in other combinations."""
     own, rng = _WOMEN if is_female else _MEN, np.random.default_rng(int(is_female))
     yield from own
@@ -59,7 +61,7 @@ def looks(*, is_female: bool) -> Iterator[Look]:
         yield replace(look, face=face, hair=other.hair, shirt=(red, green, blue))
 
 
-def head_of(look: Look) -> Head:
+def head_of(look: Appearance) -> Head:
     head = reshaped(prior().rest + np.tensordot(look.face, prior().modes[: len(look.face)], 1))
     if not look.has_bob:
         return head
@@ -67,7 +69,7 @@ def head_of(look: Look) -> Head:
     return replace(head, parts={**head.parts, "hair": hair})
 
 
-def pictures_of(look: Look) -> dict[str, bytes]:
+def pictures_of(look: Appearance) -> dict[str, bytes]:
     """By the names of the stock textures. Workbench and exports would ignore a tinting node."""
     return {
         name: _tinted(name, x) for name, x in (("skin.jpg", look.skin), ("hair.webp", look.hair))

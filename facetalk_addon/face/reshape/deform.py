@@ -13,7 +13,7 @@ from ...arrays import Floats, Ints
 from .. import matrices
 from ..geometry import edges_of, normals
 from ..head.anatomy import reference_anatomy
-from ..head.mesh import Bone, Head, Part, reference_head
+from ..head.mesh import Bone, Head, MeshPart, reference_head
 from ..skin import reference_flesh
 from .eyelids import Eye, fitted_eyes
 
@@ -146,7 +146,9 @@ def mouth_lining() -> Ints:
     return np.flatnonzero(island == island[mouth.upper[2][0]])
 
 
-def _with_shapes(part: Part, vertices: Floats, stretch: Floats, eyes: tuple[Eye, ...]) -> Part:
+def _with_shapes(
+    part: MeshPart, vertices: Floats, stretch: Floats, eyes: tuple[Eye, ...]
+) -> MeshPart:
     shapes = {}
     for name, offsets in part.shapes.items():
         shapes[name] = offsets * stretch
@@ -159,7 +161,7 @@ def _eyeballs(vertices: Floats, eyes: tuple[Eye, ...]) -> Floats:
     return np.where(vertices[:, :1] > 0, eyes[0].carried(vertices), eyes[1].carried(vertices))
 
 
-def _lashes(part: Part, old: Part, new: Part) -> Part:
+def _lashes(part: MeshPart, old: MeshPart, new: MeshPart) -> MeshPart:
     """Each stays with the edge of its own lid, at rest and in every shape."""
     binding, flesh = reference_flesh.lash_binding(), reference_flesh.reference_flesh()
     roots = matrices.gathering(

@@ -9,7 +9,7 @@ from ...arrays import Floats
 from ..geometry import lengths, normals, smoothstep
 from ..head.anatomy import Anatomy, Muscle, Point, Solid, reference_anatomy
 from ..head.mesh import Head, reference_head
-from ..skin.flesh import Flesh, Source
+from ..skin.flesh import Flesh, FleshOrigin
 from ..skin.reference_flesh import cage, reference_flesh
 
 _REACH_M = 0.014  # Bumps much smaller than this do not turn or scale a muscle's pull.
@@ -82,7 +82,7 @@ class Form:
             rest=rest,
             net=replace(old.net, rest_lengths=spans),
             swell=normals(rest, old.quads) * lengths(old.swell)[:, None],
-            source=Source(old, self.anatomy.muscles, self.stretch[old.vertices]),
+            source=FleshOrigin(old, self.anatomy.muscles, self.stretch[old.vertices]),
         )
 
     def _ends(self, muscles: tuple[Muscle, ...]) -> Floats:

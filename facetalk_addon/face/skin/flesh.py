@@ -42,7 +42,7 @@ class Flesh:
     free: Floats  # Fades to 0 toward the ears, scalp and neck, where muscles move nothing.
     swell: Floats  # The move that doubles its thickness.
     rims: Rims
-    source: "Source | None" = None
+    source: "FleshOrigin | None" = None
 
     def pulls(self) -> dict[str, Floats]:
         if self.source:
@@ -52,7 +52,7 @@ class Flesh:
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class FleshOrigin:
     """The flesh that another was carried from. Pulls are found there, and stretched to fit.
 
     So the same contractions give the same mouth shapes, whatever a head's proportions.

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...errors import FaceTalkWarning, InputError
-from ...motion.fap_stream import LOW_LEVEL, WIDTHS, Stream
+from ...motion.fap_stream import LOW_LEVEL, WIDTHS, FapStream
 
 FPS_LIMITS = (0.1, 1000)
 # Each FAP may become a curve, so a stream takes much memory.
@@ -28,10 +28,10 @@ _NUMBER = re.compile(r"[-+]?(?:\d{1,40}(?:[.,]\d{0,40})?|[.,]\d{1,40})(?:[eE][-+
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = str.maketrans({";": " ", "|": " ", '"': " ", "\ufeff": " ", "\x1a": " ", "−": "-"})
 
-Row = tuple[int, str]  # A line's number, and its text.
+NumberedLine = tuple[int, str]  # A line's number, and its text.
 
 
-def parsed(text: str) -> Stream:
+def parsed(text: str) -> FapStream:
     rows = _rows(text)
     header, first = _opening(rows)
     # A comma is a decimal mark, unless it parts the flags.
@@ -42,10 +42,10 @@ def parsed(text: str) -> Stream:
     if max(len(frames), frames[-1] + 1) < count:
         note = f"The header promises {count} frames, and the file has {len(frames)}. Is it cut off?"
         warnings.warn(note, FaceTalkWarning, stacklevel=1)
-    return Stream(fps, np.array(frames), np.array(masks), np.array(values))
+    return FapStream(fps, np.array(frames), np.array(masks), np.array(values))
 
 
-def save(stream: Stream, path: Path) -> None:
+def save(stream: FapStream, path: Path) -> None:
     with path.open("w", encoding="ascii", newline="") as file:
         file.write(f"2.1 facetalk {stream.fps:.10g} {len(stream.frames)}\n")
         for frame, mask, values in zip(stream.frames, stream.masks, stream.values, strict=True):
@@ -69,7 +69,7 @@ class _Fields:
             raise InputError(f"Line {line}: '{field[:20]}' is not a number. Correct it.")
         return float(field.replace(",", "."))
 
-    def values(self, row: Row) -> list[float]:
+    def values(self, row: NumberedLine) -> list[float]:
         fields = self.of(row[1])
         for field in (field for field in fields if "." in field or "," in field):
             if not _GROUPED.fullmatch(field):
@@ -83,7 +83,7 @@ class _Fields:
             raise InputError(f"{self._doubt} Save whole numbers, with no mark in them.")
 
 
-def _rows(text: str) -> Iterator[Row]:
+def _rows(text: str) -> Iterator[NumberedLine]:
     for number, match in enumerate(re.finditer("^.*", text, re.MULTILINE), 1):
         if len(match[0]) > _LONGEST_LINE:
             raise InputError(f"Line {number}: it is far too long for a frame. Export it again.")
@@ -92,7 +92,7 @@ def _rows(text: str) -> Iterator[Row]:
             yield number, line
 
 
-def _opening(rows: Iterator[Row]) -> tuple[Row, Row]:
+def _opening(rows: Iterator[NumberedLine]) -> tuple[NumberedLine, NumberedLine]:
     """The header, and the line after it. A title may stand above them."""
     line = 1
     for line, text in rows:
@@ -103,7 +103,7 @@ def _opening(rows: Iterator[Row]) -> tuple[Row, Row]:
     raise InputError(f"Line {line}: there is no header. Begin with {_HEADER}.")
 
 
-def _header(row: Row, fields: _Fields) -> tuple[float, int]:
+def _header(row: NumberedLine, fields: _Fields) -> tuple[float, int]:
     """The name may hold anything, so the numbers are read from the right."""
     line, parts = row[0], fields.of(re.sub(r"(?<=\d)\s+#\D*$", "", row[1]))
     if len(parts) < 3 or not all(map(_NUMBER.fullmatch, parts[-2:])) or set(parts) <= {"0", "1"}:
@@ -119,7 +119,7 @@ def _header(row: Row, fields: _Fields) -> tuple[float, int]:
 
 
 def _frames(
-    rows: Iterator[Row], fields: _Fields, fps: float
+    rows: Iterator[NumberedLine], fields: _Fields, fps: float
 ) -> Iterator[tuple[int, Bools, Floats]]:
     held, last = np.zeros(WIDTHS.sum()), -1
     bare = ((line, text.partition("#")[0]) for line, text in rows)
@@ -139,7 +139,7 @@ def _frames(
         yield last, mask, held
 
 
-def _mask(row: Row, fields: _Fields) -> tuple[Bools, int]:
+def _mask(row: NumberedLine, fields: _Fields) -> tuple[Bools, int]:
     """The flags of the 68 FAPs, and how many flags are set after them."""
     flags = fields.of(row[1])
     flags = list(flags[0]) if len(flags) == 1 else flags
@@ -155,7 +155,7 @@ def _mask(row: Row, fields: _Fields) -> tuple[Bools, int]:
     return np.array([flag == "1" for flag in flags[: len(WIDTHS)]]), flags[len(WIDTHS) :].count("1")
 
 
-def _numbers(row: Row, fields: _Fields, mask: Bools, extras: int) -> list[float]:
+def _numbers(row: NumberedLine, fields: _Fields, mask: Bools, extras: int) -> list[float]:
     numbers, needed = fields.values(row), 1 + WIDTHS[mask].sum() + extras
     if len(numbers) != needed:
         high = " FAP 1 takes four, and FAP 2 six." if mask[:2].any() else ""

@@ -21,7 +21,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @dataclass(frozen=True)
-class Row:
+class JobRow:
     """`cells` has those that are filled, by column. A row with a `fault` fails alone."""
 
     where: str
@@ -32,7 +32,7 @@ class Row:
 
 def read_jobs(
     path: Path, known: Collection[str], language: str | None = None, encoding: str | None = None
-) -> list[Row]:
+) -> list[JobRow]:
     data = read_bytes(path)
     if data.startswith(_WORKBOOKS):
         raise InputError(f"'{path}' is a workbook. Save its sheet as CSV UTF-8.")
@@ -43,7 +43,7 @@ def read_jobs(
         raise InputError(f"'{path}': {error}") from None
 
 
-def parse_jobs(text: str, known: Collection[str]) -> list[Row]:
+def parse_jobs(text: str, known: Collection[str]) -> list[JobRow]:
     """The `known` columns tell the header from a title. A column is named as `start_frame` is."""
     check_count(text.count("\n"), "lines")
     csv.field_size_limit(MOST_TEXT_BYTES)
@@ -100,7 +100,9 @@ def _check_quotes(lines: list[str], delimiter: str, number: int) -> None:
         ) from None
 
 
-def _row(number: int, columns: list[str], cells: list[str]) -> Row:
+def _row(number: int, columns: list[str], cells: list[str]) -> JobRow:
     filled = {column: cell for column, cell in zip(columns, cells, strict=False) if column and cell}
     fault = "The row has more cells than the header. Put quotes around its text."
-    return Row(f"Line {number}", filled.pop("name", ""), filled, fault * any(cells[len(columns) :]))
+    return JobRow(
+        f"Line {number}", filled.pop("name", ""), filled, fault * any(cells[len(columns) :])
+    )

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from ...face.photos.fit_photos import Progress, fitted
 from ...face.photos.observe.profile_evidence import Named
-from ...face.photos.textured_head import Likeness, likeness_of
+from ...face.photos.textured_head import TexturedHead, likeness_of
 from ..documents.landmarks_json import Landmarks, read_landmarks
 from .read_photo import read_photo
 
 
 @dataclass(frozen=True, eq=False)
-class Sitting:
-    likeness: Likeness
+class PhotoFitResult:
+    likeness: TexturedHead
     error: float  # The root mean square distance at the landmarks, in pixels of the photos.
     landmarks: Landmarks
 
@@ -24,13 +24,13 @@ def sitting(
     method: str = "parts",
     *,
     progress: Progress = lambda *_: None,
-) -> Sitting:
+) -> PhotoFitResult:
     given = read_landmarks(landmarks) if isinstance(landmarks, Path) else landmarks or Landmarks()
     photos = read_photo(front), read_photo(profile) if profile else None
     fit = fitted(*photos, (given.front, given.profile), method, progress)
     progress(0.7, "Blending the photos")
     used = Landmarks(given.mesh, *map(_plain, fit.landmarks))
-    return Sitting(likeness_of(fit), fit.error, used)
+    return PhotoFitResult(likeness_of(fit), fit.error, used)
 
 
 def _plain(named: Named) -> dict[str, tuple[float, float]]:

@@ -62,7 +62,7 @@ SAMPLE_WORDS, SAMPLE_LETTERS = 300, 3000
 
 
 @dataclass(frozen=True)
-class Guess:
+class EncodingGuess:
     """`rivals` read the bytes differently, and about as well."""
 
     encoding: str
@@ -74,7 +74,7 @@ def names() -> list[str]:
     return sorted({page for pages, _, _ in _LANGUAGES.values() for page in pages.split()})
 
 
-def guess(data: bytes, language: str | None) -> Guess:
+def guess(data: bytes, language: str | None) -> EncodingGuess:
     base = re.split("[-_]", (language or "").lower())[0]
     rows = [row for tags, row in _LANGUAGES.items() if base in tags.split()]
     start = max(data.rfind(b"\n", 0, _first_high(data)), 0)
@@ -88,7 +88,7 @@ def guess(data: bytes, language: str | None) -> Guess:
     # With no language, another writing system must lose clearly.
     lead = 0.05 if rows or _is_latin(sample, page) else max(1, 0.08 * count)
     rivals = tuple(other for score, other in others if top - score < lead)
-    return Guess(page, top > 0, rivals)
+    return EncodingGuess(page, top > 0, rivals)
 
 
 def _first_high(data: bytes) -> int:

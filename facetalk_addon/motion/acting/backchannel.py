@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...script.script import Ending
 from ..channels import HEAD_PITCH, HEAD_ROLL, HEAD_YAW, both
 from ..performance import Gesture, event
-from .context import Take, chances
+from .context import ActingContext, chances
 from .marked_gestures import swings
 
 NOD_SHARE, NODS_APART_S = 0.72, 1.8
@@ -18,7 +18,7 @@ YIELDING_DEG = 1.2
 _AGAINST = ("angry", "disgusted")  # Nobody nods along in these moods, or to them.
 
 
-def nods(take: Take) -> Iterator[Gesture]:
+def nods(take: ActingContext) -> Iterator[Gesture]:
     heard = [(turn, phrase) for turn in take.heard for phrase in turn.phrases]
     rng, last = take.rng("listener's nods"), -NODS_APART_S
     asked = [timed.start for timed in take.utterance.marks if timed.mark.kind in ("nod", "shake")]
@@ -33,7 +33,7 @@ def nods(take: Take) -> Iterator[Gesture]:
             yield from swings(take, "nod", last := time, HEAD_PITCH, angles, swing)
 
 
-def attending(take: Take) -> Iterator[Gesture]:
+def attending(take: ActingContext) -> Iterator[Gesture]:
     """Each turn is heard with the head held a little differently."""
     rng = take.rng("attending")
     side = rng.choice((-1, 1))
@@ -47,7 +47,7 @@ def attending(take: Take) -> Iterator[Gesture]:
         yield event("listening", turn.start, turn.end, turn.speaker)
 
 
-def interest(take: Take) -> Iterator[Gesture]:
+def interest(take: ActingContext) -> Iterator[Gesture]:
     """The brows lift a moment after a stressed word, a question or an exclamation."""
     rng, last = take.rng("interest"), -9.0
     for phrase in (phrase for turn in take.heard for phrase in turn.phrases):
@@ -59,7 +59,7 @@ def interest(take: Take) -> Iterator[Gesture]:
             yield Gesture("brow_raise", start, start + 0.25, start + 0.65, start + 1.2, pose)
 
 
-def handovers(take: Take) -> Iterator[Gesture]:
+def handovers(take: ActingContext) -> Iterator[Gesture]:
     """A speaker ends a turn with a look that says "you"."""
     for turn in take.company.own if take.company and take.heard else ():
         if turn.end < take.heard[-1].start:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..channels import HEAD_PITCH, HEAD_ROLL, HEAD_YAW, both
 from ..performance import Gesture, event
-from .context import Take, chances
-from .pitch_peaks import Peak
+from .context import ActingContext, chances
+from .pitch_peaks import PitchPeak
 
 RISE_DEG = 3.2
 ROLL_SHARE, ROLL_DEG = 0.75, (0.9, 2.0)
@@ -21,14 +21,14 @@ HEAD_LOUDNESS, BROW_LOUDNESS = 0.4, 0.2  # How much of each follows the voice's 
 RISING_S, RETURNING_S = (0.26, 0.36), (0.36, 0.8)
 
 
-def noted(take: Take) -> Iterator[Gesture]:
+def noted(take: ActingContext) -> Iterator[Gesture]:
     for accent in take.utterance.accents:
         yield event("accent", accent.start, accent.end)
     for peak in take.peaks:
         yield event("pitch_peak", peak.time, peak.time + 0.01)
 
 
-def head_rises(take: Take) -> Iterator[Gesture]:
+def head_rises(take: ActingContext) -> Iterator[Gesture]:
     rng = take.rng("head rises")
     rolls = chances(rng, ROLL_SHARE, len(take.peaks))
     turns = chances(rng, TURN_SHARE, len(take.peaks))
@@ -45,7 +45,7 @@ def head_rises(take: Take) -> Iterator[Gesture]:
         yield Gesture("nod", start, peak.time, peak.time, end, pose)
 
 
-def small_beats(take: Take) -> Iterator[Gesture]:
+def small_beats(take: ActingContext) -> Iterator[Gesture]:
     """Between the rises, the head still gives a little with some of the accents."""
     rng = take.rng("small beats")
     peaks = np.array([-1, *(peak.time for peak in take.peaks)])
@@ -60,7 +60,7 @@ def small_beats(take: Take) -> Iterator[Gesture]:
             yield Gesture("", peak - 0.2, peak, peak, peak + rng.uniform(0.25, 0.45), pose)
 
 
-def brow_raises(take: Take) -> Iterator[Gesture]:
+def brow_raises(take: ActingContext) -> Iterator[Gesture]:
     rng = take.rng("brow raises")
     raises = chances(rng, BROW_SHARE, len(take.peaks))
     for (peak, room), raised in zip(_with_room(take), raises, strict=True):
@@ -85,7 +85,7 @@ def brow_raises(take: Take) -> Iterator[Gesture]:
         yield Gesture("", peak.time - 0.03, release, release, gone, rest)
 
 
-def _with_room(take: Take) -> Iterator[tuple[Peak, float]]:
+def _with_room(take: ActingContext) -> Iterator[tuple[PitchPeak, float]]:
     """Each peak, with the time that its gesture may take before the next one begins."""
     following = [*(peak.time for peak in take.peaks[1:]), take.utterance.duration]
     for peak, time in zip(take.peaks, following, strict=False):

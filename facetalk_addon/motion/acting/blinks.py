@@ -9,7 +9,7 @@ from numpy.random import Generator
 from ..channels import both
 from ..performance import Gesture
 from ..signals import around_frame
-from .context import Take
+from .context import ActingContext
 
 CLOSING_S, SHUT_S, OPENING_S = 1 / 8, 1 / 24, 1 / 12 + 0.03  # Easing hides the opening's last bit.
 MOISTENING_INTERVAL_S = 4.8  # The longest that the eyes go without a blink.
@@ -18,7 +18,7 @@ ANSWERING_S = (0.25, 0.5)  # Listeners often blink this long after the speaker d
 CLEARANCE_S = 0.8  # Between a blink of our own and a wink or blink that the script asks for.
 
 
-def blinks(take: Take, asked: list[Gesture]) -> Iterator[Gesture]:
+def blinks(take: ActingContext, asked: list[Gesture]) -> Iterator[Gesture]:
     """`asked` holds the script's own blinks and winks."""
     if not take.style.blinks:
         return

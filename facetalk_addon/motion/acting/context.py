@@ -11,25 +11,25 @@ from numpy.random import Generator
 
 from ...arrays import Bools, Floats
 from ...script.script import Blend
-from ...speech.split_speakers import Turn
+from ...speech.split_speakers import TimedTurn
 from ...speech.utterance import RATE, Pause, TimedPhrase, Utterance
 from ..agitation import agitation
-from ..conversation import Company
+from ..conversation import Conversation
 from ..mouth import effort
 from ..style import Style
-from .pitch_peaks import Peak, pitch_peaks
+from .pitch_peaks import PitchPeak, pitch_peaks
 
 SNAP_S = 0.1  # A gesture starts and ends on a phone boundary, if there is one this near.
 AGITATED_GAIN = 1.6  # On the gestures of a shout.
 
 
 @dataclass(frozen=True)
-class Take:
+class ActingContext:
     utterance: Utterance
     style: Style
     seed: int
     fps: float
-    company: Company | None = None
+    company: Conversation | None = None
 
     def rng(self, rule: str) -> Generator:
         """Each rule has a stream of its own, so that changing one leaves the others alone."""
@@ -64,7 +64,7 @@ class Take:
         return AGITATED_GAIN**self.agitation
 
     @cached_property
-    def peaks(self) -> list[Peak]:
+    def peaks(self) -> list[PitchPeak]:
         return pitch_peaks(self.utterance)
 
     @cached_property
@@ -83,7 +83,7 @@ class Take:
         return self.company.phrases if self.company else self.utterance.phrases
 
     @property
-    def heard(self) -> list[Turn]:
+    def heard(self) -> list[TimedTurn]:
         return self.company.heard if self.company else []
 
     def is_listening(self, pause: Pause) -> bool:

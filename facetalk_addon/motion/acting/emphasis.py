@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..channels import HEAD_PITCH, both
 from ..performance import Gesture
-from .context import Take
+from .context import ActingContext
 
 BEAT_DEG = -3.5
 CLOSEST_S = 0.55  # In a stressed span, not every word gets a beat.
@@ -13,7 +13,7 @@ TIGHTENED = both(orbicularis_oculi=0.4, corrugator=0.25, levator_nasi=0.3)
 TIGHTENING_MOODS = {"angry", "disgusted"}
 
 
-def emphases(take: Take) -> Iterator[Gesture]:
+def emphases(take: ActingContext) -> Iterator[Gesture]:
     """The nose moves the upper lip, so the text decides which face it is, and not the seed."""
     moods = [timed for timed in take.utterance.marks if timed.mark.kind == "mood"]
     last, count = -CLOSEST_S, 0

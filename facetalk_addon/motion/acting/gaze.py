@@ -14,7 +14,7 @@ from ..channels import GAZE_PITCH, GAZE_YAW
 from ..conversation import HANDING_OVER_S
 from ..performance import Channels, Gesture, event
 from ..signals import ease
-from .context import Take
+from .context import ActingContext
 
 JUMP_S, JUMP_S_PER_DEG = 0.025, 0.0024
 GLANCE_SHARE = 0.75  # Of the accents that find the eyes away, this many bring them back.
@@ -33,7 +33,7 @@ class Fixation:
     yaw: float
 
 
-def looks_away(take: Take, searches: Sequence[Gesture]) -> list[Gesture]:
+def looks_away(take: ActingContext, searches: Sequence[Gesture]) -> list[Gesture]:
     """Look aside as a phrase begins; glance back on an accent, or before it ends."""
     rng = take.rng("looks away")
     accents = [accent.start for accent in take.utterance.accents]
@@ -61,12 +61,12 @@ def looks_away(take: Take, searches: Sequence[Gesture]) -> list[Gesture]:
     return found
 
 
-def glances(take: Take, away: Sequence[Gesture]) -> Iterator[Gesture]:
+def glances(take: ActingContext, away: Sequence[Gesture]) -> Iterator[Gesture]:
     """The moments when the eyes come back to the listener."""
     return (event("glance", look.release, look.release + 0.3) for look in away if take.style.eyes)
 
 
-def fixations(take: Take, away: Sequence[Gesture]) -> list[Fixation]:
+def fixations(take: ActingContext, away: Sequence[Gesture]) -> list[Fixation]:
     """The looks away, with small shifts round the listener's face between them."""
     rng = take.rng("gaze shifts")
     accents = take.utterance.accents

@@ -10,7 +10,7 @@ from ...speech.utterance import RATE
 from ..channels import GAZE_PITCH, GAZE_YAW, HEAD_PITCH, HEAD_ROLL, HEAD_YAW
 from ..performance import Channels, Gesture
 from ..signals import smoothed, strongest
-from .context import Take
+from .context import ActingContext
 
 SPRING_HZ, DAMPING = 3.0, 0.55
 FOLLOWS_GAZE = 0.22
@@ -21,7 +21,7 @@ POSTURE_DEG = (1.0, 3.2)
 CARRIAGE_DEG, CARRIAGE_S = {HEAD_PITCH: (-1.8, 0.3), HEAD_ROLL: (-1.4, 1.4)}, 1.9
 
 
-def postures(take: Take) -> Iterator[Gesture]:
+def postures(take: ActingContext) -> Iterator[Gesture]:
     """Each sentence is said with the head turned a little differently."""
     rng = take.rng("postures")
     start, side = 0.0, rng.choice((-1, 1))
@@ -35,7 +35,7 @@ def postures(take: Take) -> Iterator[Gesture]:
             start = release
 
 
-def carriage(take: Take) -> Iterator[Gesture]:
+def carriage(take: ActingContext) -> Iterator[Gesture]:
     """Rises that all start from one level and come back to it would look like bobbing."""
     rng, start = take.rng("carriage"), -CARRIAGE_S / 3
     for phrase in take.utterance.phrases:
@@ -46,7 +46,7 @@ def carriage(take: Take) -> Iterator[Gesture]:
             start = release
 
 
-def following_the_eyes(take: Take, looks: Sequence[Gesture]) -> Iterator[Gesture]:
+def following_the_eyes(take: ActingContext, looks: Sequence[Gesture]) -> Iterator[Gesture]:
     share = FOLLOWS_GAZE * min(take.style.head, 1.2)
     for look in looks:
         pose = {HEAD_PITCH: share * look.pose[GAZE_PITCH], HEAD_YAW: share * look.pose[GAZE_YAW]}
@@ -54,7 +54,7 @@ def following_the_eyes(take: Take, looks: Sequence[Gesture]) -> Iterator[Gesture
         yield Gesture("", look.start, peak, look.release, max(peak, look.release + 0.45), pose)
 
 
-def with_weight(take: Take, wanted: Channels, searches: Sequence[Gesture]) -> Channels:
+def with_weight(take: ActingContext, wanted: Channels, searches: Sequence[Gesture]) -> Channels:
     length = len(wanted[HEAD_PITCH])
     rng = take.rng("sway")
     alive = take.style.head * (1 - STILLNESS * smoothed(strongest(searches, length), 0.15))

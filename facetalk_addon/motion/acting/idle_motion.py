@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..channels import GAZE_PITCH, GAZE_YAW, HEAD_PITCH, HEAD_ROLL, HEAD_YAW, JAW, SEAL, both
 from ..performance import Gesture, Pose
-from .context import Take
+from .context import ActingContext
 
 CLEAR_S = 0.7  # Of the person's own speech, on either side.
 BREATH_S, BREATH_DEG = (3.4, 4.6), 0.7
@@ -23,7 +23,7 @@ FIDGETS: tuple[Pose, ...] = (
 )
 
 
-def wandering(take: Take) -> Iterator[Gesture]:
+def wandering(take: ActingContext) -> Iterator[Gesture]:
     rng = take.rng("wandering")
     apart, length, yaws, pitches = LISTENING_LOOKS if take.heard else LONE_LOOKS
     # Eyes that are handed the turn, or that have just been cued, are there to take it.
@@ -38,7 +38,7 @@ def wandering(take: Take) -> Iterator[Gesture]:
             start = end + rng.uniform(*apart) / take.style.eyes
 
 
-def breaths(take: Take) -> Iterator[Gesture]:
+def breaths(take: ActingContext) -> Iterator[Gesture]:
     rng = take.rng("breaths")
     for start, last in _silences(take):
         while (end := start + rng.uniform(*BREATH_S)) < last + 1:
@@ -47,7 +47,7 @@ def breaths(take: Take) -> Iterator[Gesture]:
             start = end
 
 
-def shifts(take: Take) -> Iterator[Gesture]:
+def shifts(take: ActingContext) -> Iterator[Gesture]:
     """With nobody to attend to, the head finds a new place now and then."""
     rng = take.rng("shifts")
     for start, last in () if take.heard else _silences(take):
@@ -59,7 +59,7 @@ def shifts(take: Take) -> Iterator[Gesture]:
             start = release
 
 
-def fidgets(take: Take) -> Iterator[Gesture]:
+def fidgets(take: ActingContext) -> Iterator[Gesture]:
     rng, size = take.rng("fidgets"), min(take.style.brows, 1.5)
     for first, last in _silences(take):
         start = first + rng.uniform(*FIDGET_EVERY_S) / 3
@@ -69,6 +69,6 @@ def fidgets(take: Take) -> Iterator[Gesture]:
             start = end + rng.uniform(*FIDGET_EVERY_S)
 
 
-def _silences(take: Take) -> list[tuple[float, float]]:
+def _silences(take: ActingContext) -> list[tuple[float, float]]:
     spans = take.company.silences if take.company else []
     return [(start + CLEAR_S * bool(start), end - CLEAR_S) for start, end in spans]

@@ -6,14 +6,14 @@ import numpy as np
 
 from ..channels import JAW, TONGUE_OUT
 from ..performance import Gesture
-from .context import Take
+from .context import ActingContext
 
 DRY_AFTER_S = (25, 50)
 LICK_S, THINKING_LICK_S = 0.4, 0.58
 LICK = {TONGUE_OUT: 1.0, JAW: 0.13}
 
 
-def lip_licks(take: Take) -> Iterator[Gesture]:
+def lip_licks(take: ActingContext) -> Iterator[Gesture]:
     if not (take.style.head or take.style.brows or take.style.eyes):
         return
     rng = np.random.default_rng(0)  # A new take changes the gestures, and never the lips.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..channels import HEAD_PITCH, HEAD_ROLL, HEAD_YAW
 from ..performance import Gesture, event
 from .blinks import blink_at
-from .context import Take
+from .context import ActingContext
 
 WINK = {
     "blink_left": 1,
@@ -18,7 +18,7 @@ NOD_DEG, NOD_S = (-8.0, 1.0, -4.0), 0.22  # Each swing is smaller than the one b
 SHAKE_DEG, SHAKE_S = (6.0, -8.0, 6.0, -3.0), 0.2
 
 
-def cues(take: Take) -> Iterator[Gesture]:
+def cues(take: ActingContext) -> Iterator[Gesture]:
     for timed in take.utterance.marks:
         kind, time = timed.mark.kind, (timed.start + timed.end) / 2
         kids = timed.mark.blend.get("kidding", 0) * take.style.emotion > 0
@@ -34,14 +34,19 @@ def cues(take: Take) -> Iterator[Gesture]:
             yield from swings(take, "shake", time, HEAD_YAW, SHAKE_DEG, SHAKE_S)
 
 
-def _wink(take: Take, time: float) -> Gesture:
+def _wink(take: ActingContext, time: float) -> Gesture:
     shut = blink_at(time - 0.15, take.fps).peak
     pose = {**WINK, HEAD_ROLL: 3 * take.style.head, HEAD_PITCH: -1.5 * take.style.head}
     return Gesture("wink", shut - 0.14, shut, shut + WINK_SHUT_S, shut + WINK_SHUT_S + 0.2, pose)
 
 
 def swings(
-    take: Take, kind: str, time: float, channel: str, angles: tuple[float, ...], swing_s: float
+    take: ActingContext,
+    kind: str,
+    time: float,
+    channel: str,
+    angles: tuple[float, ...],
+    swing_s: float,
 ) -> Iterator[Gesture]:
     """One event for the whole; the swings themselves have no kind, and are not listed."""
     length = (len(angles) + 1) * swing_s

@@ -21,14 +21,14 @@ CROWD_S = 10  # That rate holds over any stretch this long.
 
 
 @dataclass(frozen=True)
-class Peak:
+class PitchPeak:
     time: float
     height: float  # 0 at the bottom of the speaker's range, 1 at the top.
     low: float  # When the pitch next bottoms out.
     accent: Accent
 
 
-def pitch_peaks(utterance: Utterance) -> list[Peak]:
+def pitch_peaks(utterance: Utterance) -> list[PitchPeak]:
     voiced = np.flatnonzero(utterance.pitch)
     if len(voiced) < 5 or not utterance.accents:
         return []
@@ -50,7 +50,7 @@ def pitch_peaks(utterance: Utterance) -> list[Peak]:
         if prominence >= least and _distance(accent, times[top]) <= NEAR_ACCENT_S:
             height = float(np.clip((track[top] - floor) / span, 0, 1))
             rank = prominence / span + height + 2 * accent.emphasis
-            found.append((rank, Peak(float(times[top]), height, float(times[after]), accent)))
+            found.append((rank, PitchPeak(float(times[top]), height, float(times[after]), accent)))
     found.sort(key=lambda pair: -pair[0])
     return _thinned([peak for _, peak in found], utterance.duration)
 
@@ -72,9 +72,9 @@ def _extrema(track: Floats) -> list[int]:
     return [*extrema, len(track) - 1]
 
 
-def _thinned(best_first: list[Peak], duration: float) -> list[Peak]:
+def _thinned(best_first: list[PitchPeak], duration: float) -> list[PitchPeak]:
     times: list[float] = []
-    kept: list[Peak] = []
+    kept: list[PitchPeak] = []
     for peak in best_first:
         rate = (TONAL_PER_MINUTE if peak.accent.tonal else PER_MINUTE) / 60
         if len(kept) >= max(1, int(rate * duration)):

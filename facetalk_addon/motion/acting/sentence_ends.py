@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...script.script import Ending
 from ..channels import HEAD_PITCH, HEAD_YAW, both
 from ..performance import Gesture, event
-from .context import Take
+from .context import ActingContext
 
 QUESTION_DEG = 3.4
 QUESTION_BROWS = {"frontalis_inner": 0.6, "frontalis_outer_left": 0.7, "frontalis_outer_right": 0.6}
@@ -13,11 +13,11 @@ SETTLE_DEG = (-1.7, -0.7)
 LONGEST_WAIT_S = 2.5
 
 
-def pauses(take: Take) -> Iterator[Gesture]:
+def pauses(take: ActingContext) -> Iterator[Gesture]:
     return (event("pause", pause.start, pause.end) for pause in take.pauses)
 
 
-def questions(take: Take) -> Iterator[Gesture]:
+def questions(take: ActingContext) -> Iterator[Gesture]:
     rng = take.rng("questions")
     for phrase in take.utterance.phrases:
         if phrase.ending is not Ending.QUESTION:
@@ -32,7 +32,7 @@ def questions(take: Take) -> Iterator[Gesture]:
         yield Gesture("question", take.snap(peak - 0.35), peak, release, release + 0.4, pose)
 
 
-def full_stops(take: Take) -> Iterator[Gesture]:
+def full_stops(take: ActingContext) -> Iterator[Gesture]:
     """The head follows the voice down."""
     rng = take.rng("full stops")
     for phrase in take.utterance.phrases:

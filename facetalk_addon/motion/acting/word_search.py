@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from ...script.script import Ending
 from ..channels import GAZE_PITCH, GAZE_YAW
 from ..performance import Gesture
-from .context import Take
+from .context import ActingContext
 
 LOOK_DEG, ASIDE_DEG = (13.0, 17.0), (-11.0, -6.0)  # Aside is to the character's right.
 LOOKING_UP = {"frontalis_inner": 0.4, "frontalis_outer_left": 0.3, "frontalis_outer_right": 0.45}
 LOOKING_DOWN = {"corrugator_left": 0.3, "corrugator_right": 0.4, "frontalis_inner": 0.15}
 
 
-def word_searches(take: Take) -> Iterator[Gesture]:
+def word_searches(take: ActingContext) -> Iterator[Gesture]:
     """The pose's gaze is where the eyes jump to; the gaze rule takes them there."""
     rng = take.rng("word searches")
     for start, end in hesitations(take):
@@ -26,7 +26,7 @@ def word_searches(take: Take) -> Iterator[Gesture]:
         )
 
 
-def hesitations(take: Take) -> list[tuple[float, float]]:
+def hesitations(take: ActingContext) -> list[tuple[float, float]]:
     """Pauses and fillers that touch make one. A silence that holds an expression is none."""
     holds = [timed for timed in take.utterance.marks if timed.mark.kind == "hold"]
     found = [(timed.start, timed.end) for timed in take.utterance.words if timed.word.filler]

@@ -12,7 +12,7 @@ from ...motion.channels import FLARE, JAW, ROUND, SEAL, SPREAD, TUCK, both
 from . import point_moves
 from .high_level_faps import NAMES
 from .least_squares import Problem, solved
-from .point_targets import Wishes
+from .point_targets import PointTargets
 
 # The jaw has no zone to make up for it. Programs differ on how far the jaw carries the lower lip
 # back and the chin down, and on whether a cheek lifts its lid.
@@ -55,7 +55,7 @@ _SEALING, _FOREIGN = 0.1, 0.05
 _UNSEEN = 0.003
 
 
-def muscles_for(wishes: Wishes) -> Floats:
+def muscles_for(wishes: PointTargets) -> Floats:
     """A column for each of NAMES."""
     problem, count = _problem(wishes), len(wishes.moves)
     # A stream that was made on another face never fits exactly, and odd muscles would chase the
@@ -68,7 +68,7 @@ def muscles_for(wishes: Wishes) -> Floats:
     return muscles * (muscles > _UNSEEN)
 
 
-def _problem(wishes: Wishes) -> Problem:
+def _problem(wishes: PointTargets) -> Problem:
     """The measures are the FAPs, and then the gaps between the lips."""
     effects, is_set = _with_gaps(point_moves.of_shapes()), wishes.is_set
     care = np.array([_CARE.get(n, 1.0) for n in range(len(is_set))]) * is_set
@@ -91,7 +91,7 @@ def _with_gaps(moves: Floats) -> Floats:
     return np.c_[moves, moves[:, UPPER_LIP] + moves[:, LOWER_LIP]]
 
 
-def _bounds(wishes: Wishes) -> tuple[Floats, Floats]:
+def _bounds(wishes: PointTargets) -> tuple[Floats, Floats]:
     is_free = [wishes.is_set[list(_NEEDS[name])].any() for name in NAMES]
     least, most = (np.where(is_free, limit, wishes.posed) for limit in (0, 1))
     levels = dict(zip(NAMES, wishes.posed.T, strict=True)) | point_moves.looks(wishes.eyes_deg)

@@ -8,7 +8,7 @@ from scipy.interpolate import PchipInterpolator
 from ...arrays import Floats
 from ...motion.capture import captured, resampled
 from ...motion.channels import JAW
-from ...motion.fap_stream import Stream
+from ...motion.fap_stream import FapStream
 from ...motion.performance import Channels, Performance
 from ...speech.utterance import RATE
 from . import fap_angles, fit_muscles, point_moves, residual_zones
@@ -18,7 +18,7 @@ from .point_targets import wishes_of
 _SMOOTH_S = 0.06  # Straight lines between frames any further apart would show their corners.
 
 
-def played(stream: Stream, fps: float) -> Performance:
+def played(stream: FapStream, fps: float) -> Performance:
     thinned = stream.only(np.unique(np.floor(stream.times * RATE + 1e-6), return_index=True)[1])
     # A held pose is worked out once.
     _, firsts, rows = np.unique(thinned.values, axis=0, return_index=True, return_inverse=True)
@@ -32,7 +32,7 @@ def played(stream: Stream, fps: float) -> Performance:
     return replace(performance, stream=stream, zones=zones)
 
 
-def _posed(stream: Stream) -> tuple[Channels, Channels]:
+def _posed(stream: FapStream) -> tuple[Channels, Channels]:
     wishes = wishes_of(stream)
     muscles = dict(zip(NAMES, fit_muscles.muscles_for(wishes).T, strict=True))
     zones = residual_zones.zones_for(wishes, muscles | point_moves.looks(wishes.eyes_deg))

@@ -8,7 +8,7 @@ from ...arrays import Floats
 from ...motion.acting.emotion.expressions import EXPRESSIONS
 from ...motion.animate_face import ROUNDING_WINS
 from ...motion.channels import CONTRACTIONS, JAW, ROUND, SEAL, TONGUE_OUT, TONGUE_UP, TUCK
-from ...motion.fap_stream import EXPRESSION, VISEME, Stream
+from ...motion.fap_stream import EXPRESSION, VISEME, FapStream
 from ...motion.mouth.visemes import LABIODENTAL_JAW, MUSCLES, shape_of
 from ...motion.performance import Pose
 from ...speech.phonetics.ipa import LETTERS
@@ -26,7 +26,7 @@ _CONTACTS: dict[str, Pose] = {
 _FEELINGS = ("happy", "sad", "angry", "afraid", "disgusted", "surprised")  # Expressions 1 to 6.
 
 
-def posed(stream: Stream) -> Floats:
+def posed(stream: FapStream) -> Floats:
     """A row for each frame, and a column for each of NAMES."""
     visemes, feelings = _table([_viseme(s) for s in _SOUNDS]), _table(_expressions())
     first, second, blend, _ = stream.values[:, VISEME].T[..., None]

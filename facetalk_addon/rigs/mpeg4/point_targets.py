@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Bools, Floats
 from ...face.mpeg4 import fap_table
 from ...face.mpeg4.fap_table import FAPS, LOWER_LIP, UPPER_LIP
-from ...motion.fap_stream import Stream
+from ...motion.fap_stream import FapStream
 from . import fap_angles, high_level_faps, point_moves
 
 _FURTHEST_MM, _FURTHEST_SQUEEZE_MM = 45, 8  # Any further, and the brows would meet.
@@ -20,7 +20,7 @@ _ALL_OR_NONE = ((4, 13), (16, 17), (18, 18), (39, 40), (41, 42), (51, 60), (61, 
 
 
 @dataclass(frozen=True, eq=False)
-class Wishes:
+class PointTargets:
     """A row for each frame."""
 
     moves: Floats
@@ -32,7 +32,7 @@ class Wishes:
     shut_lips: Floats  # From 0 to 1.
 
 
-def wishes_of(stream: Stream) -> Wishes:
+def wishes_of(stream: FapStream) -> PointTargets:
     given = stream.low_level * point_moves.units()
     is_set = _meant(stream.is_set, given.any(axis=0))
     head, eyes = fap_angles.head_of(given), fap_angles.eyes_of(given, stream.is_set)
@@ -41,7 +41,7 @@ def wishes_of(stream: Stream) -> Wishes:
     moves = point_moves.with_streams_lids(moves) + _possible(given, stream.is_set)
     shut_eyes = point_moves.shutness(moves) >= _LIDS_MET
     moves = _uncrossed(point_moves.with_heads_lids(moves), is_set)
-    return Wishes(moves, is_set, posed, head, eyes, shut_eyes, _shut_lips(moves, is_set))
+    return PointTargets(moves, is_set, posed, head, eyes, shut_eyes, _shut_lips(moves, is_set))
 
 
 def _meant(is_set: Bools, is_moved: Bools) -> Bools:

@@ -12,7 +12,7 @@ from ...face.mpeg4.fap_table import FAPS, LOWER_LIDS, UPPER_LIDS
 from ...motion.channels import SEAL, both
 from ...motion.performance import Channels
 from . import point_moves
-from .point_targets import Wishes
+from .point_targets import PointTargets
 
 _EVENNESS = 0.012  # Neighbouring points that are told to part share the difference, or skin folds.
 _UNSEEN_MM = 0.3  # A zone that never moves further is left out.
@@ -33,7 +33,7 @@ _SWEEPS = 12
 _JAW_CARRIES, _CHEEK_CARRIES = 2.0, 0.2  # The chin, and the lower lid: at most, of their own moves.
 
 
-def zones_for(wishes: Wishes, levels: Channels) -> Channels:
+def zones_for(wishes: PointTargets, levels: Channels) -> Channels:
     """By the FAPs' channels, in their own units."""
     is_used = wishes.is_set.copy()
     is_used[[fap_table.OPEN_JAW, *fap_table.HEAD_TURNS]] = False
@@ -55,7 +55,7 @@ def zones_for(wishes: Wishes, levels: Channels) -> Channels:
     return {FAPS[n].channel: moves[:, n] / point_moves.units()[n] for n in np.flatnonzero(is_used)}
 
 
-def _lacking(wishes: Wishes, done: Floats) -> Floats:
+def _lacking(wishes: PointTargets, done: Floats) -> Floats:
     """Programs differ on how far one part carries another, so any of their ways counts as done."""
     lacking, jaw = wishes.moves - done, done[:, fap_table.OPEN_JAW]
     of_jaw = point_moves.of_shapes()[point_moves.SHAPES.index("jawOpen")]

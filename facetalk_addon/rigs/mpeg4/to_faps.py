@@ -6,21 +6,21 @@ import numpy as np
 
 from ...face.mpeg4 import fap_table
 from ...motion.channels import PART_OF
-from ...motion.fap_stream import LOW_LEVEL, WIDTHS, Stream
+from ...motion.fap_stream import LOW_LEVEL, WIDTHS, FapStream
 from ...motion.performance import Channels, Performance
 from ..retarget import own_head, to_tracks
 from ..retarget.aim import aim
 from . import fap_angles, point_moves
 
 
-def streamed(performance: Performance) -> Stream:
+def streamed(performance: Performance) -> FapStream:
     stream, fps = performance.stream, performance.fps
     if stream is None:
         return _measured(performance)
     return stream if math.isclose(stream.fps, fps, rel_tol=1e-5) else _resampled(stream, fps)
 
 
-def _measured(performance: Performance) -> Stream:
+def _measured(performance: Performance) -> FapStream:
     """Every low-level FAP on every frame, so that no player has to guess."""
     head, eyes = aim(performance)
     moves = point_moves.moves(_as_keyed(performance) | point_moves.looks(eyes))
@@ -32,7 +32,7 @@ def _measured(performance: Performance) -> Stream:
     values = np.zeros((len(moves), WIDTHS.sum()))
     values[:, LOW_LEVEL] = np.rint(moves / point_moves.units())[:, min(fap_table.FAPS) :]
     masks = np.tile(WIDTHS == 1, (len(moves), 1))
-    return Stream(performance.fps, np.arange(len(moves)), masks, values)
+    return FapStream(performance.fps, np.arange(len(moves)), masks, values)
 
 
 def _as_keyed(performance: Performance) -> Channels:
@@ -43,7 +43,7 @@ def _as_keyed(performance: Performance) -> Channels:
     return {name: keyed.get(name, np.zeros(len(frames))) for name in PART_OF}
 
 
-def _resampled(stream: Stream, fps: float) -> Stream:
+def _resampled(stream: FapStream, fps: float) -> FapStream:
     """Visemes and expressions are choices, with nothing between two of them."""
     times, frames = stream.times, np.arange(math.ceil(stream.times[-1] * fps - 1e-6) + 1)
     places = np.interp(frames / fps, times, np.arange(len(times)))
@@ -51,4 +51,4 @@ def _resampled(stream: Stream, fps: float) -> Stream:
     between = [np.interp(frames / fps, times, x) for x in stream.values[:, LOW_LEVEL].T]
     values[:, LOW_LEVEL] = np.rint(between).T
     values[frames / fps < times[0] - 0.5 / fps] = 0
-    return Stream(fps, frames, np.tile(stream.masks.any(axis=0), (len(frames), 1)), values)
+    return FapStream(fps, frames, np.tile(stream.masks.any(axis=0), (len(frames), 1)), values)

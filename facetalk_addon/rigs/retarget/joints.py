@@ -7,11 +7,11 @@ import numpy as np
 
 from ...arrays import Floats
 from ...motion.performance import Channels
-from ..controls import Control, Track
-from ..description import Figure, Joint
+from ..controls import Control, ControlTrack
+from ..description import Joint, RigDescription
 from ..face_bones import SLIDES
 from ..mapping import Link
-from ..orientation import Bearing
+from ..orientation import Orientation
 from . import rotations
 
 TOLERANCE_DEG = {"Head": 0.095, "Eyes": 0.18, "Jaw": 0.45, "Lids": 1.0}  # Neck's and head's add.
@@ -37,13 +37,13 @@ class Stance:
 class Mover:
     """`angles` holds degrees of pitch, yaw and roll for "head", "neck", "chest" and "eye"."""
 
-    figure: Figure
+    figure: RigDescription
     links: Sequence[Link]
-    bearing: Bearing
+    bearing: Orientation
     sources: Channels
     angles: dict[str, Floats]
 
-    def tracks(self, link: Link, stance: Stance | None) -> Iterator[tuple[Control, Track]]:
+    def tracks(self, link: Link, stance: Stance | None) -> Iterator[tuple[Control, ControlTrack]]:
         joint = self.figure.joint(link.kind, link.target)
         if joint is None:
             return
@@ -104,7 +104,7 @@ class Mover:
 
     def _turn(
         self, link: Link, joint: Joint, degrees: Floats, stance: Stance | None
-    ) -> Iterator[tuple[Control, Track]]:
+    ) -> Iterator[tuple[Control, ControlTrack]]:
         turn = self._in_space(degrees, joint.turns)
         rest = {"QUATERNION": (1, 0, 0, 0), "AXIS_ANGLE": (0, 0, 1, 0)}.get(joint.mode, (0, 0, 0))
         stance = stance or Stance(np.array([rest], float))
@@ -121,11 +121,13 @@ class Mover:
         allowed = {"QUATERNION": [radians / 2] * 4, "AXIS_ANGLE": [radians, *[AXIS_TOLERANCE] * 3]}
         for index, tolerance in enumerate(allowed.get(joint.mode, [radians] * 3)):
             control = replace(joint.rotation, index=index, group=link.group)
-            yield control, Track(change[:, index], np.full(len(change), tolerance))
+            yield control, ControlTrack(change[:, index], np.full(len(change), tolerance))
 
-    def _slide(self, link: Link, joint: Joint, shift: Floats) -> Iterator[tuple[Control, Track]]:
+    def _slide(
+        self, link: Link, joint: Joint, shift: Floats
+    ) -> Iterator[tuple[Control, ControlTrack]]:
         back = np.linalg.pinv(joint.slides)
         for index, row in enumerate(back):
             tolerance = TOLERANCE_MM * self.bearing.mm * np.linalg.norm(row) or 1
             control = replace(joint.location, index=index, group=link.group)
-            yield control, Track(shift @ row, np.full(len(shift), tolerance))
+            yield control, ControlTrack(shift @ row, np.full(len(shift), tolerance))

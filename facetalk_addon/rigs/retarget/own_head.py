@@ -7,7 +7,7 @@ import numpy as np
 from ...motion.channels import CONTRACTIONS
 from ...motion.performance import Performance
 from ..controls import Control, quoted
-from ..description import Figure, Joint
+from ..description import Joint, RigDescription
 from ..mapping import Link, Mapping
 from . import to_tracks
 from .aim import AHEAD, Listener
@@ -24,13 +24,13 @@ MAPPING = Mapping(
 WITH_CHEST = Mapping((*MAPPING.links, Link("chest", "bone", "chest")), MAPPING.name)
 
 
-def tracks(performance: Performance, listener: Listener = AHEAD) -> to_tracks.Tracks:
+def tracks(performance: Performance, listener: Listener = AHEAD) -> to_tracks.ControlTracks:
     """For the reference head at rest. This needs no Blender."""
     return to_tracks.tracks(performance, WITH_CHEST, _figure(), listener)
 
 
 @cache
-def _figure() -> Figure:
+def _figure() -> RigDescription:
     from ...face.head.mesh import reference_head
 
     upright = np.array([(1.0, 0, 0), (0, 0, -1), (0, 1, 0)])  # All its bones point up.
@@ -40,4 +40,4 @@ def _figure() -> Figure:
         channels = Control(f"{path}.rotation_euler"), Control(f"{path}.location")
         place = np.array(bone.head)
         bones[bone.name] = Joint(bone.name, bone.parent, place, upright, upright, "ZXY", *channels)
-    return Figure(bones=bones)
+    return RigDescription(bones=bones)

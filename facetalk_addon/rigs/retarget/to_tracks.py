@@ -10,8 +10,8 @@ from ...arrays import Floats
 from ...motion import fit_keys, trunk
 from ...motion.channels import PART_OF, SEAL
 from ...motion.performance import Channels, Performance
-from ..controls import Control, Track, key_control
-from ..description import Figure
+from ..controls import Control, ControlTrack, key_control
+from ..description import RigDescription
 from ..drawn_mouths import STEPS, steps
 from ..face_bones import SLIDES
 from ..link_sources import SOURCES, sources
@@ -28,17 +28,17 @@ AT_CONTACT = 0.15  # Of the usual tolerance, for all the controls that make a co
 # Degrees in a preview.
 _SHOWN = {"head": (-14, 0, 0), "neck": (-10, 0, 0), "chest": (-5, 0, 0), "eye": (0, 22, 0)}
 
-Tracks = dict[Control, Track]
+ControlTracks = dict[Control, ControlTrack]
 
 
 def tracks(
     performance: Performance,
     mapping: Mapping,
-    figure: Figure,
+    figure: RigDescription,
     listener: Listener = AHEAD,
     stances: Table[Control, Stance] | None = None,
     leeway: float = 1,
-) -> Tracks:
+) -> ControlTracks:
     """What each control should do on every frame. Those that would not move are left out.
 
     `leeway` scales the face's tolerances, and with them what counts as a move.
@@ -51,7 +51,7 @@ def tracks(
     angles["eye"] = np.c_[eyes, 0 * eyes[:, 0]]
     signals = sources(performance, eyes, mapping.sources)
     mover = Mover(figure, mapping.links, bearing(figure, mapping.links), signals, angles)
-    found: Tracks = {}
+    found: ControlTracks = {}
     for link in (link for link in mapping.links if link.gain):
         for control, track in _of_link(link, mover, stances or {}):
             values, tolerances = track.values, track.tolerances * _care(link, signals)
@@ -60,12 +60,14 @@ def tracks(
             if before := found.get(control):
                 values = before.values + values
                 tolerances = np.minimum(before.tolerances, tolerances)
-            found[control] = Track(values, tolerances)
+            found[control] = ControlTrack(values, tolerances)
     found = _unlinked(performance, mapping, figure) | found
     return _moving(found) | _stepped(performance, mapping)
 
 
-def shown(link: Link, mapping: Mapping, figure: Figure, stance: Stance | None) -> Tracks:
+def shown(
+    link: Link, mapping: Mapping, figure: RigDescription, stance: Stance | None
+) -> ControlTracks:
     """One frame of one link at full strength."""
     if link.source in STEPS:
         return _drawn([link.source], mapping)
@@ -77,7 +79,7 @@ def shown(link: Link, mapping: Mapping, figure: Figure, stance: Stance | None) -
     return dict(_of_link(link, mover, {joint.rotation: stance} if joint and stance else {}))
 
 
-def fitted(wanted: Tracks) -> dict[Control, fit_keys.Keys]:
+def fitted(wanted: ControlTracks) -> dict[Control, fit_keys.Keys]:
     smooth = {control: track for control, track in wanted.items() if not track.stepped}
     keys = fit_keys.fit(
         [t.values for t in smooth.values()], [t.tolerances for t in smooth.values()]
@@ -90,7 +92,7 @@ def fitted(wanted: Tracks) -> dict[Control, fit_keys.Keys]:
 
 def _of_link(
     link: Link, mover: Mover, stances: Table[Control, Stance]
-) -> Iterator[tuple[Control, Track]]:
+) -> Iterator[tuple[Control, ControlTrack]]:
     figure = mover.figure
     if joint := figure.joint(link.kind, link.target):
         yield from mover.tracks(link, stances.get(joint.rotation))
@@ -104,18 +106,18 @@ def _of_link(
         amounts = figure.poses.get(link.target, {})
     for control, amount in amounts.items():
         values, gain = mover.sources[link.source], link.gain * amount
-        track = Track(gain * values, abs(gain) * _tolerances(values))
+        track = ControlTrack(gain * values, abs(gain) * _tolerances(values))
         yield replace(control, group=link.group), track
 
 
-def _unlinked(performance: Performance, mapping: Mapping, figure: Figure) -> Tracks:
+def _unlinked(performance: Performance, mapping: Mapping, figure: RigDescription) -> ControlTracks:
     """A take also moves those of ARKit's shapes that no muscle does, such as cheekPuff."""
     extra = {name: x for name, x in performance.shapes.items() if name not in SOURCES}
     if not extra or not {"mouthPucker", "mouthFunnel"} & set(mapping.sources):
         return {}
     weights = performance.sampled(extra)
     return {
-        control: Track(weights[match.entry], _tolerances(weights[match.entry]))
+        control: ControlTrack(weights[match.entry], _tolerances(weights[match.entry]))
         for mesh, keys in figure.shapes.items()
         for match in matches(keys, extra)
         if (control := key_control(mesh, match.name)) not in figure.driven
@@ -141,23 +143,23 @@ def _care(link: Link, signals: Channels) -> Floats | float:
     return np.where(is_shut, AT_CONTACT, 1) if link.group == "Lids" else 1
 
 
-def _moving(found: Tracks) -> Tracks:
+def _moving(found: ControlTracks) -> ControlTracks:
     """A quaternion is keyed whole."""
     moving = {control for control, t in found.items() if (np.abs(t.values) > t.tolerances).any()}
     whole = {(c.owner, c.path) for c in moving if c.path.endswith(("quaternion", "axis_angle"))}
     return {c: t for c, t in found.items() if c in moving or (c.owner, c.path) in whole}
 
 
-def _stepped(performance: Performance, mapping: Mapping) -> Tracks:
+def _stepped(performance: Performance, mapping: Mapping) -> ControlTracks:
     drawn = list(dict.fromkeys(link.source for link in mapping.links if link.source in STEPS))
     return _drawn(steps(performance, drawn, mapping.hold), mapping) if drawn else {}
 
 
-def _drawn(showing: list[str], mapping: Mapping) -> Tracks:
+def _drawn(showing: list[str], mapping: Mapping) -> ControlTracks:
     values: dict[Control, Floats] = {}
     for link in (link for link in mapping.links if link.source in STEPS):
         control = Control(link.target, link.index, link.group, link.owner)
         is_drawing = link.kind == "drawing"
         track = values.setdefault(control, np.full(len(showing), float(is_drawing)))
         track[np.equal(showing, link.source)] = 0 if is_drawing else link.gain
-    return {control: Track(x, 0 * x, stepped=True) for control, x in values.items()}
+    return {control: ControlTrack(x, 0 * x, stepped=True) for control, x in values.items()}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-Reader = Callable[[re.Match[str]], str]
+Expansion = Callable[[re.Match[str]], str]
 SPACE = " "  # Hard spaces have been made plain.
 AFTER_NUMBER = rf"(?<=\d{SPACE})"
 _WORD_ENDS = r"(?![^\W\u3400-\u9fff]|[.,:/]\d|[-'’]\w)"
@@ -14,10 +14,10 @@ _SENTENCE_GOES_ON = r"(?=[^\s\"'”’)]|[\"'”’)]* +[^A-ZÄÖÜ\s])"
 @dataclass(frozen=True)
 class Rule:
     pattern: re.Pattern[str]
-    read: Reader
+    read: Expansion
 
 
-def rule(pattern: str, reading: str | Reader) -> Rule:
+def rule(pattern: str, reading: str | Expansion) -> Rule:
     """A reading that is text may name groups of the pattern, as in re.sub."""
     read = reading if callable(reading) else lambda match: match.expand(reading)
     return Rule(re.compile(f"(?:{pattern}){_WORD_ENDS}"), read)

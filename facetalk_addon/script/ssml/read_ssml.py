@@ -7,7 +7,7 @@ from dataclasses import replace
 from ...errors import FaceTalkWarning, InputError
 from .. import marks
 from ..marks import MarkError
-from ..plain_text import Reader
+from ..plain_text import TextReader
 from ..script import Delivery, Ending, Mark, Token, Word
 from . import sampa
 from .attributes import EMPHASIS, changed, choice
@@ -25,7 +25,7 @@ _OTHERS = {"phrase", "emotion", "expression"}
 KNOWN = _SENTENCES | _WRAPPERS | _UNSPOKEN | _WORDS | _DELIVERIES | _POINTS | _OTHERS
 
 
-def tokens(delivery: Delivery, reader: Reader, *, keep_language: bool) -> list[Token]:
+def tokens(delivery: Delivery, reader: TextReader, *, keep_language: bool) -> list[Token]:
     """`keep_language` lets the user's choice overrule the root's xml:lang."""
     root = document(reader.source, KNOWN)
     if keep_language:
@@ -34,7 +34,7 @@ def tokens(delivery: Delivery, reader: Reader, *, keep_language: bool) -> list[T
 
 
 class _Walk:
-    def __init__(self, reader: Reader) -> None:
+    def __init__(self, reader: TextReader) -> None:
         self._reader = reader
         self._unknown: set[str] = set()
 

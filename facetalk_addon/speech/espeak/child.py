@@ -25,7 +25,7 @@ class Event(ctypes.Structure):
     )
 
 
-class Voice(ctypes.Structure):
+class EspeakVoice(ctypes.Structure):
     _fields_ = (
         ("name", ctypes.c_char_p),
         ("languages", ctypes.c_void_p),
@@ -42,7 +42,7 @@ def reply(header: list[object], sound: bytes = b"") -> None:
 
 def list_voices(espeak: ctypes.CDLL) -> None:
     """Each voice's name and file, and its language tags with their priorities."""
-    espeak.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(Voice))
+    espeak.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(EspeakVoice))
     voices: list[object] = []
     for pointer in espeak.espeak_ListVoices(None):
         if not pointer:

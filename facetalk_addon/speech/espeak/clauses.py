@@ -10,7 +10,7 @@ from ...script.script import Delivery, Ending, Word
 from ..phonetics import ipa
 from ..utterance import Phone
 from . import languages, phonemes
-from .client import Clause, Said
+from .client import Clause, EspeakOutput
 
 WORDS_PER_MINUTE = 160  # eSpeak's own 175 is hurried.
 HEADROOM = 0.8  # Leaves room for an angry or a stressed word to be louder.
@@ -50,7 +50,9 @@ def space_before(word: Word) -> str:
     return "" if word.joined and word.spoken == word.text else " "
 
 
-def phones_by_word(said: Said, words: Sequence[Word], starts: Sequence[int]) -> list[list[Phone]]:
+def phones_by_word(
+    said: EspeakOutput, words: Sequence[Word], starts: Sequence[int]
+) -> list[list[Phone]]:
     """Times count from the clause's first sample. A sign that eSpeak skips gets no phones."""
     owners, phones = _phones(said, starts)
     phones = _lengthened(_with_closures(phones, said))
@@ -82,7 +84,7 @@ def _reading(word: Word) -> str:
     return f"[[{sounds}]]" if sounds.strip("',:") else word.spoken
 
 
-def _phones(said: Said, starts: Sequence[int]) -> tuple[list[int], list[Phone]]:
+def _phones(said: EspeakOutput, starts: Sequence[int]) -> tuple[list[int], list[Phone]]:
     owners: list[int] = []
     phones: list[Phone] = []
     owner, is_open = 0, False
@@ -103,7 +105,7 @@ def _phones(said: Said, starts: Sequence[int]) -> tuple[list[int], list[Phone]]:
     return owners, phones
 
 
-def _with_closures(phones: list[Phone], said: Said) -> list[Phone]:
+def _with_closures(phones: list[Phone], said: EspeakOutput) -> list[Phone]:
     """eSpeak reports a stop at its burst. It begins with the silence before that."""
     for index, phone in enumerate(phones):
         if not ipa.is_stop(phone.ipa):

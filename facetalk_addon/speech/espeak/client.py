@@ -29,7 +29,7 @@ class Clause:
 
 
 @dataclass(frozen=True, eq=False)
-class Said:
+class EspeakOutput:
     """Each event is a sample number, with a word's place in the text or with a phone."""
 
     samples: Ints
@@ -38,9 +38,9 @@ class Said:
     phonemes: str = ""  # If asked for: IPA, with _ between phones and a space between words.
 
 
-def say(clauses: Sequence[Clause], *, with_phonemes: bool = False) -> list[Said]:
+def say(clauses: Sequence[Clause], *, with_phonemes: bool = False) -> list[EspeakOutput]:
     replies = _ask({"clauses": [vars(clause) for clause in clauses], "phonemes": with_phonemes})
-    return [Said(np.frombuffer(sound, np.int16), *header) for header, sound in replies]
+    return [EspeakOutput(np.frombuffer(sound, np.int16), *header) for header, sound in replies]
 
 
 @cache

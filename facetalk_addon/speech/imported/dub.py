@@ -19,7 +19,7 @@ OVERRUN_S = 0.05
 EDGE_S = 0.05  # Of sound, kept on either side of a phrase's phones.
 HURRIED_GAP_S = 0.08
 
-Voice = Callable[[Script], tuple[Audio, list[list[Phone]]]]
+Synthesizer = Callable[[Script], tuple[Audio, list[list[Phone]]]]
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class _Phrase:
 
 
 def dubbed(
-    cues: Sequence[Label], texts: Sequence[Sequence[Token]], voice: Voice, rate: float
+    cues: Sequence[Label], texts: Sequence[Sequence[Token]], voice: Synthesizer, rate: float
 ) -> tuple[Audio, list[list[Phone]]]:
     """The sound, and the phones of each word of each of the `texts` in turn."""
     speeds, most = [1.0] * len(cues), max(FASTEST / rate, 1)
@@ -66,7 +66,7 @@ def _say(
     wanted: list[int],
     texts: Sequence[Sequence[Token]],
     speeds: list[float],
-    voice: Voice,
+    voice: Synthesizer,
     said: dict[int, list[_Phrase]],
     sample_rate: int,
 ) -> int:

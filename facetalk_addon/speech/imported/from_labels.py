@@ -15,7 +15,7 @@ from ..espeak.pronounce import pronunciations
 from ..phonetics import ipa
 from ..prosody import synthetic_pitch
 from ..recognition import find_phrases
-from ..recognition.alignment import Stretch
+from ..recognition.alignment import AlignedWord
 from ..recognition.transcribe import examined
 from ..silence import silence
 from ..utterance import Phone, Recording, Utterance
@@ -27,7 +27,7 @@ LATE_S = 0.5
 SLOWEST_PHONE_S = 0.14  # A sentence in a long interval is not drawn out further than this.
 _EDGES = "\"'“”„‘’‚«»‹›「」『』¿¡.,;:!?…。，！？；：、()"
 
-Said = tuple[list[Token], list[list[Phone]]]  # With the phones of each of its words.
+TokensWithPhones = tuple[list[Token], list[list[Phone]]]  # With the phones of each of its words.
 
 
 def utterance(timing: Timing, recording: Recording | None, language: str | None) -> Utterance:
@@ -36,7 +36,7 @@ def utterance(timing: Timing, recording: Recording | None, language: str | None)
     language = language or timing.language or guess_language("".join(w.text for w in labels[:99]))
     groups = sorted(_grouped(phones, labels), key=lambda group: group[0].start)
     tokens, said = _with_phones(groups, timing, Delivery(language))
-    stretches = [Stretch(number, own) for number, own in enumerate(said) if own]
+    stretches = [AlignedWord(number, own) for number, own in enumerate(said) if own]
     if recording:
         audio, tracks = recording.audio, examined(recording)[0]
         if end > audio.duration + LATE_S:
@@ -87,7 +87,7 @@ def _begins_a_beat(phone: Phone, beat: list[Phone]) -> bool:
 
 def _with_phones(
     groups: Sequence[tuple[Label, list[Phone]]], timing: Timing, delivery: Delivery
-) -> Said:
+) -> TokensWithPhones:
     read = [_tokens(label, delivery, is_one=bool(own)) for label, own in groups]
     lacking = [t for tokens, (_, own) in zip(read, groups, strict=True) if not own for t in tokens]
     guesses = iter(pronunciations(assemble(lacking)) if lacking else ())

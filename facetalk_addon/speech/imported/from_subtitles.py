@@ -13,11 +13,11 @@ from ...script.turns import Turn
 from ...script.typography import tidied
 from .. import build
 from ..recognition import find_phrases
-from ..recognition.align_cues import Part, listen_in_parts
-from ..recognition.alignment import Stretch
+from ..recognition.align_cues import CueSpan, listen_in_parts
+from ..recognition.alignment import AlignedWord
 from ..silence import quiet_tracks
 from ..utterance import Phone, Recording, Utterance
-from .dub import Voice, dubbed
+from .dub import Synthesizer, dubbed
 from .labels import Label, Subtitles
 
 SLACK_S = 0.5  # Subtitles are timed for the eye. The speech may be this much earlier or later.
@@ -31,7 +31,7 @@ def read(
     language: str | None,
     voice: str | None,
     corrections: Sequence[Correction],
-    cast: dialogue.Cast,
+    cast: dialogue.CastVoices,
 ) -> Texts:
     check_letters(sum(len(cue.text) for cue in given.cues))
     if given.speakers:
@@ -45,7 +45,7 @@ def read(
     return [[next(words) if isinstance(t, Word) else t for t in text] for text in texts]
 
 
-def _of_people(given: Subtitles, cast: dialogue.Cast, *, may_switch: bool) -> Texts:
+def _of_people(given: Subtitles, cast: dialogue.CastVoices, *, may_switch: bool) -> Texts:
     lines = [tidied(line) + "\n" for cue in given.cues for line in cue.text.split("\n")]
     edges = [0, *accumulate(map(len, lines))]
     names = (name for own in given.speakers for name in own)
@@ -56,9 +56,9 @@ def _of_people(given: Subtitles, cast: dialogue.Cast, *, may_switch: bool) -> Te
     return [text[: len(text) - (text[-1:] == [Ending.LINE])] for text in texts]
 
 
-def spoken(cues: Sequence[Label], texts: Texts, voice: Voice, rate: float) -> Utterance:
+def spoken(cues: Sequence[Label], texts: Texts, voice: Synthesizer, rate: float) -> Utterance:
     audio, phones = dubbed(cues, texts, voice, rate)
-    stretches = [Stretch(number, own) for number, own in enumerate(phones) if own]
+    stretches = [AlignedWord(number, own) for number, own in enumerate(phones) if own]
     whole = _whole(list(_as_said(cues, texts, phones)), texts)
     script, phones = find_phrases.as_spoken(whole, stretches, quiet_tracks(0), "en")
     return build.utterance(script, audio, phones)
@@ -80,16 +80,16 @@ def heard(
     only: bool,
 ) -> Utterance:
     """With `only`, what is said outside the cues is someone else's."""
-    parts: list[Part] = []
+    parts: list[CueSpan] = []
     count = 0
     for cue, text in zip(cues, texts, strict=True):
         words = range(count, count := count + sum(isinstance(token, Word) for token in text))
         if parts and cue.start - SLACK_S <= parts[-1].end:
             last = parts.pop()
             end = max(last.end, cue.end + SLACK_S)
-            parts.append(Part(range(last.words.start, count), last.start, end))
+            parts.append(CueSpan(range(last.words.start, count), last.start, end))
         else:
-            parts.append(Part(words, cue.start - SLACK_S, cue.end + SLACK_S))
+            parts.append(CueSpan(words, cue.start - SLACK_S, cue.end + SLACK_S))
     return listen_in_parts(_whole(cues, texts), parts, recording, progress, only=only)
 
 

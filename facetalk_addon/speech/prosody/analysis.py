@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arrays import Floats, Ints
-from ..utterance import RATE, Audio, Tracks
+from ..utterance import RATE, Audio, ProsodyTracks
 
 LOWEST_HZ, HIGHEST_HZ = 60, 600
 WINDOW_S = 2.7 / LOWEST_HZ
@@ -23,7 +23,7 @@ TILT_EDGE_HZ = 1000
 BLOCK = 1000  # Frames analysed at once, which bounds the memory.
 
 
-def analyse(audio: Audio) -> Tracks:
+def analyse(audio: Audio) -> ProsodyTracks:
     step = max(1, audio.rate // ANALYSIS_HZ)
     rate = audio.rate / step
     size = round(WINDOW_S * rate)
@@ -33,7 +33,7 @@ def analyse(audio: Audio) -> Tracks:
     heard = np.flatnonzero(loudness > _threshold(loudness))
     pitch, tilt = np.zeros((2, len(starts)))
     if not len(heard):
-        return Tracks(pitch, loudness, tilt)
+        return ProsodyTracks(pitch, loudness, tilt)
     windows = sliding_window_view(signal, size)
     blocks = [
         _candidates(windows[starts[heard[i : i + BLOCK]]], rate)
@@ -41,7 +41,7 @@ def analyse(audio: Audio) -> Tracks:
     ]
     hertz, strength, tilt[heard] = map(np.concatenate, zip(*blocks, strict=True))
     pitch[heard] = _chosen(hertz, strength)
-    return Tracks(_without_blips(pitch), loudness, tilt)
+    return ProsodyTracks(_without_blips(pitch), loudness, tilt)
 
 
 def _threshold(loudness: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from ...script.script import Ending
 from ..phonetics import ipa
 from ..silence import quiet_tracks
-from ..utterance import RATE, Phone, Tracks, Utterance
+from ..utterance import RATE, Phone, ProsodyTracks, Utterance
 
 USUAL_HZ = 130.0
 VOWEL_DB, VOICED_DB, VOICELESS_DB, STRESS_DB = -20.0, -27.0, -36.0, 1.5
@@ -20,7 +20,7 @@ _VOICELESS = "ptkcqʈʔfθsʃʂɕçxχhɸʦʧʨɬ"
 
 def of_phones(
     phones: Sequence[Phone], pitch: Sequence[tuple[float, float]], duration: float
-) -> Tracks:
+) -> ProsodyTracks:
     """`pitch` has seconds and hertz, with straight lines between. With none, the voice is level."""
     quiet = quiet_tracks(duration)
     times, hertz = np.transpose(sorted(pitch) or [(0, USUAL_HZ)])
@@ -31,7 +31,7 @@ def of_phones(
         voiced[span] = is_voiced = phone.ipa[0] not in _VOICELESS
         level = VOICED_DB if is_voiced else VOICELESS_DB
         loudness[span] = VOWEL_DB + STRESS_DB * phone.stress if ipa.is_vowel(phone.ipa) else level
-    return Tracks(tune * voiced, loudness, quiet.tilt)
+    return ProsodyTracks(tune * voiced, loudness, quiet.tilt)
 
 
 def with_a_tune(utterance: Utterance) -> Utterance:

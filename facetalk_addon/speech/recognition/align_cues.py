@@ -11,7 +11,7 @@ from ...script.script import Script, assemble
 from .. import build
 from ..utterance import RATE, Recording, Utterance
 from . import find_phrases
-from .alignment import Stretch, free_phones
+from .alignment import AlignedWord, free_phones
 from .sphinx import search_frames
 from .sphinx.search_frames import Frames
 from .transcribe import NO_SPEECH, Progress, aligned, examined, ways_of
@@ -21,7 +21,7 @@ MOST_NOTES = 4  # Each part may have warnings of its own.
 
 
 @dataclass(frozen=True)
-class Part:
+class CueSpan:
     """Some of a script's words, and the seconds between which they are said."""
 
     words: range
@@ -30,11 +30,16 @@ class Part:
 
 
 def listen_in_parts(
-    script: Script, parts: Sequence[Part], recording: Recording, progress: Progress, *, only: bool
+    script: Script,
+    parts: Sequence[CueSpan],
+    recording: Recording,
+    progress: Progress,
+    *,
+    only: bool,
 ) -> Utterance:
     """Speech between the parts goes by its sounds, unless `only` the script's words are wanted."""
     tracks, found = examined(recording)
-    stretches: list[Stretch] = []
+    stretches: list[AlignedWord] = []
     with collected_warnings() as notes:
         if found.active.any():
             frames = search_frames.frames(recording.clear, found)
@@ -49,10 +54,10 @@ def listen_in_parts(
 
 
 def _found(
-    script: Script, parts: Sequence[Part], frames: Frames, progress: Progress
-) -> list[Stretch]:
+    script: Script, parts: Sequence[CueSpan], frames: Frames, progress: Progress
+) -> list[AlignedWord]:
     ways, done = ways_of(script), 0
-    stretches: list[Stretch] = []
+    stretches: list[AlignedWord] = []
     misfits = []
     for count, part in enumerate(parts):
         progress(count / len(parts))
@@ -77,5 +82,5 @@ def _found(
     return stretches + _unwritten(frames, slice(done, None))
 
 
-def _unwritten(frames: Frames, part: slice) -> list[Stretch]:
+def _unwritten(frames: Frames, part: slice) -> list[AlignedWord]:
     return free_phones(frames, part) if frames.is_speech[part].sum() >= FEWEST_FRAMES else []

@@ -9,10 +9,10 @@ import numpy as np
 from ..phonetics import ipa
 from ..utterance import RATE, Phone
 from .sphinx import graph
-from .sphinx.graph import OTHER, Network
-from .sphinx.lexicon import Sound, Way
+from .sphinx.graph import OTHER, SearchGraph
+from .sphinx.lexicon import ModelPhone, Pronunciation
 from .sphinx.search_frames import Frames
-from .sphinx.viterbi import Path, best_path
+from .sphinx.viterbi import ViterbiPath, best_path
 
 OTHER_FRAME_COST = 3.0  # Nats.
 SHORTEST_OTHER = 10  # Frames. Less is no word, but what it took to pass over an unsaid one.
@@ -24,20 +24,20 @@ AFTER_SILENCE_S = 0.02  # Its window hears a sound coming.
 
 
 @dataclass(frozen=True)
-class Stretch:
+class AlignedWord:
     word: int | None  # None for speech that is not in the transcript.
     phones: list[Phone]
 
 
 @dataclass(frozen=True)
 class Alignment:
-    stretches: list[Stretch]
+    stretches: list[AlignedWord]
     fit: float  # Nats a frame of speech: how much better than free phones the words fit.
     words_fit: float  # The same, leaving out the speech that the transcript lacks.
 
 
 def align(
-    words: Sequence[Sequence[Way]],
+    words: Sequence[Sequence[Pronunciation]],
     frames: Frames,
     doubt: float,
     progress: Callable[[float], object],
@@ -46,7 +46,7 @@ def align(
     sayable = [index for index, ways in enumerate(words) if ways]
     net = graph.of_words([words[index] for index in sayable], doubt)
     path = best_path(net, frames, doubt * OTHER_FRAME_COST, progress)
-    stretches: list[Stretch] = []
+    stretches: list[AlignedWord] = []
     visits = _visits(net, path)
     latest = -1
     for (word, kind), group in groupby(visits, lambda visit: _place(net, visit[0])):
@@ -56,7 +56,7 @@ def align(
             if part.stop - part.start >= SHORTEST_OTHER:
                 stretches += free_phones(frames, part)
         elif kind is None and word > latest:
-            stretches.append(Stretch(sayable[word], _phones(net, frames, found)))
+            stretches.append(AlignedWord(sayable[word], _phones(net, frames, found)))
             latest = word
     senones = net.senones[0, path.nodes]
     fits = np.where(frames.is_held, 0, path.fit)  # The model fits no held note well.
@@ -65,7 +65,7 @@ def align(
     return Alignment(_trimmed([each for each in stretches if each.phones]), fit, words_fit)
 
 
-def free_phones(frames: Frames, part: slice = slice(None)) -> list[Stretch]:
+def free_phones(frames: Frames, part: slice = slice(None)) -> list[AlignedWord]:
     """Whatever phones fit best, in a stretch from each silence to the next."""
     net, own = graph.of_any_phones(), frames[part]
     stretches = []
@@ -74,27 +74,27 @@ def free_phones(frames: Frames, part: slice = slice(None)) -> list[Stretch]:
     ):
         found = list(group)
         if kind is None and own.is_speech[found[0][1].start : found[-1][1].stop].any():
-            stretches.append(Stretch(None, _phones(net, own, found)))
+            stretches.append(AlignedWord(None, _phones(net, own, found)))
     return stretches
 
 
-def _visits(net: Network, path: Path) -> Iterator[tuple[int, slice]]:
+def _visits(net: SearchGraph, path: ViterbiPath) -> Iterator[tuple[int, slice]]:
     changes = path.is_onset | (np.diff(path.nodes, prepend=-1) != 0)
     starts = np.flatnonzero(changes).tolist()
     for start, stop in zip(starts, [*starts[1:], len(path.nodes)], strict=True):
         yield int(path.nodes[start]), slice(start, stop)
 
 
-def _place(net: Network, node: int) -> tuple[int, int | None]:
+def _place(net: SearchGraph, node: int) -> tuple[int, int | None]:
     sound = net.sounds[node]
     return int(net.word[node]), sound if isinstance(sound, int) else None
 
 
-def _phones(net: Network, frames: Frames, visits: Sequence[tuple[int, slice]]) -> list[Phone]:
+def _phones(net: SearchGraph, frames: Frames, visits: Sequence[tuple[int, slice]]) -> list[Phone]:
     phones: list[Phone] = []
     for node, span in visits:
         sound = net.sounds[node]
-        assert isinstance(sound, Sound)
+        assert isinstance(sound, ModelPhone)
         start, end = _seconds(frames, span)
         if sound.ipa:
             phones.append(Phone(sound.ipa, start, end, sound.stress))
@@ -114,7 +114,7 @@ def _seconds(frames: Frames, span: slice) -> tuple[float, float]:
     return max(int(longest[0]) - 0.5, 0) / RATE, (stop - 0.5) / RATE
 
 
-def _trimmed(stretches: list[Stretch]) -> list[Stretch]:
+def _trimmed(stretches: list[AlignedWord]) -> list[AlignedWord]:
     phones = [phone for stretch in stretches for phone in stretch.phones]
     for index, phone in enumerate(phones):
         before = phones[index - 1] if index else None
@@ -127,7 +127,7 @@ def _trimmed(stretches: list[Stretch]) -> list[Stretch]:
             continue
         phones[index] = replace(phone, start=start)
     remaining = iter(phones)
-    return [Stretch(s.word, [next(remaining) for _ in s.phones]) for s in stretches]
+    return [AlignedWord(s.word, [next(remaining) for _ in s.phones]) for s in stretches]
 
 
 def _trims(phone: Phone) -> tuple[float, float]:

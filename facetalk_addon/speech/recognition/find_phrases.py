@@ -10,8 +10,8 @@ import numpy as np
 
 from ...script.script import Delivery, Ending, Mark, Script, Token, Word, assemble
 from ..phonetics import ipa
-from ..utterance import RATE, Phone, Tracks
-from .alignment import Stretch
+from ..utterance import RATE, Phone, ProsodyTracks
+from .alignment import AlignedWord
 
 SHORTEST_PAUSE_S = 0.08  # A comma with less is none.
 PHRASE_PAUSE_S = 0.2  # This ends a phrase, though no comma does.
@@ -25,7 +25,7 @@ MISHEARD_DRAWLS = "oʊ l w b".split()  # These count only among words that were 
 
 
 def as_spoken(
-    script: Script, stretches: Sequence[Stretch], tracks: Tracks, language: str
+    script: Script, stretches: Sequence[AlignedWord], tracks: ProsodyTracks, language: str
 ) -> tuple[Script, list[list[Phone]]]:
     """The script without its unsaid words, with the unwritten ones, and with the real pauses."""
     marks: dict[int, list[Mark]] = defaultdict(list)
@@ -56,7 +56,7 @@ def as_spoken(
 
 
 def punctuated(
-    words: Sequence[Word], stretches: Sequence[Stretch], tracks: Tracks
+    words: Sequence[Word], stretches: Sequence[AlignedWord], tracks: ProsodyTracks
 ) -> Iterator[Word | Ending]:
     """Recognized words, with the endings that their pauses and their tune suggest."""
     said = [stretch for stretch in stretches if stretch.word is not None]
@@ -68,7 +68,7 @@ def punctuated(
             yield ending
 
 
-def written(script: Script, stretches: Sequence[Stretch]) -> str:
+def written(script: Script, stretches: Sequence[AlignedWord]) -> str:
     """As a user would type it, so that it can be corrected and given as the transcript."""
     said = {stretch.word for stretch in stretches}
     phrases = (
@@ -78,13 +78,13 @@ def written(script: Script, stretches: Sequence[Stretch]) -> str:
     return re.sub(r"^\w|(?<=[^.][.?] )\w|\bi\b", lambda letter: letter[0].upper(), text)
 
 
-def _gaps(stretches: Sequence[Stretch]) -> list[float]:
+def _gaps(stretches: Sequence[AlignedWord]) -> list[float]:
     pairs = pairwise(stretches)
     gaps = [after.phones[0].start - before.phones[-1].end for before, after in pairs]
     return [*gaps, np.inf][: len(stretches)]
 
 
-def _ending(tracks: Tracks, end: float, gap: float) -> Ending | None:
+def _ending(tracks: ProsodyTracks, end: float, gap: float) -> Ending | None:
     if gap < SENTENCE_PAUSE_S:
         return Ending.COMMA if gap >= PHRASE_PAUSE_S else None
     stop = round(end * RATE) + 1
@@ -99,7 +99,7 @@ def _ending(tracks: Tracks, end: float, gap: float) -> Ending | None:
     return Ending.STATEMENT if is_over else Ending.HESITATION
 
 
-def _unwritten(stretch: Stretch, language: str, drawls: Sequence[str]) -> Word:
+def _unwritten(stretch: AlignedWord, language: str, drawls: Sequence[str]) -> Word:
     """Transcripts leave out "um" more than any other word: a drawl of lax vowels, or a hum."""
     drawled = sum(p.end - p.start for p in stretch.phones if p.ipa in drawls)
     whole = stretch.phones[-1].end - stretch.phones[0].start

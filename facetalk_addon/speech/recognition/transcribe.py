@@ -10,9 +10,9 @@ from ...script.script import Script, Word, assemble
 from .. import build
 from ..espeak.pronounce import pronunciations
 from ..prosody.analysis import analyse
-from ..utterance import Audio, Phone, Recording, Tracks, Utterance
+from ..utterance import Audio, Phone, ProsodyTracks, Recording, Utterance
 from . import find_phrases
-from .alignment import Alignment, Stretch, align, free_phones
+from .alignment import AlignedWord, Alignment, align, free_phones
 from .sphinx import lexicon, posteriors, search_frames
 from .sphinx.recognizer import recognize
 from .sphinx.search_frames import Frames
@@ -36,7 +36,7 @@ MISFIT = (
 Progress = Callable[[float], object]
 
 
-def examined(recording: Recording) -> tuple[Tracks, Activity]:
+def examined(recording: Recording) -> tuple[ProsodyTracks, Activity]:
     tracks = analyse(recording.clear)
     found = activity(recording.clear, tracks)
     return replace(tracks, pitch=tracks.pitch * found.voiced), found
@@ -45,7 +45,7 @@ def examined(recording: Recording) -> tuple[Tracks, Activity]:
 def listen(script: Script, recording: Recording, language: str, progress: Progress) -> Utterance:
     """A script with no words still directs the acting: its marks stand at the start."""
     tracks, found = examined(recording)
-    stretches: list[Stretch] = []
+    stretches: list[AlignedWord] = []
     heard, chances = None, {}
     if found.active.any():
         frames = search_frames.frames(recording.clear, found)
@@ -83,8 +83,11 @@ def time_voice(script: Script, clear: Audio) -> list[list[Phone]]:
 
 
 def aligned(
-    words: Sequence[Word], ways: list[list[lexicon.Way]], frames: Frames, progress: Progress
-) -> list[Stretch]:
+    words: Sequence[Word],
+    ways: list[list[lexicon.Pronunciation]],
+    frames: Frames,
+    progress: Progress,
+) -> list[AlignedWord]:
     """None at all, if the transcript is wrong."""
     is_english = all(word.delivery.base_language == "en" for word in words)
     doubt = DOUBT_IN_ENGLISH if is_english else DOUBT_ELSEWHERE
@@ -114,7 +117,7 @@ def aligned(
 
 def _recognized(
     frames: Frames, language: str, progress: Progress
-) -> tuple[Sequence[Word], list[Stretch]]:
+) -> tuple[Sequence[Word], list[AlignedWord]]:
     """Only English is recognized as words."""
     text = " ".join(recognize(frames, progress)) if language.partition("-")[0] == "en" else ""
     if not text:
@@ -123,17 +126,17 @@ def _recognized(
     return script.words, align(ways_of(script), frames, DOUBT_IN_GUESSES, lambda _: None).stretches
 
 
-def ways_of(script: Script) -> list[list[lexicon.Way]]:
+def ways_of(script: Script) -> list[list[lexicon.Pronunciation]]:
     pairs = zip(script.words, pronunciations(script), strict=True)
     return [lexicon.ways(word, guess) for word, guess in pairs]
 
 
-def _backward(ways: list[list[lexicon.Way]], frames: Frames, doubt: float) -> Alignment:
+def _backward(ways: list[list[lexicon.Pronunciation]], frames: Frames, doubt: float) -> Alignment:
     reverse = [[way[::-1] for way in word] for word in reversed(ways)]
     return align(reverse, frames, doubt, lambda _: None)
 
 
-def _seconds(stretches: Sequence[Stretch]) -> float:
+def _seconds(stretches: Sequence[AlignedWord]) -> float:
     return sum(stretch.phones[-1].end - stretch.phones[0].start for stretch in stretches)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arrays import Bools, Floats
-from ..utterance import RATE, Audio, Tracks
+from ..utterance import RATE, Audio, ProsodyTracks
 
 ROOM_S = 4  # The room's own noise is the quietest moment this near.
 VOICED_DB, UNVOICED_DB = 5, 14  # How far above the room's noise speech must be.
@@ -29,7 +29,7 @@ class Activity:
     faint: Bools  # It is no louder than the background, which may be music or a crowd.
 
 
-def activity(audio: Audio, tracks: Tracks) -> Activity:
+def activity(audio: Audio, tracks: ProsodyTracks) -> Activity:
     level, has_pitch = tracks.loudness, tracks.pitch > 0
     beeps = _beeps(audio, tracks.pitch)
     rise = np.where(beeps, 0, level - _room(level))

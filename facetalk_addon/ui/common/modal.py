@@ -8,10 +8,10 @@ import bpy
 from .reports import reported
 
 if TYPE_CHECKING:
-    from ...runtime.background import Job
+    from ...runtime.background import BackgroundTask
 
 POLL_S = 0.1
-_running: list["Job"] = []
+_running: list["BackgroundTask"] = []
 
 
 def progress() -> tuple[float, str] | None:
@@ -23,14 +23,14 @@ def stop() -> None:
         _running.pop().close()
 
 
-class Waits(bpy.types.Operator):
+class BackgroundOperator(bpy.types.Operator):
     @classmethod
     def poll(cls, _: bpy.types.Context) -> bool:
         cls.poll_message_set("FaceTalk is at work. Wait, or press Esc")
         return not _running
 
     def wait_for(
-        self, context: bpy.types.Context, job: "Job", finish: Callable[[Any], str]
+        self, context: bpy.types.Context, job: "BackgroundTask", finish: Callable[[Any], str]
     ) -> set[str]:
         """`finish` takes the job's result, and returns a message."""
         _running.append(job)

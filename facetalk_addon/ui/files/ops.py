@@ -14,7 +14,7 @@ from ...formats.registry import KINDS, SOUNDS, WRITERS
 from ..common.layout import only
 from ..common.reports import reported
 from ..mapping.ops import OnRig
-from ..speak.ops import Order, Performs, found_again
+from ..speak.ops import Performs, SpeakRequest, found_again
 from ..speak.props import encodings, languages
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ class FACETALK_OT_import_script(Performs, ImportHelper):
         if not texts:
             return status
         file = beside(path, SOUNDS) if self.with_sound else None
-        order = Order(
+        order = SpeakRequest(
             context.scene.name,
             rig.name if rig else "",
             texts[0],

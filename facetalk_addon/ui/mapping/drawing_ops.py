@@ -9,10 +9,10 @@ from .ops import OnRig
 
 def _books(context: bpy.types.Context) -> dict[str, str]:
     from ...blender.character import find_drawings
-    from ...blender.data.datablocks import Owners
+    from ...blender.data.datablocks import Datablocks
 
     return {
-        book.name: book.kind for book in find_drawings.flipbooks(Owners(props.subject(context)))
+        book.name: book.kind for book in find_drawings.flipbooks(Datablocks(props.subject(context)))
     }
 
 

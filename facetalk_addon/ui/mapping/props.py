@@ -12,23 +12,23 @@ from ...blender.data import characters, stored_text
 from ...errors import InputError
 
 if TYPE_CHECKING:
-    from ...rigs.description import Figure
+    from ...rigs.description import RigDescription
     from ...rigs.mapping import Link, Mapping
 
 PREVIEW_S = 2.0
 
 
 @dataclass(frozen=True)
-class View:
+class MappingView:
     signature: object
     mapping: "Mapping | None" = None
-    figure: "Figure | None" = None
+    figure: "RigDescription | None" = None
     lost: frozenset[int] = frozenset()  # The links whose target the character lacks.
     missing: tuple[str, ...] = ()
     problem: str = ""
 
 
-_views = [View(None)]
+_views = [MappingView(None)]
 
 
 def subject(context: bpy.types.Context) -> bpy.types.Object | None:
@@ -38,7 +38,7 @@ def subject(context: bpy.types.Context) -> bpy.types.Object | None:
     return context.scene.facetalk.speaker(context) or (active if is_possible else None)
 
 
-def current(context: bpy.types.Context) -> View | None:
+def current(context: bpy.types.Context) -> MappingView | None:
     """None while it is out of date. A panel may not evaluate a scene, so a timer reads it."""
     if _views[0].signature == _signature(subject(context)):
         return _views[0]
@@ -47,19 +47,19 @@ def current(context: bpy.types.Context) -> View | None:
     return None
 
 
-def refresh(context: bpy.types.Context) -> View:
+def refresh(context: bpy.types.Context) -> MappingView:
     from ...blender.character import mapping_store
 
     end_preview()
     rig = subject(context)
-    view = View(_signature(rig))
+    view = MappingView(_signature(rig))
     try:
         if rig:
             rigging = mapping_store.rigging_of(rig)
             listed, missing = rigging.listed, tuple(rigging.mapping.missing)
             lost = frozenset(n for n, link in enumerate(listed.links) if not rigging.has(link))
             problem = "" if listed.links else mapping_store.nothing_to_drive(rigging)
-            view = View(view.signature, listed, rigging.figure, lost, missing, problem)
+            view = MappingView(view.signature, listed, rigging.figure, lost, missing, problem)
     except InputError as error:
         view = replace(view, problem=str(error))
     rows = context.window_manager.facetalk_rig.rows
@@ -185,7 +185,7 @@ _HANDLERS = ("save_pre", "load_pre", "undo_pre", "redo_pre")
 
 @bpy.app.handlers.persistent
 def _forget(*_: object) -> None:
-    _views[0] = View(None)
+    _views[0] = MappingView(None)
 
 
 def register() -> None:

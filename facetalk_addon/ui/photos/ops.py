@@ -16,7 +16,7 @@ from ..common.reports import reported
 from .props import VIEWS, FaceTalkPhotos
 
 
-class _OnPhotos(modal.Waits):
+class _OnPhotos(modal.BackgroundOperator):
     bl_options = {"UNDO"}
 
     @classmethod
@@ -40,11 +40,13 @@ class FACETALK_OT_fit_head(_OnPhotos):
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
         from ...formats.images.fit_photo_files import sitting
-        from ...runtime.background import Job
+        from ...runtime.background import BackgroundTask
 
         if bpy.app.background:
             return self.execute(context)
-        return self.wait_for(context, Job(sitting, *_inputs(context.scene.facetalk_photos)), _add)
+        return self.wait_for(
+            context, BackgroundTask(sitting, *_inputs(context.scene.facetalk_photos)), _add
+        )
 
 
 def _inputs(photos: Any) -> tuple[Any, ...]:

@@ -10,10 +10,10 @@ import bpy
 from ...blender import compat
 from ...blender.data import characters, line_store
 from ...blender.lines import overlaps
-from ...blender.lines.request import Request
+from ...blender.lines.request import LineRequest
 from ...errors import FaceTalkError, InputError
 from ...speech.voices.piper import store
-from ..common.modal import Waits
+from ..common.modal import BackgroundOperator
 from ..common.reports import reported
 from ..dialogue import ops
 from ..mapping import props
@@ -26,7 +26,7 @@ AT_ONCE_LETTERS = 400  # A quarter of a second of eSpeak's: less than a child's 
 
 
 @dataclass(frozen=True)
-class Order:
+class SpeakRequest:
     """Names, not objects: an undo during the wait would leave objects dangling."""
 
     scene: str
@@ -64,13 +64,15 @@ class Order:
             scene.frame_current = line.start_frame
         return f"{who} on frames {line.start_frame} to {line.end_frame}. Press Space"
 
-    def _on(self, scene: bpy.types.Scene) -> Request:
+    def _on(self, scene: bpy.types.Scene) -> LineRequest:
         strip = next((s for s in compat.all_strips(scene) if _known_by(s) == self.strip), None)
         if self.strip and strip is None:
             raise InputError("The strip was moved or removed meanwhile. Animate again.")
         panel = scene.facetalk
         more = {"markers": panel.markers, "audio": self.file or strip, "nla": panel.nla}
-        return Request(self.text, self.start_frame, panel.listener, settings=self.settings, **more)
+        return LineRequest(
+            self.text, self.start_frame, panel.listener, settings=self.settings, **more
+        )
 
     def _new_head(self) -> str:
         """Only now, so that a refused file leaves the scene as it was."""
@@ -105,7 +107,7 @@ def found_again(
     return scene, scene.objects[character]
 
 
-class Performs(Waits):
+class Performs(BackgroundOperator):
     def perform(
         self,
         context: bpy.types.Context,
@@ -119,7 +121,7 @@ class Performs(Waits):
         from ...blender.data.scene_time import frame_rate
         from ...blender.sound import decode_audio
         from ...pipeline import perform
-        from ...runtime.background import Job
+        from ...runtime.background import BackgroundTask
 
         try:
             sound = decode_audio.ready(context.scene, audio)
@@ -130,7 +132,9 @@ class Performs(Waits):
         voice = settings.voice or ("piper" if store.installed() else "espeak")
         is_quick = audio is None and voice.startswith("espeak") and len(text) <= AT_ONCE_LETTERS
         if may_wait and not is_quick:
-            return self.wait_for(context, Job(perform, text, settings, **options), finish)
+            return self.wait_for(
+                context, BackgroundTask(perform, text, settings, **options), finish
+            )
         return reported(self, lambda: finish(perform(text, settings, **options)))
 
 
@@ -177,7 +181,7 @@ class Speaks(Performs):
         except FaceTalkError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
-        order = Order(
+        order = SpeakRequest(
             scene.name, rig.name if rig else "", text, panel.start_frame, settings, file, strip
         )
         return self.perform(context, text, settings, audio, order.apply, may_wait=may_wait)

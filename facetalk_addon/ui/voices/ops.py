@@ -9,7 +9,7 @@ from ...script.writing_systems import guess_language
 from ...speech.phonetics.language_tags import closeness
 from ...speech.voices.piper import store
 from ...speech.voices.piper.offers import OFFERS
-from ..common.modal import Waits
+from ..common.modal import BackgroundOperator
 from ..common.reports import reported
 
 OFFLINE = "Allow Online Access in Preferences > System, to download a voice"
@@ -47,7 +47,7 @@ def draw_offer(layout: bpy.types.UILayout, panel: Any) -> None:
     note.label(text=about)
 
 
-class FACETALK_OT_download_voice(Waits):
+class FACETALK_OT_download_voice(BackgroundOperator):
     """Download a Piper neural voice from huggingface.co. It becomes its language's default"""
 
     bl_idname = "facetalk.download_voice"
@@ -73,11 +73,11 @@ class FACETALK_OT_download_voice(Waits):
         return self.execute(context)
 
     def execute(self, context: bpy.types.Context) -> set[str]:
-        from ...runtime.background import Job
+        from ...runtime.background import BackgroundTask
         from ...speech.voices.piper.download import download_voice
 
         if getattr(self, "_may_wait", False):
-            return self.wait_for(context, Job(download_voice, self.name), _installed)
+            return self.wait_for(context, BackgroundTask(download_voice, self.name), _installed)
         return reported(self, lambda: _installed(download_voice(self.name)))
 
 

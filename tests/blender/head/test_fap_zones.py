@@ -18,7 +18,7 @@ from facetalk_addon import (
 from facetalk_addon.blender.data import overrides
 from facetalk_addon.blender.head.add_head import build_head
 from facetalk_addon.blender.lines import apply_line, edit
-from facetalk_addon.blender.lines.request import Request
+from facetalk_addon.blender.lines.request import LineRequest
 from facetalk_addon.blender.skin import objects
 from facetalk_addon.face.mpeg4 import feature_points as points
 from facetalk_addon.face.mpeg4.fap_table import FAPS
@@ -40,7 +40,7 @@ BROW = '["fap_31_raise_l_i_eyebrow"]'
 def play(rig, text, start=0):
     scene = bpy.context.scene
     return apply_line.apply(
-        scene, rig, Request(text, start, settings=Settings()), fap.read(text, 24)
+        scene, rig, LineRequest(text, start, settings=Settings()), fap.read(text, 24)
     )
 
 
@@ -66,7 +66,7 @@ def test_a_written_line_plays_back_with_the_same_lips(scene, rig, tmp_path, mode
     set_skin(rig, mode)
     acted = performed("[happy] Mama bought five blue balloons.")
     fap.write(acted, tmp_path / "line.fap")
-    line = apply_line.apply(scene, rig, Request("", 0), acted)
+    line = apply_line.apply(scene, rig, LineRequest("", 0), acted)
     was = np.array([skin_at(rig, frame)[LIPS] for frame in line.frames])
     play(rig, (tmp_path / "line.fap").read_text())
     now = [skin_at(rig, frame) for frame in line.frames]

@@ -8,7 +8,7 @@ from facetalk_addon.face.geometry import lengths
 from facetalk_addon.face.head.anatomy import reference_anatomy
 from facetalk_addon.face.head.landmarks import ESSENTIAL, LANDMARKS, twin
 from facetalk_addon.face.head.mesh import reference_head
-from facetalk_addon.face.rbf_warp import Warp
+from facetalk_addon.face.rbf_warp import RbfWarp
 from facetalk_addon.face.reshape.deform import reshaped
 from facetalk_addon.face.skin.reference_flesh import cage
 
@@ -27,7 +27,7 @@ def other_head():
     moves["lip_bottom"] = (0, 0.005, 0)
     sources = np.array([at(name) for name in names])
     targets = sources + [moves.get(name.partition(".")[0], (0, 0, 0)) for name in names]
-    points = Warp(sources, targets * [1.15, 1, 1.1], radius=0.08)(REST)
+    points = RbfWarp(sources, targets * [1.15, 1, 1.1], radius=0.08)(REST)
     return points, reshaped(points)
 
 
@@ -45,10 +45,10 @@ def test_landmarks_mirror_each_other():
 
 def test_a_warp_is_exact_at_its_points_and_keeps_what_is_affine():
     sources, others, noise = np.random.default_rng(0).normal(size=(3, 30, 3))
-    assert Warp(sources, sources + noise)(sources) == pytest.approx(sources + noise, abs=1e-6)
+    assert RbfWarp(sources, sources + noise)(sources) == pytest.approx(sources + noise, abs=1e-6)
     matrix = np.array([[2, 0.3, 0], [0, 1, 0], [0.5, 0, 1]])
-    assert Warp(sources, sources @ matrix + 1)(others) == pytest.approx(others @ matrix + 1)
-    stiff = Warp(sources, sources + 0.1 * noise, smoothing=1)(sources)
+    assert RbfWarp(sources, sources @ matrix + 1)(others) == pytest.approx(others @ matrix + 1)
+    stiff = RbfWarp(sources, sources + 0.1 * noise, smoothing=1)(sources)
     assert np.std(stiff - sources) < 0.06
 
 

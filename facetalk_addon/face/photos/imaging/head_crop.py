@@ -29,7 +29,7 @@ class Photo:
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class HeadCrop:
     square: Square
     is_mirrored: bool  # So that every profile looks to the left.
     fine: Floats  # Colours from 0 to 1, as fine as the photo has them,
@@ -56,7 +56,7 @@ class View:
         return unit * [-1, 1] + [1, 0] if self.is_mirrored else unit
 
 
-def view_of(photo: Photo, square: Square, *, is_mirrored: bool = False) -> View:
+def view_of(photo: Photo, square: Square, *, is_mirrored: bool = False) -> HeadCrop:
     fine = square.cut(photo.picture, int(np.clip(square.side, SIZE_PX, _FINEST_PX)))
     grid = (np.mgrid[:SIZE_PX, :SIZE_PX][::-1].transpose(1, 2, 0) + 0.5) / SIZE_PX
     places = square.to_picture(grid)
@@ -67,7 +67,7 @@ def view_of(photo: Photo, square: Square, *, is_mirrored: bool = False) -> View:
     if (framed < 2).any():  # Black beyond the edge would pass for hair, or for a second background.
         nearest = ndimage.distance_transform_edt(framed < 2, None, False, True)
         colours = colours[tuple(nearest)]
-    return View(square, is_mirrored, fine, colours, _inside(colours), framed)
+    return HeadCrop(square, is_mirrored, fine, colours, _inside(colours), framed)
 
 
 def _resized(colours: Floats, size: int) -> Floats:

@@ -21,7 +21,7 @@ _HAIRLINE_M = (-0.13, -0.1, -0.07, -0.03, 0.0, 0.04), (0.37, 0.36, 0.33, 0.31, 0
 _JAWLINE_M = (-0.125, -0.1, -0.07, -0.04, 0.0, 0.04), (0.2, 0.204, 0.218, 0.25, 0.25, 0.245)
 
 
-class Surface:
+class SkinSurface:
     def __init__(self, cage: Floats) -> None:
         self.points = skin_of(cage)
         self.normals = normals(self.points, skin_quads())

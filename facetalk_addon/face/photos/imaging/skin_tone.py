@@ -7,14 +7,14 @@ from ...geometry import lengths, smoothstep
 from ...head.landmarks import LANDMARKS
 from ...head.mesh import reference_head
 from .cameras import Camera
-from .head_crop import View
+from .head_crop import HeadCrop
 from .raster import blurred, sampled
 
 BLACK = 0.03  # Added before a logarithm, so that noise in the dark stays small.
 _CHEEKS_M = 0.022  # The skin within this of the cheeks gives its tone.
 
 
-def tone_in(view: View, pixels: Floats, camera: Camera) -> Floats:
+def tone_in(view: HeadCrop, pixels: Floats, camera: Camera) -> Floats:
     """The skin's typical colour. `pixels` are where the view shows each of its vertices."""
     points = reference_head().parts["skin"].vertices
     cheeks = points[[LANDMARKS[f"cheek.{side}"].vertex for side in "LR"]]
@@ -34,7 +34,7 @@ def unlike(colours: Floats, tone: Floats) -> Floats:
     return np.maximum(by_shade, by_hue)
 
 
-def like_background(view: View) -> Floats:
+def like_background(view: HeadCrop) -> Floats:
     """A picture. The background also shows between strands of hair, and under a ponytail."""
     background = blurred(view.colours, 40, 1.0 * (view.inside < -4))
     apart = np.linalg.norm(view.colours - background, axis=-1)

@@ -5,7 +5,7 @@ from PIL import Image
 
 from ....arrays import Floats
 from ....errors import InputError
-from ...detection.detector import Sighting, faces_among, sightings
+from ...detection.detector import Detection, faces_among, sightings
 from ..imaging.head_crop import Photo
 
 _SIDEWAYS = 0.42  # The nose is this far from between the ears, in face widths, in a profile.
@@ -40,7 +40,7 @@ def front_face(front: Photo, profile: Photo | None) -> Floats:
     raise InputError(f"The face in '{front.name}' is turned aside. Use a photo from the front.")
 
 
-def side_faces(profile: Photo) -> list[Sighting]:
+def side_faces(profile: Photo) -> list[Detection]:
     """What may be the face in a profile, the likeliest first."""
     picture = profile.picture
     seen = sightings(picture)
@@ -59,11 +59,11 @@ def side_faces(profile: Photo) -> list[Sighting]:
     return seen
 
 
-def looks_right(sighting: Sighting) -> bool:
+def looks_right(sighting: Detection) -> bool:
     return _sideways(sighting) > 0
 
 
-def _frontal(picture: Image.Image, seen: list[Sighting], most_yaw_deg: float) -> int:
+def _frontal(picture: Image.Image, seen: list[Detection], most_yaw_deg: float) -> int:
     ahead = [each for each in seen if abs(_sideways(each)) < _SIDEWAYS]
     return sum(abs(_yaw(face)) < most_yaw_deg for face in faces_among(picture, ahead))
 
@@ -73,5 +73,5 @@ def _yaw(face: Floats) -> float:
     return float(np.degrees(np.arctan2(across[2], np.linalg.norm(across[:2]))))
 
 
-def _sideways(sighting: Sighting) -> float:
+def _sideways(sighting: Detection) -> float:
     return float(sighting.points[2, 0] - sighting.points[4:, 0].mean()) / sighting.square.side

@@ -12,7 +12,7 @@ from ...geometry import smoothstep
 from ...head.landmarks import LANDMARKS
 from ..imaging import contours
 from ..imaging.cameras import Camera
-from ..imaging.head_crop import View
+from ..imaging.head_crop import HeadCrop
 from ..imaging.raster import blurred, sampled
 
 Places = NDArray[Any]  # Pixels as complex numbers, so that a product turns and scales them.
@@ -28,7 +28,7 @@ _FAINT = 0.035  # A change in the logarithm of colour per pixel that is half an 
 _FOUND = 0.55  # A lower score is hair, or a cheek.
 
 
-def found_ear(view: View, camera: Camera, cage: Floats) -> tuple[Floats, Floats] | None:
+def found_ear(view: HeadCrop, camera: Camera, cage: Floats) -> tuple[Floats, Floats] | None:
     """Where the left ear's rim is, and the flap before its opening. None if hair hides it."""
     shades = np.log(view.colours + 0.04)
     slopes = [ndimage.gaussian_filter(shades, (1.2, 1.2, 0), (*o, 0)) for o in ((0, 1), (1, 0))]

@@ -10,7 +10,7 @@ from ....arrays import Floats
 from ...detection.convnet import evaluate
 from ...detection.detector import Square
 from ..imaging.contours import cheapest_path
-from ..imaging.head_crop import PX_PER_M, View
+from ..imaging.head_crop import PX_PER_M, HeadCrop
 
 # Among the detector's points. Eyes run from the outer corner; the head's left one comes first.
 LOWER_LIDS = (
@@ -49,7 +49,7 @@ def closer_eye(picture: Image.Image, points: Floats, side: int) -> tuple[Floats,
     return mean[:16], Iris(mean[16], float(np.linalg.norm(mean[17:] - mean[16], axis=1).mean()))
 
 
-def is_shut(view: View, points: Floats, side: int) -> bool:
+def is_shut(view: HeadCrop, points: Floats, side: int) -> bool:
     """The detector draws an open eye on a shut lid. But no iris and no white show in it."""
     middle = np.r_[points[LOWER_LIDS[side][2:7]] + points[UPPER_LIDS[side][1:6]]] / 2
     line = np.linspace(middle[0], middle[-1], 30)
@@ -57,7 +57,7 @@ def is_shut(view: View, points: Floats, side: int) -> bool:
     return bool(np.percentile(grey, 15) > 0.62 * np.percentile(grey, 85))
 
 
-def lips_are_parted(view: View, points: Floats) -> bool:
+def lips_are_parted(view: HeadCrop, points: Floats) -> bool:
     """The detector also takes a pale inner lip for a gap. A true one shows teeth, or the dark."""
     upper, lower = points[UPPER_LIP[3:8]], points[LOWER_LIP[3:8]]
     gap = np.linalg.norm(upper - lower, axis=1).mean() / PX_PER_M
@@ -68,7 +68,7 @@ def lips_are_parted(view: View, points: Floats) -> bool:
     return bool(gap > 3 * _PARTED_M or (gap > _PARTED_M and np.mean(is_dark | is_tooth) > 0.6))
 
 
-def on_the_nostrils(view: View, points: Floats) -> Floats:
+def on_the_nostrils(view: HeadCrop, points: Floats) -> Floats:
     """All the points, with those on the nose's wings moved to the creases beside them.
 
     The detector makes every nose nearly as wide as the average.
@@ -87,7 +87,7 @@ def on_the_nostrils(view: View, points: Floats) -> Floats:
     return moved
 
 
-def on_the_seam(view: View, points: Floats) -> Floats:
+def on_the_seam(view: HeadCrop, points: Floats) -> Floats:
     """The inner points of shut lips, moved to the dark line between them."""
     middle = (points[UPPER_LIP] + points[LOWER_LIP]) / 2
     x = np.linspace(middle[0, 0], middle[-1, 0], 60)

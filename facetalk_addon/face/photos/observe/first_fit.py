@@ -8,11 +8,11 @@ import numpy as np
 from ....arrays import Floats
 from ....errors import FaceTalkWarning, InputError
 from ...head.landmarks import LANDMARKS, twin
-from ...rbf_warp import Warp
+from ...rbf_warp import RbfWarp
 from ...reshape.shape_prior import prior
 from ..imaging.cameras import FRONT, Camera, aligned
-from ..imaging.head_crop import PX_PER_M, Photo, View
-from ..solve.bundle_adjustment import Clues, Guess, Hints, joined, solved
+from ..imaging.head_crop import PX_PER_M, HeadCrop, Photo
+from ..solve.bundle_adjustment import Estimate, Observations, ShapeConstraints, joined, solved
 from . import detect_faces, front, place_profile, profile, stereo
 from .front import Front
 from .profile_evidence import GIVEN_M, Evidence, Named, clues_of
@@ -26,17 +26,17 @@ _SMALLEST_PX = 10  # The least spread of the user's landmarks.
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class FirstFit:
     front: Front
-    guess: Guess
+    guess: Estimate
     evidence: Evidence | None = None
     given: tuple[Named, Named] = field(default_factory=lambda: ({}, {}))  # In the views.
 
     @property
-    def views(self) -> tuple[View, ...]:
+    def views(self) -> tuple[HeadCrop, ...]:
         return (self.front.view, self.evidence.side.view) if self.evidence else (self.front.view,)
 
-    def clues(self) -> list[Clues]:
+    def clues(self) -> list[Observations]:
         found = [front.clues(self.front), *([self.evidence.clues()] if self.evidence else [])]
         return [joined(f, clues_of(g, GIVEN_M)) for f, g in zip(found, self.given, strict=False)]
 
@@ -44,11 +44,11 @@ class Study:
         found = [front.named(self.front), *([self.evidence.named()] if self.evidence else [])]
         return [each | given for each, given in zip(found, self.given, strict=False)]
 
-    def solved(self) -> "Study":
+    def solved(self) -> "FirstFit":
         return replace(self, guess=solved(self.guess, self.clues()))
 
 
-def front_studied(photo: Photo, other: Photo | None, given: Named) -> Study:
+def front_studied(photo: Photo, other: Photo | None, given: Named) -> FirstFit:
     try:
         face = detect_faces.front_face(photo, other)
     except detect_faces.NoFaceError:
@@ -61,14 +61,14 @@ def front_studied(photo: Photo, other: Photo | None, given: Named) -> Study:
     camera = aligned(camera, prior().rest[prior().anchors], seen.points)
     expressions = front.expressions(seen)
     amounts = np.zeros(len(prior().modes) + len(expressions))
-    guess = Guess((camera,), camera.nearness, amounts, expressions, int(not seen.irises))
+    guess = Estimate((camera,), camera.nearness, amounts, expressions, int(not seen.irises))
     if other is None:
         guess = replace(guess, hints=usual_profile(guess))
     posed = solved(guess, [front.clues(seen)], may_reshape=False)
-    return Study(seen, posed).solved()
+    return FirstFit(seen, posed).solved()
 
 
-def usual_profile(guess: Guess) -> Hints:
+def usual_profile(guess: Estimate) -> ShapeConstraints:
     """With no profile, widths would be met by modes that also bend the outline any way."""
     below_chin, rest = profile.midline()[profile.place_of("chin") :], prior().rest
     line = np.r_[
@@ -77,10 +77,12 @@ def usual_profile(guess: Guess) -> Hints:
     modes = prior().modes
     depths = modes[:, line, 1] - modes[:, line, 1].mean(axis=1, keepdims=True)
     rows = np.c_[depths, 3 * (modes[:, below_chin, 2] - modes[:, below_chin[:1], 2])].T / _USUAL_M
-    return Hints(np.pad(rows, ((0, 0), (0, len(guess.expressions)))), np.zeros(len(rows)))
+    return ShapeConstraints(
+        np.pad(rows, ((0, 0), (0, len(guess.expressions)))), np.zeros(len(rows))
+    )
 
 
-def profile_studied(study: Study, photo: Photo, given: Named) -> Study:
+def profile_studied(study: FirstFit, photo: Photo, given: Named) -> FirstFit:
     cage, nearness = study.guess.cage, study.guess.usual_nearness
     can_place = len(given) >= _ENOUGH["profile"]
     try:
@@ -96,7 +98,7 @@ def profile_studied(study: Study, photo: Photo, given: Named) -> Study:
     return _looked_closer(found if _agrees(found, given) else _beside(study, Evidence(side)))
 
 
-def corrected(study: Study, given: tuple[Named, Named]) -> Study:
+def corrected(study: FirstFit, given: tuple[Named, Named]) -> FirstFit:
     """So that a file of the landmarks as they were found gives the same head, only moves count."""
     moved: tuple[Named, Named] = {}, {}
     given = given[0], _on_side(given[1], study.evidence.side.name) if study.evidence else {}
@@ -108,7 +110,7 @@ def corrected(study: Study, given: tuple[Named, Named]) -> Study:
     if not any(moved):
         return study
     evidence = study.evidence and study.evidence.corrected(moved[1])
-    return Study(front.corrected(study.front, moved[0]), study.guess, evidence, moved).solved()
+    return FirstFit(front.corrected(study.front, moved[0]), study.guess, evidence, moved).solved()
 
 
 def _on_side(given: Named, side: str) -> Named:
@@ -119,23 +121,23 @@ def _on_side(given: Named, side: str) -> Named:
     }
 
 
-def _beside(study: Study, evidence: Evidence) -> Study:
+def _beside(study: FirstFit, evidence: Evidence) -> FirstFit:
     cameras = study.guess.cameras[0], evidence.side.camera
     return replace(study, evidence=evidence, guess=replace(study.guess, cameras=cameras))
 
 
-def _traced(study: Study, side: place_profile.Side) -> Study:
+def _traced(study: FirstFit, side: place_profile.Side) -> FirstFit:
     study = _beside(study, Evidence(side))
     return _retraced(_retraced(study))
 
 
-def _retraced(study: Study) -> Study:
+def _retraced(study: FirstFit) -> FirstFit:
     assert study.evidence
     trace = profile.traced(study.views[1], study.guess.cameras[1], study.guess.cage)
     return replace(study, evidence=replace(study.evidence, trace=trace)).solved()
 
 
-def _looked_closer(study: Study) -> Study:
+def _looked_closer(study: FirstFit) -> FirstFit:
     """Each finding brings the head nearer, which makes the next one surer."""
     assert study.evidence
     if study.evidence.trace is None:
@@ -153,7 +155,7 @@ def _looked_closer(study: Study) -> Study:
     return _retraced(replace(study, evidence=replace(study.evidence, points=points)).solved())
 
 
-def _agrees(study: Study, given: Named) -> bool:
+def _agrees(study: FirstFit, given: Named) -> bool:
     points = study.guess.cage[[LANDMARKS[name].vertex for name in given]]
     pixels = study.views[1].from_photo(np.array([*given.values()]))
     apart = np.linalg.norm(study.guess.cameras[1].project(points) - pixels, axis=1)
@@ -168,7 +170,7 @@ def _face_from(photo: Photo, given: Named) -> Floats:
     points = rest[[LANDMARKS[name].vertex for name in names]]
     camera = aligned(Camera(FRONT, np.zeros(3), np.zeros(2), PX_PER_M, 0), points, pixels)
     vertices, offsets = front.anchors()
-    warp = Warp(camera.project(points), pixels, smoothing=1e-3)
+    warp = RbfWarp(camera.project(points), pixels, smoothing=1e-3)
     return warp(camera.project(rest[vertices] + offsets))
 
 

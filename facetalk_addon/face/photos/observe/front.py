@@ -10,11 +10,11 @@ from ...detection.detector import Square
 from ...head.anatomy import reference_anatomy
 from ...head.landmarks import LANDMARKS
 from ...head.mesh import reference_head
-from ...rbf_warp import Warp
+from ...rbf_warp import RbfWarp
 from ...reshape.shape_prior import prior
 from ..imaging.contours import normals_of
-from ..imaging.head_crop import PX_PER_M, SPAN_M, Photo, View, view_of
-from ..solve.bundle_adjustment import Clues, clues_at
+from ..imaging.head_crop import PX_PER_M, SPAN_M, HeadCrop, Photo, view_of
+from ..solve.bundle_adjustment import Observations, clues_at
 from . import eyes_and_lips
 from .eyes_and_lips import LOWER_LIDS, LOWER_LIP, UPPER_LIDS, UPPER_LIP, Iris
 
@@ -38,7 +38,7 @@ _SHUTTING = {"eyeBlink": 2.0}  # And with shut eyes.
 
 @dataclass(frozen=True, eq=False)
 class Front:
-    view: View
+    view: HeadCrop
     points: Floats  # The detector's, in the view.
     irises: tuple[Iris, ...]  # None of an eye that is shut.
     is_parted: bool
@@ -98,7 +98,7 @@ def anchors() -> tuple[Ints, Floats]:
     return vertices, offsets
 
 
-def clues(front: Front) -> Clues:
+def clues(front: Front) -> Observations:
     doubts, normals = np.full(len(front.points), _GUESSED_M), np.tile([1.0, 0], (468, 1))
     lids = [i for each in (*UPPER_LIDS, *LOWER_LIDS) for i in each]
     doubts[_LIP_BORDER + _NOSE + OVAL] = _SEEN_M
@@ -134,7 +134,7 @@ def corrected(front: Front, given: dict[str, Floats]) -> Front:
     names = [name for name in found if name != "lip_lower" or front.is_parted]
     sources = np.array([found[name] for name in names])
     targets = np.array([given.get(name, found[name]) for name in names])
-    warp = Warp(sources, targets, radius=0.07 * PX_PER_M, smoothing=1e-4)
+    warp = RbfWarp(sources, targets, radius=0.07 * PX_PER_M, smoothing=1e-4)
     return replace(front, points=warp(front.points), found=found)
 
 

@@ -8,7 +8,7 @@ from ....arrays import Floats
 from ...detection.detector import Square
 from ...head.landmarks import LANDMARKS
 from ..imaging.cameras import LEFT, RIGHT, Camera, aligned
-from ..imaging.head_crop import PX_PER_M, SIZE_PX, Photo, View, view_of
+from ..imaging.head_crop import PX_PER_M, SIZE_PX, HeadCrop, Photo, view_of
 from . import detect_faces, profile
 
 _MIDDLE = np.array([0, -0.05, 0.31])  # Of the head, and so of its view.
@@ -19,7 +19,7 @@ _TRIES = 3
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    view: View
+    view: HeadCrop
     camera: Camera
 
     @property

@@ -12,9 +12,9 @@ from ...reshape.deform import mouth_lining
 from ...reshape.shape_prior import prior
 from ..imaging import contours
 from ..imaging.cameras import Camera, aligned
-from ..imaging.head_crop import View
+from ..imaging.head_crop import HeadCrop
 from ..imaging.raster import sampled
-from ..solve.bundle_adjustment import Clues, clues_at
+from ..solve.bundle_adjustment import Observations, clues_at
 
 _TOP_M, _BOTTOM_M = 0.374, 0.2  # The part of the reference head's midline that is matched.
 _ACROSS_M, _ALONG_M, _AT_BEND_M = 0.0004, 0.005, 0.001  # Standard deviations.
@@ -47,7 +47,7 @@ def place_of(name: str) -> int:
     return int(np.flatnonzero(midline() == LANDMARKS[name].vertex)[0])
 
 
-def searched(view: View, camera: Camera, cage: Floats, nose: Floats) -> tuple[Camera, float]:
+def searched(view: HeadCrop, camera: Camera, cage: Floats, nose: Floats) -> tuple[Camera, float]:
     """The camera that lays the face along the outline, and how unlike a face that outline is.
 
     The nose is sought near the given pixel, and the size near the camera's own.
@@ -69,14 +69,14 @@ def searched(view: View, camera: Camera, cage: Floats, nose: Floats) -> tuple[Ca
     return min(found, key=lambda each: each[1])
 
 
-def traced(view: View, camera: Camera, cage: Floats) -> Trace:
+def traced(view: HeadCrop, camera: Camera, cage: Floats) -> Trace:
     pixels, normals, _ = _matched(view, camera, cage[midline()])
     is_framed = sampled(view.framed, pixels) > 2
     within = pixels - 0.004 * camera.scale * normals
     return Trace(pixels, normals, _is_skin(view, within) * is_framed)
 
 
-def _matched(view: View, camera: Camera, points: Floats) -> tuple[Floats, Floats, float]:
+def _matched(view: HeadCrop, camera: Camera, points: Floats) -> tuple[Floats, Floats, float]:
     """Match two lines by their bends, stretching either as needed: dynamic time warping.
 
     This gives each point's pixel and normal on the outline, and the mean cost.
@@ -96,7 +96,7 @@ def _matched(view: View, camera: Camera, points: Floats) -> tuple[Floats, Floats
     return edge[places.astype(int)], normals[places.astype(int)], float(cost)
 
 
-def _is_skin(view: View, pixels: Floats) -> Floats:
+def _is_skin(view: HeadCrop, pixels: Floats) -> Floats:
     """A fringe hides the forehead, and a collar the throat. A beard is taken as it is."""
     colours = np.log(sampled(view.colours, pixels) + 0.03)
     nose = colours[place_of("nose_bridge") : place_of("nose_tip")]
@@ -106,7 +106,7 @@ def _is_skin(view: View, pixels: Floats) -> Floats:
     return 1.0 * (unlike < 1)
 
 
-def clues(trace: Trace) -> Clues:
+def clues(trace: Trace) -> Observations:
     across, along = np.full((2, len(midline())), [[_ACROSS_M], [_ALONG_M]])
     across[place_of("chin") + 4 :], along[place_of("chin") + 4 :] = _LOOSE_M, 4 * _ALONG_M
     seam = [place_of("lip_upper") - 1, place_of("lip_upper"), place_of("lip_lower")]

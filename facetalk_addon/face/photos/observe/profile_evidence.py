@@ -6,12 +6,12 @@ import numpy as np
 
 from ....arrays import Floats
 from ...head.landmarks import LANDMARKS
-from ...rbf_warp import Warp
+from ...rbf_warp import RbfWarp
 from ...reshape.shape_prior import prior
 from ..imaging import contours
 from ..imaging.cameras import Camera
 from ..imaging.head_crop import PX_PER_M
-from ..solve.bundle_adjustment import Clues, clues_at, joined
+from ..solve.bundle_adjustment import Observations, clues_at, joined
 from . import ears, profile
 from .place_profile import Side
 from .profile import Trace
@@ -33,7 +33,7 @@ class Evidence:
     def named(self) -> Named:
         return (profile.named(self.trace) if self.trace else {}) | (self.points or {})
 
-    def clues(self) -> Clues:
+    def clues(self) -> Observations:
         points = (self.points or {}).items()
         found = [clues_of({n: p}, _BROW_M if "brow" in n else _MATCH_M) for n, p in points]
         found.append(clues_of({}, _MATCH_M))
@@ -52,7 +52,7 @@ class Evidence:
         rim, flap = ear
         # The top and the lobe lie just within the rim.
         ends = camera.project(near[[LANDMARKS[f"{stem}.L"].vertex for stem in _EAR[1:]]])
-        ends = Warp(camera.project(near[ears.RIM]), rim, smoothing=1e-3)(ends)
+        ends = RbfWarp(camera.project(near[ears.RIM]), rim, smoothing=1e-3)(ends)
         found = {f"{stem}.{self.side.name}": p for stem, p in zip(_EAR, [flap, *ends], strict=True)}
         return replace(self, rim=rim, points=(self.points or {}) | found)
 
@@ -72,6 +72,6 @@ class Evidence:
         )
 
 
-def clues_of(named: Named, doubt: float) -> Clues:
+def clues_of(named: Named, doubt: float) -> Observations:
     vertices = np.array([LANDMARKS[name].vertex for name in named], int)
     return clues_at(vertices, np.array([*named.values()]), doubt)

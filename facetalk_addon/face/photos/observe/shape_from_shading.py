@@ -15,10 +15,10 @@ from ...head.landmarks import LANDMARKS
 from ...reshape.deform import skin_of
 from ...reshape.shape_prior import prior
 from ..imaging import skin_tone
-from ..imaging.head_crop import View
+from ..imaging.head_crop import HeadCrop
 from ..imaging.raster import blurred, exposed, sampled
 from ..imaging.skin_surface import zones
-from ..solve.bundle_adjustment import Guess, Hints
+from ..solve.bundle_adjustment import Estimate, ShapeConstraints
 
 _CLEAR_M = 0.013  # Nearer the eyes, brows, nostrils and lips, the skin has colours of its own.
 _LEAST_DOUBT = 0.05  # In the logarithm of brightness.
@@ -29,7 +29,7 @@ _FEWEST = 100  # Vertices, to fit the light.
 _NUDGE = 1e-4
 
 
-def hints(guess: Guess, views: tuple[View, ...]) -> Hints:
+def hints(guess: Estimate, views: tuple[HeadCrop, ...]) -> ShapeConstraints:
     rows, misses = [np.zeros((0, len(prior().modes)))], [np.zeros(0)]
     for index, (view, camera) in enumerate(zip(views, guess.cameras, strict=True)):
         cage = guess.posed(guess.cage, index)
@@ -46,10 +46,10 @@ def hints(guess: Guess, views: tuple[View, ...]) -> Hints:
             rows, misses = [*rows, found[0]], [*misses, found[1]]
     weight = 1 if len(views) > 1 else _ALONE
     matrix = weight * np.pad(np.concatenate(rows), ((0, 0), (0, len(guess.expressions))))
-    return Hints(matrix, matrix @ guess.amounts + weight * np.concatenate(misses))
+    return ShapeConstraints(matrix, matrix @ guess.amounts + weight * np.concatenate(misses))
 
 
-def _is_smooth(view: View, pixels: Floats) -> Bools:
+def _is_smooth(view: HeadCrop, pixels: Floats) -> Bools:
     """Stubble is darker than skin, whichever way it faces."""
     shades = np.log(view.colours[..., 0] + skin_tone.BLACK)
     return sampled(blurred(np.abs(shades - blurred(shades, 1.5)), 4), pixels) < _ROUGH

@@ -10,10 +10,10 @@ from ...geometry import normals
 from ...head.landmarks import LANDMARKS
 from ...reshape.shape_prior import prior
 from ..imaging.cameras import Camera
-from ..imaging.head_crop import SIZE_PX, View
+from ..imaging.head_crop import SIZE_PX, HeadCrop
 from ..imaging.raster import blurred, rasterized, sampled
 from ..imaging.skin_surface import zones
-from ..solve.bundle_adjustment import Clues, clues_at
+from ..solve.bundle_adjustment import Observations, clues_at
 
 _SKIN_M, _NECK_M, _HAIR_M, _SLIDING_M = 0.0015, 0.003, 0.003, 1.0  # Standard deviations.
 _SKIN_REACH_M = 0.02
@@ -22,7 +22,7 @@ _HAIR_REACH_M, _BALL_M = 0.05, 0.05
 _BUN_M = 0.015  # No scalp can follow what stands out this much more than the rest of the hair.
 
 
-def skin_clues(view: View, camera: Camera, cage: Floats) -> Clues:
+def skin_clues(view: HeadCrop, camera: Camera, cage: Floats) -> Observations:
     """Beside skin may lie hair, so the head grows only as far as skin goes."""
     vertices, pixels, outward = _contour(camera, cage)
     reach = _reach(view, pixels, outward, _SKIN_REACH_M * camera.scale)
@@ -44,7 +44,7 @@ def skin_clues(view: View, camera: Camera, cage: Floats) -> Clues:
     )
 
 
-def hair_clues(view: View, camera: Camera, cage: Floats) -> Clues:
+def hair_clues(view: HeadCrop, camera: Camera, cage: Floats) -> Observations:
     vertices, pixels, outward = _contour(camera, cage)
     # What a ball can reach from within leaves out a ponytail, and stray locks.
     ball = _BALL_M * camera.scale
@@ -70,7 +70,7 @@ def _contour(camera: Camera, cage: Floats) -> tuple[Ints, Floats, Floats]:
     return vertices, pixels[vertices], flat / np.linalg.norm(flat, axis=1, keepdims=True)
 
 
-def _reach(view: View, pixels: Floats, outward: Floats, most: float) -> Floats:
+def _reach(view: HeadCrop, pixels: Floats, outward: Floats, most: float) -> Floats:
     """How far out the person ends; NaN if that is too far, or beyond the photo's edge."""
     steps = np.arange(-most, most, 0.5)
     rays = pixels[:, None] + outward[:, None] * steps[:, None]

@@ -10,9 +10,9 @@ from ...head.landmarks import LANDMARKS
 from ...head.mesh import reference_head
 from ...reshape.eyelids import fitted_eyes
 from ..imaging.cameras import Camera
-from ..imaging.head_crop import View
+from ..imaging.head_crop import HeadCrop
 from ..imaging.raster import blurred, rasterized, sampled
-from ..imaging.skin_surface import Surface, skin_quads
+from ..imaging.skin_surface import SkinSurface, skin_quads
 
 _FEATURES = "eye_outer", "brow_middle", "mouth_corner"
 _ALIKE = 0.55  # A lower correlation is no match.
@@ -36,7 +36,7 @@ class Pair:
 
 
 def matches(
-    views: tuple[View, ...], cameras: tuple[Camera, ...], cage: Floats, side: str
+    views: tuple[HeadCrop, ...], cameras: tuple[Camera, ...], cage: Floats, side: str
 ) -> dict[str, Floats]:
     """Plain skin matches anywhere, so only these features are sought."""
     pair, found = _paired(views, cameras, cage), {}
@@ -49,8 +49,12 @@ def matches(
     return found
 
 
-def _paired(views: tuple[View, ...], cameras: tuple[Camera, ...], cage: Floats) -> Pair:
-    surface, balls, step = Surface(cage), reference_head().parts["eyes"], _STEP_M * cameras[1].scale
+def _paired(views: tuple[HeadCrop, ...], cameras: tuple[Camera, ...], cage: Floats) -> Pair:
+    surface, balls, step = (
+        SkinSurface(cage),
+        reference_head().parts["eyes"],
+        _STEP_M * cameras[1].scale,
+    )
     left, right = (eye.carried(balls.vertices) for eye in fitted_eyes(cage))
     points = np.r_[surface.points, np.where(balls.vertices[:, :1] > 0, left, right)]
     quads = np.r_[skin_quads(), balls.corners.reshape(-1, 4) + len(surface.points)]

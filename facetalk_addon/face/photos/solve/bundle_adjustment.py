@@ -19,7 +19,7 @@ _STEPS = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Clues:
+class Observations:
     """Each says how far along a direction in the picture a vertex, plus an offset, appears."""
 
     vertices: Ints
@@ -50,14 +50,14 @@ def clues_at(
     offsets: Floats | None = None,
     normals: Floats | None = None,
     sliding: Floats | float | None = None,
-) -> Clues:
+) -> Observations:
     """Two clues for each point. On an outline, the doubt along it is `sliding`."""
     count = len(vertices)
     normals = np.tile([1.0, 0], (count, 1)) if normals is None else normals
     both = [
         np.broadcast_to(each, count) for each in (doubts, doubts if sliding is None else sliding)
     ]
-    return Clues(
+    return Observations(
         np.tile(np.asarray(vertices, int), 2),
         np.zeros((2 * count, 3)) if offsets is None else np.tile(offsets, (2, 1)),
         np.tile(np.reshape(pixels, (count, 2)), (2, 1)),
@@ -66,25 +66,27 @@ def clues_at(
     )
 
 
-def joined(*clues: Clues) -> Clues:
-    return Clues(*(np.concatenate([getattr(c, f.name) for c in clues]) for f in fields(Clues)))
+def joined(*clues: Observations) -> Observations:
+    return Observations(
+        *(np.concatenate([getattr(c, f.name) for c in clues]) for f in fields(Observations))
+    )
 
 
 @dataclass(frozen=True, eq=False)
-class Hints:
+class ShapeConstraints:
     """Linear equations in the amounts of the modes, each with a standard deviation of 1."""
 
     rows: Floats
     values: Floats
 
-    def beside(self, other: "Hints | None") -> "Hints":
+    def beside(self, other: "ShapeConstraints | None") -> "ShapeConstraints":
         if other is None:
             return self
-        return Hints(np.r_[self.rows, other.rows], np.r_[self.values, other.values])
+        return ShapeConstraints(np.r_[self.rows, other.rows], np.r_[self.values, other.values])
 
 
 @dataclass(frozen=True, eq=False)
-class Guess:
+class Estimate:
     """The front camera comes first."""
 
     cameras: tuple[Camera, ...]
@@ -92,7 +94,7 @@ class Guess:
     amounts: Floats  # Of each mode, beyond the average; and then of each expression.
     expressions: Floats  # Like modes.
     shared: int  # So many of the first of them are in the profile too: eyes shut in both.
-    hints: Hints | None = None
+    hints: ShapeConstraints | None = None
 
     @property
     def cage(self) -> Floats:
@@ -108,7 +110,7 @@ class Guess:
         return cage + np.tensordot(amounts, self.expressions, 1)
 
 
-def solved(guess: Guess, clues: Sequence[Clues], *, may_reshape: bool = True) -> Guess:
+def solved(guess: Estimate, clues: Sequence[Observations], *, may_reshape: bool = True) -> Estimate:
     """The likeliest cameras and shape. There is one set of clues for each camera."""
     count = SETTINGS * len(guess.cameras) + may_reshape * len(guess.amounts)
     cost, damping = _cost(guess, clues), 1e-4
@@ -134,12 +136,12 @@ def trust(misses: Floats) -> Floats:
     return 1 / np.sqrt(1 + (misses / _OUTLIER) ** 2)
 
 
-def _stepped(guess: Guess, step: Floats) -> Guess:
+def _stepped(guess: Estimate, step: Floats) -> Estimate:
     cameras = tuple(c.adjusted(step[SETTINGS * i :]) for i, c in enumerate(guess.cameras))
     return replace(guess, cameras=cameras, amounts=guess.amounts + step[SETTINGS * len(cameras) :])
 
 
-def _surprises(guess: Guess) -> Floats:
+def _surprises(guess: Estimate) -> Floats:
     """How unusual the cameras and the shape are, in standard deviations."""
     nearness = np.array([camera.nearness for camera in guess.cameras])
     turns = [camera.turn / usual for camera, usual in zip(guess.cameras, _TURNS, strict=False)]
@@ -147,7 +149,7 @@ def _surprises(guess: Guess) -> Floats:
     return np.concatenate([*turns, *distances, guess.amounts])
 
 
-def _cost(guess: Guess, clues: Sequence[Clues]) -> float:
+def _cost(guess: Estimate, clues: Sequence[Observations]) -> float:
     cage, total = guess.cage, np.sum(_surprises(guess) ** 2)
     for view, (camera, each) in enumerate(zip(guess.cameras, clues, strict=True)):
         misses = each.misses(camera, guess.posed(cage, view))
@@ -157,7 +159,9 @@ def _cost(guess: Guess, clues: Sequence[Clues]) -> float:
     return float(total)
 
 
-def _linearized(guess: Guess, clues: Sequence[Clues], nudge: float = 1e-6) -> tuple[Floats, Floats]:
+def _linearized(
+    guess: Estimate, clues: Sequence[Observations], nudge: float = 1e-6
+) -> tuple[Floats, Floats]:
     cage, first = guess.cage, SETTINGS * len(guess.cameras)
     nudges, surprises = nudge * np.eye(first + len(guess.amounts)), _surprises(guess)
     usual = np.eye(len(surprises), len(nudges), len(nudges) - len(surprises))

@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 from ....arrays import Floats
 from ...geometry import normals, smoothstep
 from ...head.landmarks import LANDMARKS
-from ...rbf_warp import Warp
+from ...rbf_warp import RbfWarp
 from ...reshape.deform import mouth_lining
 from ...reshape.shape_prior import prior
 from ..imaging.skin_surface import zones
@@ -53,7 +53,7 @@ def by_rbf(cage: Floats, targets: dict[str, Floats]) -> Floats:
     held = np.flatnonzero((zone.scalp[: len(cage)] > 0.99) | (zone.free[: len(cage)] < 0.01))[::12]
     sources = rest[[*(LANDMARKS[name].vertex for name in moves), *held]]
     wanted = np.r_[list(moves.values()), np.zeros((len(held), 3))]
-    return cage + Warp(sources, sources + wanted, radius=_RADIUS_M)(rest) - rest
+    return cage + RbfWarp(sources, sources + wanted, radius=_RADIUS_M)(rest) - rest
 
 
 def unfolded(cage: Floats) -> Floats:

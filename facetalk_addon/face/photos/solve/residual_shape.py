@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 from ....arrays import Floats, Ints
 from ...reshape.shape_prior import prior
 from ..imaging.skin_surface import SKULL, zones
-from .bundle_adjustment import Clues, Guess, trust
+from .bundle_adjustment import Estimate, Observations, trust
 
 # Each change's width and its usual size, in metres. Most come in mirrored pairs.
 _MIRRORED = ((0.03, 0.0015), (0.012, 0.0008), (0.005, 0.0004))
@@ -21,7 +21,7 @@ _THICKEST_M = (0.26, 0.39), (0.01, 0.035)  # By height. Thick hair at the nape i
 _MIRROR = np.array([-1, 1, 1])
 
 
-def with_outlines(guess: Guess, cage: Floats, clues: Sequence[Clues]) -> Floats:
+def with_outlines(guess: Estimate, cage: Floats, clues: Sequence[Observations]) -> Floats:
     rest, free = prior().rest, zones().free[: len(cage)]
     vertices, rows, misses = _stacked(guess, cage, clues)
     rows = rows * free[vertices, None]
@@ -35,7 +35,7 @@ def with_outlines(guess: Guess, cage: Floats, clues: Sequence[Clues]) -> Floats:
     return cage + (own @ pulls + twin @ (pulls * _MIRROR)) * free[:, None]
 
 
-def with_hair(guess: Guess, cage: Floats, clues: Sequence[Clues]) -> Floats:
+def with_hair(guess: Estimate, cage: Floats, clues: Sequence[Observations]) -> Floats:
     """The scalp swells to the outline of the hair."""
     rest = prior().rest
     outward = (rest - SKULL) / np.linalg.norm(rest - SKULL, axis=1, keepdims=True)
@@ -49,7 +49,9 @@ def with_hair(guess: Guess, cage: Floats, clues: Sequence[Clues]) -> Floats:
     return cage + outward * (swell / (1 + (swell / most) ** 4) ** 0.25)[:, None]
 
 
-def _stacked(guess: Guess, cage: Floats, clues: Sequence[Clues]) -> tuple[Ints, Floats, Floats]:
+def _stacked(
+    guess: Estimate, cage: Floats, clues: Sequence[Observations]
+) -> tuple[Ints, Floats, Floats]:
     views = list(enumerate(zip(guess.cameras, clues, strict=True)))
     rows = [each.gradients(camera, guess.posed(cage, i)) for i, (camera, each) in views]
     misses = [each.misses(camera, guess.posed(cage, i)) for i, (camera, each) in views]

@@ -10,7 +10,7 @@ from scipy import ndimage
 from ....arrays import Floats
 from ...geometry import smoothstep
 from ...head.mesh import ASSETS, reference_head
-from ..fit_photos import Fit
+from ..fit_photos import PhotoFit
 from ..imaging import skin_tone
 from ..imaging.raster import Raster, rasterized, sampled
 from ..imaging.skin_surface import SKULL, skin_quads, zones
@@ -31,7 +31,7 @@ class Painting:
     tone: Floats  # The skin's typical colour.
 
 
-def painted(fit: Fit, width: int = WIDTH_PX) -> Painting:
+def painted(fit: PhotoFit, width: int = WIDTH_PX) -> Painting:
     texels, found = _texels(width), layers(fit)
     tone = skin_tone.tone_in(found[0].view, found[0].pixels, fit.study.guess.cameras[0])
     gains = even_lighting.equalized(found, tone)

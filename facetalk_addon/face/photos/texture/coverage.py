@@ -14,12 +14,12 @@ from ...geometry import edges_of, lengths, smoothstep
 from ...head.anatomy import reference_anatomy
 from ...head.landmarks import LANDMARKS
 from ...head.mesh import reference_head
-from ..fit_photos import Fit
+from ..fit_photos import PhotoFit
 from ..imaging import skin_tone
 from ..imaging.cameras import Camera
-from ..imaging.head_crop import PX_PER_M, View
+from ..imaging.head_crop import PX_PER_M, HeadCrop
 from ..imaging.raster import blurred, sampled
-from ..imaging.skin_surface import Surface, skin_quads, zones
+from ..imaging.skin_surface import SkinSurface, skin_quads, zones
 
 _EDGE_PX = (1.5, 5)  # Colour this near the outline is mixed with the background's.
 _CLEAR_PX = 11  # The width that is left out round any of the background, or of a collar.
@@ -38,7 +38,7 @@ _FEATURES_M = {
 class Layer:
     """One photo on one side of the head."""
 
-    view: View
+    view: HeadCrop
     pixels: Floats  # Where it shows each of the skin's vertices,
     weights: Floats  # and how well.
     usable: Floats  # A picture: 0 on the background.
@@ -53,10 +53,10 @@ class LidZones:
     from_edge: Floats  # Metres along the skin.
 
 
-def layers(fit: Fit) -> list[Layer]:
+def layers(fit: PhotoFit) -> list[Layer]:
     """The front, and the profile twice: on its own side, and mirrored on the other."""
     guess, views, zone = fit.study.guess, fit.study.views, zones()
-    posed = Surface(guess.posed(fit.cage, 0))
+    posed = SkinSurface(guess.posed(fit.cage, 0))
     facing = posed.facing(guess.cameras[0])
     outer = (1 - zone.lining) * (1 - lid_zones().lining) * zone.free
     pixels = _off_the_eyes(guess.cameras[0].project(posed.points), views[0])
@@ -71,7 +71,7 @@ def layers(fit: Fit) -> list[Layer]:
     ahead *= 1 - at_edge * np.minimum(2 * _neighbours() @ unlike, 1)
     if len(views) == 1:
         return [Layer(views[0], pixels, outer * ahead, _usable(views[0]))]
-    surface, usable = Surface(fit.cage), _usable(views[1])
+    surface, usable = SkinSurface(fit.cage), _usable(views[1])
     aside = _soft(surface.facing(guess.cameras[1])) * _beside_features()
     from_side = guess.cameras[1].project(surface.points)
     aside *= _is_head(views[1], from_side, guess.cameras[1])
@@ -89,7 +89,7 @@ def _soft(facing: Floats) -> Floats:
     return np.minimum(facing, around @ (around @ facing)) * smoothstep(0.05, 0.3, facing)
 
 
-def _is_head(view: View, pixels: Floats, camera: Camera) -> Floats:
+def _is_head(view: HeadCrop, pixels: Floats, camera: Camera) -> Floats:
     """0 where the neck would get a collar, or the scalp the background."""
 
     def near(picture: Floats) -> Floats:
@@ -105,11 +105,11 @@ def _is_head(view: View, pixels: Floats, camera: Camera) -> Floats:
     return ((1 - zones().neck * cloth) * (1 - behind)) ** 2
 
 
-def _usable(view: View) -> Floats:
+def _usable(view: HeadCrop) -> Floats:
     return smoothstep(*_EDGE_PX, np.minimum(view.inside, view.framed)).astype(np.float32)
 
 
-def _off_the_eyes(pixels: Floats, view: View) -> Floats:
+def _off_the_eyes(pixels: Floats, view: HeadCrop) -> Floats:
     """A lid that took any of the eye's white would wear it when it shuts."""
     result, near = pixels.copy(), smoothstep(0.005, 0, lid_zones().from_edge)
     margin = _LID_MARGIN_M * PX_PER_M + _BLUR_PX / view.zoom

@@ -12,7 +12,7 @@ from ....speech.utterance import RATE
 from ...channels import HEAD
 from ...performance import Channels, Gesture
 from ...signals import strongest
-from ..context import Take
+from ..context import ActingContext
 from .expressions import EXPRESSIONS
 
 EASING_S = 0.4  # From one mood to the next.
@@ -30,12 +30,12 @@ class Feeling:
     is_linear: bool = False
 
 
-def feelings(take: Take) -> list[Feeling]:
+def feelings(take: ActingContext) -> list[Feeling]:
     return [*_moods(take), *_passing(take)] if take.style.emotion else []
 
 
 def expressed(
-    take: Take, felt: Sequence[Feeling], mirrored: Sequence[Feeling], length: int
+    take: ActingContext, felt: Sequence[Feeling], mirrored: Sequence[Feeling], length: int
 ) -> Channels:
     """A passing emotion takes the place of the mood. What is `mirrored` fills what is left."""
     moods, passing = (
@@ -67,7 +67,7 @@ def colour(face: Channels, emotion: Channels) -> None:
         face[name] += values
 
 
-def _shown(take: Take, name: str, length: int) -> Floats | float:
+def _shown(take: ActingContext, name: str, length: int) -> Floats | float:
     """A mood relaxes while its owner listens. Nobody holds a grin through another's speech."""
     if not take.company or not take.heard:
         return 1
@@ -80,7 +80,7 @@ def _shown(take: Take, name: str, length: int) -> Floats | float:
     return least + (1 - least) * strongest(full, length)
 
 
-def _moods(take: Take) -> Iterator[Feeling]:
+def _moods(take: ActingContext) -> Iterator[Feeling]:
     """The face changes just before the words that it colours."""
     moods = [timed for timed in take.utterance.marks if timed.mark.kind == "mood"]
     last = take.utterance.duration - EASING_S - 0.02
@@ -91,7 +91,7 @@ def _moods(take: Take) -> Iterator[Feeling]:
             yield Feeling(gesture, strength, is_mood=True)
 
 
-def _passing(take: Take) -> Iterator[Feeling]:
+def _passing(take: ActingContext) -> Iterator[Feeling]:
     for timed in take.utterance.marks:
         if timed.mark.kind not in ("hold", "emoticon"):
             continue
@@ -102,7 +102,7 @@ def _passing(take: Take) -> Iterator[Feeling]:
             yield Feeling(gesture, strength, is_mood=False, is_linear=not is_hold)
 
 
-def _phrases_around(take: Take, time: float) -> tuple[float, float]:
+def _phrases_around(take: ActingContext, time: float) -> tuple[float, float]:
     """The phrase that an emoticon stands in, or the two that it stands between."""
     phrases = take.phrases
     start = max((p.start for p in phrases if p.start < time - 0.001), default=time - RISING_S)

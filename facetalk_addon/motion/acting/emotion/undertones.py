@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ....script.script import Ending
 from ...channels import both
 from ...performance import Gesture, Pose
-from ..context import Take
+from ..context import ActingContext
 
 EASING_S, SHORTEST_S = 0.7, 0.9
 # None moves the lips, which do not depend on the seed. All are too faint to read as a mood.
@@ -18,7 +18,7 @@ LOOKS: tuple[Pose, ...] = (
 )
 
 
-def undertones(take: Take) -> Iterator[Gesture]:
+def undertones(take: ActingContext) -> Iterator[Gesture]:
     rng, last = take.rng("undertones"), 0
     for phrase in take.utterance.phrases:
         last = (last + rng.integers(1, len(LOOKS))) % len(LOOKS)  # Never the same twice.

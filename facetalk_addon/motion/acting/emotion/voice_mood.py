@@ -7,7 +7,7 @@ from ....speech.utterance import RATE
 from ...agitation import mood_of
 from ...channels import HEAD_PITCH, both
 from ...performance import Gesture
-from ..context import Take
+from ..context import ActingContext
 from .moods import EASING_S
 
 # The voice cannot tell anger from joy, so these commit to neither, and leave the lips alone.
@@ -20,7 +20,7 @@ POSES = {
 }
 
 
-def voice_moods(take: Take) -> Iterator[Gesture]:
+def voice_moods(take: ActingContext) -> Iterator[Gesture]:
     """A mood mark, [neutral] too, takes over from its place on. Others take their own phrase."""
     marks = take.utterance.marks
     taken_over = min((m.start for m in marks if m.mark.kind == "mood"), default=float("inf"))

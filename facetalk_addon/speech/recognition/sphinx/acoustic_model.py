@@ -28,7 +28,7 @@ def folder() -> Path:
     return Path(spec.origin).parent / "model" / "en-us"
 
 
-class Model:
+class AcousticModel:
     def __init__(self, files: Path) -> None:
         self._read_phones((files / "mdef").read_bytes())
         shape = len(self.phones), STREAMS, 128, 13
@@ -89,8 +89,8 @@ class Model:
 
 
 @cache
-def model() -> Model:
-    return Model(folder() / "en-us")
+def model() -> AcousticModel:
+    return AcousticModel(folder() / "en-us")
 
 
 def _floats(path: Path, shape: tuple[int, ...]) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from ....arrays import Floats, Ints
 from . import acoustic_model
 from .acoustic_model import ALONE, FIRST, INSIDE, LAST, SILENCE
-from .lexicon import IPA, Sound, Way
+from .lexicon import IPA, ModelPhone, Pronunciation
 
 QUIET, OTHER = -1, -2  # In place of a senone: silence or noise; and any speech at all.
 PAUSE_COST = 6.0
@@ -26,10 +26,10 @@ Edge = tuple[int, float]  # From which node, at what cost.
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class SearchGraph:
     """Nodes are in the transcript's order. The edges into node n are `first[n]:first[n + 1]`."""
 
-    sounds: list[Sound | int]  # Or QUIET, or OTHER.
+    sounds: list[ModelPhone | int]  # Or QUIET, or OTHER.
     word: Ints  # Each node's word, or the one that follows its gap.
     senones: Ints  # A row for each state.
     staying: Floats
@@ -43,12 +43,12 @@ class Network:
 class _Builder:
     def __init__(self) -> None:
         self.model = acoustic_model.model()
-        self.sounds: list[Sound | int] = []
+        self.sounds: list[ModelPhone | int] = []
         self.rows: list[tuple[int, ...]] = []
         self.edges: list[list[Edge]] = []
 
     def add(
-        self, sound: Sound | int, word: int, edges: Iterable[Edge], place: int = 0, *names: str
+        self, sound: ModelPhone | int, word: int, edges: Iterable[Edge], place: int = 0, *names: str
     ) -> int:
         """`names` are the phone, the one before it and the one after it."""
         numbers = (self.model.phones[name] for name in names or (SILENCE,) * 3)
@@ -57,7 +57,7 @@ class _Builder:
         self.edges.append(list(edges))
         return len(self.sounds) - 1
 
-    def built(self, opening: Floats, closing: Floats, *, in_context: bool = True) -> Network:
+    def built(self, opening: Floats, closing: Floats, *, in_context: bool = True) -> SearchGraph:
         word, place, phone, left, right = np.array(self.rows).T
         model = self.model
         senones = model.senones(place, phone, left, right) if in_context else model.plain[phone]
@@ -69,7 +69,7 @@ class _Builder:
         passing = np.where(is_gap, 0, model.leaving[phone] - model.staying[phone]).sum(axis=1)
         counts = [len(edges) for edges in self.edges]
         source, cost = np.array([edge for edges in self.edges for edge in edges]).T
-        return Network(
+        return SearchGraph(
             self.sounds,
             word,
             senones.T,
@@ -82,7 +82,7 @@ class _Builder:
         )
 
 
-def of_words(words: Sequence[Sequence[Way]], doubt: float = 1) -> Network:
+def of_words(words: Sequence[Sequence[Pronunciation]], doubt: float = 1) -> SearchGraph:
     """Each word has at least one way. More `doubt` in the model means more trust in the words."""
     net = _Builder()
     unsaid = [doubt * (UNSAID_COST + PER_UNSAID_PHONE * len(ways[0])) for ways in words]
@@ -116,14 +116,18 @@ def of_words(words: Sequence[Sequence[Way]], doubt: float = 1) -> Network:
     opening = np.where(opens, -passed[word] - doubt * OTHER_COST * is_other, -np.inf)
     # A recording may be cut off anywhere, but is likelier to end between words.
     closing = passed[word] - passed[-1]
-    is_sound = np.array([isinstance(sound, Sound) for sound in net.sounds])
+    is_sound = np.array([isinstance(sound, ModelPhone) for sound in net.sounds])
     whole = [node for node in finals if is_sound[node]]
     closing[whole] = passed[word[whole] + 1] - passed[-1]
     return net.built(opening, closing)
 
 
 def _add_way(
-    net: _Builder, word: int, way: Way, entries: dict[str, list[int]], rights: Sequence[str]
+    net: _Builder,
+    word: int,
+    way: Pronunciation,
+    entries: dict[str, list[int]],
+    rights: Sequence[str],
 ) -> dict[str, list[int]]:
     """A first phone has a node for each phone that may precede it; and so on for the last."""
     added: dict[str, list[int]] = {}
@@ -142,7 +146,7 @@ def _add_way(
     return added
 
 
-def of_any_phones() -> Network:
+def of_any_phones() -> SearchGraph:
     """Any phone may follow any other."""
     net = _Builder()
     everything = range(len(IPA) + 1)
@@ -150,5 +154,5 @@ def of_any_phones() -> Network:
     for name, letters in IPA.items():
         cost = FREE_PHONE_COST - CLOSURE_DISCOUNT * (letters in "pbm")
         edges = ((node, cost) for node in everything)
-        net.add(Sound((name,), letters), 0, edges, INSIDE, name, SILENCE, SILENCE)
+        net.add(ModelPhone((name,), letters), 0, edges, INSIDE, name, SILENCE, SILENCE)
     return net.built(np.zeros(len(everything)), np.zeros(len(everything)), in_context=False)

@@ -36,7 +36,7 @@ _PARTS = re.compile("|".join(sorted(_MODELS, key=len, reverse=True)))
 
 
 @dataclass(frozen=True)
-class Sound:
+class ModelPhone:
     """One without `ipa` continues the phone before it, as the [s] of [ts] does."""
 
     models: tuple[str, ...]
@@ -44,10 +44,10 @@ class Sound:
     stress: int = 0
 
 
-Way = tuple[Sound, ...]
+Pronunciation = tuple[ModelPhone, ...]
 
 
-def ways(word: Word, guessed: Sequence[Phone]) -> list[Way]:
+def ways(word: Word, guessed: Sequence[Phone]) -> list[Pronunciation]:
     """`guessed` is how eSpeak says it. Only that knows names, other languages and stress."""
     guess = tuple(sound for phone in guessed for sound in _sounds(phone))
     if word.delivery.base_language != "en" or (word.ipa and not word.filler):
@@ -63,10 +63,10 @@ def ways(word: Word, guessed: Sequence[Phone]) -> list[Way]:
     return listed + [guess] * bool(guess and may_differ)
 
 
-def _sounds(phone: Phone) -> list[Sound]:
+def _sounds(phone: Phone) -> list[ModelPhone]:
     letters = "".join(map(ipa.plain_letter, phone.ipa))
     models = [_MODELS[part] for part in _PARTS.findall(letters) if _MODELS[part]]
-    return [Sound(each, "" if n else phone.ipa, phone.stress) for n, each in enumerate(models)]
+    return [ModelPhone(each, "" if n else phone.ipa, phone.stress) for n, each in enumerate(models)]
 
 
 def _dictionary(word: str) -> list[list[str]]:
@@ -95,9 +95,9 @@ def _entries() -> bytes:
     return b"\n" + (acoustic_model.folder() / "cmudict-en-us.dict").read_bytes() + b"\n"
 
 
-def _stressed(names: Sequence[str], guessed: Sequence[Phone]) -> Way:
+def _stressed(names: Sequence[str], guessed: Sequence[Phone]) -> Pronunciation:
     """The dictionary marks no stress, and writes the vowels of "but" and "about" alike."""
-    sounds = [Sound((name,), IPA[name]) for name in names]
+    sounds = [ModelPhone((name,), IPA[name]) for name in names]
     ours = [index for index, sound in enumerate(sounds) if ipa.is_vowel(sound.ipa)]
     theirs = [phone for phone in guessed if ipa.is_vowel(phone.ipa)]
     for number, phone in enumerate(theirs if ours else ()):

@@ -11,7 +11,7 @@ import numpy as np
 from ....arrays import Floats, Ints
 from . import acoustic_model
 from .acoustic_model import SILENCE, STATES
-from .graph import Network
+from .graph import SearchGraph
 from .search_frames import Frames
 
 BLOCK = 200  # Frames between two moves of the window.
@@ -26,7 +26,7 @@ IMPOSSIBLE = -1e9
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class ViterbiPath:
     """For each frame: its node, and how much better that fits it than the best of any phone."""
 
     nodes: Ints
@@ -42,11 +42,11 @@ class _Block:
 
 
 def best_path(
-    network: Network,
+    network: SearchGraph,
     frames: Frames,
     other_cost: float,
     progress: Callable[[float], object] = lambda share: None,
-) -> Path:
+) -> ViterbiPath:
     """`other_cost` is what each frame of speech outside the transcript pays."""
     blocks: list[_Block] = []
     steps: list[tuple[int, bool, float]] = []
@@ -59,11 +59,11 @@ def best_path(
             del blocks[:UNSETTLED_BLOCKS]
     last = blocks[-1]
     steps += _traced(network, blocks, network.closing[last.low : last.low + last.totals.shape[2]])
-    return Path(*map(np.array, zip(*steps, strict=True)))
+    return ViterbiPath(*map(np.array, zip(*steps, strict=True)))
 
 
 def _advance(
-    network: Network, frames: Frames, part: slice, other_cost: float, last: _Block | None
+    network: SearchGraph, frames: Frames, part: slice, other_cost: float, last: _Block | None
 ) -> _Block:
     word = network.word[last.low + last.totals[-1].max(axis=0).argmax()] if last else BEHIND
     low, high = map(int, np.searchsorted(network.word, (word - BEHIND, word + AHEAD)))
@@ -113,7 +113,7 @@ def _fits(senones: Ints, frames: Frames, part: slice, other_cost: float) -> Floa
 
 
 def _traced(
-    network: Network, blocks: list[_Block], closing: Floats | float
+    network: SearchGraph, blocks: list[_Block], closing: Floats | float
 ) -> list[tuple[int, bool, float]]:
     """Each frame's node, whether the node is entered there, and its fit."""
     final = blocks[-1].totals[-1] + closing

@@ -15,7 +15,7 @@ from ...espeak import clauses, phonemes, pronounce
 from ...phonetics import ipa
 from ...utterance import RATE, Phone
 from ..runs import Run, Spoken, full_level, mean_delivery, repitched, sentences, with_volumes
-from .inference import Network
+from .inference import PiperModel
 from .store import PiperVoice
 
 FILLER_LENGTHENING = "ːːː"
@@ -34,7 +34,7 @@ class _Token:
 
 
 def say(voice: PiperVoice, runs: Sequence[Run], advance: Callable[[], object]) -> list[Spoken]:
-    network = Network(voice)
+    network = PiperModel(voice)
     own = voice.config.get("espeak", {}).get("voice", voice.language)
     # The model knows the phonemes of the dialect that it was trained on.
     dialect = Delivery({"en": "en-gb"}.get(own, own))
@@ -72,7 +72,7 @@ def _tokens(said: Spoken, run: Run) -> Iterator[_Token]:
 
 
 def _sentence(
-    network: Network, voice: PiperVoice, runs: Sequence[Run], tokens: Sequence[list[_Token]]
+    network: PiperModel, voice: PiperVoice, runs: Sequence[Run], tokens: Sequence[list[_Token]]
 ) -> Iterator[Spoken]:
     """Said in one breath, for its tune; then cut at the commas, for pauses of our own."""
     words: list[Word] = [word for run in runs for word in run.words]

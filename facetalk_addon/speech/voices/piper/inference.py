@@ -17,7 +17,7 @@ NOISE_SIZE = 262_147  # A prime, and enough for a sentence of 15 s before any of
 _COUNTS = {"zero": 0, "one": 1, "count": NOISE_SIZE}
 
 
-class Network:
+class PiperModel:
     """One for each line, which then sounds the same whatever was said before it."""
 
     def __init__(self, voice: PiperVoice) -> None:
