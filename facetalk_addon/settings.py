@@ -62,24 +62,26 @@ _SETTINGS_KEYS = StoredKeys(
 
 
 def to_plain(settings: Settings) -> dict[str, Any]:
-    return _with_plain_style(_SETTINGS_KEYS.to_plain(settings)) | {
+    return _style_to_plain(_SETTINGS_KEYS.to_plain(settings)) | {
         "corrections": [_CORRECTION_KEYS.to_plain(each) for each in settings.corrections],
-        "cast": [_with_plain_style(_ROLE_KEYS.to_plain(role)) for role in settings.cast],
+        "cast": [_style_to_plain(_ROLE_KEYS.to_plain(role)) for role in settings.cast],
     }
 
 
 def from_plain(plain: dict[str, Any]) -> Settings:
     corrections = tuple(map(_CORRECTION_KEYS.from_plain, plain["corrections"]))
-    cast = tuple(_ROLE_KEYS.from_plain(_styled(each)) for each in plain.get("cast", ()))
-    return _SETTINGS_KEYS.from_plain(_styled(plain) | {"corrections": corrections, "cast": cast})
+    cast = tuple(_ROLE_KEYS.from_plain(_style_from_plain(each)) for each in plain.get("cast", ()))
+    return _SETTINGS_KEYS.from_plain(
+        _style_from_plain(plain) | {"corrections": corrections, "cast": cast}
+    )
 
 
-def _with_plain_style(plain: dict[str, Any]) -> dict[str, Any]:
+def _style_to_plain(plain: dict[str, Any]) -> dict[str, Any]:
     style = plain["style"]
     return plain | {"style": STYLE_KEYS.to_plain(style) if isinstance(style, Style) else style}
 
 
-def _styled(plain: dict[str, Any]) -> dict[str, Any]:
+def _style_from_plain(plain: dict[str, Any]) -> dict[str, Any]:
     style = plain["style"]
     return plain | {"style": STYLE_KEYS.from_plain(style) if isinstance(style, dict) else style}
 
@@ -87,10 +89,10 @@ def _styled(plain: dict[str, Any]) -> dict[str, Any]:
 def style_of(settings: Settings, name: str = "") -> Style:
     """With a name, that of one person in a dialogue."""
     style = settings.role(name).style or settings.style
-    return style_named(style) if isinstance(style, str) else style
+    return style_by_name(style) if isinstance(style, str) else style
 
 
-def style_named(name: str) -> Style:
+def style_by_name(name: str) -> Style:
     if name.lower() not in STYLES:
         import difflib
 

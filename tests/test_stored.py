@@ -222,7 +222,7 @@ def test_a_job_has_the_fingerprint_that_the_release_gave_it(monkeypatch):
     )  # Another version runs every job again.
     options = {"text": "Hi", "voice": "espeak:male", "audio": None, "character": None}
     options |= {"size": (64, 48), "style": File(str(STORED / "style_1.json"), ("", ""))}
-    assert fingerprints.Inputs(lambda _: []).fingerprint(Job("hi", options)) == (
+    assert fingerprints.JobInputs(lambda _: []).fingerprint(Job("hi", options)) == (
         "0d75c6c937d9aeb5f6f02bab92d4492b2bb508b379d631bf27c9e5772a97d9ac"
     )
 

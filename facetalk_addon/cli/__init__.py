@@ -14,12 +14,16 @@ from . import animate, batch, fit_head, inspect, rig, voices
 def parser() -> argparse.ArgumentParser:
     whole = argparse.ArgumentParser(prog="facetalk", description="Make a character talk.")
     commands = whole.add_subparsers(required=True, metavar="COMMAND")
-    animate.describe(commands.add_parser("animate", help="say and act a line, and write it out"))
+    animate.add_arguments(
+        commands.add_parser("animate", help="say and act a line, and write it out")
+    )
     batch.describe(commands.add_parser("batch", help="animate many lines, on many cores"))
-    inspect.describe(commands.add_parser("inspect", help="show what would drive a character"))
-    rig.describe(commands.add_parser("rig", help="make any mesh of a head able to talk"))
-    fit_head.describe(commands.add_parser("fit-head", help="make a head from one or two photos"))
-    voices.describe(commands.add_parser("voices", help="list the voices, or download one"))
+    inspect.add_arguments(commands.add_parser("inspect", help="show what would drive a character"))
+    rig.add_arguments(commands.add_parser("rig", help="make any mesh of a head able to talk"))
+    fit_head.add_arguments(
+        commands.add_parser("fit-head", help="make a head from one or two photos")
+    )
+    voices.add_arguments(commands.add_parser("voices", help="list the voices, or download one"))
     return whole
 
 

@@ -12,23 +12,23 @@ from ..formats.registry import WRITERS
 from ..formats.staged_files import is_same_file, staged
 
 if TYPE_CHECKING:
-    from ..headless.scene_outputs import Video
+    from ..headless.scene_outputs import VideoRenderer
     from ..settings import Settings
 
 SCENE_FORMATS = (".blend", ".glb", ".fbx", ".mp4", ".png")
 FORMATS = (*SCENE_FORMATS, *WRITERS)
 
 
-def describe(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     add = parser.add_argument
     add("text", nargs="?", metavar="TEXT", help="the line to say, or the recording's transcript")
     add("-o", "--output", type=Path, action="append", required=True, metavar="OUT",
         help=f"a file to write: {' '.join(FORMATS)}; repeat for more")  # fmt: skip
-    describe_options(parser)
+    add_line_options(parser)
 
 
-def describe_options(parser: argparse.ArgumentParser) -> None:
+def add_line_options(parser: argparse.ArgumentParser) -> None:
     """Each is also an option of `batch`, and a column of its sheet. A file's type is Path."""
     add = parser.add_argument
     add("--script", type=Path, metavar="FILE",
@@ -61,31 +61,33 @@ def describe_options(parser: argparse.ArgumentParser) -> None:
     add("--markers", action="store_true", help="put a timeline marker on each word")
     add("--skin", choices=["keys", "live", "baked"], help="what moves it (default: keys)")
     add("--engine", choices=["eevee", "cycles", "workbench"], help="default: Eevee on a GPU")
-    add("--size", type=_size, metavar="WxH", help="of the video, and of each still in a sheet")
+    add(
+        "--size", type=_parse_size, metavar="WxH", help="of the video, and of each still in a sheet"
+    )
 
 
 def run(options: argparse.Namespace) -> None:
     check_outputs(options)
     with staged(options.output) as drafts:
-        notes = make(options, drafts)
+        notes = write_outputs(options, drafts)
     print(*notes, f"Wrote {', '.join(map(str, options.output))}", sep="\n", file=sys.stderr)
 
 
-def make(
-    options: argparse.Namespace, drafts: Sequence[Path], video: "Video | None" = None
+def write_outputs(
+    options: argparse.Namespace, drafts: Sequence[Path], video: "VideoRenderer | None" = None
 ) -> list[str]:
     """All the work of one command, or of one job in a batch. Returns what to tell the user."""
     from ..formats.export import write
-    from ..headless.scene_outputs import decoded, write_scene
+    from ..headless.scene_outputs import decode_if_needed, write_scene
     from ..pipeline import perform
     from ..runtime.terminal_progress import Meter
 
-    text, settings = _text(options), settings_of(options)
+    text, settings = _read_text(options), settings_of(options)
     if options.character or any(draft.suffix in SCENE_FORMATS for draft in drafts):
         performance = write_scene(text, settings, options, drafts, video)
     else:
         fps = 24 if options.fps is None else options.fps
-        audio = decoded(options.audio)
+        audio = decode_if_needed(options.audio)
         performance = perform(text, settings, audio=audio, fps=fps, progress=Meter())
     for draft in drafts:
         if draft.suffix in WRITERS:
@@ -96,19 +98,19 @@ def make(
 def settings_of(options: argparse.Namespace) -> "Settings":
     from ..formats.documents.style_json import read_style
     from ..settings import Settings
-    from .cast_option import roles
+    from .cast_option import parse_roles
 
     is_file = options.style.lower().endswith(".json")
     style = read_style(Path(options.style)) if is_file else options.style
     names = "language", "voice", "rate", "pitch", "seed", "join_lines", "voice_mood", "speaker"
     return Settings(
         style=style,
-        cast=roles(options.cast or ()),
+        cast=parse_roles(options.cast or ()),
         **{name: getattr(options, name) for name in names},
     )
 
 
-def _text(options: argparse.Namespace) -> str:
+def _read_text(options: argparse.Namespace) -> str:
     from ..formats.scripts import read_script
     from ..speech.voices.catalog import language_of
 
@@ -140,7 +142,7 @@ def check_outputs(options: argparse.Namespace) -> None:
             raise InputError("Blender cannot render a video before frame 0. Start later.")
 
 
-def _size(text: str) -> tuple[int, int]:
+def _parse_size(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"(\d+)[xX×](\d+)", text)
     if not match or not all(16 <= int(side) <= 16384 for side in match.groups()):
         raise argparse.ArgumentTypeError(

@@ -12,7 +12,7 @@ _TEXTS, _NUMBERS = ("voice", "style", "language", "character"), ("rate", "pitch"
 _EXAMPLE = '"ANNA: voice=espeak:f2, style=lively"'
 
 
-def roles(given: Iterable[str]) -> tuple[Role, ...]:
+def parse_roles(given: Iterable[str]) -> tuple[Role, ...]:
     """A name that comes again adds to what it had."""
     found: dict[str, dict[str, Any]] = {}
     for entry in (entry for text in given for entry in re.split("[;\n]", text) if entry.strip()):
@@ -20,11 +20,11 @@ def roles(given: Iterable[str]) -> tuple[Role, ...]:
         if "=" in name or "=" not in rest:
             raise InputError(f"'{entry.strip()}' casts nobody. Write it as {_EXAMPLE}.")
         own = found.setdefault(name.strip().casefold(), {"name": name.strip()})
-        own.update(map(_setting, re.split(r"(?:,\s*|\s+)(?=\w+\s*=)", rest.strip(" ,"))))
+        own.update(map(_parse_setting, re.split(r"(?:,\s*|\s+)(?=\w+\s*=)", rest.strip(" ,"))))
     return tuple(Role(**own) for own in found.values())
 
 
-def _setting(pair: str) -> tuple[str, object]:
+def _parse_setting(pair: str) -> tuple[str, object]:
     key, _, value = (part.strip() for part in pair.partition("="))
     if (key := key.lower()) not in (*_TEXTS, *_NUMBERS):
         raise InputError(f"A role has no '{key}'. Use {', '.join((*_TEXTS, *_NUMBERS))}.")

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 FORMATS = (".blend", ".glb", ".fbx", ".png", ".json")
 
 
-def describe(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     add = parser.add_argument
     add("front", type=Path, metavar="FRONT", help="a photo of the face from the front")
@@ -57,9 +57,9 @@ def _check_outputs(options: argparse.Namespace) -> None:
 
 
 def _write_scene(made: "PhotoFitResult", drafts: Sequence[Path], engine: str | None) -> None:
-    from ..headless.scene_outputs import blender
+    from ..headless.scene_outputs import load_blender
 
-    with blender():
+    with load_blender():
         from ..blender.files import cli_scene, export_character
         from ..blender.photos import portrait_sheet
         from ..blender.render import engines

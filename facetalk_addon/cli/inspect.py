@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ..blender.character.mapping_store import MappedRig
 
 
-def describe(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     add = parser.add_argument
     add("character", type=Path, metavar="CHARACTER", help="a .blend, .glb, .gltf, .vrm or .fbx")
@@ -22,11 +22,11 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..headless.scene_outputs import blender
+    from ..headless.scene_outputs import load_blender
 
     if options.output and options.output.suffix.lower() != ".json":
         raise InputError(f"Cannot write '{options.output}'. End its name with .json.")
-    with blender():
+    with load_blender():
         from ..blender.character import mapping_store
         from ..blender.files import import_character
 

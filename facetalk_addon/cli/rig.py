@@ -11,7 +11,7 @@ from ..formats.staged_files import is_same_file, staged
 FORMATS = (".blend", ".glb", ".fbx", ".png", ".json")
 
 
-def describe(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     add = parser.add_argument
     add(
@@ -33,14 +33,14 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..headless.scene_outputs import blender
+    from ..headless.scene_outputs import load_blender
 
     for path in options.output:
         if path.suffix.lower() not in FORMATS:
             raise InputError(f"Cannot write '{path}'. End its name with {', '.join(FORMATS)}.")
         if is_same_file(path, options.head):
             raise InputError(f"'{path}' is also an input. Give the output another name.")
-    with staged(options.output) as drafts, blender():
+    with staged(options.output) as drafts, load_blender():
         report = _write(options, drafts)
     print(f"{report}Wrote {', '.join(map(str, options.output))}", file=sys.stderr)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ..errors import InputError
 
 
-def describe(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     add = parser.add_mutually_exclusive_group().add_argument
     add("--download", metavar="ID", help="a Piper voice, as piper:en_US-john-medium, or a language")

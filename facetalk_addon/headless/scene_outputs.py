@@ -23,7 +23,7 @@ LIBRARIES = (
     "libxrender1 libsm6 libice6"
 )
 # Given a scene that is ready to render, its frames, a path and progress. A batch has its own.
-Video = Callable[[Any, range, Path, Callable[[int, int], object]], None]
+VideoRenderer = Callable[[Any, range, Path, Callable[[int, int], object]], None]
 
 
 def write_scene(
@@ -31,23 +31,23 @@ def write_scene(
     settings: Settings,
     options: argparse.Namespace,
     drafts: Sequence[Path],
-    video: Video | None = None,
+    video: VideoRenderer | None = None,
 ) -> Performance:
     if options.fps is not None:
         check_limits(fps=options.fps)
-    audio = decoded(options.audio)
-    with blender():
+    audio = decode_if_needed(options.audio)
+    with load_blender():
         from ..blender import compat
         from ..blender.data.scene_time import frame_rate
         from ..blender.files import cli_scene, export_character, import_character
 
         if not compat.HAS_SOUND and any(draft.suffix == ".mp4" for draft in drafts):
             raise FaceTalkError("This Blender cannot put sound in a video. Use bpy 4.5 or later.")
-        scene, rigs = _opened(text, settings, options)
-        skins = {rig: _prepared(scene, rig, options) for rig in rigs}
+        scene, rigs = _open_scene(text, settings, options)
+        skins = {rig: _prepare_rig(scene, rig, options) for rig in rigs}
         fps = options.fps or frame_rate(scene)
         performance = perform(text, settings, audio=audio, fps=fps, progress=Meter())
-        made = _keyed(scene, rigs[0], text, settings, options, performance)
+        made = _key_lines(scene, rigs[0], text, settings, options, performance)
         if not options.character or import_character.is_imported(options.character):
             scene.frame_end, scene.frame_start = made[0].end_frame, options.start_frame
             scene.frame_current = options.start_frame
@@ -66,7 +66,9 @@ def write_scene(
     return performance
 
 
-def _opened(text: str, settings: Settings, options: argparse.Namespace) -> tuple[Any, list[Any]]:
+def _open_scene(
+    text: str, settings: Settings, options: argparse.Namespace
+) -> tuple[Any, list[Any]]:
     from ..blender.files import cli_scene
 
     names = () if settings.speaker else names_of(text, settings)
@@ -83,7 +85,7 @@ def _opened(text: str, settings: Settings, options: argparse.Namespace) -> tuple
     return scene, list(cast.values())
 
 
-def _prepared(scene: Any, rig: Any, options: argparse.Namespace) -> str:
+def _prepare_rig(scene: Any, rig: Any, options: argparse.Namespace) -> str:
     """Whatever can be refused before the long work. Returns the skin's mode."""
     from ..blender.character import mapping_store
     from ..blender.skin.switch_mode import mode_of
@@ -97,7 +99,7 @@ def _prepared(scene: Any, rig: Any, options: argparse.Namespace) -> str:
     return skin
 
 
-def _keyed(
+def _key_lines(
     scene: Any,
     rig: Any,
     text: str,
@@ -124,7 +126,7 @@ def _render(
     performance: Performance,
     options: argparse.Namespace,
     drafts: Sequence[Path],
-    video: Video | None,
+    video: VideoRenderer | None,
 ) -> None:
     """The scene has been saved, so its settings are ours to change."""
     from ..blender.files import cli_scene
@@ -136,11 +138,11 @@ def _render(
         engines.set_up(scene, engines.choose(options.engine, is_drawn=is_drawn))
         if draft.suffix == ".mp4":
             cli_scene.resize(scene, (width + width % 2, height + height % 2))  # As H.264 needs.
-            (video or render_media.video)(scene, made[0].frames, draft, _progress)
+            (video or render_media.video)(scene, made[0].frames, draft, _print_progress)
         else:
             shrink = 1 if options.size else STILL_PX / min(width, height)
             cli_scene.resize(scene, (round(width * shrink), round(height * shrink)))
-            render_media.contact_sheet(scene, made[0], performance, draft, _progress)
+            render_media.contact_sheet(scene, made[0], performance, draft, _print_progress)
 
 
 def _set_skin(scene: Any, rig: Any, mode: str) -> None:
@@ -149,18 +151,18 @@ def _set_skin(scene: Any, rig: Any, mode: str) -> None:
     set_skin(rig, mode, scene=scene, progress=Meter())
 
 
-def decoded(audio: Path | None) -> Path | Recording | None:
+def decode_if_needed(audio: Path | None) -> Path | Recording | None:
     """Blender is started only for a file that needs its decoders."""
     if audio is None or not needs_blender(audio):
         return audio
-    with blender():
+    with load_blender():
         from ..blender.sound import decode_audio
 
         return decode_audio.ready(None, audio)
 
 
 @contextmanager
-def blender() -> Iterator[None]:
+def load_blender() -> Iterator[None]:
     with muted():
         try:
             import bpy  # noqa: F401
@@ -170,7 +172,7 @@ def blender() -> Iterator[None]:
         yield
 
 
-def _progress(done: int, total: int) -> None:
+def _print_progress(done: int, total: int) -> None:
     if sys.stderr.isatty():
         print(f"\rRendered {done} of {total}", end="\n" * (done == total), file=sys.stderr)
     elif done * 5 // total > (done - 1) * 5 // total:

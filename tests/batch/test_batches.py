@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from facetalk_addon.batch.jobs import fingerprints
-from facetalk_addon.batch.jobs.folder_lock import held
+from facetalk_addon.batch.jobs.folder_lock import lock_folder
 from facetalk_addon.batch.jobs.ledger import Ledger
 from facetalk_addon.cli import main
 from tests.batch.helpers import contents, is_gone, many_lines, report, sheet, started, until
@@ -154,7 +154,7 @@ def test_a_bad_batch_is_refused_and_changes_nothing(tmp_path, run, text, options
 
 
 def test_two_batches_cannot_share_a_folder(tmp_path, run):
-    with held(tmp_path / "out"):
+    with lock_folder(tmp_path / "out"):
         status, said = run("batch", many_lines(tmp_path / "jobs.csv", 1), "-o", "out")
     assert (status, "Another batch" in said) == (2, True)
     assert os.listdir("out") == [".facetalk-lock"]  # noqa: PTH208

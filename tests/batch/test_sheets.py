@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from facetalk_addon import InputError
 from facetalk_addon.batch.jobs.file_names import check_names
-from facetalk_addon.batch.jobs.report import report
+from facetalk_addon.batch.jobs.report import format_report
 from facetalk_addon.formats.documents.job_sheet import JobRow, parse_jobs, read_jobs
 
 pytestmark = pytest.mark.thorough
@@ -111,7 +111,7 @@ def test_names_that_some_disks_take_for_one_are_duplicates():
 
 @pytest.mark.parametrize("delimiter", ",;\t")
 def test_no_cell_of_the_report_is_a_formula(delimiter):
-    text = report([["=1+1", "-2", "@a", "x;+cmd\t=y\n=z"]]).decode("utf-8-sig")
+    text = format_report([["=1+1", "-2", "@a", "x;+cmd\t=y\n=z"]]).decode("utf-8-sig")
     cells = [cell for row in csv.reader(io.StringIO(text), delimiter=delimiter) for cell in row]
     assert "'=1+1" in text
     assert [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))] == []

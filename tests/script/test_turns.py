@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from facetalk_addon import FaceTalkWarning, InputError, Role, Settings, perform
-from facetalk_addon.cli.cast_option import roles
+from facetalk_addon.cli.cast_option import parse_roles
 from facetalk_addon.conversation import names_of
 from facetalk_addon.script.turns import turns_in
 
@@ -73,13 +73,13 @@ def test_titles_names_and_directions_are_not_said():
 
 def test_the_cast_option():
     given = ["anna: voice=piper:My Voice.onnx, rate=1,2; BEN: Character=Old Rig", "ANNA:style=calm"]
-    assert roles(given) == (
+    assert parse_roles(given) == (
         Role("anna", voice="piper:My Voice.onnx", rate=1.2, style="calm"),
         Role("BEN", character="Old Rig"),
     )
     for wrong in "ANNA", "ANNA=espeak:f2", "ANNA: hair=red", "ANNA: rate=fast":
         with pytest.raises(InputError):
-            roles([wrong])
+            parse_roles([wrong])
 
 
 @given(st.lists(st.sampled_from(["ANNA", "b", ":", "：", " ", "\n", "(", ")", "1", "Hi", "-"])))

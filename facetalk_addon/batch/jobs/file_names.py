@@ -19,21 +19,21 @@ def check_names(rows: Sequence[JobRow], *, are_files: bool = False) -> None:
     """Names that `are_files` already need not suit another system."""
     seen: dict[str, JobRow] = {}
     for row in rows:
-        if fault := _fault(row.name, are_files):
+        if fault := _name_error(row.name, are_files):
             raise InputError(f"{row.where}: {fault}")
-        if (first := seen.setdefault(folded(row.name), row)) is not row:
+        if (first := seen.setdefault(fold_name(row.name), row)) is not row:
             raise InputError(
                 f"{row.where}: the name '{row.name}' is a duplicate of '{first.name}' "
                 f"({first.where}). Give each job its own; capitals do not count."
             )
 
 
-def folded(name: str) -> str:
+def fold_name(name: str) -> str:
     """As the disks of Windows and macOS compare names."""
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def _fault(name: str, is_file: bool) -> str:
+def _name_error(name: str, is_file: bool) -> str:
     if not name:
         return "the job has no name. Give it one, or delete the row."
     if not is_file and re.search(r"[/\\]|\A\.+\Z", name):
@@ -46,6 +46,6 @@ def _fault(name: str, is_file: bool) -> str:
         return f"this system's locale has no letters for the name {name!a}. Use a UTF-8 locale."
     if size > LONGEST_BYTES:
         return f"the name '{name[:20]}...' is too long for a file. Shorten it."
-    if folded(name).startswith(".facetalk") or f"{folded(name)}.csv" == REPORT:
+    if fold_name(name).startswith(".facetalk") or f"{fold_name(name)}.csv" == REPORT:
         return f"the name '{name}' is kept for the batch's own files. Give another."
     return ""

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...speech.voices.piper import store
-from .job import File, Job, files_in, with_files
+from .job import File, Job, files_in, map_files
 from .ledger import digest
 
 
@@ -27,7 +27,7 @@ def version() -> str:
     return metadata.version("facetalk")
 
 
-class Inputs:
+class JobInputs:
     """`parts_of` lists what a character's file refers to, such as textures."""
 
     def __init__(self, parts_of: Callable[[str], list[str]]) -> None:
@@ -42,7 +42,7 @@ class Inputs:
 
     def fingerprint(self, job: Job) -> str:
         """By contents, so a project may be moved or copied."""
-        options = with_files(job.options, lambda file: [Path(file.path).name, file.around])
+        options = map_files(job.options, lambda file: [Path(file.path).name, file.around])
         contents = [self._digest(path) for path in self._with_parts(job, self._voices_of(job))]
         whole = json.dumps([version(), options, contents], sort_keys=True)
         return hashlib.sha256(whole.encode()).hexdigest()
@@ -60,17 +60,17 @@ class Inputs:
         return list(dict.fromkeys(files))
 
 
-def check_apart(inputs: Iterable[str], outputs: Sequence[Path]) -> None:
+def check_no_overwrite(inputs: Iterable[str], outputs: Sequence[Path]) -> None:
     """One job's result must not replace what any job reads."""
-    taken = {mark for path in set(inputs) for mark in _marks(Path(path))}
-    if clash := next((path for path in outputs if not taken.isdisjoint(_marks(path))), None):
+    taken = {mark for path in set(inputs) for mark in _identities(Path(path))}
+    if clash := next((path for path in outputs if not taken.isdisjoint(_identities(path))), None):
         raise InputError(
             f"'{clash}' is also an input, and would be overwritten. Give -o another folder, or "
             f"leave {clash.suffix} out of --formats."
         )
 
 
-def _marks(path: Path) -> list[object]:
+def _identities(path: Path) -> list[object]:
     """A file may have several names: by links, or by capitals."""
     marks: list[object] = [os.path.normcase(os.path.realpath(path))]
     with suppress(OSError):

@@ -8,13 +8,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...errors import InputError
-from .job import DRAFT
+from .job import DRAFT_PREFIX
 
 LOCK = ".facetalk-lock"  # It stays: deleting it would let two batches lock two files of one name.
 
 
 @contextmanager
-def held(folder: Path) -> Iterator[None]:
+def lock_folder(folder: Path) -> Iterator[None]:
     """The system drops the lock when the process ends, however it ends."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -23,18 +23,18 @@ def held(folder: Path) -> Iterator[None]:
         cause = "it is a file" if folder.is_file() else error.strerror
         raise InputError(f"Cannot write in '{folder}': {cause}. Choose another folder.") from None
     try:
-        if _is_taken(lock):
+        if _is_locked_elsewhere(lock):
             raise InputError(f"Another batch is writing in '{folder}'. Wait, or choose another.")
-        _sweep(folder)
+        _delete_drafts(folder)
         try:
             yield
         finally:
-            _sweep(folder)
+            _delete_drafts(folder)
     finally:
         os.close(lock)
 
 
-def _is_taken(lock: int) -> bool:
+def _is_locked_elsewhere(lock: int) -> bool:
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -49,7 +49,7 @@ def _is_taken(lock: int) -> bool:
     return False
 
 
-def _sweep(folder: Path) -> None:
-    for draft in folder.glob(f"{DRAFT}*"):
+def _delete_drafts(folder: Path) -> None:
+    for draft in folder.glob(f"{DRAFT_PREFIX}*"):
         with suppress(OSError):
             shutil.rmtree(draft) if draft.is_dir() else draft.unlink()

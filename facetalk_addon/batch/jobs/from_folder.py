@@ -7,10 +7,10 @@ from pathlib import Path
 from ...errors import InputError
 from ...formats.documents.job_sheet import JobRow
 from ...formats.registry import SOUNDS
-from .file_names import folded
+from .file_names import fold_name
 
 # In each, the first that is there is taken.
-KINDS = {
+SUFFIXES_BY_COLUMN = {
     "audio": SOUNDS,
     "script": (".txt", ".ssml", ".xml", ".srt", ".vtt", ".textgrid", ".pho", ".pgo", ".fap"),
 }
@@ -24,15 +24,15 @@ def rows_in(folder: Path, is_result: Callable[[Path], bool]) -> list[JobRow]:
         raise InputError(f"Cannot read '{folder}': {error.strerror}. Choose another.") from None
     groups = defaultdict(list)
     for file in files:
-        is_input = any(file.suffix.lower() in suffixes for suffixes in KINDS.values())
+        is_input = any(file.suffix.lower() in suffixes for suffixes in SUFFIXES_BY_COLUMN.values())
         if is_input and not file.is_dir() and not is_result(file):
-            groups[folded(file.stem)].append(file)
+            groups[fold_name(file.stem)].append(file)
     return [_row(group) for group in groups.values()]
 
 
 def _row(files: Sequence[Path]) -> JobRow:
     cells = {}
-    for column, suffixes in KINDS.items():
+    for column, suffixes in SUFFIXES_BY_COLUMN.items():
         for suffix in reversed(suffixes):
             found = [file.name for file in files if file.suffix.lower() == suffix]
             if len(found) > 1:

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
-DRAFT = ".facetalk-batch-"  # What starts so in the output folder is unfinished, and may be deleted.
+DRAFT_PREFIX = (
+    ".facetalk-batch-"  # What starts so in the output folder is unfinished, and may be deleted.
+)
 
 
 @dataclass(frozen=True)
@@ -43,17 +45,17 @@ class Pool(Protocol):
         """Wait for the work's result, or raise its error. It reads those files."""
 
 
-def with_files(value: Any, change: Callable[[File], Any]) -> Any:
+def map_files(value: Any, change: Callable[[File], Any]) -> Any:
     if isinstance(value, File):
         return change(value)
     if isinstance(value, dict):
-        return {key: with_files(each, change) for key, each in value.items()}
+        return {key: map_files(each, change) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return type(value)(with_files(each, change) for each in value)
+        return type(value)(map_files(each, change) for each in value)
     return value
 
 
 def files_in(value: Any) -> list[str]:
     found: list[str] = []
-    with_files(value, lambda file: found.append(file.path))
+    map_files(value, lambda file: found.append(file.path))
     return found

@@ -14,27 +14,27 @@ from pathlib import Path
 from ...errors import InputError
 from ...formats.staged_files import staged
 from ...stored_keys import StoredKeys
-from .job import DRAFT
+from .job import DRAFT_PREFIX
 
 FORMAT = 1
 STATE, REPORT = ".facetalk-state", "facetalk-report.csv"
 
 
 @dataclass(frozen=True)
-class Entry:
+class LedgerEntry:
     file: str
     made_from: str
     sha256: str
     notes: list[str]
 
 
-_KEYS = StoredKeys(Entry, "file made_from sha256 notes")
+_KEYS = StoredKeys(LedgerEntry, "file made_from sha256 notes")
 
 
 class Ledger:
     def __init__(self, folder: Path) -> None:
         self.folder, self._lock = folder, threading.Lock()
-        self._entries = {entry.file: entry for entry in _read(folder / STATE)}
+        self._entries = {entry.file: entry for entry in _read_entries(folder / STATE)}
 
     def is_result(self, path: Path, made_from: str | None = None) -> bool:
         """Whether the file is just as a batch wrote it."""
@@ -49,24 +49,24 @@ class Ledger:
     def publish(self, files: Mapping[str, bytes], made_from: str, notes: list[str]) -> None:
         """The entries go first. Without its file, an entry means nothing."""
         sums = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
-        entries = [Entry(name, made_from, sha256, notes) for name, sha256 in sums.items()]
-        with staged([self.folder / name for name in files], f"{DRAFT}{{}}.part") as drafts:
+        entries = [LedgerEntry(name, made_from, sha256, notes) for name, sha256 in sums.items()]
+        with staged([self.folder / name for name in files], f"{DRAFT_PREFIX}{{}}.part") as drafts:
             for draft, data in zip(drafts, files.values(), strict=True):
                 draft.write_bytes(data)
             with self._lock, (self.folder / STATE).open("ab") as state:
-                state.write(b"".join(_line(_KEYS.to_plain(entry)) for entry in entries))
+                state.write(b"".join(_json_line(_KEYS.to_plain(entry)) for entry in entries))
                 self._entries |= {entry.file: entry for entry in entries}
 
     def save(self) -> None:
         """In order, and with one entry for each file."""
         with self._lock:
             entries = [_KEYS.to_plain(self._entries[name]) for name in sorted(self._entries)]
-            self.write(STATE, b"".join(map(_line, [{"format": FORMAT}, *entries])))
+            self.write(STATE, b"".join(map(_json_line, [{"format": FORMAT}, *entries])))
 
     def write(self, name: str, data: bytes) -> None:
         """A file that would not change is not touched."""
         if digest(self.folder / name) != hashlib.sha256(data).hexdigest():
-            with staged([self.folder / name], f"{DRAFT}{{}}.part") as (draft,):
+            with staged([self.folder / name], f"{DRAFT_PREFIX}{{}}.part") as (draft,):
                 draft.write_bytes(data)
 
 
@@ -79,11 +79,11 @@ def digest(path: Path) -> str:
     return ""
 
 
-def _line(record: Mapping[str, object]) -> bytes:
+def _json_line(record: Mapping[str, object]) -> bytes:
     return json.dumps(record).encode() + b"\n"
 
 
-def _read(path: Path) -> Iterator[Entry]:
+def _read_entries(path: Path) -> Iterator[LedgerEntry]:
     """A damaged line, such as the last of a killed run, only makes its job run again."""
     lines = []
     with suppress(OSError):

@@ -15,7 +15,7 @@ from typing import Any
 
 from ...errors import FaceTalkError
 from ...runtime.background import ADOPT, environment
-from ..jobs.job import with_files
+from ..jobs.job import map_files
 from .local_child import READY, SETUP
 
 TRIES = 2  # The first crash may be no fault of the job's.
@@ -52,7 +52,7 @@ class LocalPool:
         return self._count
 
     def call(self, work: Callable[..., Any], *arguments: Any, files: Sequence[str] = ()) -> Any:
-        request = work, with_files(arguments, lambda file: file.at(self._place(file.path)))
+        request = work, map_files(arguments, lambda file: file.at(self._place(file.path)))
         with self._room:
             for _ in range(TRIES - 1):
                 with suppress(Crash):

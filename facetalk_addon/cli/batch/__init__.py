@@ -31,7 +31,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("--tls-ca-file", type=Path, metavar="FILE", help="the authority that signed all the others")
     add("--tls-cert", type=Path, metavar="FILE", help="this machine's certificate")
     add("--tls-key", type=Path, metavar="FILE", help="its key, if that is not in the same file")
-    animate.describe_options(parser)
+    animate.add_line_options(parser)
 
 
 def run(options: argparse.Namespace) -> None:

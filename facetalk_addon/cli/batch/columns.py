@@ -28,7 +28,7 @@ _FILE = re.compile(r"(?is)((?:[^=/\\]+=)?(?:piper:)?)(.+?\.onnx|.+\.json)((?:\.j
 def columns() -> dict[str, argparse.Action]:
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument("text", nargs="?")
-    animate.describe_options(parser)
+    animate.add_line_options(parser)
     return {action.dest: action for action in parser._actions}
 
 
@@ -36,14 +36,16 @@ def jobs_of(rows: Sequence[JobRow], defaults: argparse.Namespace, folder: Path) 
     """Paths in cells are relative to the folder, and those in the defaults are as typed."""
     _warn_of_unknown(rows)
     given = {name: getattr(defaults, name, None) for name in columns()}
-    usual = {name: _with_files(name, value, Path.cwd()) for name, value in given.items()}
-    return [_job(row, usual, folder) for row in rows]
+    usual = {name: _resolve_files(name, value, Path.cwd()) for name, value in given.items()}
+    return [_job_of(row, usual, folder) for row in rows]
 
 
-def _job(row: JobRow, usual: dict[str, Any], folder: Path) -> Job:
+def _job_of(row: JobRow, usual: dict[str, Any], folder: Path) -> Job:
     own = {name: cell for name, cell in row.cells.items() if name in columns()}
     try:
-        values = {name: _with_files(name, _value(name, c), folder) for name, c in own.items()}
+        values = {
+            name: _resolve_files(name, _parse_cell(name, c), folder) for name, c in own.items()
+        }
     except InputError as error:
         return Job(row.name, usual, f"{row.where}: {error}")
     options = usual | ({"script": None} if "text" in own else {}) | values
@@ -52,31 +54,33 @@ def _job(row: JobRow, usual: dict[str, Any], folder: Path) -> Job:
     return Job(row.name, options, fault and f"{row.where}: {fault}")
 
 
-def _value(name: str, cell: str) -> Any:
+def _parse_cell(name: str, cell: str) -> Any:
     action = columns()[name]
     if action.nargs == 0:
         if cell.casefold() not in (*YES, *NO):
             raise InputError(f"{name} is '{cell[:20]}'. Write yes or no.")
         return action.const if cell.casefold() in YES else action.default
     if isinstance(action, argparse._AppendAction):  # An option that may be repeated.
-        return [_typed(action, part.strip()) for part in re.split("[;\n]", cell) if part.strip()]
-    return _typed(action, cell)
+        return [
+            _parse_value(action, part.strip()) for part in re.split("[;\n]", cell) if part.strip()
+        ]
+    return _parse_value(action, cell)
 
 
-def _typed(action: argparse.Action, cell: str) -> Any:
+def _parse_value(action: argparse.Action, cell: str) -> Any:
     if action.choices:
         if cell.lower() not in action.choices:
             raise InputError(f"{action.dest} is '{cell}'. Choose from {', '.join(action.choices)}.")
         return cell.lower()
     if action.type in (int, float):
-        return _number(action, cell)
+        return _parse_number(action, cell)
     try:
         return action.type(cell) if callable(action.type) else cell
     except (argparse.ArgumentTypeError, ValueError) as error:
         raise InputError(f"{action.dest}: {error}.") from None
 
 
-def _number(action: argparse.Action, cell: str) -> float:
+def _parse_number(action: argparse.Action, cell: str) -> float:
     cell = unicodedata.normalize("NFKC", cell).removeprefix("'")
     if action.type is float:
         return number(cell, action.dest)
@@ -88,17 +92,17 @@ def _number(action: argparse.Action, cell: str) -> float:
     return int(value)
 
 
-def _with_files(name: str, value: Any, folder: Path) -> Any:
+def _resolve_files(name: str, value: Any, folder: Path) -> Any:
     if isinstance(value, list | tuple):
-        return type(value)(_with_files(name, each, folder) for each in value)
+        return type(value)(_resolve_files(name, each, folder) for each in value)
     if isinstance(value, Path):
-        return File(_found(str(value), folder))
+        return File(_find_file(str(value), folder))
     if name in _MAY_NAME_FILES and isinstance(value, str) and (match := _FILE.fullmatch(value)):
-        return File(_found(match[2], folder), (match[1], match[3]))
+        return File(_find_file(match[2], folder), (match[1], match[3]))
     return value
 
 
-def _found(written: str, folder: Path) -> str:
+def _find_file(written: str, folder: Path) -> str:
     """A sheet from Windows has backslashes; and names on macOS may have their accents apart."""
     plain = written.replace("\\", "/")
     ways = (written, plain, unicodedata.normalize("NFD", plain), os.path.expanduser(plain))  # noqa: PTH111

@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from ...batch.jobs.file_names import check_names
-from ...batch.jobs.fingerprints import Inputs
+from ...batch.jobs.fingerprints import JobInputs
 from ...batch.jobs.from_folder import rows_in
 from ...batch.jobs.job import Job, Pool
 from ...batch.jobs.ledger import Ledger
@@ -25,7 +25,7 @@ from .columns import columns, jobs_of
 from .job_steps import PendingJob
 
 
-def jobs_in(options: argparse.Namespace) -> list[Job]:
+def load_jobs(options: argparse.Namespace) -> list[Job]:
     source, is_folder = options.source, options.source.is_dir()
     if is_folder:
         results = Ledger(source) if is_same_file(source, options.folder) else None
@@ -56,24 +56,24 @@ def check_defaults(options: argparse.Namespace) -> None:
             raise InputError(f"'{path}' does not exist. Check its name and folder.")
 
 
-def names_of(job: Job, formats: Sequence[str]) -> list[str]:
+def output_names(job: Job, formats: Sequence[str]) -> list[str]:
     return [job.name + suffix for suffix in formats]
 
 
-def order_for(job: Job, formats: Sequence[str], inputs: Inputs, ledger: Ledger) -> PendingJob:
-    fingerprint, names = inputs.fingerprint(job), names_of(job, formats)
+def plan_job(job: Job, formats: Sequence[str], inputs: JobInputs, ledger: Ledger) -> PendingJob:
+    fingerprint, names = inputs.fingerprint(job), output_names(job, formats)
     lacking = [name for name in names if not ledger.is_result(ledger.folder / name, fingerprint)]
     return PendingJob(job, lacking, inputs.files(job), fingerprint)
 
 
-def parts_of(character: str, home: Pool, *, travels: bool) -> list[str]:
+def linked_files(character: str, home: Pool, *, travels: bool) -> list[str]:
     """Of a file that cannot be read, none: its jobs will say what is wrong."""
     path, parts = Path(character), {}
     with suppress(FaceTalkError, OSError, ValueError, TypeError, AttributeError, RecursionError):
         if path.suffix.lower() == ".gltf":
-            return _gltf_parts(path)
+            return _gltf_linked_files(path)
         if path.suffix.lower() in (".blend", ".fbx"):
-            parts = home.call(tasks.parts, path)
+            parts = home.call(tasks.list_linked_files, path)
     if travels and (fixed := [part for part, is_fixed in parts.items() if is_fixed]):
         message = (
             f"'{path.name}' has absolute paths, as '{fixed[0]}', which the workers may lack. "
@@ -83,7 +83,7 @@ def parts_of(character: str, home: Pool, *, travels: bool) -> list[str]:
     return list(parts)
 
 
-def _gltf_parts(path: Path) -> list[str]:
+def _gltf_linked_files(path: Path) -> list[str]:
     found = json.loads(path.read_bytes())
     uris = [each.get("uri") for kind in ("buffers", "images") for each in found.get(kind, ())]
     return [str(path.parent / unquote(uri)) for uri in uris if uri and not uri.startswith("data:")]

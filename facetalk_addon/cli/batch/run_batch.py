@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from functools import partial
 
-from ...batch.jobs.fingerprints import Inputs, check_apart
-from ...batch.jobs.folder_lock import held
+from ...batch.jobs.fingerprints import JobInputs, check_no_overwrite
+from ...batch.jobs.folder_lock import lock_folder
 from ...batch.jobs.job import Job, Outcome, Pool
 from ...batch.jobs.ledger import REPORT, Ledger
-from ...batch.jobs.report import report
+from ...batch.jobs.report import format_report
 from ...batch.pools import scheduler
 from ...batch.pools.dask_pool import DaskPool, SchedulerLostError
 from ...batch.pools.local import LocalPool
@@ -24,17 +24,19 @@ _RESUME = "What is finished stays. Run the same command to go on."
 
 def run_batch(options: argparse.Namespace, cores: int) -> None:
     plan_jobs.check_defaults(options)
-    jobs, folder = plan_jobs.jobs_in(options), options.folder.absolute()
+    jobs, folder = plan_jobs.load_jobs(options), options.folder.absolute()
     with ExitStack() as stack, closing(LocalPool(cores)) as home:
-        inputs = Inputs(partial(plan_jobs.parts_of, home=home, travels=bool(options.scheduler)))
-        _check_apart(options, jobs, inputs)
+        inputs = JobInputs(
+            partial(plan_jobs.linked_files, home=home, travels=bool(options.scheduler))
+        )
+        _check_outputs(options, jobs, inputs)
         pool: Pool = home
         if options.scheduler:
             pool = stack.enter_context(closing(DaskPool(options.scheduler, options.tls)))
-        stack.enter_context(held(folder))
+        stack.enter_context(lock_folder(folder))
         ledger = Ledger(folder)
         sound = (job for job in jobs if not job.fault)
-        orders = [plan_jobs.order_for(job, options.formats, inputs, ledger) for job in sound]
+        orders = [plan_jobs.plan_job(job, options.formats, inputs, ledger) for job in sound]
         pending = [order for order in orders if order.names]
         errors: dict[str, str | None] = {order.job.name: None for order in pending}
         for job in (job for job in jobs if job.fault):
@@ -42,20 +44,22 @@ def run_batch(options: argparse.Namespace, cores: int) -> None:
             print(f"{job.name} failed: {job.fault}", file=sys.stderr)
         ledger.save()
         try:
-            _work(pending, JobRunner(pool, home, ledger, options.split), errors)
+            _run_jobs(pending, JobRunner(pool, home, ledger, options.split), errors)
         finally:
             ledger.save()
-            ledger.write(REPORT, report(_rows(jobs, options.formats, ledger, errors)))
-    _sum_up(len(jobs), errors, f"'{options.folder / REPORT}'")
+            ledger.write(REPORT, format_report(_report_rows(jobs, options.formats, ledger, errors)))
+    _print_summary(len(jobs), errors, f"'{options.folder / REPORT}'")
 
 
-def _check_apart(options: argparse.Namespace, jobs: Sequence[Job], inputs: Inputs) -> None:
+def _check_outputs(options: argparse.Namespace, jobs: Sequence[Job], inputs: JobInputs) -> None:
     read = [str(options.source), *(path for job in jobs for path in inputs.files(job))]
-    names = [name for job in jobs for name in plan_jobs.names_of(job, options.formats)]
-    check_apart(read, [options.folder / name for name in (*names, REPORT)])
+    names = [name for job in jobs for name in plan_jobs.output_names(job, options.formats)]
+    check_no_overwrite(read, [options.folder / name for name in (*names, REPORT)])
 
 
-def _work(orders: Sequence[PendingJob], maker: JobRunner, errors: dict[str, str | None]) -> None:
+def _run_jobs(
+    orders: Sequence[PendingJob], maker: JobRunner, errors: dict[str, str | None]
+) -> None:
     """A job's error is None until it has run, and empty if all went well."""
     done = 0
     try:
@@ -65,7 +69,7 @@ def _work(orders: Sequence[PendingJob], maker: JobRunner, errors: dict[str, str 
             ):
                 if outcome:
                     done, errors[outcome.name] = done + 1, outcome.error
-                    _tell(outcome, bar)
+                    _print_outcome(outcome, bar)
                 state = "" if maker.pool.size() else "waiting for workers"
                 bar.show(done, sum(maker.shares.copy().values()), state)
     except KeyboardInterrupt:
@@ -74,25 +78,25 @@ def _work(orders: Sequence[PendingJob], maker: JobRunner, errors: dict[str, str 
         raise FaceTalkError(f"The scheduler has gone. {_RESUME}") from None
 
 
-def _tell(outcome: Outcome, bar: Bar) -> None:
+def _print_outcome(outcome: Outcome, bar: Bar) -> None:
     for warning in outcome.warnings:
         bar.tell(f"{outcome.name}: warning: {warning}")
     if outcome.error:
         bar.tell(f"{outcome.name} failed: {outcome.error}")
 
 
-def _rows(
+def _report_rows(
     jobs: Sequence[Job], formats: Sequence[str], ledger: Ledger, errors: dict[str, str | None]
 ) -> Iterator[tuple[str, ...]]:
     for job in jobs:
-        names, error = plan_jobs.names_of(job, formats), errors.get(job.name, "")
+        names, error = plan_jobs.output_names(job, formats), errors.get(job.name, "")
         if error == "":
             yield job.name, "done", ", ".join(names), " ".join(ledger.notes(names))
         else:
             yield job.name, "failed" if error else "not run", "", error or ""
 
 
-def _sum_up(count: int, errors: dict[str, str | None], where: str) -> None:
+def _print_summary(count: int, errors: dict[str, str | None], where: str) -> None:
     failed, skipped = sum(map(bool, errors.values())), count - len(errors)
     summary = f"{len(errors) - failed} done, {skipped} skipped as unchanged, {failed} failed."
     if failed:

@@ -10,9 +10,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...batch.jobs.job import DRAFT
+from ...batch.jobs.job import DRAFT_PREFIX
 from ...errors import collected_warnings
-from ...headless.scene_outputs import blender
+from ...headless.scene_outputs import load_blender
 from .. import animate
 
 
@@ -30,7 +30,7 @@ class JobResult:
         return [*(f"Warning: {warning}" for warning in self.warnings), *self.told]
 
 
-def make(options: dict[str, Any], folder: Path, names: Sequence[str], split: int) -> JobResult:
+def run_job(options: dict[str, Any], folder: Path, names: Sequence[str], split: int) -> JobResult:
     """A video of more than `split` frames is only made ready, unless that is 0."""
     made, given = (
         JobResult(),
@@ -38,50 +38,52 @@ def make(options: dict[str, Any], folder: Path, names: Sequence[str], split: int
     )
     animate.check_outputs(given)
     if given.character or any(name.lower().endswith(animate.SCENE_FORMATS) for name in names):
-        _keep_characters()
-    with collected_warnings() as made.warnings, _drafts(folder, names) as drafts:
-        made.told = animate.make(given, drafts, partial(_video, made, folder, split))
+        _cache_characters()
+    with collected_warnings() as made.warnings, _temporary_files(folder, names) as drafts:
+        made.told = animate.write_outputs(
+            given, drafts, partial(_render_or_split, made, folder, split)
+        )
         made.files = {name: draft.read_bytes() for name, draft in zip(names, drafts, strict=True)}
     return made
 
 
-def pictures(scene: Path, frames: range) -> list[bytes]:
-    with blender():
+def render_frames(scene: Path, frames: range) -> list[bytes]:
+    with load_blender():
         from ...blender.render import chunks
 
         return chunks.pictures(scene, frames)
 
 
-def join(scene: Path, frames: range, folder: Path) -> bytes:
-    with blender(), _drafts(folder, ["video.mp4"]) as (video,):
+def join_frames(scene: Path, frames: range, folder: Path) -> bytes:
+    with load_blender(), _temporary_files(folder, ["video.mp4"]) as (video,):
         from ...blender.render import chunks
 
         chunks.join(scene, frames, folder, video)
         return video.read_bytes()
 
 
-def parts(character: Path) -> dict[str, bool]:
-    with blender():
+def list_linked_files(character: Path) -> dict[str, bool]:
+    with load_blender():
         from ...blender.files import import_character
 
         return import_character.parts_of(character)
 
 
-def _keep_characters() -> None:
-    with blender():
+def _cache_characters() -> None:
+    with load_blender():
         from ...blender.files import character_cache
 
         character_cache.keep()
 
 
-def _video(
+def _render_or_split(
     made: JobResult, folder: Path, split: int, scene: Any, frames: range, path: Path, progress: Any
 ) -> None:
     from ...blender.render import chunks, render_media
 
     if not (0 < split < len(frames) and chunks.can_split(scene)):
         return render_media.video(scene, frames, path, progress)
-    with _drafts(folder, ["scene.blend"]) as (draft,):
+    with _temporary_files(folder, ["scene.blend"]) as (draft,):
         chunks.save(draft)
         path.write_bytes(draft.read_bytes())
     made.frames = frames
@@ -89,9 +91,12 @@ def _video(
 
 
 @contextmanager
-def _drafts(folder: Path, names: Sequence[str]) -> Iterator[list[Path]]:
+def _temporary_files(folder: Path, names: Sequence[str]) -> Iterator[list[Path]]:
     """A .blend's paths are relative, so it is saved where it will be. Blender saves it whole."""
-    stem, suffixes = f"{DRAFT}{uuid.uuid4().hex[:8]}", [Path(name).suffix.lower() for name in names]
+    stem, suffixes = (
+        f"{DRAFT_PREFIX}{uuid.uuid4().hex[:8]}",
+        [Path(name).suffix.lower() for name in names],
+    )
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as apart:
         try:

@@ -61,17 +61,17 @@ def _system_voices(_self: object, _context: object, _typed: str) -> list[str]:
     return [voice.name for voice in voices()]
 
 
-def _strips(_self: object, context: bpy.types.Context, _typed: str) -> list[str]:
+def _strip_names(_self: object, context: bpy.types.Context, _typed: str) -> list[str]:
     from ...blender.sound.sequencer import users_sounds
 
     return [strip.name for strip in users_sounds(context.scene)]
 
 
-def _forget(panel: "FaceTalkSettings", _context: object) -> None:
+def _clear_findings(panel: "FaceTalkSettings", _context: object) -> None:
     panel.heard = panel.sounds = ""
 
 
-def _file(name: str, description: str, **more: Any) -> Any:
+def _file_property(name: str, description: str, **more: Any) -> Any:
     return StringProperty(
         name=name, description=description, subtype="FILE_PATH", options=compat.PATH_OPTIONS, **more
     )
@@ -95,14 +95,16 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
             ("STRIP", "Strip", "Act a sound strip that is in the sequencer, just where it is", 2),
         ),
         options=set(),
-        update=_forget,
+        update=_clear_findings,
     )
-    audio: _file("Recording", "WAV, FLAC, MP3, Ogg, Opus, M4A or a video", update=_forget)
+    audio: _file_property(
+        "Recording", "WAV, FLAC, MP3, Ogg, Opus, M4A or a video", update=_clear_findings
+    )
     strip: StringProperty(
         name="Strip",
         description="It keeps its position, trim and channel. If empty, the active strip",
-        search=_strips,
-        update=_forget,
+        search=_strip_names,
+        update=_clear_findings,
     )
     heard: StringProperty(name="Heard", description="The words recognized in the last recording")
     sounds: StringProperty(name="Sounds", description="The mood that the last recording suggested")
@@ -158,7 +160,7 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         description="If empty, the newest for the language. Add #2 for a third speaker",
         search=_neural_voices,
     )
-    voice_file: _file("Voice File", "A Piper .onnx, with its .onnx.json beside it")
+    voice_file: _file_property("Voice File", "A Piper .onnx, with its .onnx.json beside it")
     system_voice: StringProperty(
         name="System Voice",
         description="If empty, the first for the language",
