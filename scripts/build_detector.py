@@ -72,7 +72,7 @@ class Table:
         return [Table(self.data, self._follow(place)) for place in places]
 
 
-def converted(data: bytes) -> dict[str, Any]:
+def convert(data: bytes) -> dict[str, Any]:
     model = Table(data, struct.unpack_from("<I", data)[0])
     graph, buffers = model.tables(2)[0], model.tables(4)
     kinds = [KINDS[max(code.number(0, "<b"), code.number(3))] for code in model.tables(1)]
@@ -113,7 +113,7 @@ def _wheel() -> zipfile.ZipFile:
 def main() -> None:
     wheel = _wheel()
     for name, source in SOURCES.items():
-        arrays = converted(wheel.read(f"mediapipe/modules/{source}.tflite"))
+        arrays = convert(wheel.read(f"mediapipe/modules/{source}.tflite"))
         np.savez_compressed(MODELS / f"{name}.npz", **arrays)
     # What follows the first rule is for code that the models do not use.
     licence = wheel.read("mediapipe-0.10.21.dist-info/LICENSE").split(b"\n=====")[0]

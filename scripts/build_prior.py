@@ -114,7 +114,7 @@ def _in_place(vertices: Floats, offsets: Floats, face: Ints) -> Floats:
     return (vertices + offsets - new.mean(axis=0)) * scale + old.mean(axis=0) - vertices
 
 
-def detected_on(cage: Floats) -> Floats:
+def detect_points(cage: Floats) -> Floats:
     """X and Z of the detector's points, on a render of the head in this shape."""
     bpy.ops.wm.read_homefile(use_empty=True)
     scene = bpy.context.scene
@@ -135,7 +135,7 @@ def anchors_of(modes: Floats, ears: Floats) -> tuple[Ints, Floats]:
     rest, quads = reference_flesh.cage()
     draws = 0.7 * np.random.default_rng(0).normal(size=(HEADS // 2, MODES))
     cages = [seated(rest + np.tensordot(draw, modes, 1)) for draw in np.r_[draws, -draws]]
-    found = np.mean([detected_on(cage) for cage in cages], axis=0)
+    found = np.mean([detect_points(cage) for cage in cages], axis=0)
     twins = linear_sum_assignment(cdist(found, found * [-1, 1], "sqeuclidean"))[1]
     found = (found + found[twins] * [-1, 1]) / 2
     # Beyond the jaw's edge lies the neck, which is no part of the face.

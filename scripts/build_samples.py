@@ -113,7 +113,7 @@ def add(name: str, data: bpy.types.ID) -> bpy.types.Object:
     return thing
 
 
-def pencil() -> bpy.types.Object:
+def build_grease_pencil() -> bpy.types.Object:
     """A layer for each mouth, named after it. That is all the set-up there is."""
     data = bpy.data.grease_pencils.new("Cartoon")
     data.stroke_depth_order = "2D"
@@ -139,7 +139,7 @@ def pencil() -> bpy.types.Object:
     return add("Cartoon", data)
 
 
-def painted(shapes: Iterator[Shape], z: float, size: float, pixels: int) -> Image.Image:
+def paint(shapes: Iterator[Shape], z: float, size: float, pixels: int) -> Image.Image:
     large = 4 * pixels
     picture = Image.new("RGBA", (large, large), (*COLOURS["ink"], 0))
     draw = ImageDraw.Draw(picture)
@@ -152,7 +152,7 @@ def painted(shapes: Iterator[Shape], z: float, size: float, pixels: int) -> Imag
     return picture.resize((pixels, pixels), Image.Resampling.LANCZOS)
 
 
-def card(name: str, picture: Image.Image, z: float, size: float, y: float) -> bpy.types.Object:
+def add_card(name: str, picture: Image.Image, z: float, size: float, y: float) -> bpy.types.Object:
     mesh = bpy.data.meshes.new(name)
     corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], float)
     mesh.from_pydata(np.insert((corners - 0.5) * size + (0, z), 1, y, axis=1), [], [range(4)])
@@ -174,13 +174,13 @@ def card(name: str, picture: Image.Image, z: float, size: float, y: float) -> bp
     return add(name, mesh)
 
 
-def sprites() -> bpy.types.Object:
+def build_sprite_sheet() -> bpy.types.Object:
     sheet = Image.new("RGBA", (3 * CELL_PX,) * 2)
     for number, name in enumerate(MOUTHS):
-        cell = painted(mouth(name), MOUTH_Z - 0.1, CELL, CELL_PX)
+        cell = paint(mouth(name), MOUTH_Z - 0.1, CELL, CELL_PX)
         sheet.paste(cell, (number % 3 * CELL_PX, number // 3 * CELL_PX))
-    head = card("Cartoon", painted(face(), 0, 2.4, 768), 0, 2.4, 0)
-    card("Mouths", sheet, MOUTH_Z - 0.1, CELL, -0.01).parent = head
+    head = add_card("Cartoon", paint(face(), 0, 2.4, 768), 0, 2.4, 0)
+    add_card("Mouths", sheet, MOUTH_Z - 0.1, CELL, -0.01).parent = head
     facetalk.use_drawings(head, "Mouths.png")
     line = facetalk.speak(head, LINE, facetalk.Settings(voice="espeak:m3"))
     bpy.context.scene.frame_end = line.end_frame
@@ -188,7 +188,11 @@ def sprites() -> bpy.types.Object:
 
 
 def main() -> None:
-    name, build = ("sprite_sheet", sprites) if compat.HAS_SOUND else ("grease_pencil", pencil)
+    name, build = (
+        ("sprite_sheet", build_sprite_sheet)
+        if compat.HAS_SOUND
+        else ("grease_pencil", build_grease_pencil)
+    )
     new_scene()
     thing = bpy.context.view_layer.objects.active = build()
     thing.select_set(True)

@@ -23,7 +23,7 @@ PIXELS, HOLD = 280, 6
 FACE, MOUTH = ((0, -0.13, 0.298), 0.19), ((0, -0.135, 0.253), 0.095)  # Centre and height.
 
 
-def expressions(rig: bpy.types.Object) -> dict[str, int]:
+def key_expressions(rig: bpy.types.Object) -> dict[str, int]:
     frames = {name: HOLD * (number + 1) for number, name in enumerate(EXPRESSIONS)}
     for name, frame in frames.items():
         for channel in CONTRACTIONS:
@@ -33,7 +33,7 @@ def expressions(rig: bpy.types.Object) -> dict[str, int]:
     return frames
 
 
-def sounds(rig: bpy.types.Object) -> dict[str, int]:
+def key_sounds(rig: bpy.types.Object) -> dict[str, int]:
     settings = facetalk.Settings(voice="espeak:male", style="lips", rate=0.8)
     line, phones = (
         facetalk.speak(rig, LINE, settings),
@@ -44,9 +44,9 @@ def sounds(rig: bpy.types.Object) -> dict[str, int]:
     return dict(zip(LABELS, middles, strict=True))
 
 
-def sheet(name: str, folder: Path) -> Image.Image:
-    scene, rig = cli_scene.open_stage(None, None)
-    frames = expressions(rig) if name == "expressions" else sounds(rig)
+def render_sheet(name: str, folder: Path) -> Image.Image:
+    scene, rig = cli_scene.open_scene(None, None)
+    frames = key_expressions(rig) if name == "expressions" else key_sounds(rig)
     (centre, height), away = FACE if name == "expressions" else MOUTH, Vector((0.2, -0.9, 0.03))
     scene.camera.location = Vector(centre) + away
     scene.camera.rotation_euler = away.to_track_quat("Z", "Y").to_euler()
@@ -60,9 +60,9 @@ def sheet(name: str, folder: Path) -> Image.Image:
             part.shape_key_clear()
         facetalk.set_skin(rig, mode)
         for column, (label, frame) in enumerate(frames.items()):
-            still = Image.open(render_media.still(scene, frame, folder / "still.png")).convert(
-                "RGB"
-            )
+            still = Image.open(
+                render_media.render_still(scene, frame, folder / "still.png")
+            ).convert("RGB")
             text = f"{mode}: {label}"
             ImageDraw.Draw(still).text((6, 4), text, font_size=16, stroke_width=2, stroke_fill=0)
             picture.paste(still, (column * PIXELS, row * PIXELS))
@@ -72,5 +72,5 @@ def sheet(name: str, folder: Path) -> Image.Image:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         for each in ("expressions", "speech"):
-            sheet(each, Path(temporary)).save(ROOT / "docs" / f"skin_{each}.jpg", quality=85)
+            render_sheet(each, Path(temporary)).save(ROOT / "docs" / f"skin_{each}.jpg", quality=85)
     os._exit(0)  # The bpy module can crash while Python shuts it down.

@@ -40,18 +40,18 @@ TONGUE = (1, 0.85, 1.25)  # As sculpted, its tip would go through the lower lip.
 ROUNDS = 3
 
 
-def sculpted(part: MeshPart, pose: dict[str, float]) -> Floats:
+def sculpted_offsets(part: MeshPart, pose: dict[str, float]) -> Floats:
     """The offsets that the shape keys give, in millimetres."""
     weights = to_arkit.weights({name: np.array([x]) for name, x in pose.items()}, 1)
     weights |= {shape: np.array([pose.get(drive, 0)]) for drive, shape in LOOKS.items()}
     return 1000 * np.sum([weights[s] * x for s, x in part.shapes.items() if s in weights], axis=0)
 
 
-def numbers(muscle: Muscle) -> Floats:
+def parameters_of(muscle: Muscle) -> Floats:
     return np.r_[muscle.origin, muscle.insertion, muscle.width, muscle.travel, muscle.bulge]
 
 
-def with_numbers(muscle: Muscle, values: Floats) -> Muscle:
+def with_parameters(muscle: Muscle, values: Floats) -> Muscle:
     x = values.tolist()
     if not muscle.name.endswith(".L"):  # It lies on the midline.
         x[0] = x[8] = 0.0
@@ -60,14 +60,14 @@ def with_numbers(muscle: Muscle, values: Floats) -> Muscle:
     return replace(muscle, origin=origin, insertion=insertion, width=x[6], travel=x[7], bulge=bulge)
 
 
-def fitted(
+def fit(
     muscles: list[Muscle],
     homes: list[Muscle],
     effect: Callable[[Muscle], Floats],
     wanted: Floats,
 ) -> list[Muscle]:
     """The muscles whose effects sum most nearly to what is wanted."""
-    home = np.array([numbers(muscle) for muscle in homes])
+    home = np.array([parameters_of(muscle) for muscle in homes])
     home[:, 7:] = 0  # Muscles that pull against each other should cost something.
     stay = np.tile(STAY, len(muscles))
 
@@ -75,22 +75,22 @@ def fitted(
         return list(zip(muscles, flat.reshape(home.shape), strict=True))
 
     def misses(flat: Floats) -> Floats:
-        total = np.sum([effect(with_numbers(m, x)) for m, x in each(flat)], axis=0)
+        total = np.sum([effect(with_parameters(m, x)) for m, x in each(flat)], axis=0)
         return np.r_[total - wanted, stay * (flat - home.ravel())]
 
     def slopes(flat: Floats) -> Floats:
         columns = []
         for muscle, x in each(flat):
-            here = effect(with_numbers(muscle, x))
+            here = effect(with_parameters(muscle, x))
             nudged = x + 0.01 * np.eye(len(x))
-            columns += [(effect(with_numbers(muscle, y)) - here) / 0.01 for y in nudged]
+            columns += [(effect(with_parameters(muscle, y)) - here) / 0.01 for y in nudged]
         return np.r_[np.array(columns).T, np.diag(stay)]
 
     least = np.full(home.shape, -np.inf)
     least[:, 6] = LEAST_WIDTH_MM
-    start = np.maximum([numbers(muscle) for muscle in muscles], least + 0.01).ravel()
+    start = np.maximum([parameters_of(muscle) for muscle in muscles], least + 0.01).ravel()
     found = optimize.least_squares(misses, start, slopes, (least.ravel(), np.inf), max_nfev=12)
-    return [with_numbers(muscle, x) for muscle, x in each(found.x)]
+    return [with_parameters(muscle, x) for muscle, x in each(found.x)]
 
 
 def total_pull(muscle: Muscle, points: Floats, side: Floats) -> Floats:
@@ -126,7 +126,7 @@ def measures(flesh: Flesh) -> matrices.Matrix:
 def fit_skin(flesh: Flesh, drive: str) -> Flesh:
     """Through a linear stand-in for the solver, corrected by the true one in each round."""
     pose = POSES.get(drive, {drive: 1.0})
-    target = sculpted(reference_head().parts["skin"], pose)[flesh.vertices]
+    target = sculpted_offsets(reference_head().parts["skin"], pose)[flesh.vertices]
     if drive.startswith("look_down"):  # The cornea passes under the lower lid, and must lift it.
         target[:, 1] += CORNEA * target[:, 2] * (flesh.side < 0)
     net, weights, shown = flesh.net, measures(flesh), skin_from_particles()[flesh.vertices]
@@ -143,7 +143,7 @@ def fit_skin(flesh: Flesh, drive: str) -> Flesh:
     muscles = homes = left_of(flesh.anatomy.muscles, drive)
     for _ in range(ROUNDS):
         wanted = np.sum([effect(m) for m in muscles], axis=0) + (weights @ miss()).ravel()
-        muscles = fitted(muscles, homes, effect, wanted)
+        muscles = fit(muscles, homes, effect, wanted)
         new = {muscle.name: muscle for muscle in both_sides(muscles)}
         every = tuple(new.get(muscle.name, muscle) for muscle in flesh.anatomy.muscles)
         flesh = replace(flesh, anatomy=replace(flesh.anatomy, muscles=every))
@@ -156,9 +156,9 @@ def fit_tongue(muscles: list[Muscle]) -> list[Muscle]:
     part = reference_head().parts["tongue"]
     points = 1000 * part.vertices.astype(float)
     drive = muscles[0].drive
-    wanted = (sculpted(part, {drive: 1.0}) * (TONGUE if drive == TONGUE_OUT else 1)).ravel()
+    wanted = (sculpted_offsets(part, {drive: 1.0}) * (TONGUE if drive == TONGUE_OUT else 1)).ravel()
     side = np.zeros(len(points))
-    return fitted(muscles, muscles, lambda m: total_pull(m, points, side).ravel(), wanted)
+    return fit(muscles, muscles, lambda m: total_pull(m, points, side).ravel(), wanted)
 
 
 def left_of(muscles: tuple[Muscle, ...], drive: str | None = None) -> list[Muscle]:

@@ -21,36 +21,36 @@ SAID, SOUND = "So we get there after all.", "ɛ"
 VOICE, FPS, PIXELS, CLOSER = "espeak:male", 20, 300, 1.25
 
 
-def new_stage(zoom: float) -> bpy.types.Object:
-    scene, rig = cli_scene.open_stage(None, FPS)
+def new_scene(zoom: float) -> bpy.types.Object:
+    scene, rig = cli_scene.open_scene(None, FPS)
     engines.set_up(scene, "cycles")
     cli_scene.resize(scene, (PIXELS, PIXELS))
     scene.camera.data.lens *= zoom
     return rig
 
 
-def picture(frame: int, folder: Path) -> Image.Image:
-    return Image.open(render_media.still(bpy.context.scene, frame, folder / "still.png")).convert(
-        "RGB"
-    )
+def render_frame(frame: int, folder: Path) -> Image.Image:
+    return Image.open(
+        render_media.render_still(bpy.context.scene, frame, folder / "still.png")
+    ).convert("RGB")
 
 
-def expressions(folder: Path) -> None:
+def render_expressions(folder: Path) -> None:
     sheet = Image.new("RGB", (PIXELS * len(EMOTIONS), PIXELS))
     for column, mood in enumerate(EMOTIONS):
         text, settings = f"[{mood}] {SAID}", facetalk.Settings(voice=VOICE)
-        line = facetalk.speak(new_stage(CLOSER), text, settings)
+        line = facetalk.speak(new_scene(CLOSER), text, settings)
         phones = facetalk.perform(text, settings).utterance.phones
         phone = next(each for each in phones if each.ipa.startswith(SOUND))
-        still = picture(line.start_frame + int(FPS * (phone.start + phone.end) / 2), folder)
+        still = render_frame(line.start_frame + int(FPS * (phone.start + phone.end) / 2), folder)
         ImageDraw.Draw(still).text((8, PIXELS - 28), mood, font_size=20)
         sheet.paste(still, (column * PIXELS, 0))
     sheet.save(ROOT / "docs" / "expressions.jpg", quality=85)
 
 
-def acting(folder: Path) -> None:
-    line = facetalk.speak(new_stage(1), ACTED, facetalk.Settings(voice=VOICE, style="lively"))
-    frames = [picture(frame, folder) for frame in line.frames]
+def render_gif(folder: Path) -> None:
+    line = facetalk.speak(new_scene(1), ACTED, facetalk.Settings(voice=VOICE, style="lively"))
+    frames = [render_frame(frame, folder) for frame in line.frames]
     # With one palette for all, what stands still neither flickers nor is stored again.
     palette = frames[len(frames) // 2].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
     first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in frames)
@@ -60,6 +60,6 @@ def acting(folder: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
-        expressions(Path(temporary))
-        acting(Path(temporary))
+        render_expressions(Path(temporary))
+        render_gif(Path(temporary))
     os._exit(0)  # The bpy module can crash while Python shuts it down.

@@ -63,7 +63,7 @@ class Truth:
         return np.array(self.tree.ray_cast(self.cameras[0].location, (x, 1, -y))[0])
 
 
-def opened(path: Path) -> Truth:
+def load_truth(path: Path) -> Truth:
     bpy.ops.wm.read_homefile(use_empty=True)
     bpy.ops.import_scene.gltf(filepath=str(path))
     scene = bpy.context.scene
@@ -98,7 +98,7 @@ def face_areas() -> Floats:
     return np.where(is_seen & is_face & (zone.lining < 0.5), areas, 0.0)
 
 
-def laid_on(truth: Truth, cage: Floats, eyes: Floats) -> tuple[Floats, float]:
+def align_to_truth(truth: Truth, cage: Floats, eyes: Floats) -> tuple[Floats, float]:
     """The skin, with the truth's distance between the eyes, moved rigidly to lie nearest it;
     and its mean distance from it over the face, in millimetres."""
     unit = np.linalg.norm(eyes[::2].mean(axis=0) - eyes[1::2].mean(axis=0))
@@ -120,7 +120,7 @@ def eye_corners(truth: Truth, fit: PhotoFit, size: int) -> Floats:
 
 
 def scores(path: Path) -> dict[str, float]:
-    truth = opened(path)
+    truth = load_truth(path)
     front, profile = truth.photos(1024)
     fit = fitted(front, profile)
     eyes = eye_corners(truth, fit, 1024)
@@ -130,10 +130,10 @@ def scores(path: Path) -> dict[str, float]:
         "front alone": fitted(front).cage,
         "unfitted": prior().rest,
     }
-    found = {f"{name}, mm": laid_on(truth, cage, eyes)[1] for name, cage in cages.items()}
+    found = {f"{name}, mm": align_to_truth(truth, cage, eyes)[1] for name, cage in cages.items()}
     # Exact landmarks: points of the true surface, each projected into both photos. The lids are
     # those of the fit's own pose, since the truth may have its eyes shut.
-    skin = laid_on(truth, fit.study.guess.posed(fit.cage, 0), eyes)[0]
+    skin = align_to_truth(truth, fit.study.guess.posed(fit.cage, 0), eyes)[0]
     points = truth.nearest(skin[[each.vertex for each in LANDMARKS.values()]])
     exact = dict(zip(LANDMARKS, points, strict=True))
     seen = {name: point for name, point in exact.items() if not name.endswith(".R")}

@@ -27,7 +27,7 @@ SHOTS = {
 DRAWING_S = 3.0
 
 
-def staged(name: str, context: Any) -> None:
+def set_up_shot(name: str, context: Any) -> None:
     import bpy
 
     buttons, panel = bpy.ops.facetalk, context.scene.facetalk
@@ -64,7 +64,7 @@ def draw_now() -> None:
     bpy.ops.wm.redraw_timer(type="DRAW_WIN_SWAP", iterations=1)
 
 
-def steps(name: str) -> Iterator[None]:
+def take_shot(name: str) -> Iterator[None]:
     """Blender draws between them."""
     import bpy
     from PIL import ImageGrab
@@ -76,7 +76,7 @@ def steps(name: str) -> Iterator[None]:
     yield
     regions["UI"].active_panel_category = "FaceTalk"
     with bpy.context.temp_override(window=window, area=area, region=regions["WINDOW"]):
-        staged(name, bpy.context)
+        set_up_shot(name, bpy.context)
     for _ in range(3):
         area.tag_redraw()
         yield
@@ -99,7 +99,7 @@ def in_blender(name: str) -> None:
         kind.bl_options = set() if is_open else {"DEFAULT_CLOSED"}
         bpy.utils.register_class(kind)
     bpy.context.preferences.view.show_splash = False
-    running = steps(name)
+    running = take_shot(name)
 
     def step() -> float:
         try:

@@ -64,7 +64,7 @@ def _write_scene(made: "PhotoFitResult", drafts: Sequence[Path], engine: str | N
         from ..blender.photos import portrait_sheet
         from ..blender.render import engines
 
-        scene, rig = portrait_sheet.open_stage(made)
+        scene, rig = portrait_sheet.open_scene(made)
         for draft in (draft for draft in drafts if draft.suffix == ".blend"):
             cli_scene.save(draft)
         for draft in (draft for draft in drafts if draft.suffix in export_character.FORMATS):

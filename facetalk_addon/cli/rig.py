@@ -52,7 +52,7 @@ def _write(options: argparse.Namespace, drafts: Sequence[Path]) -> str:
 
     given = read_landmarks(options.landmarks) if options.landmarks else None
     import_character.load(options.head)
-    rig = choose_meshes.likeliest(options.object, options.head.name)
+    rig = choose_meshes.choose_head(options.object, options.head.name)
     landmarks = given
     for draft in (draft for draft in drafts if draft.suffix == ".json"):
         landmarks = landmarks or choose_meshes.find_landmarks(rig)

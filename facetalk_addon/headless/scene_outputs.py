@@ -61,7 +61,7 @@ def write_scene(
             cli_scene.save(draft)
         for draft in (draft for draft in drafts if draft.suffix in export_character.FORMATS):
             export_character.write(scene, rigs, draft)
-            warn(note for rig in rigs for note in export_character.troubles(rig))
+            warn(note for rig in rigs for note in export_character.export_warnings(rig))
         _render(scene, made, performance, options, drafts, video)
     return performance
 
@@ -73,7 +73,7 @@ def _open_scene(
 
     names = () if settings.speaker else names_of(text, settings)
     if not names:
-        scene, rig = cli_scene.open_stage(options.character, options.fps, options.object)
+        scene, rig = cli_scene.open_scene(options.character, options.fps, options.object)
         return scene, [rig]
     if options.object or options.mapping or options.listener:
         raise InputError(
@@ -81,7 +81,7 @@ def _open_scene(
             "Use --cast, or pick one --speaker."
         )
     cast_of(names, settings, "en", is_spoken=False)  # Refuse a wrong cast before building heads.
-    scene, cast = cli_scene.open_set(options.character, options.fps, names, settings)
+    scene, cast = cli_scene.open_dialogue_scene(options.character, options.fps, names, settings)
     return scene, list(cast.values())
 
 
@@ -138,11 +138,11 @@ def _render(
         engines.set_up(scene, engines.choose(options.engine, is_drawn=is_drawn))
         if draft.suffix == ".mp4":
             cli_scene.resize(scene, (width + width % 2, height + height % 2))  # As H.264 needs.
-            (video or render_media.video)(scene, made[0].frames, draft, _print_progress)
+            (video or render_media.render_video)(scene, made[0].frames, draft, _print_progress)
         else:
             shrink = 1 if options.size else STILL_PX / min(width, height)
             cli_scene.resize(scene, (round(width * shrink), round(height * shrink)))
-            render_media.contact_sheet(scene, made[0], performance, draft, _print_progress)
+            render_media.render_contact_sheet(scene, made[0], performance, draft, _print_progress)
 
 
 def _set_skin(scene: Any, rig: Any, mode: str) -> None:

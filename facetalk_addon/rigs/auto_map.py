@@ -8,23 +8,23 @@ import numpy as np
 
 from . import find_bones
 from .controls import key_control
-from .convention import Convention, Rows, terms
+from .convention import Convention, Rows, parse_row
 from .conventions import CONVENTIONS
 from .description import RigDescription
 from .mapping import Link, Mapping
 from .match_names import matches
-from .orientation import bearing
+from .orientation import orientation_of
 
 FEWEST_VISEMES = 3
 LARGEST_BUST_MM = 560  # With no bones, anything bigger has a body, which must not nod.
 _SPEECH = re.compile(
     "jawOpen|tongueOut|mouth(Open|Close|Pucker|Funnel|Roll|Stretch|Press|LowerDown|UpperUp)"
 )
-_SAME = {"browWorry": "browInnerUp", "wink": "eyeBlink"}
+_SAME_MOVEMENT = {"browWorry": "browInnerUp", "wink": "eyeBlink"}
 
 
 @dataclass(frozen=True)
-class Found:
+class ConventionMatch:
     convention: Convention
     links: list[Link]
     entries: int = 0
@@ -34,12 +34,16 @@ def recognize(
     figure: RigDescription, drawings: Sequence[Link] = (), known: Sequence[Link] = ()
 ) -> Mapping:
     """`drawings` are a stepped mouth's links. `known` are those that the character's file lists."""
-    groups = _expressions(figure)
+    groups = _expression_matches(figure)
     shapes = [link for group in groups for link in group.links]
-    shapes += [k for k in known if k.kind == "shape" and _act(k) not in set(map(_act, shapes))]
+    shapes += [
+        k
+        for k in known
+        if k.kind == "shape" and _movement_of(k) not in set(map(_movement_of, shapes))
+    ]
     has = {link.source for link in shapes}
     is_full = "jawOpen" in has and bool({"mouthPucker", "mouthFunnel"} & has)
-    visemes = None if is_full else _visemes(figure)
+    visemes = None if is_full else _best_viseme_set(figure)
     listed = [link for link in shapes if link.source.startswith("viseme_")]
     shapes = [link for link in shapes if link not in listed]
     mouth = [] if is_full else visemes.links if visemes else listed or list(drawings)
@@ -53,11 +57,11 @@ def recognize(
     named = [found for found in named if set(found.links) & {*shapes, *mouth}]
     skeleton, bones = find_bones.recognize(figure, [link for link in known if link.kind == "bone"])
     conventions = [found.convention for found in named] + ([skeleton] if bones else [])
-    bones = _fitted(bones, [*mouth, *shapes], conventions)
+    bones = _needed_bones(bones, [*mouth, *shapes], conventions)
     if any(link.source.startswith("eye_") for link in bones):
         shapes = [link for link in shapes if not link.source.startswith("eyeLook")]
     links = [*mouth, *shapes, *bones]
-    links += _turned_whole(figure, links)
+    links += _object_head_links(figure, links)
     names = [c.name for c in conventions] + ["drawings"] * bool(drawings and mouth == drawings)
     return Mapping(tuple(links), " + ".join(dict.fromkeys(names + ["VRM"] * bool(known))))
 
@@ -67,9 +71,9 @@ def is_viseme_set(sources: Collection[str], count: int) -> bool:
     return "viseme_aa" in sources and count >= FEWEST_VISEMES
 
 
-def _visemes(figure: RigDescription) -> Found | None:
+def _best_viseme_set(figure: RigDescription) -> ConventionMatch | None:
     found = [
-        _found(figure, convention, convention.visemes, "viseme_", poses=poses)
+        _match_table(figure, convention, convention.visemes, "viseme_", poses=poses)
         for poses in (False, True)
         for convention in CONVENTIONS
     ]
@@ -77,18 +81,19 @@ def _visemes(figure: RigDescription) -> Found | None:
     return max(sets, key=lambda f: (f.entries, -len(f.convention.visemes)), default=None)
 
 
-def _expressions(figure: RigDescription) -> list[Found]:
+def _expression_matches(figure: RigDescription) -> list[ConventionMatch]:
     """The table that fits best goes first. The others add only what it does not do."""
-    found = [_found(figure, convention, convention.shapes) for convention in CONVENTIONS]
+    found = [_match_table(figure, convention, convention.shapes) for convention in CONVENTIONS]
     found.sort(key=lambda f: -f.entries)
     found += [
-        _found(figure, convention, convention.shapes, poses=True) for convention in CONVENTIONS
+        _match_table(figure, convention, convention.shapes, poses=True)
+        for convention in CONVENTIONS
     ]
     taken: list[Link] = []
     groups = []
     for group in found:
-        acts, targets = set(map(_act, taken)), {link.target for link in taken}
-        links = [k for k in group.links if _act(k) not in acts and k.target not in targets]
+        acts, targets = set(map(_movement_of, taken)), {link.target for link in taken}
+        links = [k for k in group.links if _movement_of(k) not in acts and k.target not in targets]
         sources = {link.source for link in links}
         links = [k for k in links if not {f"{k.source}Left", f"{k.source}Right"} <= sources]
         taken += links
@@ -96,19 +101,19 @@ def _expressions(figure: RigDescription) -> list[Found]:
     return groups
 
 
-def _act(link: Link) -> str:
+def _movement_of(link: Link) -> str:
     whole = re.sub("(Left|Right)$", "", link.source)
-    return _SAME.get(whole, whole)
+    return _SAME_MOVEMENT.get(whole, whole)
 
 
-def _found(
+def _match_table(
     figure: RigDescription,
     convention: Convention,
     rows: Rows,
     start: str = "",
     *,
     poses: bool = False,
-) -> Found:
+) -> ConventionMatch:
     """On each mesh, the likeliest name for each entry."""
     holders: dict[str, Collection[str]] = {"pose": figure.poses}
     if not poses:
@@ -123,8 +128,10 @@ def _found(
             name = chosen[holder, entry]
             if ("property", entry) in chosen and key_control(holder, name) in figure.driven:
                 continue
-            links += [_link(figure, start + s, holder, name, gain) for s, gain in terms(row)]
-    return Found(convention, list(dict.fromkeys(links)), len({match.entry for match in found}))
+            links += [_link(figure, start + s, holder, name, gain) for s, gain in parse_row(row)]
+    return ConventionMatch(
+        convention, list(dict.fromkeys(links)), len({match.entry for match in found})
+    )
 
 
 def _link(figure: RigDescription, source: str, holder: str, name: str, gain: float) -> Link:
@@ -134,7 +141,9 @@ def _link(figure: RigDescription, source: str, holder: str, name: str, gain: flo
     return Link(source, "pose" if holder == "pose" else "shape", name, gain)
 
 
-def _fitted(bones: list[Link], others: list[Link], conventions: Iterable[Convention]) -> list[Link]:
+def _needed_bones(
+    bones: list[Link], others: list[Link], conventions: Iterable[Convention]
+) -> list[Link]:
     """Bones do only what the shapes leave undone."""
     conventions = list(conventions)
     lacks = set(Mapping(tuple(others)).missing)
@@ -155,11 +164,11 @@ def _fitted(bones: list[Link], others: list[Link], conventions: Iterable[Convent
     return [replace(k, gain=eye_gain) if k.source.startswith("eye_") else k for k in kept]
 
 
-def _turned_whole(figure: RigDescription, links: list[Link]) -> list[Link]:
+def _object_head_links(figure: RigDescription, links: list[Link]) -> list[Link]:
     """A head with no bones nods as an object."""
     if figure.bones or not any(link.kind == "shape" for link in links):
         return []
-    if np.ptp(figure.box, axis=0).max() > LARGEST_BUST_MM * bearing(figure, links).mm:
+    if np.ptp(figure.box, axis=0).max() > LARGEST_BUST_MM * orientation_of(figure, links).mm:
         return []
     roots = (name for name, joint in figure.objects.items() if joint.parent is None)
     return [Link("head", "object", name) for name in roots]

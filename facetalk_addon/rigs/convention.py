@@ -17,12 +17,12 @@ class Convention:
     eye_gain: float = 1.0
 
 
-def sided(rows: Rows) -> dict[str, str]:
+def both_sides(rows: Rows) -> dict[str, str]:
     """Each row for both sides. {S} is L or R, {Side} is Left or Right, and {side} likewise."""
     sides = [{"S": side[0], "Side": side, "side": side.lower()} for side in ("Left", "Right")]
     return {name.format(**s): row.format(**s) for name, row in rows.items() for s in sides}
 
 
-def terms(row: str) -> list[tuple[str, float]]:
+def parse_row(row: str) -> list[tuple[str, float]]:
     parts = (term.partition("*") for term in row.split())
     return [(source, float(gain or 1)) for source, _, gain in parts]

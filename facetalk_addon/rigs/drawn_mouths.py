@@ -8,7 +8,7 @@ from ..arrays import Floats, Ints
 from ..motion.performance import Performance
 from .conventions.mouth_charts import CHARTS
 
-STEPS = {f"{chart}_{shape}": "Lips" for chart, table in CHARTS.items() for shape in table.visemes}
+MOUTHS = {f"{chart}_{shape}": "Lips" for chart, table in CHARTS.items() for shape in table.visemes}
 # What is drawn in place of a mouth that the character lacks: the first of these that it has.
 _STAND_INS = {
     "rhubarb": "A:XB B:CAX C:BDE D:CEB E:FCD F:EBC G:BAX H:CBD X:AB",
@@ -22,10 +22,10 @@ REST_WORTH = 0.7
 _VOWELS = ("aa", "ae", "eh", "uh", "oh", "oo", "ww")
 
 
-def steps(performance: Performance, drawn: Sequence[str], hold: int) -> list[str]:
+def choose_mouths(performance: Performance, drawn: Sequence[str], hold: int) -> list[str]:
     """`drawn` are the STEPS that the character has. A line begins and ends with its rest."""
     if performance.cues:
-        return _as_cued(performance, drawn)
+        return _mouths_from_cues(performance, drawn)
     weights = performance.sampled(performance.visemes)
     chart = drawn[0].partition("_")[0]
     scores = np.zeros((performance.frame_count, len(drawn)))
@@ -42,20 +42,20 @@ def steps(performance: Performance, drawn: Sequence[str], hold: int) -> list[str
     # It is at rest before the line and after, so those frames count toward the hold.
     around = np.where(np.arange(len(drawn)) == rest, 0, -1e9) * np.ones((hold, 1))
     padded = np.r_[around, scores[1:-1], around]
-    path = best_run(padded, hold, CHANGE_S * performance.fps)
+    path = best_path(padded, hold, CHANGE_S * performance.fps)
     return [drawn[column] for column in path[hold - 1 : len(path) - hold + 1]]
 
 
-def _as_cued(performance: Performance, drawn: Sequence[str]) -> list[str]:
+def _mouths_from_cues(performance: Performance, drawn: Sequence[str]) -> list[str]:
     """Mouths that were chosen in another tool stay as they are, however brief."""
     times, names = zip(*performance.cues, strict=True)
     firsts = np.floor(np.multiply(times, performance.fps) + 0.5)
     showing = np.searchsorted(firsts, np.arange(performance.frame_count), "right") - 1
-    own = {name: drawn_as(name, drawn) for name in set(names)}
+    own = {name: nearest_drawn(name, drawn) for name in set(names)}
     return [own[names[index]] for index in showing]
 
 
-def drawn_as(step: str, drawn: Sequence[str]) -> str:
+def nearest_drawn(step: str, drawn: Sequence[str]) -> str:
     """The nearest among those that are `drawn`, which may be of the other chart."""
     theirs, _, shape = step.partition("_")
     chart = drawn[0].partition("_")[0]
@@ -66,7 +66,7 @@ def drawn_as(step: str, drawn: Sequence[str]) -> str:
     return drawn[_column(chart, shape, drawn)]
 
 
-def best_run(scores: Floats, hold: int, cost: float) -> Ints:
+def best_path(scores: Floats, hold: int, cost: float) -> Ints:
     """The column for each row with the highest total, less `cost` for each change."""
     count, columns = scores.shape
     sums = np.r_[np.zeros((1, columns)), np.cumsum(np.maximum(scores, -1e6), axis=0)]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from .convention import Convention, terms
+from .convention import Convention, parse_row
 from .conventions import CONVENTIONS
 from .description import Joint, RigDescription
 from .mapping import Link
@@ -16,7 +16,7 @@ _BASIC = ("head", "neck", "jaw", "eye_left", "eye_right")
 
 def recognize(figure: RigDescription, known: Sequence[Link] = ()) -> tuple[Convention, list[Link]]:
     """The table that fits best. Others fill in the main bones that it misses."""
-    found = [(convention, _links(figure, convention)) for convention in CONVENTIONS]
+    found = [(convention, _bone_links(figure, convention)) for convention in CONVENTIONS]
     found.sort(key=lambda pair: -len({link.target for link in pair[1]}))
     convention, links = found[0]
     links = [*known, *(k for k in links if k.source not in {link.source for link in known})]
@@ -26,14 +26,14 @@ def recognize(figure: RigDescription, known: Sequence[Link] = ()) -> tuple[Conve
         if link.source not in sources and not is_aimed:
             links.append(link)
     bones = {link.source: figure.bones[link.target] for link in links}
-    if "neck" in bones and not _carries_only(figure, bones["neck"], bones.get("head")):
+    if "neck" in bones and not _carries_only_head(figure, bones["neck"], bones.get("head")):
         links = [link for link in links if link.source != "neck"]
     if "eye_target" in bones and {"eye_left", "eye_right"} & set(bones):
         links = [link for link in links if link.source != "eye_target"]
     return convention, links
 
 
-def _links(figure: RigDescription, convention: Convention) -> list[Link]:
+def _bone_links(figure: RigDescription, convention: Convention) -> list[Link]:
     live = [name for name, joint in figure.bones.items() if joint.is_live]
     found = matches(live, convention.bones, bones=True)
     # An export may have nothing but its DEF- bones; a whole rig has controls that move them.
@@ -43,11 +43,13 @@ def _links(figure: RigDescription, convention: Convention) -> list[Link]:
     links: dict[str, list[Link]] = {}
     for entry, row in convention.bones.items():
         if entry in names:  # Of two entries with one row, the first serves.
-            links.setdefault(row, [Link(s, "bone", names[entry], gain) for s, gain in terms(row)])
+            links.setdefault(
+                row, [Link(s, "bone", names[entry], gain) for s, gain in parse_row(row)]
+            )
     return [link for some in links.values() for link in some]
 
 
-def _carries_only(figure: RigDescription, neck: Joint, head: Joint | None) -> bool:
+def _carries_only_head(figure: RigDescription, neck: Joint, head: Joint | None) -> bool:
     """On some rigs the head ignores the neck; on others the arms hang from it."""
     chain = [head, *figure.ancestors(head)] if head else []
     if neck not in chain or not all(joint.follows for joint in chain[: chain.index(neck)]):

@@ -22,16 +22,16 @@ def contractions(shapes: Channels, length: int) -> Channels:
     seal = (close * jaw + pressed) / (jaw**2 + NEARLY_SHUT**2)
     found = {SEAL: np.where(seal > FULLY_SEALED, 1, seal)}
     for name in (name for name in dict.fromkeys((*_FIRST, *PART_OF)) if name != SEAL):
-        own = [shape for shape in shapes if shape in to_arkit.TERMS and _owner(shape) == name]
-        found[name] = _solved(name, {shape: shapes[shape] for shape in own}, found, still)
+        own = [shape for shape in shapes if shape in to_arkit.TERMS and _main_muscle(shape) == name]
+        found[name] = _solve_muscle(name, {shape: shapes[shape] for shape in own}, found, still)
     return found
 
 
-def _owner(shape: str) -> str:
+def _main_muscle(shape: str) -> str:
     return SEAL if shape == "mouthClose" else to_arkit.TERMS[shape][0].of[0]
 
 
-def _solved(name: str, shapes: Channels, known: Channels, still: Floats) -> Floats:
+def _solve_muscle(name: str, shapes: Channels, known: Channels, still: Floats) -> Floats:
     """With the other muscles known, each shape is linear in this one."""
     above, below = still.copy(), still + 1e-4
     for shape, values in shapes.items():

@@ -47,7 +47,7 @@ STAND_INS: dict[str, dict[str, float]] = {
 }
 
 
-def sources(performance: Performance, eyes_deg: Floats, linked: Collection[str]) -> Channels:
+def source_values(performance: Performance, eyes_deg: Floats, linked: Collection[str]) -> Channels:
     """`linked` names those that the rig has; they make up for those that it lacks."""
     muscles = performance.on_frames()
     count = performance.frame_count
@@ -73,12 +73,12 @@ def sources(performance: Performance, eyes_deg: Floats, linked: Collection[str])
         radians = np.radians(eyes_deg[:, int(look.angle == "yaw")])
         found[name] = look.weight(radians, muscles[look.blink])
     if visemes:
-        folded = _folded(performance.sampled(performance.visemes), visemes)
+        folded = _substitute_visemes(performance.sampled(performance.visemes), visemes)
         found |= {f"viseme_{name}": np.minimum(x, 1) for name, x in folded.items()}
     return muscles | found
 
 
-def _folded(weights: Channels, available: set[str]) -> Channels:
+def _substitute_visemes(weights: Channels, available: set[str]) -> Channels:
     stand_ins = STAND_INS | ({"ee": {"ih": 1.0}} if "ih" in available else {})
     found = {name: 0 * weights[name] for name in available}
 

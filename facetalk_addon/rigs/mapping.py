@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from ..errors import InputError
-from .drawn_mouths import STEPS
+from .drawn_mouths import MOUTHS
 from .face_bones import ROLES
 from .link_sources import SOURCES
 
@@ -16,8 +16,8 @@ KINDS: dict[str, dict[str, str]] = {
     "pose": SOURCES,
     "bone": ROLES,
     "object": ROLES,
-    "value": STEPS,
-    "drawing": STEPS,
+    "value": MOUTHS,
+    "drawing": MOUTHS,
 }
 BY_PATH = ("property", "value", "drawing")
 MOST_GAIN, MOST_VALUE, LONGEST_HOLD = 100, 1e6, 24

@@ -28,7 +28,7 @@ class Match:
         return -self.family, len(self.prefix), len(self.name)
 
 
-def squashed(name: str) -> str:
+def normalize_name(name: str) -> str:
     return "".join(_words(name))
 
 
@@ -71,9 +71,9 @@ def _endings(name: str, index: dict[str, str], bones: bool) -> Iterator[tuple[st
 
 def _spellings(entry: str) -> Iterator[str]:
     for spelling in entry.split("|"):
-        yield squashed(spelling)
+        yield normalize_name(spelling)
         if sided := _SIDE.match(spelling):
-            stem, side = squashed(sided[1]), sided[2].lower()
+            stem, side = normalize_name(sided[1]), sided[2].lower()
             yield from (stem + side[0], side + stem, side[0] + stem)
 
 

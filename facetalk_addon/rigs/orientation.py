@@ -33,8 +33,8 @@ class Orientation:
         return self.eyes - self.mm * EYES_FROM_PIVOT_MM @ self.axes
 
 
-def bearing(figure: RigDescription, links: Iterable[Link]) -> Orientation:
-    places = _places(figure, list(links))
+def orientation_of(figure: RigDescription, links: Iterable[Link]) -> Orientation:
+    places = _source_positions(figure, list(links))
     head = next(
         (figure.bones.get(k.target) for k in links if (k.source, k.kind) == ("head", "bone")), None
     )
@@ -63,7 +63,7 @@ def bearing(figure: RigDescription, links: Iterable[Link]) -> Orientation:
     return Orientation(axes, centre, mm or 0.001, lip_mm or 0.001)
 
 
-def _places(figure: RigDescription, links: list[Link]) -> dict[str, Floats]:
+def _source_positions(figure: RigDescription, links: list[Link]) -> dict[str, Floats]:
     """Where each source acts. The mesh with the most keys is the face."""
     found: dict[str, Floats] = {}
     meshes = sorted(figure.shapes.values(), key=len, reverse=True)
@@ -90,9 +90,9 @@ def _up(figure: RigDescription, head: Joint | None, mouth_to_eyes: Floats | None
     if head and spine:
         lowest = max(spine, key=lambda joint: float(np.linalg.norm(head.place - joint.place)))
         if (rise := head.place - lowest.place).any():
-            return _squared(rise, SPINE_LEAN_DEG if len(spine) > 3 else NECK_LEAN_DEG)
+            return _snap_to_axis(rise, SPINE_LEAN_DEG if len(spine) > 3 else NECK_LEAN_DEG)
     if mouth_to_eyes is not None and mouth_to_eyes.any():
-        return _squared(mouth_to_eyes, NECK_LEAN_DEG)
+        return _snap_to_axis(mouth_to_eyes, NECK_LEAN_DEG)
     return np.array([0.0, 0, 1])
 
 
@@ -103,13 +103,13 @@ def _left(
     guesses = [
         None if sides is None else sides[0] - sides[1],
         _across_bones(figure),
-        None if forward is None else _squared(np.cross(up, forward), SPINE_LEAN_DEG),
+        None if forward is None else _snap_to_axis(np.cross(up, forward), SPINE_LEAN_DEG),
         np.array([1.0, 0, 0]),
         np.array([0, 1.0, 0]),
     ]
     level = (guess - (guess @ up) * up for guess in guesses if guess is not None)
-    left = _squared(next(guess for guess in level if guess.any()), ASYMMETRY_DEG)
-    left = _squared(left - (left @ up) * up, 0)
+    left = _snap_to_axis(next(guess for guess in level if guess.any()), ASYMMETRY_DEG)
+    left = _snap_to_axis(left - (left @ up) * up, 0)
     # A mirrored character has its left bones on its right.
     is_mirrored = sides is not None and forward is not None and np.cross(left, up) @ forward < 0
     return -left if is_mirrored and figure.bones else left
@@ -121,7 +121,7 @@ def _across_bones(figure: RigDescription) -> Floats:
     return sum((places["l", rest] - places["r", rest] for rest in pairs), np.zeros(3))
 
 
-def _squared(vector: Floats, within_deg: float) -> Floats:
+def _snap_to_axis(vector: Floats, within_deg: float) -> Floats:
     """Of length one, and along an axis if it is that near to one."""
     unit = vector / (np.linalg.norm(vector) or 1)
     nearest = int(np.abs(unit).argmax())

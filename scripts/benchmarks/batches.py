@@ -26,15 +26,19 @@ def measure() -> None:
         folder = Path(temporary)
         with (folder / "jobs.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows([("name", "text"), *lines.items()])
-        one, two = _batch(folder, 1), _batch(folder, 2)
+        one, two = _time_batch(folder, 1), _time_batch(folder, 2)
         some = random.Random(0).sample(list(lines), SINGLES)
-        each = sum(seconds(partial(_single, folder, n, lines[n])) for n in some) / SINGLES
+        each = sum(seconds(partial(_run_single, folder, n, lines[n])) for n in some) / SINGLES
         commands = each * LINES
         print(f"a command for each line  {commands:6.1f} s, from {SINGLES} of them")
         print(f"one core and two are {commands / one:.1f} and {commands / two:.1f} times as fast")
         print(f"two cores are {one / two:.2f} times as fast as one")
-        print(f"equal to their single runs: {_equal(folder, folder / '2')} of {2 * SINGLES} files")
-        print(f"equal on one core and two: {_equal(folder / '1', folder / '2')} of {2 * LINES}")
+        print(
+            f"equal to their single runs: {_count_equal(folder, folder / '2')} of {2 * SINGLES} files"
+        )
+        print(
+            f"equal on one core and two: {_count_equal(folder / '1', folder / '2')} of {2 * LINES}"
+        )
 
 
 def _lines() -> dict[str, str]:
@@ -45,7 +49,7 @@ def _lines() -> dict[str, str]:
     return {f"line{n}": " ".join(words[at : at + rng.randint(3, 8)]) for n, at in enumerate(starts)}
 
 
-def _batch(folder: Path, cores: int) -> float:
+def _time_batch(folder: Path, cores: int) -> float:
     """Where the system allows, all its processes are held to that many cores."""
     output = folder / str(cores)
     options = ["-o", output, "--formats", "wav,csv", "--jobs", str(cores)]
@@ -67,10 +71,10 @@ def _batch(folder: Path, cores: int) -> float:
     return took
 
 
-def _single(folder: Path, name: str, text: str) -> None:
+def _run_single(folder: Path, name: str, text: str) -> None:
     outputs = [f"--output={folder / name}.{kind}" for kind in ("wav", "csv")]
     subprocess.run([*FACETALK, "animate", *outputs, "--", text], check=True, capture_output=True)
 
 
-def _equal(one: Path, other: Path) -> int:
+def _count_equal(one: Path, other: Path) -> int:
     return sum(file.read_bytes() == (other / file.name).read_bytes() for file in one.glob("line*"))

@@ -21,7 +21,7 @@ RUNS = 3
 HZ = 16000
 
 
-def joined(
+def join_clips(
     clips: Sequence[Path], length: float, silence: float, path: Path
 ) -> tuple[list[Path], float]:
     """Write them end to end, with a silence after every fourth. Also when the last speech ends."""
@@ -64,7 +64,7 @@ def bare_alignment(clips: Sequence[Path]) -> float:
     return total
 
 
-def command(path: Path) -> tuple[float, float]:
+def run_command(path: Path) -> tuple[float, float]:
     """The peak memory in megabytes, Blender included; and when the last word ends."""
     outputs = [f"--output={path.with_suffix(suffix)}" for suffix in (".json", ".blend")]
     inputs = [f"--audio={path}", f"--script={path.with_suffix('.txt')}"]
@@ -78,10 +78,10 @@ def measure(shared: Path) -> None:
     clips = sorted((shared / "data" / "speech").glob("*.wav"))
     with tempfile.TemporaryDirectory() as folder:
         minute, dense, sparse = (Path(folder, f"{name}.wav") for name in "abc")
-        used, _ = joined(clips, 60, 0, minute)
-        joined(clips, 600, 0, dense)
-        _, last = joined(clips, 600, 20, sparse)
-        peak, found = command(sparse)
+        used, _ = join_clips(clips, 60, 0, minute)
+        join_clips(clips, 600, 0, dense)
+        _, last = join_clips(clips, 600, 20, sparse)
+        peak, found = run_command(sparse)
 
         import bpy
 

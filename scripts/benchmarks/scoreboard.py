@@ -25,7 +25,7 @@ PEERS = {
 }
 
 
-def scored(shared: Path, corpus: str, way: str) -> dict[str, float]:
+def score_corpus(shared: Path, corpus: str, way: str) -> dict[str, float]:
     from facetalk_addon.cli import main
 
     recordings, rng = shared / "data" / corpus, np.random.default_rng(0)
@@ -46,17 +46,17 @@ def scored(shared: Path, corpus: str, way: str) -> dict[str, float]:
         return score(recordings, Path(folder))
 
 
-def row(name: str, values: tuple[float, ...]) -> None:
+def print_row(name: str, values: tuple[float, ...]) -> None:
     print(f"{name:<28}" + "".join(f"{value:>11.3f}" for value in values), flush=True)
 
 
 def measure(shared: Path) -> None:
     print(f"{'The lips, at 24 fps':<28}" + "".join(f"{column:>11}" for column in COLUMNS))
     for name, values in PEERS.items():
-        row(f"{name} *", values)
+        print_row(f"{name} *", values)
     for way, goals in GOALS.items():
-        scores = scored(shared, "speech", way) | scored(shared, "lips", way)
-        row(way, tuple(scores[column] for column in COLUMNS))
+        scores = score_corpus(shared, "speech", way) | score_corpus(shared, "lips", way)
+        print_row(way, tuple(scores[column] for column in COLUMNS))
         if goals:
-            row("  goal", goals)
+            print_row("  goal", goals)
     print("* Quoted, not measured in this run.")

@@ -36,7 +36,7 @@ def simulate(solver: Solver) -> float:
     return median(seconds(lambda: deque(solver.moving(poses, FPS), 0)) for _ in range(RUNS))
 
 
-def denser() -> list[Flesh]:
+def flesh_by_density() -> list[Flesh]:
     points, quads = cage()
     found = []
     for _ in range(3):
@@ -70,9 +70,9 @@ def measure() -> None:
     bpy.data.batch_remove(parts)
     thing.hide_viewport = False
     print("particles  numpy, frames a second (goal 120)  nodes, frames a second")
-    for flesh in denser():
-        thing.data = build_flesh.mesh_of(flesh, "Flesh")
-        build_flesh.lay_muscles(thing.data, flesh, 0)
+    for flesh in flesh_by_density():
+        thing.data = build_flesh.build_mesh(flesh, "Flesh")
+        build_flesh.put_muscles(thing.data, flesh, 0)
         nodes = median(seconds(partial(play, [thing])) for _ in range(RUNS))
         print(
             f"{len(flesh.rest):9}  {FRAMES / simulate(Solver(flesh)):33.1f}  {FRAMES / nodes:22.1f}"

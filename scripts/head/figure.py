@@ -48,7 +48,7 @@ class Figure:
         return self.vertices[self.sources.group(f"joint-{name}")].mean(axis=0)
 
 
-def figure(sources: Sources) -> Figure:
+def build_figure(sources: Sources) -> Figure:
     vertices = sources.vertices + sum(w * sources.identity(name) for name, w in IDENTITY.items())
     vertices -= vertices[sources.group("joint-neck")].mean(axis=0) - [0, 0, BUST_BELOW_NECK_M]
     for side, sign in ("L", 1), ("R", -1):

@@ -7,7 +7,7 @@ from scipy.sparse import csgraph
 from facetalk_addon.arrays import Floats, Ints
 
 
-def links(quads: Ints, count: int, step: int = 1) -> sparse.csr_matrix:
+def adjacency(quads: Ints, count: int, step: int = 1) -> sparse.csr_matrix:
     """Which vertices share an edge (step 1) or a quad's diagonal (step 2)."""
     a, b = quads.ravel(), np.roll(quads, step, axis=1).ravel()
     matrix = sparse.coo_matrix((np.ones(len(a)), (a, b)), shape=(count, count))
@@ -16,12 +16,12 @@ def links(quads: Ints, count: int, step: int = 1) -> sparse.csr_matrix:
 
 def islands(quads: Ints) -> Ints:
     """A label for each quad, the same for quads that are connected."""
-    return csgraph.connected_components(links(quads, quads.max() + 1))[1][quads[:, 0]]
+    return csgraph.connected_components(adjacency(quads, quads.max() + 1))[1][quads[:, 0]]
 
 
 def limit_surface(quads: Ints, count: int) -> sparse.csr_matrix:
     """The matrix that moves each vertex to where Catmull-Clark subdivision leaves it."""
-    edges, diagonals = links(quads, count), links(quads, count, 2)
+    edges, diagonals = adjacency(quads, count), adjacency(quads, count, 2)
     valence = np.maximum(np.asarray(edges.sum(axis=1)).ravel(), 1)
     stencil = sparse.diags(valence**2) + 4 * edges + diagonals
     return (sparse.diags(1 / np.asarray(stencil.sum(axis=1)).ravel()) @ stencil).tocsr()
@@ -29,7 +29,7 @@ def limit_surface(quads: Ints, count: int) -> sparse.csr_matrix:
 
 def distance_along(vertices: Floats, quads: Ints, sources: Ints) -> Floats:
     """How far each vertex is from the nearest source, over the surface."""
-    graph = (links(quads, len(vertices)) + links(quads, len(vertices), 2)).tocoo()
+    graph = (adjacency(quads, len(vertices)) + adjacency(quads, len(vertices), 2)).tocoo()
     graph.data = np.linalg.norm(vertices[graph.row] - vertices[graph.col], axis=1)
     return csgraph.dijkstra(graph.tocsr(), indices=sources, min_only=True)
 

@@ -17,7 +17,7 @@ from .mesh import distance_along, islands
 from .paint import look_up
 from .shirt import above_collar, shirt
 from .skin import Features, packed_uvs, paint_skin
-from .subdivide import subdivided
+from .subdivide import subdivide
 
 Images = dict[str, Image.Image]
 STILL_M = 0.0002  # A shape that moves a part less than this is left off it.
@@ -46,7 +46,7 @@ def build(figure: Figure) -> tuple[Head, Images]:
         "lashes.png": textures.lashes(sources.texture("lashes", "eyelashes01")),
         "hair.webp": textures.hair(sources.texture("hair", "short02_diffuse")),
     }
-    parts |= {name: subdivided(parts[name]) for name in ("skin", "eyes", "tongue", "hair")}
+    parts |= {name: subdivide(parts[name]) for name in ("skin", "eyes", "tongue", "hair")}
     return Head(parts, _bones(figure)), images
 
 

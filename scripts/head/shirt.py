@@ -9,7 +9,7 @@ from facetalk_addon.arrays import Floats, Ints
 from facetalk_addon.face.geometry import normals
 from facetalk_addon.face.head.mesh import MeshPart
 
-from .mesh import links
+from .mesh import adjacency
 
 COLLAR_TILT = np.array([0, -0.42, 0.9075])  # The neckline's plane is lower in front.
 COLLAR_ABOVE_NECK_M = 0.002
@@ -23,7 +23,7 @@ def above_collar(vertices: Floats, neck: Floats) -> Floats:
 def shirt(vertices: Floats, quads: Ints, neck: Floats) -> MeshPart:
     """The cloth from the neckline down to height zero, where it is capped."""
     mesh = bmesh.new()
-    points = [mesh.verts.new(point) for point in _draped(vertices, quads, neck)]
+    points = [mesh.verts.new(point) for point in _drape(vertices, quads, neck)]
     for quad in quads[vertices[quads, 2].max(axis=1) > -0.03]:
         mesh.faces.new([points[i] for i in quad])
     bmesh.ops.delete(mesh, geom=[v for v in mesh.verts if not v.link_faces], context="VERTS")
@@ -31,10 +31,10 @@ def shirt(vertices: Floats, quads: Ints, neck: Floats) -> MeshPart:
     _add_collar(mesh, neck)
     hem = _cut(mesh, np.zeros(3), np.array([0, 0, -1]))
     for _ in range(2):  # Close loops keep the hem crisp under subdivision.
-        hem = _extruded(mesh, hem)
+        hem = _extrude(mesh, hem)
     bmesh.ops.holes_fill(mesh, edges=hem, sides=0)
     bmesh.ops.recalc_face_normals(mesh, faces=mesh.faces)
-    smooth = _subdivided(mesh)
+    smooth = _subdivide(mesh)
     positions = np.array([vertex.co for vertex in smooth.vertices])
     corners = np.array([corner.vertex_index for corner in smooth.loops])
     sizes = np.array([face.loop_total for face in smooth.polygons])
@@ -42,7 +42,7 @@ def shirt(vertices: Floats, quads: Ints, neck: Floats) -> MeshPart:
     return MeshPart(positions, corners, sizes, uvs, {"chest": np.ones(len(positions))})
 
 
-def _subdivided(mesh: bmesh.types.BMesh) -> bpy.types.Mesh:
+def _subdivide(mesh: bmesh.types.BMesh) -> bpy.types.Mesh:
     """By Blender, since the cuts leave faces that are not quads."""
     thing = bpy.data.objects.new("Shirt", bpy.data.meshes.new("Shirt"))
     mesh.to_mesh(thing.data)
@@ -51,9 +51,9 @@ def _subdivided(mesh: bmesh.types.BMesh) -> bpy.types.Mesh:
     return thing.evaluated_get(bpy.context.evaluated_depsgraph_get()).to_mesh()
 
 
-def _draped(vertices: Floats, quads: Ints, neck: Floats) -> Floats:
+def _drape(vertices: Floats, quads: Ints, neck: Floats) -> Floats:
     """Cloth bridges the hollows of the body, and stands off it."""
-    edges = links(quads, len(vertices))
+    edges = adjacency(quads, len(vertices))
     valence = np.maximum(np.asarray(edges.sum(axis=1)), 1)
     loose = np.clip(-above_collar(vertices, neck) / 0.05, 0, 1)[:, None]
     cloth = vertices
@@ -70,7 +70,7 @@ def _cut(mesh: bmesh.types.BMesh, point: Floats, normal: Floats) -> list[bmesh.t
     return [item for item in cut["geom_cut"] if isinstance(item, bmesh.types.BMEdge)]
 
 
-def _extruded(mesh: bmesh.types.BMesh, edges: list[bmesh.types.BMEdge]) -> list[bmesh.types.BMEdge]:
+def _extrude(mesh: bmesh.types.BMesh, edges: list[bmesh.types.BMEdge]) -> list[bmesh.types.BMEdge]:
     made = bmesh.ops.extrude_edge_only(mesh, edges=edges)["geom"]
     return [item for item in made if isinstance(item, bmesh.types.BMEdge)]
 
@@ -86,7 +86,7 @@ def _add_collar(mesh: bmesh.types.BMesh, neck: Floats) -> None:
     centre = np.mean([vertex.co for edge in rim for vertex in edge.verts], axis=0)
     # A ribbed band: each step is (outward, upward) in metres.
     for outward, upward in (0.004, 0.002), (-0.002, 0.006), (-0.003, 0.002), (-0.008, -0.002):
-        rim = _extruded(mesh, rim)
+        rim = _extrude(mesh, rim)
         for vertex in {vertex for edge in rim for vertex in edge.verts}:
             away = np.array(vertex.co) - centre
             vertex.co = vertex.co[:] + outward * away / np.linalg.norm(away) + upward * COLLAR_TILT

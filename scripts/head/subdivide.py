@@ -13,7 +13,7 @@ from facetalk_addon.face.matrices import averaging, means
 from .mesh import limit_surface
 
 
-def subdivided(part: MeshPart) -> MeshPart:
+def subdivide(part: MeshPart) -> MeshPart:
     """The old vertices keep their numbers, and all lie on the Catmull-Clark surface."""
     matrix, quads = catmull_clark(part.corners.reshape(-1, 4), len(part.vertices))
     uvs = part.uvs.reshape(-1, 4, 2)

@@ -66,7 +66,7 @@ def test_an_imported_walk_keeps_its_speed_at_24_fps(scene, tmp_path):
     puppets.walk(puppets.puppet()[0])
     scene.frame_end = 37
     bpy.ops.export_scene.fbx(filepath=str(tmp_path / "a.fbx"), use_mesh_modifiers=False)
-    scene, rig = cli_scene.open_stage(tmp_path / "a.fbx", None)
+    scene, rig = cli_scene.open_scene(tmp_path / "a.fbx", None)
     assert (scene.render.fps, *rig.animation_data.action.frame_range) == (24, 1, 19)
 
 

@@ -12,9 +12,9 @@ from mathutils import Euler
 from facetalk_addon import Correction, InputError, Link, Mapping, Settings, perform
 from facetalk_addon.formats.documents.mapping_json import from_json, to_json
 from facetalk_addon.formats.documents.vrm_metadata import vrm_links
-from facetalk_addon.rigs.convention import terms
+from facetalk_addon.rigs.convention import parse_row
 from facetalk_addon.rigs.conventions import CONVENTIONS
-from facetalk_addon.rigs.drawn_mouths import best_run
+from facetalk_addon.rigs.drawn_mouths import best_path
 from facetalk_addon.rigs.mapping import KINDS
 from facetalk_addon.rigs.match_names import matches
 from facetalk_addon.rigs.retarget import rotations
@@ -51,7 +51,7 @@ def test_the_run_of_drawings_is_the_best_that_keeps_the_hold(seed, hold):
         return scores[range(6), path].sum() - 0.2 * len(runs) if min(runs) >= hold else -np.inf
 
     best = max(map(worth, product(range(3), repeat=6)))
-    assert worth(best_run(scores, hold, 0.2)) == pytest.approx(best)
+    assert worth(best_path(scores, hold, 0.2)) == pytest.approx(best)
 
 
 @given(
@@ -71,9 +71,11 @@ def test_a_name_is_found_in_any_spelling(prefix, separator, case, side):
 
 def test_every_row_of_every_table_names_a_real_source():
     for table in CONVENTIONS:
-        assert {s for row in table.shapes.values() for s, _ in terms(row)} <= set(KINDS["shape"])
-        assert {s for row in table.bones.values() for s, _ in terms(row)} <= set(KINDS["bone"])
-        visemes = {f"viseme_{s}" for row in table.visemes.values() for s, _ in terms(row)}
+        assert {s for row in table.shapes.values() for s, _ in parse_row(row)} <= set(
+            KINDS["shape"]
+        )
+        assert {s for row in table.bones.values() for s, _ in parse_row(row)} <= set(KINDS["bone"])
+        visemes = {f"viseme_{s}" for row in table.visemes.values() for s, _ in parse_row(row)}
         assert visemes <= set(KINDS["shape"])
 
 

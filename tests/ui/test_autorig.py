@@ -27,9 +27,9 @@ def test_markers_are_dragged_in_pairs_saved_and_rigged_from_wherever_the_head_is
     path = tmp_path / "a.json"
     write_landmarks(suzanne.LANDMARKS, path)
     bpy.ops.facetalk.load_landmarks(filepath=str(path))
-    drag(landmark_markers.of(monkey)["ear.L"], 0.1)
+    drag(landmark_markers.markers_of(monkey)["ear.L"], 0.1)
     bpy.context.window_manager.facetalk_symmetry = False
-    drag(landmark_markers.of(monkey)["ear.R"], 0.05)
+    drag(landmark_markers.markers_of(monkey)["ear.R"], 0.05)
     monkey.location.x = 5
     bpy.context.view_layer.update()
     bpy.ops.facetalk.save_landmarks(filepath=str(path))

@@ -18,9 +18,9 @@ from ...rigs.mapping import Link, Mapping
 from ..character import mapping_store
 from ..data import characters
 from ..head import add_head
-from ..skin.objects import positions, put
+from ..skin.objects import positions, put_attribute
 from . import choose_meshes, prepare_meshes
-from .read_meshes import Piece, read
+from .read_meshes import PlacedMesh, read_array
 
 # How the names of each part's shapes begin. The first that fits has it.
 PARTS = {
@@ -43,7 +43,7 @@ def add_shapes(
     character: bpy.types.Object,
     parts: Collection[str] | None = None,
     *,
-    landmarks: choose_meshes.Given = None,
+    landmarks: choose_meshes.LandmarkSource = None,
 ) -> tuple[str, ...]:
     """Returns the names of the new shape keys. None that it has is changed or replaced."""
     rig = characters.checked(character)
@@ -51,18 +51,18 @@ def add_shapes(
     _check(rig, things, parts)
     bone = next((k.target for k in mapping.links if (k.source, k.kind) == ("head", "bone")), "")
     taken = {key.name for t in things if t.data.shape_keys for key in t.data.shape_keys.key_blocks}
-    wanted = [name for name in _lacking(mapping, parts) if name not in taken]
+    wanted = [name for name in _missing_shapes(mapping, parts) if name not in taken]
     if not wanted:
         return ()
-    pieces = [(thing.data, _placing(thing, rig, bone)) for thing in things]
+    pieces = [(thing.data, _posed_matrix(thing, rig, bone)) for thing in things]
     openings = [MOUTH] * ("jawOpen" in wanted) + [*EYES] * ("eyeBlinkLeft" in wanted)
     plan = prepare_meshes.plan_for(
         pieces, choose_meshes.marks_for(pieces, rig.name, landmarks), openings
     )
-    every = prepare_meshes.prepared(pieces, plan, openings)
+    every = prepare_meshes.prepare(pieces, plan, openings)
     face, added = prepare_meshes.face_among(every), []
     for thing, piece, moves in zip(things, pieces, every, strict=True):
-        made = {name: moves.shape(name) for name in prepare_meshes.NAMES if name in wanted}
+        made = {name: moves.shape(name) for name in prepare_meshes.SHAPE_NAMES if name in wanted}
         made = _with_looks(made, plan, moves.rest, moves.eye)
         if MOUTH in openings:
             made = {
@@ -71,14 +71,14 @@ def add_shapes(
                 if k not in taken
             }
         back = np.linalg.inv(plan.fit.space @ piece[1])
-        _settle(piece, moves, back)
+        _move_to_rest(piece, moves, back)
         added += _add_keys(
-            thing, prepare_meshes.moving(made, moves is face and MOUTH in openings), back
+            thing, prepare_meshes.shapes_to_keep(made, moves is face and MOUTH in openings), back
         )
         if moves is face:
             for name, part in plan.parts.items():
-                added += _add_part(thing, name, _shaped(name, part, plan, wanted), back, bone)
-    _link(rig, added)
+                added += _add_part(thing, name, _with_shapes(name, part, plan, wanted), back, bone)
+    _extend_mapping(rig, added)
     return tuple(dict.fromkeys(added))
 
 
@@ -101,7 +101,7 @@ def _check(
             )
 
 
-def _lacking(mapping: Mapping, parts: Collection[str] | None) -> list[str]:
+def _missing_shapes(mapping: Mapping, parts: Collection[str] | None) -> list[str]:
     """All of each part that it cannot act; and, if it speaks by ARKit's shapes, the odd one."""
     chosen, has = mapping.missing if parts is None else parts, mapping.sources
     is_arkit = parts is None and {"jawOpen", "mouthPucker"} <= has
@@ -115,10 +115,12 @@ def _lacking(mapping: Mapping, parts: Collection[str] | None) -> list[str]:
     def part_of(name: str) -> str:
         return next(part for part, starts in PARTS.items() if name.startswith(starts))
 
-    return [n for n in prepare_meshes.NAMES if part_of(n) in chosen or (is_arkit and is_odd(n))]
+    return [
+        n for n in prepare_meshes.SHAPE_NAMES if part_of(n) in chosen or (is_arkit and is_odd(n))
+    ]
 
 
-def _placing(thing: bpy.types.Object, rig: bpy.types.Object, bone: str) -> Floats:
+def _posed_matrix(thing: bpy.types.Object, rig: bpy.types.Object, bone: str) -> Floats:
     """Into the world, as the head's bone carries it."""
     if not bone or not any(m.type == "ARMATURE" and m.object == rig for m in thing.modifiers):
         return np.array(thing.matrix_world)
@@ -144,16 +146,16 @@ def _with_looks(
     return found
 
 
-def _settle(piece: Piece, moves: Deformation, back: Floats) -> None:
+def _move_to_rest(piece: PlacedMesh, moves: Deformation, back: Floats) -> None:
     """Open its eyes or shut its lips, in the basis and in every key."""
     mesh, rest = piece[0], positions(piece[0])
     shift = placed(moves.rest, back) - rest
     shift *= (lengths(shift @ np.linalg.inv(back)[:3, :3].T) > _MOVED_M)[:, None]
     if shift.any():
         for key in mesh.shape_keys.key_blocks if mesh.shape_keys else ():
-            points = read(key.data, "co", 3, np.float32) + shift
+            points = read_array(key.data, "co", 3, np.float32) + shift
             key.data.foreach_set("co", points.astype(np.float32).ravel())
-        put(mesh, "position", rest + shift)
+        put_attribute(mesh, "position", rest + shift)
         mesh.update()
 
 
@@ -164,9 +166,9 @@ def _add_keys(thing: bpy.types.Object, shapes: dict[str, Floats], back: Floats) 
     return [key.name for key in keys]
 
 
-def _shaped(name: str, part: MeshPart, plan: RigPlan, wanted: list[str]) -> MeshPart:
+def _with_shapes(name: str, part: MeshPart, plan: RigPlan, wanted: list[str]) -> MeshPart:
     if name != "eyes":
-        return prepare_meshes.on_the_hinge(name, part, plan)
+        return prepare_meshes.with_jaw_shapes(name, part, plan)
     still = {look: 0 * part.vertices for look in to_arkit.LOOKS if look in wanted}
     eye = sum(n * (part.weights[bone] > 0) for n, bone in zip(EYES, EYE_BONES, strict=True))
     return replace(part, shapes=_with_looks(still, plan, part.vertices, np.asarray(eye)))
@@ -176,16 +178,18 @@ def _add_part(
     face: bpy.types.Object, name: str, part: MeshPart, back: Floats, bone: str
 ) -> list[str]:
     """It hangs from the face's mesh, and on the head's bone if that does."""
-    thing = add_head.part_object(face, name, replace(part, vertices=placed(part.vertices, back)))
+    thing = add_head.add_part_object(
+        face, name, replace(part, vertices=placed(part.vertices, back))
+    )
     skeleton = next((m.object for m in face.modifiers if m.type == "ARMATURE" and m.object), None)
     if skeleton and bone:
         add_head.skin_to_bones(thing, skeleton, {bone: np.ones(len(part.vertices))})
         thing.parent, thing.matrix_parent_inverse = skeleton, Matrix()
         thing.matrix_basis = skeleton.matrix_world.inverted_safe() @ face.matrix_world
-    return _add_keys(thing, prepare_meshes.moving(part.shapes, is_face=False), back)
+    return _add_keys(thing, prepare_meshes.shapes_to_keep(part.shapes, is_face=False), back)
 
 
-def _link(rig: bpy.types.Object, added: list[str]) -> None:
+def _extend_mapping(rig: bpy.types.Object, added: list[str]) -> None:
     """A mapping that the user has corrected is no longer recognized afresh."""
     if stored := mapping_store.stored(rig):
         driven = (

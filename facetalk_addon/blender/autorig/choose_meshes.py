@@ -16,11 +16,11 @@ from ...formats.documents.landmarks_json import Landmarks, read_landmarks
 from ..data import characters
 from ..sound.sequencer import scene_of
 from . import prepare_meshes
-from .read_meshes import Piece
+from .read_meshes import PlacedMesh
 
 ORIGINAL = "facetalk_original"  # Marks a mesh that was hidden for its rigged copy.
 _MOST_LARGER, _FEWEST = 12, 300  # Of a head against its parts, and of its vertices: not a room.
-Given = Landmarks | str | PathLike[str] | None
+LandmarkSource = Landmarks | str | PathLike[str] | None
 
 
 def layer_of(thing: bpy.types.Object) -> bpy.types.ViewLayer:
@@ -33,7 +33,7 @@ def check_mode(thing: bpy.types.Object) -> None:
         raise InputError(f"'{thing.name}' is not in Object Mode. Switch to that first.")
 
 
-def likeliest(name: str | None, file: str) -> bpy.types.Object:
+def choose_head(name: str | None, file: str) -> bpy.types.Object:
     """The object with that name; or else the most detailed mesh, or the character that has it."""
     scene = bpy.context.scene
     if name is not None and name not in scene.objects:
@@ -64,12 +64,14 @@ def meshes_of(thing: bpy.types.Object) -> list[bpy.types.Object]:
     around = [
         t
         for t in loose
-        if _holds(characters.box(t), thing)
+        if _contains(characters.box(t), thing)
         and max(t.dimensions) < _MOST_LARGER * max(thing.dimensions)
         and len(t.data.vertices) > _FEWEST
     ]
     boxes = np.array([characters.box(each) for each in own + around])
-    return own + [t for t in loose if _holds(np.array([boxes.min((0, 1)), boxes.max((0, 1))]), t)]
+    return own + [
+        t for t in loose if _contains(np.array([boxes.min((0, 1)), boxes.max((0, 1))]), t)
+    ]
 
 
 def _is_shown(thing: bpy.types.Object) -> bool:
@@ -85,13 +87,13 @@ def _is_keyed(thing: bpy.types.Object) -> bool:
     return bool(thing.animation_data and thing.animation_data.action)
 
 
-def _holds(box: Floats, thing: bpy.types.Object) -> bool:
+def _contains(box: Floats, thing: bpy.types.Object) -> bool:
     room, (low, high) = 2 * characters.MARGIN * np.ptp(box, axis=0).max(), characters.box(thing)
     return bool((low > box[0] - room).all() and (high < box[1] + room).all())
 
 
 @contextmanager
-def as_shown(things: Sequence[bpy.types.Object]) -> Iterator[list[Piece]]:
+def evaluated_copies(things: Sequence[bpy.types.Object]) -> Iterator[list[PlacedMesh]]:
     """Copies of their meshes, with modifiers and pose. Those that gain no user are removed."""
     pieces = []
     try:
@@ -107,9 +109,9 @@ def as_shown(things: Sequence[bpy.types.Object]) -> Iterator[list[Piece]]:
         bpy.data.batch_remove([mesh for mesh, _ in pieces if not mesh.users])
 
 
-def marks_for(pieces: Sequence[Piece], name: str, given: Given) -> Marks:
+def marks_for(pieces: Sequence[PlacedMesh], name: str, given: LandmarkSource) -> Marks:
     prepare_meshes.check_size(pieces, name)
-    return prepare_meshes.marks_on(pieces, name) if given is None else marks_of(given)
+    return prepare_meshes.detect_marks(pieces, name) if given is None else marks_of(given)
 
 
 def marks_of(given: Landmarks | str | PathLike[str]) -> Marks:
@@ -124,7 +126,7 @@ def marks_of(given: Landmarks | str | PathLike[str]) -> Marks:
 
 def find_landmarks(head: bpy.types.Object) -> Landmarks:
     """In the world's space."""
-    with as_shown(meshes_of(head)) as pieces:
+    with evaluated_copies(meshes_of(head)) as pieces:
         return as_landmarks(marks_for(pieces, head.name, None))
 
 

@@ -8,22 +8,22 @@ import numpy as np
 
 from ...arrays import Floats
 from ...face.geometry import lengths
-from ..skin.objects import put
-from .read_meshes import read
+from ..skin.objects import put_attribute
+from .read_meshes import read_array
 
 _NORMAL = "facetalk_normal"
 
 
 @contextmanager
-def kept(mesh: bpy.types.Mesh, turn: Floats) -> Iterator[None]:
+def preserve(mesh: bpy.types.Mesh, turn: Floats) -> Iterator[None]:
     """Or new edges would show as facets. `turn` is what the mesh goes through meanwhile."""
-    if read(mesh.polygons, "use_smooth", kind=bool).mean() < 0.5:
+    if read_array(mesh.polygons, "use_smooth", kind=bool).mean() < 0.5:
         yield
         return
-    normals = read(mesh.corner_normals, "vector", 3, np.float32)
-    put(mesh, _NORMAL, normals @ np.linalg.inv(turn), "CORNER")
+    normals = read_array(mesh.corner_normals, "vector", 3, np.float32)
+    put_attribute(mesh, _NORMAL, normals @ np.linalg.inv(turn), "CORNER")
     yield
-    normals = read(mesh.attributes[_NORMAL].data, "vector", 3, np.float32)
+    normals = read_array(mesh.attributes[_NORMAL].data, "vector", 3, np.float32)
     mesh.attributes.remove(mesh.attributes[_NORMAL])
     # New faces have zeros, which leave their normals to Blender.
     mesh.normals_split_custom_set(normals / np.maximum(lengths(normals), 1e-30)[:, None])

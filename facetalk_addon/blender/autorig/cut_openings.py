@@ -49,7 +49,7 @@ class EditedMesh:
         return [skin[n] for n in np.flatnonzero(slit.away(self.at(skin)) < reach * slit.width)]
 
 
-def operate(
+def cut(
     mesh: bpy.types.Mesh,
     space: Floats,
     plan: RigPlan,
@@ -72,10 +72,10 @@ def operate(
             if slit.is_fused or number in plan.emptied:
                 _refine(patient, slit)
             if slit.is_fused:
-                _part(patient, slit)
+                _split_slit(patient, slit)
             if number in plan.linings and (rim := _border(patient, slit)):
                 clockwise = rim[::-1] if plan.fit.is_inside_out else rim
-                _line(patient, clockwise, plan.linings[number], mesh)
+                _add_lining(patient, clockwise, plan.linings[number], mesh)
         patient.mesh.to_mesh(mesh)
     finally:
         patient.mesh.free()
@@ -104,7 +104,7 @@ def _refine(patient: EditedMesh, slit: Slit) -> None:
             verts = patient.near(slit, reach + longest)
 
 
-def _part(patient: EditedMesh, slit: Slit) -> None:
+def _split_slit(patient: EditedMesh, slit: Slit) -> None:
     cuts = [_cut(patient, slit, edge) for edge in (slit.upper, slit.lower)[: 2 - slit.is_shut]]
     faces = list(dict.fromkeys(f for vert in patient.near(slit, NEAR) for f in vert.link_faces))
     middles = placed(np.array([face.calc_center_median() for face in faces]), patient.space)
@@ -168,21 +168,21 @@ def _border(patient: EditedMesh, slit: Slit) -> list[bmesh.types.BMVert]:
     return max(loops, key=len, default=[])
 
 
-def _slot(mesh: bpy.types.Mesh) -> int:
+def _lining_slot(mesh: bpy.types.Mesh) -> int:
     if not mesh.materials:
         mesh.materials.append(None)
     if not (mesh.materials[-1] and mesh.materials[-1].name.startswith("FaceTalk Lining")):
-        mesh.materials.append(materials.material_for("lining"))
+        mesh.materials.append(materials.new_material("lining"))
     return len(mesh.materials) - 1
 
 
-def _line(
+def _add_lining(
     patient: EditedMesh,
     rim: list[bmesh.types.BMVert],
     lining: interior.Lining,
     mesh: bpy.types.Mesh,
 ) -> None:
-    made, layers, slot = patient.mesh, patient.mesh.loops.layers.uv, _slot(mesh)
+    made, layers, slot = patient.mesh, patient.mesh.loops.layers.uv, _lining_slot(mesh)
     shown = next((layer.name for layer in mesh.uv_layers if layer.active_render), None)
     uv = layers.get(shown or "UVMap") or layers.new("UVMap")
     verts = [made.verts.new(patient.local(point), rim[0]) for point in lining.points]

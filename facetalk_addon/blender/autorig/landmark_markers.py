@@ -11,27 +11,27 @@ NAME = "facetalk_marker"
 _SIZE = 0.016  # Of the width of them all.
 
 
-def owner(thing: bpy.types.Object | None) -> bpy.types.Object | None:
+def mesh_for(thing: bpy.types.Object | None) -> bpy.types.Object | None:
     """The mesh that is meant, when this is the active object."""
     return thing.parent if thing and NAME in thing else thing
 
 
-def of(mesh: bpy.types.Object) -> dict[str, bpy.types.Object]:
+def markers_of(mesh: bpy.types.Object) -> dict[str, bpy.types.Object]:
     return {t[NAME]: t for t in mesh.children if t.get(NAME) in LANDMARKS and t.users_collection}
 
 
 def points(mesh: bpy.types.Object) -> dict[str, tuple[float, float, float]]:
     """In the world."""
-    return {name: _place(marker)[:] for name, marker in of(mesh).items()}
+    return {name: _world_position(marker)[:] for name, marker in markers_of(mesh).items()}
 
 
-def _place(marker: bpy.types.Object) -> Vector:
+def _world_position(marker: bpy.types.Object) -> Vector:
     return marker.parent.matrix_world @ marker.matrix_parent_inverse @ marker.location
 
 
 def show(mesh: bpy.types.Object, places: Mapping[str, Sequence[float]]) -> None:
     """These, and no others."""
-    old, back = of(mesh), mesh.matrix_world.inverted_safe()
+    old, back = markers_of(mesh), mesh.matrix_world.inverted_safe()
     bpy.data.batch_remove([marker for name, marker in old.items() if name not in places])
     local = {name: back @ Vector(place) for name, place in places.items()}
     width = max(_spans(local.values())) if len(local) > 5 else min(_spans(mesh.bound_box)) / 2
@@ -49,7 +49,7 @@ def _spans(places: Iterable[Sequence[float]]) -> list[float]:
     return [max(axis) - min(axis) for axis in zip(*places, strict=True)]
 
 
-def mirrored(mesh: bpy.types.Object, name: str, place: Vector) -> Vector:
+def mirror_point(mesh: bpy.types.Object, name: str, place: Vector) -> Vector:
     """In the world: across the plane between the other pairs, or else the mesh's own X."""
     known = {other: Vector(point) for other, point in points(mesh).items()}
     lefts = (k for k in known if k.endswith(".L") and twin(k) in known)
@@ -62,9 +62,9 @@ def mirrored(mesh: bpy.types.Object, name: str, place: Vector) -> Vector:
     return place - 2 * normal * (place - middle).dot(normal)
 
 
-def follow(marker: bpy.types.Object) -> None:
+def mirror_twin(marker: bpy.types.Object) -> None:
     """Put its twin opposite it."""
     mesh, name = marker.parent, marker[NAME]
-    if (other := of(mesh).get(twin(name))) and other != marker:
+    if (other := markers_of(mesh).get(twin(name))) and other != marker:
         back = (mesh.matrix_world @ other.matrix_parent_inverse).inverted_safe()
-        other.location = back @ mirrored(mesh, name, _place(marker))
+        other.location = back @ mirror_point(mesh, name, _world_position(marker))

@@ -16,14 +16,14 @@ from ...face.head.mesh import MeshPart
 from ...face.skin.reference_flesh import lower_teeth
 from ...rigs import to_arkit
 from . import custom_normals, cut_openings
-from .read_meshes import Piece, surface_of
+from .read_meshes import PlacedMesh, surface_of
 
 MOST_VERTICES = 1_500_000
 _SKULL, _SKULL_M, _TOUCHING_M = np.array([0, -0.05, 0.32]), 0.16, 0.012
-NAMES = (*to_arkit.SHAPES, "tongueUp")
+SHAPE_NAMES = (*to_arkit.SHAPES, "tongueUp")
 
 
-def check_size(pieces: Sequence[Piece], name: str) -> None:
+def check_size(pieces: Sequence[PlacedMesh], name: str) -> None:
     count = sum(len(mesh.vertices) for mesh, _ in pieces)
     if not any(len(mesh.polygons) for mesh, _ in pieces):
         raise InputError(f"'{name}' has no visible mesh with faces. Choose the mesh of a head.")
@@ -34,7 +34,7 @@ def check_size(pieces: Sequence[Piece], name: str) -> None:
         )
 
 
-def marks_on(pieces: Sequence[Piece], name: str) -> Marks:
+def detect_marks(pieces: Sequence[PlacedMesh], name: str) -> Marks:
     surface = surface_of(pieces, painted=True).welded()[0]
     largest = max(pieces, key=lambda piece: len(piece[0].vertices))[1][:3, :3]
     u, _, vt = np.linalg.svd(largest)
@@ -47,7 +47,7 @@ def marks_on(pieces: Sequence[Piece], name: str) -> Marks:
     )
 
 
-def worn(pieces: Sequence[Piece], marks: Marks) -> list[bool]:
+def belong_to_head(pieces: Sequence[PlacedMesh], marks: Marks) -> list[bool]:
     """Which are the face, or lie on or in the head. A cup beside it does not."""
     space = measure_head.space_of(marks)
     every = [surface_of([piece]).moved(space) for piece in pieces]
@@ -62,13 +62,13 @@ def worn(pieces: Sequence[Piece], marks: Marks) -> list[bool]:
     return [each is face or is_worn(each.points) for each in every]
 
 
-def plan_for(pieces: Sequence[Piece], marks: Marks, openings: Collection[int]) -> RigPlan:
+def plan_for(pieces: Sequence[PlacedMesh], marks: Marks, openings: Collection[int]) -> RigPlan:
     surface = surface_of(pieces, painted=True).welded()[0]
     return planned(surface, measure_head.fitted(surface, marks), openings)
 
 
-def prepared(
-    pieces: Sequence[Piece], plan: RigPlan, openings: Collection[int]
+def prepare(
+    pieces: Sequence[PlacedMesh], plan: RigPlan, openings: Collection[int]
 ) -> list[Deformation]:
     """This changes the meshes. Returns the moves of each."""
     fit, (surface, into) = plan.fit, surface_of(pieces).moved(plan.fit.space).welded()
@@ -82,13 +82,13 @@ def prepared(
         here = [n for n in needy if (fit.slits[n].away(skin) < 0.3 * fit.slits[n].width).any()]
         if here:
             roles = is_skin[into[own]], is_pouch[into[own]]
-            with custom_normals.kept(mesh, np.eye(3)):
-                cut_openings.operate(mesh, fit.space @ matrix, plan, here, *roles)
+            with custom_normals.preserve(mesh, np.eye(3)):
+                cut_openings.cut(mesh, fit.space @ matrix, plan, here, *roles)
     moves = moves_of(surface_of(pieces), plan)
     return [moves.of(own) for own in _ranges(pieces)]
 
 
-def _ranges(pieces: Sequence[Piece]) -> list[Ints]:
+def _ranges(pieces: Sequence[PlacedMesh]) -> list[Ints]:
     ends = np.cumsum([len(mesh.vertices) for mesh, _ in pieces])
     return np.split(np.arange(ends[-1]), ends[:-1])
 
@@ -97,14 +97,14 @@ def face_among(every: Sequence[Deformation]) -> Deformation:
     return max(every, key=lambda moves: np.count_nonzero(moves.shape("mouthPucker")))
 
 
-def on_the_hinge(name: str, part: MeshPart, plan: RigPlan) -> MeshPart:
+def with_jaw_shapes(name: str, part: MeshPart, plan: RigPlan) -> MeshPart:
     """Teeth or a tongue, turning on the hinge that the skin does."""
     carried = lower_teeth()[:, None] if name == "teeth" else 1.0
     jaw = {
         k: moves * carried for k, moves in blend_shapes.of_the_jaw(plan.form, part.vertices).items()
     }
     every = with_visemes(part.shapes | jaw, len(part.vertices))
-    return replace(part, shapes=moving(every, is_face=False))
+    return replace(part, shapes=shapes_to_keep(every, is_face=False))
 
 
 def with_visemes(made: dict[str, Floats], count: int) -> dict[str, Floats]:
@@ -117,6 +117,6 @@ def with_visemes(made: dict[str, Floats], count: int) -> dict[str, Floats]:
     return found
 
 
-def moving(found: dict[str, Floats], is_face: bool) -> dict[str, Floats]:
+def shapes_to_keep(found: dict[str, Floats], is_face: bool) -> dict[str, Floats]:
     """The face has every name, as engines expect. Other meshes have only those that move them."""
     return {name: offsets for name, offsets in found.items() if is_face or offsets.any()}

@@ -12,22 +12,22 @@ from ...face.autorig.triangles import Paint, TriangleMesh
 from ...face.geometry import placed
 from ..skin.objects import positions
 
-Piece = tuple[bpy.types.Mesh, Floats]  # And the matrix that places it.
+PlacedMesh = tuple[bpy.types.Mesh, Floats]  # And the matrix that places it.
 _TEXTURE_PX, _GAMMA = 1024, 2.2
 
 
-def read(items: Any, name: str, width: int = 1, kind: Any = np.int32) -> NDArray[Any]:
+def read_array(items: Any, name: str, width: int = 1, kind: Any = np.int32) -> NDArray[Any]:
     values = np.zeros((len(items), width), kind)
     items.foreach_get(name, values.ravel())
     return values if width > 1 else values[:, 0]
 
 
-def surface_of(pieces: Sequence[Piece], *, painted: bool = False) -> TriangleMesh:
+def surface_of(pieces: Sequence[PlacedMesh], *, painted: bool = False) -> TriangleMesh:
     """The vertices of each mesh in turn."""
     points, triangles, count = [], [], 0
     for mesh, matrix in pieces:
         mesh.calc_loop_triangles()
-        corners = read(mesh.loop_triangles, "vertices", 3).astype(int) + count
+        corners = read_array(mesh.loop_triangles, "vertices", 3).astype(int) + count
         triangles.append(corners)
         points.append(placed(positions(mesh).astype(float), matrix))
         count += len(mesh.vertices)
@@ -39,11 +39,13 @@ def _paint(meshes: list[bpy.types.Mesh]) -> Paint:
     known = list(dict.fromkeys(m for mesh in meshes for m in (None, *mesh.materials)))
     images, uvs, tints = [], [], []
     for mesh in meshes:
-        loops = read(mesh.loop_triangles, "loops", 3)
+        loops = read_array(mesh.loop_triangles, "loops", 3)
         slots = np.array([known.index(material) for material in mesh.materials] or [0])
-        images.append(slots.take(read(mesh.loop_triangles, "material_index"), mode="clip"))
+        images.append(slots.take(read_array(mesh.loop_triangles, "material_index"), mode="clip"))
         layer = next((layer for layer in mesh.uv_layers if layer.active_render), None)
-        flat = read(layer.data, "uv", 2, np.float32) if layer else np.zeros((len(mesh.loops), 2))
+        flat = (
+            read_array(layer.data, "uv", 2, np.float32) if layer else np.zeros((len(mesh.loops), 2))
+        )
         uvs.append(np.nan_to_num(flat)[loops])
         tints.append(_tints(mesh)[loops])
     return Paint(tuple(map(_colours, known)), *map(np.concatenate, (images, uvs, tints)))
@@ -54,8 +56,8 @@ def _tints(mesh: bpy.types.Mesh) -> Floats:
     colours = mesh.color_attributes.active_color or next(iter(mesh.color_attributes), None)
     if colours is None or any(_image(material) for material in mesh.materials):
         return np.ones((len(mesh.loops), 3), np.float32)
-    values = read(colours.data, "color_srgb", 4, np.float32)[:, :3]
-    return values[read(mesh.loops, "vertex_index")] if colours.domain == "POINT" else values
+    values = read_array(colours.data, "color_srgb", 4, np.float32)[:, :3]
+    return values[read_array(mesh.loops, "vertex_index")] if colours.domain == "POINT" else values
 
 
 def _socket(material: bpy.types.Material | None, name: str) -> bpy.types.NodeSocket | None:

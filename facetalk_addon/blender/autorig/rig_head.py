@@ -20,38 +20,40 @@ from . import choose_meshes, custom_normals, prepare_meshes
 _OPENINGS = (MOUTH, *EYES)
 
 
-def rig_head(mesh: bpy.types.Object, *, landmarks: choose_meshes.Given = None) -> bpy.types.Object:
+def rig_head(
+    mesh: bpy.types.Object, *, landmarks: choose_meshes.LandmarkSource = None
+) -> bpy.types.Object:
     """Returns the armature of a rigged copy, which stands where the original does."""
     own, things = choose_meshes.own_meshes(mesh), choose_meshes.meshes_of(mesh)
     if (rig := characters.character_of(mesh)) and characters.is_own_head(rig):
         raise InputError(f"'{rig.name}' has FaceTalk's rig already. Give it a line to say.")
-    with choose_meshes.as_shown(things) as shown:
+    with choose_meshes.evaluated_copies(things) as shown:
         marks = choose_meshes.marks_for(shown, mesh.name, landmarks)
         kept = [
             t in own or is_worn
-            for t, is_worn in zip(things, prepare_meshes.worn(shown, marks), strict=True)
+            for t, is_worn in zip(things, prepare_meshes.belong_to_head(shown, marks), strict=True)
         ]
         things, pieces = list(compress(things, kept)), list(compress(shown, kept))
         plan = prepare_meshes.plan_for(pieces, marks, _OPENINGS)
-        every = prepare_meshes.prepared(pieces, plan, _OPENINGS)
+        every = prepare_meshes.prepare(pieces, plan, _OPENINGS)
         # Nothing above has touched the scene, and nothing below refuses.
         rig = add_head.add_armature(scene_of(mesh), f"{mesh.name} Rig", plan.bones)
-        _stand_in(rig, characters.character_of(mesh) or mesh, np.linalg.inv(plan.fit.space))
+        _place_like(rig, characters.character_of(mesh) or mesh, np.linalg.inv(plan.fit.space))
         form_store.write(rig, plan.form)
         skin_store.add_settings(rig)
         face = prepare_meshes.face_among(every)
         for thing, (data, matrix), moves in zip(things, pieces, every, strict=True):
-            _carry(data, plan.fit.space @ matrix, moves)
-            _adopt(rig, thing, data, moves, is_face=moves is face)
+            _move_to_head_space(data, plan.fit.space @ matrix, moves)
+            _add_rigged_copy(rig, thing, data, moves, is_face=moves is face)
     for name, part in plan.parts.items():
         add_head.add_part(
-            rig, name, part if name == "eyes" else prepare_meshes.on_the_hinge(name, part, plan)
+            rig, name, part if name == "eyes" else prepare_meshes.with_jaw_shapes(name, part, plan)
         )
     _hide(things, own)
     return rig
 
 
-def _stand_in(rig: bpy.types.Object, original: bpy.types.Object, matrix: Floats) -> None:
+def _place_like(rig: bpy.types.Object, original: bpy.types.Object, matrix: Floats) -> None:
     """It goes along with whatever carries the original."""
     rig.matrix_basis = Matrix(matrix)
     if original.parent:
@@ -72,19 +74,19 @@ def _hide(things: list[bpy.types.Object], own: list[bpy.types.Object]) -> None:
     warn(notes + [f"{linked} is linked, and will show again in renders. Remove it."] * bool(linked))
 
 
-def _carry(mesh: bpy.types.Mesh, matrix: Floats, moves: Deformation) -> None:
+def _move_to_head_space(mesh: bpy.types.Mesh, matrix: Floats, moves: Deformation) -> None:
     """Into the head's own space."""
     if np.linalg.det(matrix) < 0:
-        with custom_normals.kept(mesh, matrix[:3, :3]):
+        with custom_normals.preserve(mesh, matrix[:3, :3]):
             mesh.transform(Matrix(matrix))
             mesh.flip_normals()
     else:
         mesh.transform(Matrix(matrix))
-    objects.put(mesh, "position", moves.rest)
+    objects.put_attribute(mesh, "position", moves.rest)
     mesh.update()
 
 
-def _adopt(
+def _add_rigged_copy(
     rig: bpy.types.Object,
     original: bpy.types.Object,
     mesh: bpy.types.Mesh,
@@ -99,24 +101,26 @@ def _adopt(
     for group in [group for group in thing.vertex_groups if group.name in rig.data.bones]:
         thing.vertex_groups.remove(group)
     add_head.skin_to_bones(thing, rig, bones)
-    made = {name: moves.shape(name).astype(np.float32) for name in prepare_meshes.NAMES}
-    every = prepare_meshes.moving(prepare_meshes.with_visemes(made, len(moves.rest)), is_face)
+    made = {name: moves.shape(name).astype(np.float32) for name in prepare_meshes.SHAPE_NAMES}
+    every = prepare_meshes.shapes_to_keep(
+        prepare_meshes.with_visemes(made, len(moves.rest)), is_face
+    )
     for key in add_head.add_keys(thing, every):
         drivers.drive(key, rig)
     if not every:
         return
     thing[objects.RIGGED] = True
     build_flesh.put_binding(mesh, moves.on_flesh())
-    objects.put(mesh, attribute_names.CARRIED, moves.on_jaw)
-    objects.put(
+    objects.put_attribute(mesh, attribute_names.CARRIED, moves.on_jaw)
+    objects.put_attribute(
         mesh, attribute_names.PIVOT, np.resize(moves.plan.form.anatomy.jaw.hinge, moves.rest.shape)
     )
     if any(blink in every for blink in BLINKS):
         for drive, mending in moves.blink_mending().items():
-            objects.put(mesh, attribute_names.pull(drive), mending)
+            objects.put_attribute(mesh, attribute_names.pull(drive), mending)
     if is_face:
-        wrinkle_shader.lay(thing, rig, moves.places())
+        wrinkle_shader.add_attributes(thing, rig, moves.places())
         for slot, material in enumerate(mesh.materials):
             if material and not material.name.startswith("FaceTalk"):
                 mesh.materials[slot] = material.copy()  # The original's stays as it is.
-                wrinkle_shader.shade(mesh.materials[slot], rig.scale.x)
+                wrinkle_shader.add_to_material(mesh.materials[slot], rig.scale.x)

@@ -22,4 +22,4 @@ def write(scene: bpy.types.Scene, rig: bpy.types.Object, path: Path, engine: str
     line = apply_line.apply(scene, rig, LineRequest(_LINE, 1, settings=settings), performance)
     engines.set_up(scene, engines.choose(engine))
     cli_scene.resize(scene, _STILL_PX)
-    render_media.contact_sheet(scene, line, performance, path, lambda *_: None)
+    render_media.render_contact_sheet(scene, line, performance, path, lambda *_: None)

@@ -7,7 +7,7 @@ from ...rigs.controls import Control
 from ...rigs.description import RigDescription
 from ...rigs.mapping import Link, Mapping
 from ...rigs.retarget import to_tracks
-from ...rigs.retarget.joints import Stance
+from ...rigs.retarget.joints import BaseRotation
 from ..data.datablocks import Datablocks
 from . import driver_inputs
 
@@ -18,8 +18,8 @@ def show(character: bpy.types.Object, figure: RigDescription, mapping: Mapping, 
     end()
     owners, joint, stance = Datablocks(character), figure.joint(link.kind, link.target), None
     if joint:
-        stance = Stance(np.array([[owners.value(control) for control in joint.channels]]))
-    tracks = to_tracks.shown(link, mapping, figure, stance)
+        stance = BaseRotation(np.array([[owners.value(control) for control in joint.channels]]))
+    tracks = to_tracks.preview_tracks(link, mapping, figure, stance)
     tracks, _ = driver_inputs.resolved(owners, {c: t for c, t in tracks.items() if owners.has(c)})
     before = _shown[character.name] = {control: owners.value(control) for control in tracks}
     for control, track in tracks.items():

@@ -7,7 +7,7 @@ from dataclasses import replace
 import bpy
 
 from ...rigs.controls import Control
-from ...rigs.match_names import squashed
+from ...rigs.match_names import normalize_name
 from .. import compat
 from ..data import actions
 from ..data.datablocks import Datablocks, default_of
@@ -22,7 +22,7 @@ _RESTS = ("rest", "neutral", "sil", "x", "idle")
 def of(owners: Datablocks) -> dict[str, dict[Control, float]]:
     """Each pose's difference from the one named for rest, or else from the defaults."""
     found = {name: values for name, values in _poses(owners) if values}
-    names = (n for n in found if any(squashed(word) in _RESTS for word in _last_words(n)))
+    names = (n for n in found if any(normalize_name(word) in _RESTS for word in _last_words(n)))
     rest = found.get(next(names, ""), {})
     # A pose asset keys every selected bone, wherever it stands.
     common = {

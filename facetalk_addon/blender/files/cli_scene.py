@@ -20,7 +20,7 @@ from . import character_cache, import_character
 USUAL_SIZE, WIDE_SIZE, USUAL_FPS = (720, 720), (1280, 720), 24
 
 
-def open_stage(
+def open_scene(
     file: Path | None, fps: float | None, name: str | None = None
 ) -> tuple[bpy.types.Scene, bpy.types.Object]:
     """This replaces whatever Blender has open."""
@@ -29,10 +29,10 @@ def open_stage(
     else:
         character_cache.start_with(None, add_head)
         rig = next(thing for thing in bpy.data.objects if thing.type == "ARMATURE")
-    return _set([rig], file, fps), rig
+    return _set_up([rig], file, fps), rig
 
 
-def open_set(
+def open_dialogue_scene(
     file: Path | None, fps: float | None, names: Sequence[str], settings: Settings
 ) -> tuple[bpy.types.Scene, match_cast.CastCharacters]:
     """The same for a dialogue. With no file, each person gets a head."""
@@ -45,10 +45,10 @@ def open_set(
     else:
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
         cast = add_cast_heads.add_heads(bpy.context.scene, names, names, Vector())
-    return _set(list(cast.values()), file, fps), cast
+    return _set_up(list(cast.values()), file, fps), cast
 
 
-def _set(rigs: list[bpy.types.Object], file: Path | None, fps: float | None) -> bpy.types.Scene:
+def _set_up(rigs: list[bpy.types.Object], file: Path | None, fps: float | None) -> bpy.types.Scene:
     is_new = not file or import_character.is_imported(file)
     if is_new:
         _change_frame_rate(bpy.context.scene, fps or USUAL_FPS)

@@ -30,32 +30,32 @@ def export_character(
     rig = characters.checked(character, to_read=True)
     with staged([path]) as (draft,):
         write(scene or scene_of(rig), [rig], draft)
-    warn(troubles(rig))
+    warn(export_warnings(rig))
 
 
-def troubles(rig: bpy.types.Object) -> list[str]:
+def export_warnings(rig: bpy.types.Object) -> list[str]:
     is_drawn = any(curve.stepped for line in line_store.lines(rig) for curve in line.curves)
     return [NO_DRAWINGS] * is_drawn + [NO_SKIN] * (switch_mode.mode_of(rig) != "keys")
 
 
 def write(scene: bpy.types.Scene, rigs: Sequence[bpy.types.Object], path: Path) -> None:
-    import_character.need(path.suffix)
+    import_character.enable_io_addon(path.suffix)
     layer = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
     try:
         with (
             bpy.context.temp_override(scene=scene, view_layer=layer),
-            _selected(scene, layer, rigs),
+            _select_only(scene, layer, rigs),
             ExitStack() as stack,
         ):
             for rig in rigs:
                 stack.enter_context(switch_mode.on_shape_keys(rig))
-            (_glb if path.suffix == ".glb" else _fbx)(str(path))
+            (_write_glb if path.suffix == ".glb" else _write_fbx)(str(path))
     except RuntimeError as error:
         reason = str(error).strip().splitlines()
         raise FaceTalkError(f"Blender could not export '{rigs[0].name}': {reason[-1]}") from None
 
 
-def _glb(path: str) -> None:
+def _write_glb(path: str) -> None:
     bpy.ops.export_scene.gltf(
         filepath=path,
         export_format="GLB",
@@ -69,7 +69,7 @@ def _glb(path: str) -> None:
     )
 
 
-def _fbx(path: str) -> None:
+def _write_fbx(path: str) -> None:
     bpy.ops.export_scene.fbx(
         filepath=path,
         use_selection=True,
@@ -84,7 +84,7 @@ def _fbx(path: str) -> None:
 
 
 @contextmanager
-def _selected(
+def _select_only(
     scene: bpy.types.Scene, layer: bpy.types.ViewLayer, rigs: Sequence[bpy.types.Object]
 ) -> Iterator[None]:
     """The characters alone, and then whatever the user had."""

@@ -22,7 +22,7 @@ def open_character(file: Path, name: str | None = None) -> bpy.types.Object:
     if name is not None and name not in scene.objects:
         known = ", ".join(thing.name for thing in characters.in_scene(scene)[:8]) or "none"
         raise InputError(f"'{file}' has no object named '{name}'. Its characters: {known}.")
-    rig = _chosen(scene, name)
+    rig = _choose_character(scene, name)
     if rig is None:
         raise InputError(
             f"'{file}' has no mesh, armature or drawing. Give a file with a character."
@@ -39,7 +39,7 @@ def is_imported(file: Path) -> bool:
     return file.suffix.lower() in (*FORMATS[1:], *_BARE)
 
 
-def need(suffix: str) -> None:
+def enable_io_addon(suffix: str) -> None:
     """The user may have switched Blender's own importer and exporter off."""
     import addon_utils
 
@@ -62,7 +62,7 @@ def load(file: Path) -> None:
         ) from None
 
 
-def parts_of(file: Path) -> dict[str, bool]:
+def referenced_files(file: Path) -> dict[str, bool]:
     """The files that it refers to, and for each whether it does so by an absolute path."""
     load(file)
     written = set() if is_imported(file) else set(bpy.utils.blend_paths())
@@ -75,11 +75,11 @@ def _import(file: Path) -> None:
     if suffix in _BARE:
         getattr(bpy.ops.wm, f"{suffix[1:]}_import")(filepath=path)
         return
-    need(suffix)
+    enable_io_addon(suffix)
     (bpy.ops.import_scene.fbx if suffix == ".fbx" else bpy.ops.import_scene.gltf)(filepath=path)
 
 
-def _chosen(scene: bpy.types.Scene, name: str | None) -> bpy.types.Object | None:
+def _choose_character(scene: bpy.types.Scene, name: str | None) -> bpy.types.Object | None:
     if name is not None:
         return characters.character_of(scene.objects[name]) or scene.objects[name]
     active = characters.character_of(bpy.context.view_layer.objects.active)

@@ -9,7 +9,7 @@ from ...motion.channels import CONTRACTIONS
 from ..data import characters, drivers
 from ..render.studio import add_studio
 from ..skin import form_store, objects, wrinkle_shader
-from .materials import material_for
+from .materials import new_material
 
 
 def add_head(
@@ -44,7 +44,7 @@ def build_head(
         from ...face.reshape.transfer_anatomy import form_of  # With SciPy, which is slow to load.
 
         form_store.write(rig, form_of(head))
-    wrinkle_shader.equip(rig)
+    wrinkle_shader.set_up_skin(rig)
     if studio:
         add_studio(scene, rig)
     return rig
@@ -99,7 +99,7 @@ def _add_muscles(rig: bpy.types.Object) -> None:
 
 
 def add_part(rig: bpy.types.Object, name: str, part: MeshPart) -> None:
-    thing = part_object(rig, name, part)
+    thing = add_part_object(rig, name, part)
     for key in add_keys(thing, part.shapes):
         drivers.drive(key, rig)
     if len(part.weights) == 1:
@@ -108,9 +108,9 @@ def add_part(rig: bpy.types.Object, name: str, part: MeshPart) -> None:
         skin_to_bones(thing, rig, part.weights)
 
 
-def part_object(rig: bpy.types.Object, name: str, part: MeshPart) -> bpy.types.Object:
-    mesh = _mesh(f"{rig.name} {name.title()}", part)
-    mesh.materials.append(material_for(name))
+def add_part_object(rig: bpy.types.Object, name: str, part: MeshPart) -> bpy.types.Object:
+    mesh = _build_mesh(f"{rig.name} {name.title()}", part)
+    mesh.materials.append(new_material(name))
     thing = bpy.data.objects.new(mesh.name, mesh)
     thing.parent = rig
     rig.users_collection[0].objects.link(thing)
@@ -136,7 +136,7 @@ def skin_to_bones(thing: bpy.types.Object, rig: bpy.types.Object, bones: dict[st
     thing.modifiers.new("Armature", "ARMATURE").object = rig
 
 
-def _mesh(name: str, part: MeshPart) -> bpy.types.Mesh:
+def _build_mesh(name: str, part: MeshPart) -> bpy.types.Mesh:
     mesh = bpy.data.meshes.new(name)
     faces = np.split(part.corners, np.cumsum(part.sizes)[:-1])
     mesh.from_pydata(part.vertices.tolist(), [], [face.tolist() for face in faces])

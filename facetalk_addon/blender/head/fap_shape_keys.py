@@ -33,16 +33,16 @@ def step_of(fap: Fap) -> int:
 def moves_of(rig: bpy.types.Object, fap: Fap) -> dict[bpy.types.Object, Floats]:
     form, part = form_store.read(rig), zones.part_of(fap)
     if part is None:
-        return _of_the_jaw(rig, fap)
-    found = _of_the_skin(rig, form, fap) if part == "skin" else {}
+        return _jaw_moves(rig, fap)
+    found = _skin_moves(rig, form, fap) if part == "skin" else {}
     if part != "skin" and (thing := objects.part(rig, part)):
-        found = _of_the_skin(rig, form, fap) if fap.number in fap_table.EYE_THRUSTS else {}
+        found = _skin_moves(rig, form, fap) if fap.number in fap_table.EYE_THRUSTS else {}
         found[thing] = zones.on_part(fap)
     size = step_of(fap) * _unit(form, fap)
     return {t: size * x for t, x in found.items() if np.abs(x).max(initial=0) > _STILL}
 
 
-def _of_the_skin(
+def _skin_moves(
     rig: bpy.types.Object, form: Form | None, fap: Fap
 ) -> dict[bpy.types.Object, Floats]:
     found, is_ear = {}, fap.point.startswith("10.")
@@ -50,7 +50,9 @@ def _of_the_skin(
         if kind == objects.RIGGED:
             found[thing] = _on_ears(thing, form, fap) if form and is_ear else _on_rigged(thing, fap)
         elif kind in ("skin", "lashes"):
-            found[thing] = zones.on_skin(fap) if kind == "skin" else _bound(_lash_binding(), fap)
+            found[thing] = (
+                zones.on_skin(fap) if kind == "skin" else _through_binding(_lash_binding(), fap)
+            )
     return found
 
 
@@ -72,7 +74,7 @@ def _lash_binding() -> reference_flesh.Binding:
     return reference_flesh.lash_binding()
 
 
-def _bound(binding: reference_flesh.Binding, fap: Fap) -> Floats:
+def _through_binding(binding: reference_flesh.Binding, fap: Fap) -> Floats:
     zone = zones.on_cage(fap)[reference_flesh.reference_flesh().vertices]
     return np.einsum("np,npx->nx", binding.weights, zone[binding.particles])
 
@@ -89,7 +91,7 @@ def _on_rigged(thing: bpy.types.Object, fap: Fap) -> Floats:
         for row, name in zip(rows, attributes, strict=True):
             if name in mesh.attributes:
                 mesh.attributes[name].data.foreach_get("value", row)
-    return _bound(reference_flesh.Binding(particles.T, weights.T), fap)
+    return _through_binding(reference_flesh.Binding(particles.T, weights.T), fap)
 
 
 def _on_ears(thing: bpy.types.Object, form: Form, fap: Fap) -> Floats:
@@ -100,7 +102,7 @@ def _on_ears(thing: bpy.types.Object, form: Form, fap: Fap) -> Floats:
     return np.einsum("np,npx->nx", shares, zones.on_cage(fap)[nearest])
 
 
-def _of_the_jaw(rig: bpy.types.Object, fap: Fap) -> dict[bpy.types.Object, Floats]:
+def _jaw_moves(rig: bpy.types.Object, fap: Fap) -> dict[bpy.types.Object, Floats]:
     """From the head's own sculpted slides, which carry the teeth and the tongue."""
     slides, chin = _SLIDES[fap.number], feature_points.vertices()[fap.point][1]
     sculpted = reference_head().parts["skin"].shapes

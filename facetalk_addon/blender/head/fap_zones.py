@@ -27,12 +27,14 @@ from ..skin import form_store, objects
 
 FORMAT = 1
 _MARK = "facetalk_zones"
-_WAYS = {"": 1, "_back": -1}  # How a shape key's name ends.
+_SUFFIX_SIGNS = {"": 1, "_back": -1}  # How a shape key's name ends.
 NO_ZONES = (
     "'{}' is linked or in Edit Mode, so only its muscles play the stream. Change that, and redo."
 )
 TOLERANCE_M, TOLERANCE_RAD = 0.00012, 0.003
-CARE = 0.25  # Of the usual tolerance. Zones are measured from the muscles, so those must be exact.
+TOLERANCE_SCALE = (
+    0.25  # Of the usual tolerance. Zones are measured from the muscles, so those must be exact.
+)
 _GROUPS = {"3": "Lids", "4": "Brows", "5": "Cheeks", "6": "Tongue", "9": "Cheeks", "10": "Cheeks"}
 
 
@@ -51,12 +53,12 @@ def feature_points(character: bpy.types.Object) -> FeaturePoints:
 
 
 @contextmanager
-def zones_for(rig: bpy.types.Object, performance: Performance, notes: list[str]) -> Iterator[None]:
+def add_zones(rig: bpy.types.Object, performance: Performance, notes: list[str]) -> Iterator[None]:
     """The block may key the zones. Their shape keys are made only if it succeeds."""
     wanted = list(performance.zones) if characters.is_own_head(rig) else []
     if wanted and rig.data.get(_MARK, FORMAT) > FORMAT:
         raise InputError(f"'{rig.name}' was made by a newer FaceTalk. Update the add-on.")
-    is_open = not wanted or _takes_shapes(rig)
+    is_open = not wanted or _can_add_shapes(rig)
     notes += [NO_ZONES.format(rig.name)] * (not is_open and any(n not in rig for n in wanted))
     added = [name for name in wanted if name not in rig and is_open]
     try:
@@ -70,8 +72,8 @@ def zones_for(rig: bpy.types.Object, performance: Performance, notes: list[str])
         _add_keys(rig, BY_CHANNEL[name], performance.zones[name])
 
 
-def leeway(rig: bpy.types.Object, performance: Performance) -> float:
-    return CARE if _has_zones(rig, performance) else 1
+def tolerance_scale(rig: bpy.types.Object, performance: Performance) -> float:
+    return TOLERANCE_SCALE if _has_zones(rig, performance) else 1
 
 
 def with_zones(
@@ -83,16 +85,16 @@ def with_zones(
     is_shut = performance.on_frames()[SEAL] > 0.999
     for name, values in performance.sampled(performance.zones).items():
         fap = BY_CHANNEL[name]
-        tolerances = np.where(is_shut, CARE, 1) * _tolerance(fap)
+        tolerances = np.where(is_shut, TOLERANCE_SCALE, 1) * _tolerance(fap)
         if name in rig:
             found[Control(quoted(name), group=_group(fap))] = ControlTrack(values, tolerances)
     return found
 
 
-def release(owners: Datablocks, lines: Sequence[Line]) -> None:
+def remove_unused(owners: Datablocks, lines: Sequence[Line]) -> None:
     """Take away the zones that neither these lines nor the user have keyed."""
     rig = owners.character
-    if not characters.is_own_head(rig) or rig.data.get(_MARK) != FORMAT or not _takes_shapes(rig):
+    if not characters.is_own_head(rig) or rig.data.get(_MARK) != FORMAT or not _can_add_shapes(rig):
         return
     keyed = {curve.control.path for line in lines for curve in line.curves}
     holders = (compat.channels(rig), *(compat.channels_of(s) for _, s in actions.strips(rig)))
@@ -116,7 +118,7 @@ def _meshes(rig: bpy.types.Object) -> list[bpy.types.Object]:
     return [t for t in rig.children if t.type == "MESH" and characters.UNDER_SKIN not in t]
 
 
-def _takes_shapes(rig: bpy.types.Object) -> bool:
+def _can_add_shapes(rig: bpy.types.Object) -> bool:
     things = (rig, *objects.followers(rig))
     return not any(t.override_library or t.data.library or t.mode == "EDIT" for t in things)
 
@@ -134,14 +136,16 @@ def _add_keys(rig: bpy.types.Object, fap: Fap, values: Floats) -> None:
 
     name, step = fap.channel, fap_shape_keys.step_of(fap)
     least = min(_tolerance(fap), np.abs(values).max())
-    ways = {name + end: sign for end, sign in _WAYS.items() if (sign * values).max() >= least}
+    ways = {
+        name + end: sign for end, sign in _SUFFIX_SIGNS.items() if (sign * values).max() >= least
+    }
     for thing, moves in fap_shape_keys.moves_of(rig, fap).items():
         for way in (
             way for way in ways if way not in _keys(thing)
         ):  # The user may have sculpted it.
             (key,) = add_head.add_keys(thing, {way: ways[way] * moves})
             drivers.drive_by(key, "value", f"{name}/{ways[way] * step}", rig, [name])
-        keys = [_keys(thing)[name + end] for end in _WAYS if name + end in _keys(thing)]
+        keys = [_keys(thing)[name + end] for end in _SUFFIX_SIGNS if name + end in _keys(thing)]
         for key in keys:  # One alone goes both ways, in case of an edit.
             key.slider_min, key.slider_max = -10 * (len(keys) == 1), 10
 
@@ -158,7 +162,7 @@ def _tolerance(fap: Fap) -> float:
 def _remove(rig: bpy.types.Object, names: Sequence[str]) -> None:
     for thing in (thing for thing in _meshes(rig) if thing.data.shape_keys):
         keys = thing.data.shape_keys.key_blocks
-        ours = [name + end for name in names for end in _WAYS if name + end in keys]
+        ours = [name + end for name in names for end in _SUFFIX_SIGNS if name + end in keys]
         for name in ours:
             keys[name].driver_remove("value")
             thing.shape_key_remove(keys[name])

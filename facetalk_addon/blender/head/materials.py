@@ -27,7 +27,7 @@ SOLID = {
     "tongue": (0.9, 0.5),
     "hair": (0.8, 0.7),
 }
-LOOKS = {
+SPECS = {
     "skin": MaterialSpec((0.6, 0.34, 0.24), 0.5, "skin.jpg"),
     "lining": MaterialSpec(
         (0.12, 0.02, 0.02), 0.5, "skin.jpg"
@@ -41,8 +41,8 @@ LOOKS = {
 }
 
 
-def material_for(part: str) -> bpy.types.Material:
-    look = LOOKS[part]
+def new_material(part: str) -> bpy.types.Material:
+    look = SPECS[part]
     material = bpy.data.materials.new(f"FaceTalk {part.title()}")
     material.diffuse_color = (*look.colour, 1)
     material.roughness, material.metallic = SOLID.get(part, (look.roughness, 0))
@@ -53,7 +53,7 @@ def material_for(part: str) -> bpy.types.Material:
     surface.inputs["Specular IOR Level"].default_value = look.shine
     if look.image is None:
         return material
-    colour = _texture(tree, look.image, 300)
+    colour = _add_texture(tree, look.image, 300)
     tree.links.new(colour.outputs["Color"], surface.inputs["Base Color"])
     if look.cut_out:
         tree.links.new(colour.outputs["Alpha"], surface.inputs["Alpha"])
@@ -63,13 +63,13 @@ def material_for(part: str) -> bpy.types.Material:
         # Where the paint is dark, highlights must be too, or the back of the mouth glitters.
         tree.links.new(colour.outputs["Color"], surface.inputs["Specular IOR Level"])
     if part == "hair":
-        _bump(tree, colour.outputs["Color"], surface, 0.004)
+        _add_bump(tree, colour.outputs["Color"], surface, 0.004)
     tree.nodes.active = colour  # The texture that Workbench draws.
     return material
 
 
 def _finish_skin(tree: bpy.types.NodeTree, surface: bpy.types.Node) -> None:
-    finish = _texture(tree, "skin_finish.jpg", -50)
+    finish = _add_texture(tree, "skin_finish.jpg", -50)
     finish.image.colorspace_settings.is_data = True
     split = tree.nodes.new("ShaderNodeSeparateColor")
     split.label, split.location = "Roughness, Shine, Height", (-450, -50)
@@ -80,14 +80,14 @@ def _finish_skin(tree: bpy.types.NodeTree, surface: bpy.types.Node) -> None:
     tree.links.new(split.outputs[0], surface.inputs["Roughness"])
     tree.links.new(split.outputs[1], shine.inputs[0])
     tree.links.new(shine.outputs[0], surface.inputs["Specular IOR Level"])
-    _bump(tree, split.outputs[2], surface, 0.00012)
+    _add_bump(tree, split.outputs[2], surface, 0.00012)
     surface.subsurface_method = "BURLEY"  # Eevee's only method, and Cycles' quickest.
     surface.inputs["Subsurface Weight"].default_value = 1
     surface.inputs["Subsurface Radius"].default_value = (1, 0.4, 0.25)
     surface.inputs["Subsurface Scale"].default_value = 0.0025
 
 
-def _bump(
+def _add_bump(
     tree: bpy.types.NodeTree, height: bpy.types.NodeSocket, surface: bpy.types.Node, metres: float
 ) -> None:
     bump = tree.nodes.new("ShaderNodeBump")
@@ -97,13 +97,13 @@ def _bump(
     tree.links.new(bump.outputs[0], surface.inputs["Normal"])
 
 
-def _texture(tree: bpy.types.NodeTree, file: str, y: float) -> bpy.types.ShaderNodeTexImage:
+def _add_texture(tree: bpy.types.NodeTree, file: str, y: float) -> bpy.types.ShaderNodeTexImage:
     node = tree.nodes.new("ShaderNodeTexImage")
-    node.image, node.location = _image(file), (-750, y)
+    node.image, node.location = _stock_image(file), (-750, y)
     return node
 
 
-def _image(file: str) -> bpy.types.Image:
+def _stock_image(file: str) -> bpy.types.Image:
     """Packed, and shared between heads. Its path is relative, so it names no one's folders."""
     path = f"//textures/facetalk_{file}"
     for image in bpy.data.images:
@@ -134,7 +134,7 @@ def repaint(
     return showing
 
 
-def dye(material: bpy.types.Material, colour: tuple[float, float, float]) -> None:
+def set_colour(material: bpy.types.Material, colour: tuple[float, float, float]) -> None:
     surface = next(node for node in material.node_tree.nodes if node.type == "BSDF_PRINCIPLED")
     material.diffuse_color = surface.inputs["Base Color"].default_value = (*colour, 1)
 

@@ -72,7 +72,7 @@ def write(
                 shared_shape_keys.attach(owners, follower, lead)
     borrowed = _settle(owners, kept, touched)
     line_store.store(owners.character, kept, borrowed=borrowed, **also)
-    fap_zones.release(owners, kept)
+    fap_zones.remove_unused(owners, kept)
     owners.character.update_tag(refresh={"OBJECT", "TIME"})
     return written
 

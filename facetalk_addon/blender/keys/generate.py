@@ -13,7 +13,7 @@ from ...motion.performance import Performance
 from ...motion.signals import ease
 from ...rigs.controls import Control, ControlTrack
 from ...rigs.retarget import to_tracks
-from ...rigs.retarget.aim import AHEAD, Listener, in_turn
+from ...rigs.retarget.aim import AHEAD, Listener, follow_listeners
 from ..character import driver_inputs, shared_shape_keys
 from ..character.mapping_store import MappedRig
 from ..head import fap_zones
@@ -45,7 +45,7 @@ def drafted(
     heard = (
         _listener(scene, rigging, plan, looks, performance.fps, notes) if acts and looks else AHEAD
     )
-    leeway = fap_zones.leeway(owners.character, performance)
+    leeway = fap_zones.tolerance_scale(owners.character, performance)
     tracks = to_tracks.tracks(performance, mapping, figure, heard, stances, leeway)
     tracks = fap_zones.with_zones(tracks, owners.character, performance)
     tracks, stuck = driver_inputs.resolved(owners, tracks)
@@ -68,7 +68,7 @@ def drafted(
         c: _faded(tracks[c], performance.fps) if curves[c].in_strip else tracks[c] for c in curves
     }
     drafts = {}
-    for control, keys in to_tracks.fitted(wanted).items():
+    for control, keys in to_tracks.fit_keyframes(wanted).items():
         curve = curves[control]
         keys = Keys(keys.frames + plan.line.start_frame, keys.values + curve.origin, keys.slopes)
         drafts[control] = Draft(curve, keys, plan.leftovers(curve))
@@ -106,7 +106,7 @@ def _listener(
     behind = (target.name for target, angles in found.items() if angles is None)
     notes += [f"'{name}' is behind '{rig.name}', who looks ahead. {remedy}" for name in behind]
     angles = [AHEAD.angles if (own := found[target]) is None else own for _, target in looks]
-    eyes, head = in_turn(np.array([time for time, _ in looks]), angles, len(frames), fps)
+    eyes, head = follow_listeners(np.array([time for time, _ in looks]), angles, len(frames), fps)
     return Listener(eyes, turns, head)
 
 

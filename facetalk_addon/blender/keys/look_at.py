@@ -9,7 +9,7 @@ from mathutils import Matrix, Vector
 
 from ...arrays import Floats
 from ...motion.signals import ease, smoothed
-from ...rigs.orientation import EYES_FROM_PIVOT_MM, Orientation, bearing
+from ...rigs.orientation import EYES_FROM_PIVOT_MM, Orientation, orientation_of
 from ...rigs.retarget.aim import turn_toward
 from ...speech.utterance import RATE
 from .. import compat
@@ -28,7 +28,7 @@ class Face:
     def __init__(self, rigging: MappedRig) -> None:
         links = rigging.mapping.links
         self.character = rigging.owners.character
-        self.bearing: Orientation = bearing(rigging.figure, links)
+        self.bearing: Orientation = orientation_of(rigging.figure, links)
         self._bone = next((k.target for k in links if (k.source, k.kind) == ("head", "bone")), "")
 
     def to_world(self) -> Matrix:

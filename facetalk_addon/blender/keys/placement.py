@@ -13,7 +13,7 @@ from ...editing.key_arrays import FRAME
 from ...editing.ownership import NOBODY, Claim, holders
 from ...rigs.controls import Control
 from ...rigs.description import Joint
-from ...rigs.retarget.joints import Stance
+from ...rigs.retarget.joints import BaseRotation
 from .. import compat
 from ..data import actions, fcurves, line_store
 from ..data.datablocks import Datablocks, default_of
@@ -93,19 +93,19 @@ class KeyPlacement:
         thing, channels = self.owners[joint.rotation.owner], joint.channels
         return any(abs(self.pose(c) - default_of(thing, c)) > 1e-3 for c in channels)
 
-    def stance(self, joint: Joint) -> Stance:
+    def stance(self, joint: Joint) -> BaseRotation:
         channels = joint.channels
         values = np.array([[self.pose(control) for control in channels]])
         if not self.in_strip(joint.rotation):
-            return Stance(values)
+            return BaseRotation(values)
         curves = [self._active(control) for control in channels]
         if not any(curves) or not self.is_animated(joint.rotation):
-            return Stance(values, "over")
+            return BaseRotation(values, "over")
         columns = [
             [curve.evaluate(frame) if curve else pose for frame in self.line.frames]
             for curve, pose in zip(curves, values[0], strict=True)
         ]
-        return Stance(np.transpose(columns), "under")
+        return BaseRotation(np.transpose(columns), "under")
 
     def leftovers(self, curve: Curve) -> Edits:
         """Tweaks that a removed line left in these frames."""

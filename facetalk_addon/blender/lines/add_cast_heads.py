@@ -33,7 +33,7 @@ def add_heads(
             rig.rotation_euler.z = turn
             materials.repaint(rig, appearances.pictures_of(look))
             if shirt := objects.part(rig, "shirt"):
-                materials.dye(shirt.active_material, look.shirt)
+                materials.set_colour(shirt.active_material, look.shirt)
             added[name] = rig
     scene.view_layers[0].update()
     return added

@@ -69,7 +69,7 @@ def apply(
     plan = KeyPlacement(owners, line, existing, around.replaced)
     looks = [(time, request.cast[name]) for time, name in performance.attention if request.cast]
     looks = looks or [(0, target) for target in [request.listener or scene.camera] if target]
-    with fap_zones.zones_for(owners.character, performance, notes):
+    with fap_zones.add_zones(owners.character, performance, notes):
         drafts, following = generate.drafted(scene, rigging, plan, performance, looks, notes)
         overrides.check(owners, (*drafts, *following))
         kept = {*line.locked, *(set(PARTS) - set(scope.parts))}

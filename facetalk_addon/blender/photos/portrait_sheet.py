@@ -20,7 +20,7 @@ _MIDDLE = Vector((0, -0.045, 0.315))  # Of the head, which turns about it.
 _DISTANCE_M, _HEIGHT_M = 1.4, 0.35  # As far as a portrait is usually taken from.
 
 
-def open_stage(made: PhotoFitResult) -> tuple[bpy.types.Scene, bpy.types.Object]:
+def open_scene(made: PhotoFitResult) -> tuple[bpy.types.Scene, bpy.types.Object]:
     """This replaces whatever Blender has open."""
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     scene, rig = bpy.context.scene, add_portrait(made).armature

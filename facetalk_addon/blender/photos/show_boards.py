@@ -28,19 +28,19 @@ def show(
     scene: bpy.types.Scene, view: str, picture: Image.Image, points: Points, beside: Vector
 ) -> bpy.types.Object:
     """Landmarks that were not found get markers too, which count only once they are moved."""
-    guessed = _guessed(view, picture, points)
+    guessed = _guess_missing(view, picture, points)
     pixels = np.array([*points.values(), *guessed.values()])
     side = _MARGIN * np.ptp(pixels, axis=0).max() if points else max(picture.size)
     middle = (pixels.min(axis=0) + pixels.max(axis=0)) / 2 if points else np.divide(picture.size, 2)
     box = [*(round(n - side / 2) for n in middle), max(round(side), 16)]
-    board = _board(view, picture, box)
+    board = _new_board(view, picture, box)
     board.location = beside + _PLACES[view]
     collection = _collection(scene)
     collection.objects.link(board)
     for name, pixel in zip([*points, *guessed], pixels, strict=True):
         marker = bpy.data.objects.new(f"{name} ({view})", None)
         marker.empty_display_type, marker.empty_display_size = "IMAGE", _MARKER_M
-        marker.data, marker.use_empty_image_alpha = _sign(is_guess=name in guessed), True
+        marker.data, marker.use_empty_image_alpha = _marker_image(is_guess=name in guessed), True
         marker.parent, marker.show_in_front, marker[LANDMARK] = board, True, name
         x, y = (np.subtract(pixel, box[:2]) / box[2] - 0.5) * [SIZE_M, -SIZE_M]
         marker.location, marker.lock_location = (x, y, 0.001), (False, False, True)
@@ -50,7 +50,7 @@ def show(
     return board
 
 
-def marked(board: bpy.types.Object) -> dict[str, tuple[float, float]]:
+def marker_pixels(board: bpy.types.Object) -> dict[str, tuple[float, float]]:
     """The pixel under each marker."""
     left, top, side = board[BOX]
     found = {}
@@ -62,7 +62,7 @@ def marked(board: bpy.types.Object) -> dict[str, tuple[float, float]]:
     return found
 
 
-def _guessed(view: str, picture: Image.Image, points: Points) -> dict[str, Floats]:
+def _guess_missing(view: str, picture: Image.Image, points: Points) -> dict[str, Floats]:
     """Where the reference head would have the rest, were it laid on the points that there are."""
     side = "R" if any(name.endswith(".R") for name in points) else "L"
     wanted = [name for name in LANDMARKS if "." not in name] + [f"{s}.{side}" for s in _IN_PROFILE]
@@ -78,7 +78,7 @@ def _guessed(view: str, picture: Image.Image, points: Points) -> dict[str, Float
     return {name: np.array([place.real, place.imag]) for name, place in places.items()}
 
 
-def _board(view: str, picture: Image.Image, box: list[int]) -> bpy.types.Object:
+def _new_board(view: str, picture: Image.Image, box: list[int]) -> bpy.types.Object:
     """A copy of the photo, since Blender would not turn it upright by its EXIF data."""
     left, top, side = box
     part = picture.crop((left, top, left + side, top + side)).resize((_SHOWN_PX,) * 2)
@@ -90,7 +90,7 @@ def _board(view: str, picture: Image.Image, box: list[int]) -> bpy.types.Object:
     return board
 
 
-def _sign(*, is_guess: bool) -> bpy.types.Image:
+def _marker_image(*, is_guess: bool) -> bpy.types.Image:
     """A green ring or an orange cross. An empty's own black lines are lost on dark skin."""
     name = "FaceTalk Cross" if is_guess else "FaceTalk Ring"
     if name in bpy.data.images:

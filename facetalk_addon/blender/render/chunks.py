@@ -40,7 +40,7 @@ def save(path: Path) -> None:
     bpy.ops.wm.save_as_mainfile(filepath=str(path), copy=True, compress=True)
 
 
-def pictures(file: Path, frames: range) -> list[bytes]:
+def render_frames(file: Path, frames: range) -> list[bytes]:
     scene = _open(file)
     if scene.render.engine != compat.engine_id("cycles"):  # With no OpenGL, it would abort.
         engines.choose("workbench" if "WORKBENCH" in scene.render.engine else "eevee")
@@ -64,7 +64,7 @@ def join(file: Path, frames: range, folder: Path, path: Path) -> None:
         strip.elements.append(f"{frame}.png")
     scene.sequence_editor.channels[channel].mute = False
     _pass_colours_through(scene)
-    render_media.video(scene, frames, path, lambda done, total: None)
+    render_media.render_video(scene, frames, path, lambda done, total: None)
 
 
 def _open(file: Path) -> bpy.types.Scene:

@@ -18,7 +18,7 @@ Progress = Callable[[int, int], object]  # Frames done, and how many there are.
 _FONT_NAMES = dict.fromkeys(("CJK", "HIRAGANA", "KATAKANA", "HANGUL"), "cjk")
 
 
-def video(scene: bpy.types.Scene, frames: range, path: Path, progress: Progress) -> None:
+def render_video(scene: bpy.types.Scene, frames: range, path: Path, progress: Progress) -> None:
     scene.frame_start, scene.frame_end, scene.frame_step = frames[0], frames[-1], 1
     compat.set_file_format(scene.render.image_settings, "FFMPEG")
     ffmpeg = scene.render.ffmpeg
@@ -47,7 +47,7 @@ def video(scene: bpy.types.Scene, frames: range, path: Path, progress: Progress)
         bpy.app.handlers.render_post.remove(rendered)
 
 
-def still(scene: bpy.types.Scene, frame: int, path: Path) -> Path:
+def render_still(scene: bpy.types.Scene, frame: int, path: Path) -> Path:
     """The path must be one of ours, since Blender gives # and braces meanings of its own."""
     scene.frame_set(frame)
     scene.render.filepath = str(path)
@@ -55,7 +55,7 @@ def still(scene: bpy.types.Scene, frame: int, path: Path) -> Path:
     return path
 
 
-def contact_sheet(
+def render_contact_sheet(
     scene: bpy.types.Scene, line: Line, performance: Performance, path: Path, progress: Progress
 ) -> None:
     from ...formats.images.contact_sheet import (  # Pillow loads only when it is needed.
@@ -68,7 +68,7 @@ def contact_sheet(
     with tempfile.TemporaryDirectory() as folder:
         stills = [(frame, Path(folder, f"{frame}.png")) for frame in frames]
         for done, (frame, file) in enumerate(stills, 1):
-            still(scene, line.start_frame + frame, file)
+            render_still(scene, line.start_frame + frame, file)
             progress(done, len(stills))
         write(performance, stills, _font_for, path)
 

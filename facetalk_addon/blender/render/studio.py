@@ -30,7 +30,7 @@ def add_studio(
     size = max(space.to_scale())
     collection = bpy.data.collections.new(f"{title} Studio")
     scene.collection.children.link(collection)
-    scene.camera = _place(collection, space, f"{title} Camera", _camera(size), CAMERA_OFFSET)
+    scene.camera = _place(collection, space, f"{title} Camera", _new_camera(size), CAMERA_OFFSET)
     for name, offset, watts, width, colour in LIGHTS:
         light = bpy.data.lights.new(f"{title} {name}", "AREA")
         light.energy, light.size = watts * size**2, width * size
@@ -38,7 +38,7 @@ def add_studio(
         light.cutoff_distance = 0.25 * size  # Or the overlay's line would cross the face.
         _place(collection, space, light.name, light, Vector(offset))
     if scene.world is None:
-        scene.world = _world()
+        scene.world = _new_world()
 
 
 def look_through_camera(screen: bpy.types.Screen, *, is_wide: bool = False) -> None:
@@ -55,17 +55,17 @@ def look_through_camera(screen: bpy.types.Screen, *, is_wide: bool = False) -> N
             view.overlay.show_relationship_lines = False
             view.region_3d.view_perspective, view.region_3d.view_camera_zoom = "CAMERA", 20
             if is_wide:
-                _clear_of_the_sidebar(area)
+                _fit_beside_sidebar(area)
 
 
-def _clear_of_the_sidebar(area: bpy.types.Area) -> None:
+def _fit_beside_sidebar(area: bpy.types.Area) -> None:
     covered = sum(region.width for region in area.regions if region.type == "UI") / area.width
     share, view = 0.9 * (1 - min(covered, 0.5)), area.spaces.active.region_3d
     view.view_camera_zoom = 50 * (2 * share**0.5 - 2**0.5)  # Blender's own scale, inverted.
     view.view_camera_offset = (min(covered, 0.5) / (4 * share), 0)
 
 
-def _camera(size: float) -> bpy.types.Camera:
+def _new_camera(size: float) -> bpy.types.Camera:
     camera = bpy.data.cameras.new("FaceTalk Camera")
     camera.sensor_fit, camera.sensor_height = "VERTICAL", 24  # The head fits any aspect ratio.
     camera.lens = camera.sensor_height * CAMERA_OFFSET.length / FRAME_HEIGHT_M
@@ -89,7 +89,7 @@ def _place(
     return thing
 
 
-def _world() -> bpy.types.World:
+def _new_world() -> bpy.types.World:
     world = bpy.data.worlds.new("FaceTalk World")
     world.color = BACKDROP
     background = next(node for node in compat.node_tree(world).nodes if node.type == "BACKGROUND")

@@ -16,7 +16,7 @@ from . import attribute_names, build_flesh, objects, skin_store
 from .staleness import fingerprint, frames_of, signature
 
 MOST_POINTS = 2**24  # Past this, the nodes' arithmetic on indices is no longer exact.
-_READING = 0.4  # Of the time.
+_READING_SHARE = 0.4  # Of the time.
 Steps = Generator[float, None, None]
 
 
@@ -29,32 +29,32 @@ def check_length(scene: bpy.types.Scene, rig: bpy.types.Object) -> None:
         )
 
 
-def steps(scene: bpy.types.Scene, rig: bpy.types.Object) -> Steps:
+def bake_in_steps(scene: bpy.types.Scene, rig: bpy.types.Object) -> Steps:
     """Yields the share done. Closed before its end, it leaves the last bake as it was."""
     frames, flesh, tissue = frames_of(scene), build_flesh.flesh_of(rig), skin_store.tissue(rig)
     thing, poses, placements = build_flesh.build(rig), [], []
-    with _unsolved(rig, scene) as graph:
+    with _inputs_only(rig, scene) as graph:
         for frame in frames:
             scene.frame_set(frame)
             poses.append(_pose(thing.evaluated_get(graph)))
             placements.append(_placement(rig.evaluated_get(graph)))
-            yield _READING * len(poses) / len(frames)
+            yield _READING_SHARE * len(poses) / len(frames)
     moves = np.zeros((len(frames), *flesh.rest.shape), np.float32)
     moving = Solver(flesh, tissue).moving(poses, frame_rate(scene), np.array(placements))
     for number, points in enumerate(moving):
         moves[number] = points - flesh.rest
-        yield _READING + (1 - _READING) * number / len(frames)
+        yield _READING_SHARE + (1 - _READING_SHARE) * number / len(frames)
     fixed = {"stiffness": tissue.stiffness, "age": tissue.age}
     sums = [
         sum(attribute_names.check_weight(n) * x for n, x in (pose | fixed).items())
         for pose in poses
     ]
-    _keep(rig, thing, moves, np.array(sums) + signature(rig), frames[0])
+    _store(rig, thing, moves, np.array(sums) + signature(rig), frames[0])
     skin_store.write(rig, replace(skin_store.read(rig), baked_from=fingerprint(scene, rig)))
 
 
 @contextmanager
-def _unsolved(rig: bpy.types.Object, scene: bpy.types.Scene) -> Iterator[bpy.types.Depsgraph]:
+def _inputs_only(rig: bpy.types.Object, scene: bpy.types.Scene) -> Iterator[bpy.types.Depsgraph]:
     """The flesh's inputs are evaluated, even if the head is hidden, and its nodes are not."""
     flesh = objects.under_skin(rig, objects.FLESH)
     modifier = objects.modifier_of(flesh)
@@ -94,13 +94,13 @@ def _placement(rig: bpy.types.Object) -> Floats:
     return np.array(rig.matrix_world @ posed if posed else rig.matrix_world)
 
 
-def _keep(
+def _store(
     rig: bpy.types.Object, flesh: bpy.types.Object, moves: Floats, sums: Floats, first: int
 ) -> None:
     mesh = bpy.data.meshes.new(f"{rig.name} Bake")
     mesh.vertices.add(moves.size // 3)
-    objects.put(mesh, "position", moves.reshape(-1, 3))
-    objects.put(mesh, attribute_names.CHECK, np.repeat(sums, moves.shape[1]))
+    objects.put_attribute(mesh, "position", moves.reshape(-1, 3))
+    objects.put_attribute(mesh, attribute_names.CHECK, np.repeat(sums, moves.shape[1]))
     if bake := objects.under_skin(rig, objects.BAKE):
         old, bake.data = bake.data, mesh
         if not old.users:

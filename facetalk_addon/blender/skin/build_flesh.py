@@ -23,7 +23,7 @@ from . import (
     solver_nodes,
     staleness,
 )
-from .objects import put
+from .objects import put_attribute
 
 _TREES = {
     "skin": follow_nodes.skin,
@@ -47,7 +47,7 @@ def build(rig: bpy.types.Object) -> bpy.types.Object:
     flesh = flesh_of(rig)
     thing = objects.under_skin(rig, objects.FLESH)
     if thing is None:
-        thing = objects.add_under_skin(rig, objects.FLESH, mesh_of(flesh, f"{rig.name} Flesh"))
+        thing = objects.add_under_skin(rig, objects.FLESH, build_mesh(flesh, f"{rig.name} Flesh"))
     if objects.modifier_of(thing) is None:
         modifier = objects.add_modifier(thing, solver_nodes.solver())
         objects.drive_inputs(modifier, rig, attribute_names.DRIVES)
@@ -55,22 +55,22 @@ def build(rig: bpy.types.Object) -> bpy.types.Object:
             path = compat.input_path(modifier, attribute_names.label(name))
             drivers.drive_copy(thing, path, rig, attribute_names.SETTINGS[name])
     if not staleness.flesh_is_current(rig):
-        lay_muscles(thing.data, flesh, staleness.signature(rig))
+        put_muscles(thing.data, flesh, staleness.signature(rig))
     for part, name in objects.followers(rig).items():
-        _hang(part, name, rig, thing)
+        _attach(part, name, rig, thing)
     if view := objects.modifier_of(shown):
         compat.set_input(view, "Flesh", thing)
     return thing
 
 
-def mesh_of(flesh: Flesh, name: str) -> bpy.types.Mesh:
+def build_mesh(flesh: Flesh, name: str) -> bpy.types.Mesh:
     mesh, net, rims = bpy.data.meshes.new(name), flesh.net, flesh.rims
     mesh.from_pydata(flesh.rest.tolist(), [], flesh.quads.tolist())
     ends = np.zeros((len(mesh.edges), 2), np.int32)
     mesh.edges.foreach_get("vertices", ends.ravel())
     order = np.argsort(np.lexsort(np.sort(ends, axis=1).T[::-1]))  # Ours are sorted.
-    put(mesh, attribute_names.WEIGHT, net.weights[order], "EDGE")
-    put(mesh, attribute_names.LENGTH, net.rest_lengths[order], "EDGE")
+    put_attribute(mesh, attribute_names.WEIGHT, net.weights[order], "EDGE")
+    put_attribute(mesh, attribute_names.LENGTH, net.rest_lengths[order], "EDGE")
     of_points = {
         attribute_names.REST: flesh.rest,
         attribute_names.HOLD: net.holds,
@@ -94,18 +94,18 @@ def mesh_of(flesh: Flesh, name: str) -> bpy.types.Mesh:
     }
     of_points |= {name: np.resize(rows, flesh.rest.shape) for name, rows in tables.items()}
     for attribute, values in of_points.items():
-        put(mesh, attribute, values)
+        put_attribute(mesh, attribute, values)
     return mesh
 
 
-def lay_muscles(mesh: bpy.types.Mesh, flesh: Flesh, mark: float) -> None:
+def put_muscles(mesh: bpy.types.Mesh, flesh: Flesh, mark: float) -> None:
     for drive, pull in flesh.pulls().items():
-        put(mesh, attribute_names.pull(drive), pull)
-    put(mesh, attribute_names.SIGNATURE, np.full(len(flesh.rest), mark))
+        put_attribute(mesh, attribute_names.pull(drive), pull)
+    put_attribute(mesh, attribute_names.SIGNATURE, np.full(len(flesh.rest), mark))
     mesh.update()
 
 
-def _hang(
+def _attach(
     part: bpy.types.Object, name: str, rig: bpy.types.Object, flesh: bpy.types.Object
 ) -> None:
     modifier, tree = objects.modifier_of(part), _TREES.get(name, follow_nodes.jaw)
@@ -123,20 +123,20 @@ def _hang(
 
 def put_binding(mesh: bpy.types.Mesh, binding: reference_flesh.Binding) -> None:
     for n in range(binding.particles.shape[1]):
-        put(mesh, attribute_names.PARTICLES[n], binding.particles[:, n])
-        put(mesh, attribute_names.WEIGHTS[n], binding.weights[:, n])
+        put_attribute(mesh, attribute_names.PARTICLES[n], binding.particles[:, n])
+        put_attribute(mesh, attribute_names.WEIGHTS[n], binding.weights[:, n])
 
 
 def _bind(mesh: bpy.types.Mesh, name: str, anatomy: Anatomy) -> None:
     points = reference_head().parts[name].vertices.astype(float)
     if name in ("teeth", "tongue"):
-        put(mesh, attribute_names.PIVOT, np.resize(anatomy.jaw.hinge, points.shape))
+        put_attribute(mesh, attribute_names.PIVOT, np.resize(anatomy.jaw.hinge, points.shape))
     if name == "teeth":
-        put(mesh, attribute_names.CARRIED, reference_flesh.lower_teeth())
+        put_attribute(mesh, attribute_names.CARRIED, reference_flesh.lower_teeth())
     elif name == "tongue":
-        put(mesh, attribute_names.CARRIED, np.ones(len(points)))
+        put_attribute(mesh, attribute_names.CARRIED, np.ones(len(points)))
         for drive, pull in pulls_by_drive(anatomy.tongue, points, np.zeros(len(points))).items():
-            put(mesh, attribute_names.pull(drive), pull)
+            put_attribute(mesh, attribute_names.pull(drive), pull)
     else:
         put_binding(
             mesh,
@@ -144,4 +144,4 @@ def _bind(mesh: bpy.types.Mesh, name: str, anatomy: Anatomy) -> None:
         )
     if name == "lashes":
         left, right = (solid.centre for solid in anatomy.solids[:2])
-        put(mesh, attribute_names.PIVOT, np.where(points[:, :1] > 0, left, right))
+        put_attribute(mesh, attribute_names.PIVOT, np.where(points[:, :1] > 0, left, right))

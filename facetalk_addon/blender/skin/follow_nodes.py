@@ -8,7 +8,7 @@ from ...face.head.anatomy import reference_anatomy
 from ...face.skin import muscle_drives
 from ...motion.channels import JAW
 from . import attribute_names
-from .node_builder import Geometry, Value, group, total
+from .node_builder import GeometryBuilder, Socket, group, total
 from .solver_nodes import contraction
 
 JAW_DRIVES = tuple(
@@ -46,31 +46,34 @@ def muscles() -> bpy.types.NodeTree:
     return group("Muscle View", _muscles, modifier=True)
 
 
-def _take_flesh(g: Geometry) -> None:
+def _add_flesh_inputs(g: GeometryBuilder) -> None:
     g.take("Geometry", "Geometry")
     g.take("Flesh", "Object")
 
 
-def _bound(g: Geometry, attribute: str, count: int = 4) -> Value:
+def _from_particles(g: GeometryBuilder, attribute: str, count: int = 4) -> Socket:
     flesh, value = g.mesh_of(g.given("Flesh")), g.named_vector(attribute)
     pairs = list(zip(attribute_names.PARTICLES, attribute_names.WEIGHTS, strict=True))[:count]
     return total([g.sample(flesh, value, g.named(n, "INT")) * g.named(w) for n, w in pairs])
 
 
-def _skin(g: Geometry) -> None:
-    _take_flesh(g)
+def _skin(g: GeometryBuilder) -> None:
+    _add_flesh_inputs(g)
     with g.step("Each vertex follows the particles round it"):
         move = g.mean_over(
-            "POINT", _bound(g, attribute_names.MOVE)
+            "POINT", _from_particles(g, attribute_names.MOVE)
         )  # Or faces would average the indices.
     with g.step("The mean over its faces rounds that off, as subdivision would"):
         g.give(g.move(g.given("Geometry"), g.mean_over("FACE", move)))
 
 
-def _lashes(g: Geometry) -> None:
-    _take_flesh(g)
+def _lashes(g: GeometryBuilder) -> None:
+    _add_flesh_inputs(g)
     with g.step("The root, on the edge of the lid"):
-        root, move = _bound(g, attribute_names.REST, 2), _bound(g, attribute_names.MOVE, 2)
+        root, move = (
+            _from_particles(g, attribute_names.REST, 2),
+            _from_particles(g, attribute_names.MOVE, 2),
+        )
     with g.step("How far it has gone round the eyeball"):
         arms = [(at - g.named_vector(attribute_names.PIVOT)).split() for at in (root, root + move)]
         before, now = (g.math("ARCTAN2", z, y * -1) for _, y, z in arms)
@@ -79,15 +82,17 @@ def _lashes(g: Geometry) -> None:
         g.give(g.place(g.given("Geometry"), turned + move))
 
 
-def _rigged(g: Geometry) -> None:
-    _take_flesh(g)
+def _rigged(g: GeometryBuilder) -> None:
+    _add_flesh_inputs(g)
     for drive in RIGGED_DRIVES:
         g.take(attribute_names.label(drive))
     with g.step("Its own teeth and tongue turn with the jaw"):
         inputs = (g.given(name) for name in ("Geometry", *map(attribute_names.label, JAW_DRIVES)))
         mesh = g.use(jaw(), *inputs)
     with g.step("Its skin follows the particles round it"):
-        mesh = g.move(mesh, _bound(g, attribute_names.MOVE, len(attribute_names.PARTICLES)))
+        mesh = g.move(
+            mesh, _from_particles(g, attribute_names.MOVE, len(attribute_names.PARTICLES))
+        )
     with g.step("Its lids shut over its own eyes, whatever their shape"):
         mending = [
             g.named_vector(attribute_names.pull(d)) * g.given(attribute_names.label(d))
@@ -96,7 +101,7 @@ def _rigged(g: Geometry) -> None:
         g.give(g.move(mesh, total(mending)))
 
 
-def _jaw(g: Geometry) -> None:
+def _jaw(g: GeometryBuilder) -> None:
     g.take("Geometry", "Geometry")
     for drive in JAW_DRIVES:
         g.take(attribute_names.label(drive))
@@ -114,8 +119,8 @@ def _jaw(g: Geometry) -> None:
         g.give(g.place(g.given("Geometry"), turned))
 
 
-def _muscles(g: Geometry) -> None:
-    _take_flesh(g)
+def _muscles(g: GeometryBuilder) -> None:
+    _add_flesh_inputs(g)
     g.take("Chosen", "Int", -1)
     g.take("Material", "Material")
     g.take("Chosen Material", "Material")

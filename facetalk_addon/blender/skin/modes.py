@@ -24,7 +24,7 @@ from . import (
     staleness,
 )
 from .switch_mode import switch
-from .wrinkle_shader import equip
+from .wrinkle_shader import set_up_skin
 
 _FURTHEST_MM = 150  # That a muscle's end may lie from the jaw's hinge.
 
@@ -40,7 +40,7 @@ class Skin:
 
 
 def skin_of(character: bpy.types.Object, *, scene: bpy.types.Scene | None = None) -> Skin:
-    rig = _head(character, to_read=True)
+    rig = _checked_head(character, to_read=True)
     mode = skin_store.read(rig).mode
     is_stale = mode == "baked" and not staleness.bake_is_current(scene or scene_of(rig), rig)
     settings = {name: skin_store.setting(rig, name) for name in attribute_names.SETTINGS}
@@ -61,13 +61,13 @@ def set_skin(
     """What is None stays as it is. "baked" bakes the scene's frames, unless that is done."""
     given = {"stiffness": stiffness, "damping": damping, "age": age, "wrinkles": wrinkles}
     settings = {name: value for name, value in given.items() if value is not None}
-    with closing(changing(character, mode, settings, scene)) as steps:
+    with closing(set_skin_in_steps(character, mode, settings, scene)) as steps:
         for share in steps:
             if progress:
                 progress(share, "Baking the skin")
 
 
-def changing(
+def set_skin_in_steps(
     character: bpy.types.Object,
     mode: str | None,
     settings: dict[str, float],
@@ -76,11 +76,11 @@ def changing(
     again: bool = False,
 ) -> bake.Steps:
     """`set_skin` in steps. Closed before its end, it leaves the mode and the bake as they were."""
-    rig = _head(character)
+    rig = _checked_head(character)
     scene = scene or scene_of(rig)
     _check(scene, rig, mode, settings)
     if not _is_linked(rig):
-        equip(rig)
+        set_up_skin(rig)
     for name, value in settings.items():
         rig[attribute_names.SETTINGS[name]] = float(value)
     rig.update_tag()
@@ -89,11 +89,11 @@ def changing(
     if mode != "keys":
         build_flesh.build(rig)
     if mode == "baked" and (again or not staleness.bake_is_current(scene, rig)):
-        yield from bake.steps(scene, rig)
+        yield from bake.bake_in_steps(scene, rig)
     switch(rig, mode)
 
 
-def _head(character: bpy.types.Object, *, to_read: bool = False) -> bpy.types.Object:
+def _checked_head(character: bpy.types.Object, *, to_read: bool = False) -> bpy.types.Object:
     rig = characters.checked(character, to_read=to_read)
     if not characters.is_own_head(rig):
         raise InputError(
@@ -142,7 +142,7 @@ def _check_number(what: str, value: Any, most: float) -> None:
 
 
 def muscles_of(character: bpy.types.Object) -> tuple[Muscle, ...]:
-    return muscle_mesh.read(_head(character, to_read=True))
+    return muscle_mesh.read(_checked_head(character, to_read=True))
 
 
 def set_muscle(
@@ -155,12 +155,14 @@ def set_muscle(
     mirror: bool = False,
 ) -> None:
     """Its ends are in metres, in the armature's space at rest. `mirror` makes its twin alike."""
-    rig = _head(character)
+    rig = _checked_head(character)
     every = {muscle.name: muscle for muscle in muscle_mesh.read(rig)}
     if name not in every:
         raise InputError(f"'{rig.name}' has no muscle named {name!r}. muscles_of lists them.")
     ends = {"origin": origin, "insertion": insertion}
-    changes: dict[str, Any] = {k: _end(k, end) for k, end in ends.items() if end is not None}
+    changes: dict[str, Any] = {
+        k: _checked_end(k, end) for k, end in ends.items() if end is not None
+    }
     if strength is not None:
         _check_number("A muscle's strength", strength, attribute_names.MOST_STRENGTH)
         changes["strength"] = float(strength)
@@ -178,13 +180,13 @@ def set_muscles(rig: bpy.types.Object, every: tuple[Muscle, ...]) -> None:
     _check_is_local(rig)
     objects.skin(rig)
     mode = skin_store.read(rig).mode
-    equip(rig)
+    set_up_skin(rig)
     muscle_mesh.write(rig, every)
     build_flesh.build(rig)
     switch(rig, mode)
 
 
-def _end(what: str, point: Any) -> tuple[float, ...]:
+def _checked_end(what: str, point: Any) -> tuple[float, ...]:
     anatomy = reference_anatomy()
     try:
         end = tuple(map(float, point))

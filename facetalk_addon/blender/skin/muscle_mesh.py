@@ -53,7 +53,7 @@ def write(rig: bpy.types.Object, muscles: tuple[Muscle, ...]) -> bpy.types.Objec
     mesh.clear_geometry()
     ends = [end for muscle in muscles for end in (muscle.origin, muscle.insertion)]
     mesh.from_pydata(ends, np.arange(len(ends)).reshape(-1, 2).tolist(), [])
-    objects.put(
+    objects.put_attribute(
         mesh, attribute_names.IS_RING, np.repeat([m.kind == "ring" for m in muscles], 2) * 1.0
     )
     mesh[_STORED] = json.dumps({"format": FORMAT, "muscles": list(map(_without_ends, muscles))})

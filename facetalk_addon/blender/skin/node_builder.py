@@ -10,48 +10,48 @@ _MARK = "facetalk_nodes"
 _COLUMN, _STEP_GAP = 200, 160
 
 
-class Value:
+class Socket:
     """An output socket. Arithmetic on it adds math nodes."""
 
-    def __init__(self, graph: "Graph", socket: bpy.types.NodeSocket) -> None:
+    def __init__(self, graph: "NodeBuilder", socket: bpy.types.NodeSocket) -> None:
         self.graph, self.socket = graph, socket
 
-    def __add__(self, other: Any) -> "Value":
+    def __add__(self, other: Any) -> "Socket":
         return self.graph.math("ADD", self, other)
 
-    def __sub__(self, other: Any) -> "Value":
+    def __sub__(self, other: Any) -> "Socket":
         return self.graph.math("SUBTRACT", self, other)
 
-    def __rsub__(self, other: Any) -> "Value":
+    def __rsub__(self, other: Any) -> "Socket":
         return self.graph.math("SUBTRACT", other, self)
 
-    def __mul__(self, other: Any) -> "Value":
+    def __mul__(self, other: Any) -> "Socket":
         return self.graph.math("MULTIPLY", self, other)
 
-    def __truediv__(self, other: Any) -> "Value":
+    def __truediv__(self, other: Any) -> "Socket":
         return self.graph.math("DIVIDE", self, other)
 
-    def __pow__(self, other: Any) -> "Value":
+    def __pow__(self, other: Any) -> "Socket":
         return self.graph.math("POWER", self, other)
 
-    def at_least(self, other: Any) -> "Value":
+    def at_least(self, other: Any) -> "Socket":
         return self.graph.math("MAXIMUM", self, other)
 
-    def at_most(self, other: Any) -> "Value":
+    def at_most(self, other: Any) -> "Socket":
         return self.graph.math("MINIMUM", self, other)
 
-    def length(self) -> "Value":
+    def length(self) -> "Socket":
         return self.graph.math("LENGTH", self)
 
-    def split(self) -> list["Value"]:
+    def split(self) -> list["Socket"]:
         return self.graph.add("ShaderNodeSeparateXYZ", self)
 
 
 def _is_vector(value: Any) -> bool:
-    return value.socket.type == "VECTOR" if isinstance(value, Value) else isinstance(value, tuple)
+    return value.socket.type == "VECTOR" if isinstance(value, Socket) else isinstance(value, tuple)
 
 
-class Graph:
+class NodeBuilder:
     def __init__(self, tree: bpy.types.NodeTree) -> None:
         self.tree = tree
         self._steps: list[tuple[bpy.types.Node | None, list[bpy.types.Node]]] = [(None, [])]
@@ -63,27 +63,27 @@ class Graph:
         self._steps[-1][1].append(node)
         return node
 
-    def add(self, kind: str, *inputs: Any, **settings: Any) -> list[Value]:
+    def add(self, kind: str, *inputs: Any, **settings: Any) -> list[Socket]:
         """Inputs go to the sockets in order, or by name in a dict. None leaves a socket alone."""
         return self.wire(self.new(kind, **settings), *inputs)
 
-    def wire(self, node: bpy.types.Node, *inputs: Any) -> list[Value]:
+    def wire(self, node: bpy.types.Node, *inputs: Any) -> list[Socket]:
         sockets = [socket for socket in node.inputs if socket.enabled]
         for place, given in enumerate(inputs):
             for key, value in given.items() if isinstance(given, dict) else [(place, given)]:
                 socket = sockets[key] if key == place else next(s for s in sockets if s.name == key)
-                if isinstance(value, Value):
+                if isinstance(value, Socket):
                     self.tree.links.new(value.socket, socket)
                 elif value is not None:
                     is_spread = socket.type == "VECTOR" and not _is_vector(value)
                     socket.default_value = (value,) * 3 if is_spread else value
-        return [Value(self, socket) for socket in node.outputs if socket.enabled]
+        return [Socket(self, socket) for socket in node.outputs if socket.enabled]
 
-    def math(self, operation: str, *inputs: Any) -> Value:
+    def math(self, operation: str, *inputs: Any) -> Socket:
         kind = "ShaderNodeVectorMath" if any(map(_is_vector, inputs)) else "ShaderNodeMath"
         return self.add(kind, *inputs, operation=operation)[0]
 
-    def vector(self, x: Any, y: Any, z: Any) -> Value:
+    def vector(self, x: Any, y: Any, z: Any) -> Socket:
         return self.add("ShaderNodeCombineXYZ", x, y, z)[0]
 
     @contextmanager
@@ -119,7 +119,7 @@ class Graph:
             left += _COLUMN * (deepest + 1) + _STEP_GAP
 
 
-class Geometry(Graph):
+class GeometryBuilder(NodeBuilder):
     """With the few geometry nodes that the skin is made of."""
 
     def take(self, name: str, kind: str = "Float", default: Any = None) -> None:
@@ -127,77 +127,77 @@ class Geometry(Graph):
         if default is not None:
             socket.default_value = default
 
-    def given(self, name: str) -> Value:
+    def given(self, name: str) -> Socket:
         """From an input node of its own, so that no link crosses the tree."""
         node = self.new("NodeGroupInput")
         for socket in node.outputs:
             socket.hide = socket.name != name
-        return Value(self, node.outputs[name])
+        return Socket(self, node.outputs[name])
 
-    def give(self, value: Value, name: str = "Geometry") -> None:
+    def give(self, value: Socket, name: str = "Geometry") -> None:
         kind = value.socket.type.title().replace("Value", "Float")
         self.tree.interface.new_socket(name, in_out="OUTPUT", socket_type=f"NodeSocket{kind}")
         self.add("NodeGroupOutput", value)
 
-    def use(self, group: bpy.types.NodeTree, *inputs: Any, label: str = "") -> Value:
+    def use(self, group: bpy.types.NodeTree, *inputs: Any, label: str = "") -> Socket:
         return self.add("GeometryNodeGroup", *inputs, node_tree=group, label=label, width=170)[0]
 
-    def position(self) -> Value:
+    def position(self) -> Socket:
         return self.add("GeometryNodeInputPosition")[0]
 
-    def named(self, name: str, kind: str = "FLOAT") -> Value:
+    def named(self, name: str, kind: str = "FLOAT") -> Socket:
         return self.add("GeometryNodeInputNamedAttribute", name, data_type=kind)[0]
 
-    def named_vector(self, name: str) -> Value:
+    def named_vector(self, name: str) -> Socket:
         return self.named(name, "FLOAT_VECTOR")
 
-    def store(self, mesh: Value, name: str, value: Value, domain: str = "POINT") -> Value:
+    def store(self, mesh: Socket, name: str, value: Socket, domain: str = "POINT") -> Socket:
         inputs = {"Name": name, "Value": value}
         kind = "GeometryNodeStoreNamedAttribute"
         return self.add(kind, mesh, inputs, data_type=_data_type(value), domain=domain)[0]
 
-    def move(self, mesh: Value, by: Value) -> Value:
+    def move(self, mesh: Socket, by: Socket) -> Socket:
         return self.add("GeometryNodeSetPosition", mesh, {"Offset": by})[0]
 
-    def place(self, mesh: Value, at: Value) -> Value:
+    def place(self, mesh: Socket, at: Socket) -> Socket:
         return self.add("GeometryNodeSetPosition", mesh, {"Position": at})[0]
 
-    def sample(self, mesh: Value, value: Value, index: Any) -> Value:
+    def sample(self, mesh: Socket, value: Socket, index: Any) -> Socket:
         kind = "GeometryNodeSampleIndex"
         return self.add(kind, mesh, value, index, data_type=_data_type(value))[0]
 
-    def mean_over(self, domain: str, value: Value) -> Value:
+    def mean_over(self, domain: str, value: Socket) -> Socket:
         """Worked out on edges or faces. Read on a point, it is the mean of those around it."""
         kind = "GeometryNodeFieldOnDomain"
         return self.add(kind, value, domain=domain, data_type=_data_type(value))[0]
 
-    def turned(self, point: Value, pivot: Any, radians: Value) -> Value:
+    def turned(self, point: Socket, pivot: Any, radians: Socket) -> Socket:
         return self.add("ShaderNodeVectorRotate", point, pivot, radians, rotation_type="X_AXIS")[0]
 
-    def mesh_of(self, thing: Value) -> Value:
+    def mesh_of(self, thing: Socket) -> Socket:
         return next(
             v for v in self.add("GeometryNodeObjectInfo", thing) if v.socket.type == "GEOMETRY"
         )
 
 
-def _data_type(value: Value) -> str:
+def _data_type(value: Socket) -> str:
     return {"VECTOR": "FLOAT_VECTOR", "INT": "INT"}.get(value.socket.type, "FLOAT")
 
 
-def total(values: Sequence[Value]) -> Value:
+def total(values: Sequence[Socket]) -> Socket:
     """Summed in pairs, which keeps the tree narrow."""
     half = len(values) // 2
     return total(values[:half]) + total(values[half:]) if half else values[0]
 
 
-def group(name: str, build: Callable[[Geometry], None], *, modifier: bool = False) -> Any:
+def group(name: str, build: Callable[[GeometryBuilder], None], *, modifier: bool = False) -> Any:
     """The group of that name, built once in a file and shared between heads."""
     for tree in bpy.data.node_groups:
         if tree.get(_MARK) == name and not tree.library:
             return tree
     tree = bpy.data.node_groups.new(f"FaceTalk {name}", "GeometryNodeTree")
     tree.is_modifier = modifier
-    graph = Geometry(tree)
+    graph = GeometryBuilder(tree)
     build(graph)
     graph.lay_out()
     tree[_MARK] = name

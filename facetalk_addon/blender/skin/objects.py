@@ -89,7 +89,9 @@ def drive_inputs(
         drivers.drive_level(modifier.id_data, path, rig, name)
 
 
-def put(mesh: bpy.types.Mesh, name: str, values: NDArray[Any], domain: str = "POINT") -> None:
+def put_attribute(
+    mesh: bpy.types.Mesh, name: str, values: NDArray[Any], domain: str = "POINT"
+) -> None:
     is_vector, is_whole = values.ndim == 2, values.dtype.kind in "iu"
     kind = "FLOAT_VECTOR" if is_vector else "INT" if is_whole else "FLOAT"
     attribute = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)

@@ -9,7 +9,7 @@ from ...face.skin import muscle_drives, tissue
 from ...motion.channels import JAW
 from . import attribute_names
 from .attribute_names import label
-from .node_builder import Geometry, Value, group, total
+from .node_builder import GeometryBuilder, Socket, group, total
 
 STEPS, MOMENTUM, STRIDE = 14, 0.55, 1.3
 _CARRIED, _ANCHOR, _STEP, _EASE, _BIAS = "carried", "anchor", "step", "ease", "bias"
@@ -20,7 +20,7 @@ def solver() -> bpy.types.NodeTree:
     return group("Flesh", _flesh, modifier=True)
 
 
-def _take_pose(g: Geometry) -> None:
+def _add_pose_inputs(g: GeometryBuilder) -> None:
     g.take("Geometry", "Geometry")
     for name in attribute_names.DRIVES:
         g.take(label(name))
@@ -28,14 +28,14 @@ def _take_pose(g: Geometry) -> None:
     g.take("Age", default=tissue.Tissue.age)
 
 
-def _pose(g: Geometry) -> dict[str, Value]:
+def _pose(g: GeometryBuilder) -> dict[str, Socket]:
     inputs = g.add("NodeGroupInput")
     wanted = ("Geometry", *map(label, attribute_names.DRIVES), "Stiffness", "Age")
     return {value.socket.name: value for value in inputs if value.socket.name in wanted}
 
 
-def _flesh(g: Geometry) -> None:
-    _take_pose(g)
+def _flesh(g: GeometryBuilder) -> None:
+    _add_pose_inputs(g)
     g.take("Steps", "Int", STEPS)
     g.take("Use Bake", "Bool")
     g.take("Bake", "Object")
@@ -45,7 +45,7 @@ def _flesh(g: Geometry) -> None:
         live = g.use(group("Solve", _solve), pose, {"Steps": g.given("Steps")})
         check = g.use(group("Sum of Inputs", _sum_of_inputs), pose)
     with g.step("Or read it from the bake, if that was made from the same pose"):
-        baked, is_true = _baked(g, check)
+        baked, is_true = _read_bake(g, check)
         mesh = g.add("GeometryNodeSwitch", is_true, live, baked, input_type="GEOMETRY")[0]
     with g.step("For the skin and lashes to follow"):
         g.give(
@@ -53,15 +53,15 @@ def _flesh(g: Geometry) -> None:
         )
 
 
-def _sum_of_inputs(g: Geometry) -> None:
-    _take_pose(g)
+def _sum_of_inputs(g: GeometryBuilder) -> None:
+    _add_pose_inputs(g)
     signature = g.sample(g.given("Geometry"), g.named(attribute_names.SIGNATURE), 0)
     inputs = (*attribute_names.DRIVES, "stiffness", "age")
     terms = [g.given(label(name)) * attribute_names.check_weight(name) for name in inputs]
     g.give(total([signature, *terms]), "Sum")
 
 
-def _baked(g: Geometry, check: Value) -> tuple[Value, Value]:
+def _read_bake(g: GeometryBuilder, check: Socket) -> tuple[Socket, Socket]:
     mesh, bake = g.given("Geometry"), g.mesh_of(g.given("Bake"))
     count, stored = (g.add("GeometryNodeAttributeDomainSize", each)[0] for each in (mesh, bake))
     frame = g.add("GeometryNodeInputSceneTime")[1] - g.given("First Frame")
@@ -69,7 +69,7 @@ def _baked(g: Geometry, check: Value) -> tuple[Value, Value]:
     # Whole-number arithmetic in floats is exact up to 2^24, which bounds the size of a bake.
     rows = [g.math(way, frame) * count for way in ("FLOOR", "CEIL")]
 
-    def read(value: Value, index: Any) -> Value:
+    def read(value: Socket, index: Any) -> Socket:
         early, late = (g.sample(bake, value, row + index) for row in rows)
         return early + (late - early) * part
 
@@ -81,8 +81,8 @@ def _baked(g: Geometry, check: Value) -> tuple[Value, Value]:
     return moved, is_same * is_within * g.given("Use Bake")
 
 
-def _solve(g: Geometry) -> None:
-    _take_pose(g)
+def _solve(g: GeometryBuilder) -> None:
+    _add_pose_inputs(g)
     g.take("Steps", "Int", STEPS)
     anatomy = reference_anatomy()
     skull, rims = group("Skull", _skull), group("Lips and Lids", _lips_and_lids)
@@ -109,20 +109,20 @@ def _solve(g: Geometry) -> None:
         g.give(g.use(rims, mesh, *(amount**tissue.GRIP for amount in shutting)))
 
 
-def _entry(g: Geometry, table: str, number: int = 0) -> Value:
+def _entry(g: GeometryBuilder, table: str, number: int = 0) -> Socket:
     """Each head's bones are in its flesh, so that all heads share the nodes."""
     return g.sample(g.given("Geometry"), g.named_vector(table), number)
 
 
-def contraction(g: Geometry, drive: str) -> Value:
+def contraction(g: GeometryBuilder, drive: str) -> Socket:
     amount = g.given(label(drive))
     for other in muscle_drives.OPPOSED.get(drive, ()):
         amount *= 1 - g.given(label(other))
     return amount
 
 
-def _muscles(g: Geometry) -> None:
-    _take_pose(g)
+def _muscles(g: GeometryBuilder) -> None:
+    _add_pose_inputs(g)
     pulled = {muscle.drive for muscle in reference_anatomy().muscles}
     with g.step("Each muscle's pull, times its contraction"):
         pulls = [
@@ -133,12 +133,12 @@ def _muscles(g: Geometry) -> None:
         g.give(total(pulls), "Pull")
 
 
-def _springs(g: Geometry) -> None:
+def _springs(g: GeometryBuilder) -> None:
     g.take("Geometry", "Geometry")
     g.take("Firmness", default=1)
     g.take("Steps", "Int", STEPS)
 
-    def toward_neighbours(stiffness: Value, ends: Value, here: Value) -> Value:
+    def toward_neighbours(stiffness: Socket, ends: Socket, here: Socket) -> Socket:
         """The sum, over a point's edges, of the stiffness times the way to the other end."""
         degree = g.add("GeometryNodeInputMeshVertexNeighbors")[0]
         both = g.mean_over("EDGE", stiffness * ends) - here * g.mean_over("EDGE", stiffness)
@@ -177,7 +177,7 @@ def _springs(g: Geometry) -> None:
     g.give(mesh)
 
 
-def _skull(g: Geometry) -> None:
+def _skull(g: GeometryBuilder) -> None:
     g.take("Geometry", "Geometry")
     g.take("Jaw Angle")
     pushes = []
@@ -194,14 +194,14 @@ def _skull(g: Geometry) -> None:
         g.give(g.move(g.given("Geometry"), total(pushes)))
 
 
-def _solid(g: Geometry) -> None:
+def _solid(g: GeometryBuilder) -> None:
     g.take("Hinge", "Vector")
     g.take("Centre", "Vector")
     for name in ("Radius", "Half Height", "Rounding", "Jaw Angle"):
         g.take(name)
     anatomy = reference_anatomy()
 
-    def from_core(point: Value) -> Value:
+    def from_core(point: Socket) -> Socket:
         local = point - g.given("Centre")
         flat, half = local * (1, 1, 0), g.given("Half Height")
         inside = flat * (g.given("Radius") / flat.length()).at_most(1)
@@ -229,13 +229,13 @@ def _solid(g: Geometry) -> None:
         g.give(g.turned(push, None, angle), "Push")
 
 
-def _lips_and_lids(g: Geometry) -> None:
+def _lips_and_lids(g: GeometryBuilder) -> None:
     g.take("Geometry", "Geometry")
     openings = reference_anatomy().openings
     for opening in openings:
         g.take(f"Shut {opening.name}")
 
-    def rim(columns: str, nearest: str) -> Value:
+    def rim(columns: str, nearest: str) -> Socket:
         """The rim over or under each particle, at the height of its row nearest to the other."""
         mesh, column = g.given("Geometry"), g.add("GeometryNodeInputIndex")[0] * ROWS
         particles = (

@@ -11,7 +11,7 @@ from .. import compat
 from ..data import fcurves
 from . import attribute_names, muscle_mesh, objects, skin_store
 
-_OF_STRIPS = """
+_STRIP_SETTINGS = """
     mute frame_start frame_end action_frame_start action_frame_end scale repeat blend_type blend_in
     blend_out extrapolation use_reverse
     """.split()
@@ -68,4 +68,7 @@ def _players(thing: bpy.types.Object) -> Iterator[tuple[Any, tuple[Any, ...]]]:
     yield animation, (animation.action_blend_type, animation.action_influence, animation.use_nla)
     for track in animation.nla_tracks:
         for strip in track.strips:
-            yield strip, (track.mute, track.is_solo, *(getattr(strip, name) for name in _OF_STRIPS))
+            yield (
+                strip,
+                (track.mute, track.is_solo, *(getattr(strip, name) for name in _STRIP_SETTINGS)),
+            )

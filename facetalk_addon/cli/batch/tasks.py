@@ -51,7 +51,7 @@ def render_frames(scene: Path, frames: range) -> list[bytes]:
     with load_blender():
         from ...blender.render import chunks
 
-        return chunks.pictures(scene, frames)
+        return chunks.render_frames(scene, frames)
 
 
 def join_frames(scene: Path, frames: range, folder: Path) -> bytes:
@@ -66,14 +66,14 @@ def list_linked_files(character: Path) -> dict[str, bool]:
     with load_blender():
         from ...blender.files import import_character
 
-        return import_character.parts_of(character)
+        return import_character.referenced_files(character)
 
 
 def _cache_characters() -> None:
     with load_blender():
         from ...blender.files import character_cache
 
-        character_cache.keep()
+        character_cache.enable()
 
 
 def _render_or_split(
@@ -82,7 +82,7 @@ def _render_or_split(
     from ...blender.render import chunks, render_media
 
     if not (0 < split < len(frames) and chunks.can_split(scene)):
-        return render_media.video(scene, frames, path, progress)
+        return render_media.render_video(scene, frames, path, progress)
     with _temporary_files(folder, ["scene.blend"]) as (draft,):
         chunks.save(draft)
         path.write_bytes(draft.read_bytes())

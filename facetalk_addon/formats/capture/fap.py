@@ -8,12 +8,12 @@ from . import fap_text
 
 def read(text: str, fps: float) -> Performance:
     stream = fap_text.parsed(text)
-    from ...rigs.mpeg4.from_faps import played  # With SciPy, which is slow to load.
+    from ...rigs.mpeg4.from_faps import to_performance  # With SciPy, which is slow to load.
 
-    return played(stream, fps)
+    return to_performance(stream, fps)
 
 
 def write(performance: Performance, path: Path) -> None:
-    from ...rigs.mpeg4.to_faps import streamed
+    from ...rigs.mpeg4.to_faps import to_stream
 
-    fap_text.save(streamed(performance), path)
+    fap_text.save(to_stream(performance), path)

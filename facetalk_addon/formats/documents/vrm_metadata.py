@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
-from ...rigs.convention import terms
+from ...rigs.convention import parse_row
 from ...rigs.conventions.generic import PLAIN
 from ...rigs.conventions.vrm import HUMANOID, VRM_0, VRM_1
 from ...rigs.mapping import Link
@@ -52,7 +52,7 @@ def _links(document: Any) -> Iterator[Link]:
         m.name: rows[m.entry] for m in sorted(named, key=lambda m: m.name) if m.name in presets
     }
     for name, row in found.items():
-        ((source, gain),) = terms(row)
+        ((source, gain),) = parse_row(row)
         if source in ("eyeBlinkLeft", "eyeBlinkRight") and "blink" in found:
             source = source.replace("eyeBlink", "wink")
         for mesh, index, weight in presets[name]:

@@ -6,7 +6,7 @@ from itertools import groupby
 from ...errors import InputError
 from ...motion.performance import Performance
 from ...rigs.conventions.mouth_charts import CHARTS
-from ...rigs.drawn_mouths import drawn_as, steps
+from ...rigs.drawn_mouths import choose_mouths, nearest_drawn
 from ...speech.imported.alphabets import is_arpabet, phones_of
 from ...speech.imported.labels import Label, Timing, in_order
 from ...speech.utterance import Phone
@@ -69,9 +69,9 @@ def changes(performance: Performance, chart: str) -> Iterator[tuple[float, str]]
     """When each of the chart's mouths begins. Those that came from a file keep their times."""
     drawn = [f"{chart}_{name}" for name in CHARTS[chart].visemes]
     if performance.cues:
-        timed = [(time, drawn_as(name, drawn)) for time, name in performance.cues]
+        timed = [(time, nearest_drawn(name, drawn)) for time, name in performance.cues]
     else:
-        shown = steps(performance, drawn, max(round(performance.fps / CHANGES_PER_S), 1))
+        shown = choose_mouths(performance, drawn, max(round(performance.fps / CHANGES_PER_S), 1))
         timed = [(frame / performance.fps, name) for frame, name in enumerate(shown)]
     for name, run in groupby(timed, lambda pair: pair[1]):
         yield next(run)[0], name.partition("_")[2]

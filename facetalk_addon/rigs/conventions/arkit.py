@@ -1,6 +1,6 @@
 """Apple's 52 shapes, with the halves and wholes that some rigs have in their place."""
 
-from ..convention import Convention, sided
+from ..convention import Convention, both_sides
 from ..to_arkit import LOOKS, TERMS
 
 _DRIVEN = [*TERMS, *LOOKS]
@@ -9,6 +9,6 @@ ARKIT = Convention(
     shapes={
         **{name: name for name in _DRIVEN},
         **{name[:-4]: name[:-4] for name in TERMS if name.endswith("Left")},
-        **sided({"browInnerUp{Side}": "browInnerUp"}),
+        **both_sides({"browInnerUp{Side}": "browInnerUp"}),
     },
 )

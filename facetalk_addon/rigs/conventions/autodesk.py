@@ -1,6 +1,6 @@
 """Autodesk Character Generator. The teeth have the same visemes behind a prefix of their own."""
 
-from ..convention import Convention, sided
+from ..convention import Convention, both_sides
 
 AUTODESK = Convention(
     "Autodesk",
@@ -12,7 +12,7 @@ AUTODESK = Convention(
     shapes={
         "MouthOpen_h": "mouthOpen*0.6",
         "Up_tg_h": "tongueUp*0.6",
-        **sided(
+        **both_sides(
             {
                 "{S}eyeClose_h": "eyeBlink{Side}",
                 "{S}eyeOpen_h": "eyeWide{Side}*0.7",

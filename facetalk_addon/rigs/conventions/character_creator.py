@@ -1,6 +1,6 @@
 """Reallusion's Character Creator 3 and 4. Names that are ARKit's, respelt, are in that table."""
 
-from ..convention import Convention, sided
+from ..convention import Convention, both_sides
 
 CHARACTER_CREATOR = Convention(
     "Character Creator",
@@ -17,7 +17,7 @@ CHARACTER_CREATOR = Convention(
         "Tongue_Out": "th*0.5",
         "Tongue_Raise|Tongue_Up": "ll*0.7",
     },
-    shapes=sided(
+    shapes=both_sides(
         {
             "Brow_Raise_Inner_{S}|Brow_Raise_Inner_{Side}": "browInnerUp",
             "Brow_Raise_Outer_{S}|Brow_Raise_Outer_{Side}": "browOuterUp{Side}",
@@ -39,7 +39,7 @@ CHARACTER_CREATOR = Convention(
         "CC_Base_Head": "head",
         "CC_Base_NeckTwist01": "neck",
         "CC_Base_JawRoot": "jaw",
-        **sided({"CC_Base_{S}_Eye": "eye_{side}"}),
+        **both_sides({"CC_Base_{S}_Eye": "eye_{side}"}),
     },
     shapes_need_jaw=True,
 )

@@ -1,6 +1,6 @@
 """Daz Genesis. Its FACS names are mostly ARKit's, and are in that table."""
 
-from ..convention import Convention, sided
+from ..convention import Convention, both_sides
 
 DAZ = Convention(
     "Daz",
@@ -9,7 +9,7 @@ DAZ = Convention(
         "K": "kk", "L": "ll", "M": "pp", "OW": "oh", "S": "ss", "SH": "ch", "T": "dd", "TH": "th",
         "UW": "oo", "W": "ww",
     },
-    shapes=sided(
+    shapes=both_sides(
         {
             "BrowInnerUpDown{Side}": "browInnerUp",
             "BrowOuterUpDown{Side}": "browOuterUp{Side}",
@@ -20,7 +20,7 @@ DAZ = Convention(
         "head": "head",
         "neckLower|neck1": "neck",
         "lowerJaw": "jaw",
-        **sided(
+        **both_sides(
             {
                 "{S}Eye": "eye_{side}",
                 "{S}EyelidUpper": "upper_lid_{side}",

@@ -1,6 +1,6 @@
 """What people call things when they follow no convention."""
 
-from ..convention import Convention, sided
+from ..convention import Convention, both_sides
 
 PLAIN = Convention(
     "plain names",
@@ -9,7 +9,7 @@ PLAIN = Convention(
         "blink|eyesClosed|eyeClosed|eyesClose|eyeClose|closeEyes|blinkBoth": "eyeBlink",
         "smile": "mouthSmile",
         "browsUp|browUp|browRaise|browsRaise|eyebrowsUp|eyebrowRaise": "browOuterUp",
-        **sided(
+        **both_sides(
             {
                 "blink{Side}|eyesClosed{Side}|eyeClosed{Side}|eyeClose{Side}": "eyeBlink{Side}",
                 "smile{Side}": "mouthSmile{Side}",
@@ -21,7 +21,7 @@ PLAIN = Convention(
         "head": "head",
         "neck|neck1|neck01": "neck",
         "jaw|jawbone|jawRoot|jawLower|mandible": "jaw",
-        **sided(
+        **both_sides(
             {
                 "eye{Side}|eyeball{Side}": "eye_{side}",
                 "lid{Side}|eyelid{Side}|upperLid{Side}|upperEyelid{Side}|lidUpper{Side}|"

@@ -1,6 +1,6 @@
 """MPFB and MakeHuman: the Microsoft-style visemes, the expression units and the default rig."""
 
-from ..convention import Convention, sided
+from ..convention import Convention, both_sides
 
 MPFB = Convention(
     "MPFB",
@@ -17,7 +17,7 @@ MPFB = Convention(
         "mouth-retraction": "mouthStretch",
         "mouth-corner-puller": "mouthSmile",
         "mouth-depression": "mouthFrown",
-        **sided(
+        **both_sides(
             {
                 "eye-{side}-closure": "eyeBlink{Side}",
                 "eye-{side}-opened-up": "eyeWide{Side}",
@@ -32,7 +32,7 @@ MPFB = Convention(
         "head": "head",
         "neck01": "neck",
         "jaw": "jaw",
-        **sided(
+        **both_sides(
             {
                 "eye.{S}": "eye_{side}",
                 "orbicularis03.{S}": "upper_lid_{side}",

@@ -1,6 +1,6 @@
 """Blender's Rigify, with the legacy face or the upgraded one. Its eyes follow a target."""
 
-from ..convention import Convention, sided
+from ..convention import Convention, both_sides
 
 _BOTH = {
     "head": "head",
@@ -8,7 +8,7 @@ _BOTH = {
     "jaw_master": "jaw",
     "lip.T": "upper_lip",
     "lip.B": "lower_lip",
-    **sided(
+    **both_sides(
         {
             "lid.T.{S}.002": "upper_lid_{side}",
             "lid.B.{S}.002": "lower_lid_{side}",
@@ -26,7 +26,7 @@ RIGIFY_LEGACY = Convention(
         **_BOTH,
         "eyes": "eye_target",
         "tongue_master": "tongue",
-        **sided(
+        **both_sides(
             {
                 "lips.{S}": "lip_corner_{side}",
                 "lip.T.{S}.001": "upper_lip_{side}",
@@ -41,7 +41,7 @@ RIGIFY = Convention(
         **_BOTH,
         "eye_common": "eye_target",
         "tongue": "tongue",
-        **sided(
+        **both_sides(
             {
                 "lip_end.{S}.001": "lip_corner_{side}",
                 # The corner and the middle carry these most of the way.

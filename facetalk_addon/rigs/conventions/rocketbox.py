@@ -1,6 +1,6 @@
 """Microsoft Rocketbox. The keys of its facial variants are in the ARKit and Oculus tables."""
 
-from ..convention import Convention, sided
+from ..convention import Convention, both_sides
 
 ROCKETBOX = Convention(
     "Rocketbox",
@@ -12,7 +12,7 @@ ROCKETBOX = Convention(
         "MUpperLip": "upper_lip",
         "MBottomLip": "lower_lip",
         "MMiddleEyebrow": "middle_brow",
-        **sided(
+        **both_sides(
             {
                 "{S}Eye": "eye_{side}",
                 "{S}EyeBlinkTop": "upper_lid_{side}",

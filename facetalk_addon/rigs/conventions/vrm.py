@@ -1,6 +1,6 @@
 """VRM's presets. Keys often bear these names; `vrm_metadata` reads a file's own list."""
 
-from ..convention import Convention, sided
+from ..convention import Convention, both_sides
 
 _MOODS = {
     "angry": "browDown*0.8",
@@ -14,4 +14,4 @@ VRM_0 = Convention(
 VRM_1 = Convention(
     "VRM 1", visemes={"aa": "aa", "ih": "ee", "ou": "oo", "ee": "eh", "oh": "oh"}, shapes=_MOODS
 )
-HUMANOID = {"head": "head", "neck": "neck", "jaw": "jaw", **sided({"{side}Eye": "eye_{side}"})}
+HUMANOID = {"head": "head", "neck": "neck", "jaw": "jaw", **both_sides({"{side}Eye": "eye_{side}"})}

@@ -1,6 +1,6 @@
 """VRoid Studio. Its whole-face moods shut the eyes and open the mouth, so their parts are used."""
 
-from ..convention import Convention, sided
+from ..convention import Convention, both_sides
 
 VROID = Convention(
     "VRoid",
@@ -9,7 +9,7 @@ VROID = Convention(
         "MTH_Close": "pp",
     },
     shapes={
-        **sided({"Fcl_EYE_Close_{S}": "eyeBlink{Side}"}),
+        **both_sides({"Fcl_EYE_Close_{S}": "eyeBlink{Side}"}),
         "Fcl_EYE_Close": "eyeBlink",
         "Fcl_EYE_Surprised": "eyeWide*0.6",
         "Fcl_EYE_Fun": "eyeSquint*0.7",
@@ -22,7 +22,7 @@ VROID = Convention(
     bones={
         "J_Bip_C_Head": "head",
         "J_Bip_C_Neck": "neck",
-        **sided({"J_Adj_{S}_FaceEye": "eye_{side}"}),
+        **both_sides({"J_Adj_{S}_FaceEye": "eye_{side}"}),
     },
     eye_gain=0.35,  # Its irises are flat, and slide out of the eye beyond about 12°.
 )  # fmt: skip

@@ -14,18 +14,18 @@ _SIGNS = np.array([-1, 1, -1])  # Of pitch, yaw and roll. A stream's yaw is to t
 _HEAD_LIMIT_DEG = np.array([70, 90, 60])
 
 
-def with_turns(moves: Floats, head_deg: Floats, eyes_deg: Floats) -> Floats:
+def with_angles(moves: Floats, head_deg: Floats, eyes_deg: Floats) -> Floats:
     result = moves.copy()
     result[:, HEAD_TURNS] = head_deg * _SIGNS * _MRAD
     result[:, EYE_PITCHES], result[:, EYE_YAWS] = (eyes_deg * _SIGNS[:2] * _MRAD).T[..., None]
     return result
 
 
-def head_of(moves: Floats) -> Floats:
+def head_angles(moves: Floats) -> Floats:
     return np.clip(moves[:, HEAD_TURNS] * _SIGNS / _MRAD, -_HEAD_LIMIT_DEG, _HEAD_LIMIT_DEG)
 
 
-def eyes_of(moves: Floats, is_set: Bools) -> Floats:
+def eye_angles(moves: Floats, is_set: Bools) -> Floats:
     """The mean of the two, in the head. Where only one is given, the other goes with it."""
     means = [moves[:, n].sum(axis=1) / max(is_set[n].sum(), 1) for n in (EYE_PITCHES, EYE_YAWS)]
     degrees = np.stack(means, axis=1) * _SIGNS[:2] / _MRAD

@@ -11,19 +11,19 @@ from ...motion import channels
 from ...motion.channels import FLARE, JAW, ROUND, SEAL, SPREAD, TUCK, both
 from . import point_moves
 from .high_level_faps import NAMES
-from .least_squares import Problem, solved
+from .least_squares import Problem, solve
 from .point_targets import PointTargets
 
 # The jaw has no zone to make up for it. Programs differ on how far the jaw carries the lower lip
 # back and the chin down, and on whether a cheek lifts its lid.
-_CARE = {
+_FAP_WEIGHTS = {
     fap_table.OPEN_JAW: 6,
     fap_table.PUSH_LOWER_LIP: 0.4,
     fap_table.RAISE_CHIN: 0,
     21: 0.3,
     22: 0.3,
 }
-_GAP_CARE, _SHUT_CARE = 1.0, 6.0
+_GAP_WEIGHT, _SHUT_WEIGHT = 1.0, 6.0
 # A muscle that also does what no FAP measures must explain more, to be worth contracting.
 _RELUCTANCE = {
     TUCK: 12, FLARE: 4, SPREAD: 3, "mentalis": 3, channels.LOWER_LIP: 3,
@@ -55,25 +55,27 @@ _SEALING, _FOREIGN = 0.1, 0.05
 _UNSEEN = 0.003
 
 
-def muscles_for(wishes: PointTargets) -> Floats:
+def fit_contractions(wishes: PointTargets) -> Floats:
     """A column for each of NAMES."""
     problem, count = _problem(wishes), len(wishes.moves)
     # A stream that was made on another face never fits exactly, and odd muscles would chase the
     # difference. So the worse a first fit is, the more each contraction costs.
     trial = problem.only(np.unique(np.linspace(0, count - 1, _TRIAL_FRAMES).astype(int)))
-    losses = (trial.errors(_best(trial)) ** 2).sum(axis=1)
+    losses = (trial.errors(_solve_with_contacts(trial)) ** 2).sum(axis=1)
     misfit = np.percentile(losses, 75) / max(wishes.is_set.sum(), 1)
     problem = replace(problem, costs=problem.costs * (1 + min(misfit, 1) / _MISFIT))
-    muscles = _sealed(problem, _best(problem), _SEALING * (1 + min(misfit, 1) / _FOREIGN))
+    muscles = _complete_seals(
+        problem, _solve_with_contacts(problem), _SEALING * (1 + min(misfit, 1) / _FOREIGN)
+    )
     return muscles * (muscles > _UNSEEN)
 
 
 def _problem(wishes: PointTargets) -> Problem:
     """The measures are the FAPs, and then the gaps between the lips."""
-    effects, is_set = _with_gaps(point_moves.of_shapes()), wishes.is_set
-    care = np.array([_CARE.get(n, 1.0) for n in range(len(is_set))]) * is_set
+    effects, is_set = _with_gaps(point_moves.shape_table()), wishes.is_set
+    care = np.array([_FAP_WEIGHTS.get(n, 1.0) for n in range(len(is_set))]) * is_set
     has_gap = is_set[UPPER_LIP] & is_set[LOWER_LIP]
-    of_gaps = _GAP_CARE * has_gap + _SHUT_CARE * wishes.shut_lips[:, None]
+    of_gaps = _GAP_WEIGHT * has_gap + _SHUT_WEIGHT * wishes.shut_lips[:, None]
     wanted = _with_gaps(wishes.moves)
     wanted[:, len(is_set) :] *= has_gap
     return Problem(
@@ -83,7 +85,7 @@ def _problem(wishes: PointTargets) -> Problem:
         np.c_[np.tile(care, (len(of_gaps), 1)), of_gaps] * effects.any(axis=0),
         wishes.posed,
         *_bounds(wishes),
-        np.stack(list(point_moves.looks(wishes.eyes_deg).values()), axis=1),
+        np.stack(list(point_moves.look_weights(wishes.eyes_deg).values()), axis=1),
     )
 
 
@@ -94,7 +96,9 @@ def _with_gaps(moves: Floats) -> Floats:
 def _bounds(wishes: PointTargets) -> tuple[Floats, Floats]:
     is_free = [wishes.is_set[list(_NEEDS[name])].any() for name in NAMES]
     least, most = (np.where(is_free, limit, wishes.posed) for limit in (0, 1))
-    levels = dict(zip(NAMES, wishes.posed.T, strict=True)) | point_moves.looks(wishes.eyes_deg)
+    levels = dict(zip(NAMES, wishes.posed.T, strict=True)) | point_moves.look_weights(
+        wishes.eyes_deg
+    )
     more = wishes.moves - point_moves.moves(levels)
     is_lower = more[:, fap_table.UPPER_LIDS] > 0
     lowered = -more[:, fap_table.BROWS].reshape(-1, 3, 2).min(axis=1)
@@ -102,38 +106,38 @@ def _bounds(wishes: PointTargets) -> tuple[Floats, Floats]:
     # One muscle must not be used only to cancel another, which many characters could not do.
     ways = {"blink": is_lower, "levator_palpebrae": ~is_lower, "corrugator": is_frown}
     for muscle, may_grow in ways.items():
-        pair = _pair(muscle)
+        pair = _columns_of(muscle)
         most[:, pair] = np.where(may_grow, most[:, pair], wishes.posed[:, pair])
-    blinks = _pair("blink")
+    blinks = _columns_of("blink")
     for bound in least, most:
         bound[:, blinks] = np.maximum(bound[:, blinks], wishes.shut_eyes)
     return least, most
 
 
-def _sealed(problem: Problem, muscles: Floats, worth: float) -> Floats:
+def _complete_seals(problem: Problem, muscles: Floats, worth: float) -> Floats:
     """Only a whole seal shuts the lips of every character."""
     rows = np.flatnonzero(muscles[:, NAMES.index(SEAL)] > _NEARLY_SEALED)
     some = problem.only(rows)
     some.least[:, NAMES.index(SEAL)] = some.most[:, NAMES.index(SEAL)]
-    other = solved(some, muscles[rows])
+    other = solve(some, muscles[rows])
     is_near = some.loss(other) < some.loss(muscles[rows]) + worth
     muscles[rows[is_near]] = other[is_near]
     return muscles
 
 
-def _pair(muscle: str) -> list[int]:
+def _columns_of(muscle: str) -> list[int]:
     return [NAMES.index(name) for name in both(**{muscle: 1})]
 
 
-def _best(problem: Problem) -> Floats:
+def _solve_with_contacts(problem: Problem) -> Floats:
     """A contact switches other muscles off, so a search from rest may never come upon it."""
-    muscles = solved(problem, problem.usual)
+    muscles = solve(problem, problem.usual)
     gaps = -problem.wanted[:, -len(UPPER_LIP)]
     for contact in SEAL, TUCK:
         rows = np.flatnonzero((gaps < _NARROW_MM) & (problem.loss(muscles) > _LEAST_COST))
         some, start = problem.only(rows), muscles[rows]
         start[:, NAMES.index(contact)] = 1
-        other = solved(some, start)
+        other = solve(some, start)
         is_better = some.loss(other) < some.loss(muscles[rows])
         muscles[rows[is_better]] = other[is_better]
     return muscles

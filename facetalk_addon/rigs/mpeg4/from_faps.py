@@ -13,39 +13,39 @@ from ...motion.performance import Channels, Performance
 from ...speech.utterance import RATE
 from . import fap_angles, fit_muscles, point_moves, residual_zones
 from .high_level_faps import NAMES
-from .point_targets import wishes_of
+from .point_targets import targets_of
 
 _SMOOTH_S = 0.06  # Straight lines between frames any further apart would show their corners.
 
 
-def played(stream: FapStream, fps: float) -> Performance:
+def to_performance(stream: FapStream, fps: float) -> Performance:
     thinned = stream.only(np.unique(np.floor(stream.times * RATE + 1e-6), return_index=True)[1])
     # A held pose is worked out once.
     _, firsts, rows = np.unique(thinned.values, axis=0, return_index=True, return_inverse=True)
     poses = replace(thinned.only(firsts), masks=stream.masks.any(axis=0, keepdims=True))
-    face, zones = _posed(poses)
+    face, zones = _fit_poses(poses)
     curves = {name: values[rows.ravel()] for name, values in (face | zones).items()}
-    times, curves = _smoothed(*_from_rest(thinned.times, curves, stream.fps), fps)
+    times, curves = _interpolate(*_start_at_rest(thinned.times, curves, stream.fps), fps)
     performance = captured(times, curves, fps)
     length = len(performance.channels[JAW])
     zones = {name: resampled(times, curves[name], fps, length) for name in zones}
     return replace(performance, stream=stream, zones=zones)
 
 
-def _posed(stream: FapStream) -> tuple[Channels, Channels]:
-    wishes = wishes_of(stream)
-    muscles = dict(zip(NAMES, fit_muscles.muscles_for(wishes).T, strict=True))
-    zones = residual_zones.zones_for(wishes, muscles | point_moves.looks(wishes.eyes_deg))
+def _fit_poses(stream: FapStream) -> tuple[Channels, Channels]:
+    wishes = targets_of(stream)
+    muscles = dict(zip(NAMES, fit_muscles.fit_contractions(wishes).T, strict=True))
+    zones = residual_zones.fit_zones(wishes, muscles | point_moves.look_weights(wishes.eyes_deg))
     return muscles | fap_angles.channels(wishes.head_deg, wishes.eyes_deg), zones
 
 
-def _from_rest(times: Floats, curves: Channels, fps: float) -> tuple[Floats, Channels]:
+def _start_at_rest(times: Floats, curves: Channels, fps: float) -> tuple[Floats, Channels]:
     """A stream that begins late leaves the face neutral until then."""
     before = [0, times[0] - 1 / fps] if times[0] else []
     return np.r_[before, times], {n: np.r_[np.zeros(len(before)), x] for n, x in curves.items()}
 
 
-def _smoothed(times: Floats, curves: Channels, fps: float) -> tuple[Floats, Channels]:
+def _interpolate(times: Floats, curves: Channels, fps: float) -> tuple[Floats, Channels]:
     """Through every given frame, and never beyond two neighbours."""
     if np.diff(times).max(initial=0) < _SMOOTH_S:
         return times, curves

@@ -26,7 +26,7 @@ _CONTACTS: dict[str, Pose] = {
 _FEELINGS = ("happy", "sad", "angry", "afraid", "disgusted", "surprised")  # Expressions 1 to 6.
 
 
-def posed(stream: FapStream) -> Floats:
+def contractions(stream: FapStream) -> Floats:
     """A row for each frame, and a column for each of NAMES."""
     visemes, feelings = _table([_viseme(s) for s in _SOUNDS]), _table(_expressions())
     first, second, blend, _ = stream.values[:, VISEME].T[..., None]

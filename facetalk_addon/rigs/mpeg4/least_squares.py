@@ -9,7 +9,7 @@ from ...arrays import Floats, Ints
 from .. import to_arkit
 from ..to_arkit import Term
 from .high_level_faps import NAMES
-from .point_moves import SHAPES, weights
+from .point_moves import SHAPES, shape_weights
 
 _TERMS = to_arkit.TERMS | {
     name: (Term(1, (name,), (k.blink,)),) for name, k in to_arkit.LOOKS.items()
@@ -41,22 +41,22 @@ class Problem:
         return dict(zip((*NAMES, *to_arkit.LOOKS), (*muscles.T, *self.looks.T), strict=True))
 
     def errors(self, muscles: Floats) -> Floats:
-        return (weights(self.levels(muscles)) @ self.effects - self.wanted) * self.care
+        return (shape_weights(self.levels(muscles)) @ self.effects - self.wanted) * self.care
 
     def loss(self, muscles: Floats) -> Floats:
         return (self.errors(muscles) ** 2).sum(axis=1) + (muscles - self.usual) ** 2 @ self.costs
 
 
-def solved(problem: Problem, start: Floats) -> Floats:
+def solve(problem: Problem, start: Floats) -> Floats:
     """The nearest minimum, by Levenberg and Marquardt."""
     muscles = np.clip(start, problem.least, problem.most)
     for first in range(0, len(muscles), _BATCH):
         rows = np.arange(first, min(first + _BATCH, len(muscles)))
-        muscles[rows] = _descended(problem.only(rows), muscles[rows])
+        muscles[rows] = _descend(problem.only(rows), muscles[rows])
     return muscles
 
 
-def _descended(whole: Problem, muscles: Floats) -> Floats:
+def _descend(whole: Problem, muscles: Floats) -> Floats:
     rows, damping = np.arange(len(muscles)), np.full(len(muscles), _FIRST_DAMPING)
     for _ in range(_STEPS):
         problem, now = whole.only(rows), muscles[rows]
@@ -71,7 +71,7 @@ def _descended(whole: Problem, muscles: Floats) -> Floats:
 
 
 def _step(problem: Problem, muscles: Floats, damping: Floats) -> Floats:
-    slopes = (_slopes(problem.levels(muscles)) @ problem.effects) * problem.care[:, None]
+    slopes = (_shape_derivatives(problem.levels(muscles)) @ problem.effects) * problem.care[:, None]
     downhill = -np.einsum("fmn,fn->fm", slopes, problem.errors(muscles))
     downhill -= problem.costs * (muscles - problem.usual)
     curvature = slopes @ slopes.transpose(0, 2, 1)
@@ -84,7 +84,7 @@ def _step(problem: Problem, muscles: Floats, damping: Floats) -> Floats:
     return step
 
 
-def _slopes(levels: dict[str, Floats]) -> Floats:
+def _shape_derivatives(levels: dict[str, Floats]) -> Floats:
     """For each frame and muscle, how fast each shape grows with it."""
     slopes = np.zeros((len(NAMES), len(SHAPES), len(levels[NAMES[0]])))
     totals = np.zeros(slopes.shape[1:])

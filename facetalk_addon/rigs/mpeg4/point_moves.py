@@ -35,12 +35,12 @@ def units() -> Floats:
 
 
 @cache
-def of_shapes() -> Floats:
+def shape_table() -> Floats:
     """A row of moves for each of SHAPES."""
-    return np.array([of_shape(name) for name in SHAPES])
+    return np.array([shape_moves(name) for name in SHAPES])
 
 
-def of_shape(name: str) -> Floats:
+def shape_moves(name: str) -> Floats:
     moves, places = np.zeros(COLUMNS), feature_points.vertices()
     is_slide = name.startswith("jaw") and name != "jawOpen"
     for fap in (fap for fap in FAPS.values() if fap.point in places):
@@ -52,14 +52,14 @@ def of_shape(name: str) -> Floats:
     return moves
 
 
-def looks(eyes_deg: Floats) -> dict[str, Floats]:
+def look_weights(eyes_deg: Floats) -> dict[str, Floats]:
     """How far the lids would follow the eyes' pitch and yaw, if no blink held them."""
     angles = dict(zip(("pitch", "yaw"), np.radians(eyes_deg).T, strict=True))
     open_wide = np.zeros(len(eyes_deg))
     return {name: k.weight(angles[k.angle], open_wide) for name, k in to_arkit.LOOKS.items()}
 
 
-def weights(levels: Mapping[str, Floats]) -> Floats:
+def shape_weights(levels: Mapping[str, Floats]) -> Floats:
     """A column for each of SHAPES, from the muscles and the `looks`."""
     found = to_arkit.weights(levels, len(next(iter(levels.values()))))
     found |= {name: levels[name] * (1 - levels[k.blink]) for name, k in to_arkit.LOOKS.items()}
@@ -67,10 +67,10 @@ def weights(levels: Mapping[str, Floats]) -> Floats:
 
 
 def moves(levels: Mapping[str, Floats]) -> Floats:
-    return weights(levels) @ of_shapes()
+    return shape_weights(levels) @ shape_table()
 
 
-def shutness(moved: Floats) -> Floats:
+def lid_closure(moved: Floats) -> Floats:
     """For each eye, the share of its opening that the lids have gone."""
     return (moved[:, UPPER_LIDS] + moved[:, LOWER_LIDS]) / _opening()
 
@@ -84,7 +84,7 @@ def with_heads_lids(moved: Floats) -> Floats:
 
 
 def _with_lids(moved: Floats, shut_was: float, shut_now: float) -> Floats:
-    was, result = shutness(moved), moved.copy()
+    was, result = lid_closure(moved), moved.copy()
     now = np.interp(was, (_NEARLY_SHUT, shut_was), (_NEARLY_SHUT, shut_now))
     result[:, UPPER_LIDS] += np.where(was > _NEARLY_SHUT, now - was, 0) * _opening()
     return result
@@ -95,4 +95,4 @@ def _opening() -> float:
 
 
 def _blink() -> float:
-    return float(shutness(of_shapes())[SHAPES.index("eyeBlinkLeft"), 0])
+    return float(lid_closure(shape_table())[SHAPES.index("eyeBlinkLeft"), 0])

@@ -32,19 +32,19 @@ class PointTargets:
     shut_lips: Floats  # From 0 to 1.
 
 
-def wishes_of(stream: FapStream) -> PointTargets:
+def targets_of(stream: FapStream) -> PointTargets:
     given = stream.low_level * point_moves.units()
-    is_set = _meant(stream.is_set, given.any(axis=0))
-    head, eyes = fap_angles.head_of(given), fap_angles.eyes_of(given, stream.is_set)
-    posed, still = high_level_faps.posed(stream), point_moves.looks(0 * eyes)
+    is_set = _intended_faps(stream.is_set, given.any(axis=0))
+    head, eyes = fap_angles.head_angles(given), fap_angles.eye_angles(given, stream.is_set)
+    posed, still = high_level_faps.contractions(stream), point_moves.look_weights(0 * eyes)
     moves = point_moves.moves(dict(zip(high_level_faps.NAMES, posed.T, strict=True)) | still)
-    moves = point_moves.with_streams_lids(moves) + _possible(given, stream.is_set)
-    shut_eyes = point_moves.shutness(moves) >= _LIDS_MET
-    moves = _uncrossed(point_moves.with_heads_lids(moves), is_set)
-    return PointTargets(moves, is_set, posed, head, eyes, shut_eyes, _shut_lips(moves, is_set))
+    moves = point_moves.with_streams_lids(moves) + _limit_moves(given, stream.is_set)
+    shut_eyes = point_moves.lid_closure(moves) >= _LIDS_MET
+    moves = _uncross_lips(point_moves.with_heads_lids(moves), is_set)
+    return PointTargets(moves, is_set, posed, head, eyes, shut_eyes, _lip_closure(moves, is_set))
 
 
-def _meant(is_set: Bools, is_moved: Bools) -> Bools:
+def _intended_faps(is_set: Bools, is_moved: Bools) -> Bools:
     """Programs that have no use for a FAP may give it as zeros, which should not pin the skin."""
     is_set = _with_twins(is_set)
     for first, last in _ALL_OR_NONE:
@@ -57,7 +57,7 @@ def _with_twins(is_set: Bools) -> Bools:
     return is_set | is_set[[FAPS[n].twin if n in FAPS else n for n in range(len(is_set))]]
 
 
-def _possible(given: Floats, is_set: Bools) -> Floats:
+def _limit_moves(given: Floats, is_set: Bools) -> Floats:
     limits = np.full(point_moves.COLUMNS, np.inf)
     limits[[n for n, fap in FAPS.items() if fap.unit != "AU"]] = _FURTHEST_MM
     limits[fap_table.SQUEEZES] = _FURTHEST_SQUEEZE_MM
@@ -71,14 +71,14 @@ def _possible(given: Floats, is_set: Bools) -> Floats:
     return moves
 
 
-def _uncrossed(moves: Floats, is_set: Bools) -> Floats:
+def _uncross_lips(moves: Floats, is_set: Bools) -> Floats:
     excess = np.maximum(moves[:, UPPER_LIP] + moves[:, LOWER_LIP] - _PRESSED_MM, 0)
     for lip in UPPER_LIP, LOWER_LIP:
         moves[:, lip] -= excess / 2 * (is_set[UPPER_LIP] & is_set[LOWER_LIP])
     return moves
 
 
-def _shut_lips(moves: Floats, is_set: Bools) -> Floats:
+def _lip_closure(moves: Floats, is_set: Bools) -> Floats:
     """By their inner edges, or failing those by their outer."""
     for upper, lower in (
         (UPPER_LIP, LOWER_LIP),

@@ -33,12 +33,12 @@ _SWEEPS = 12
 _JAW_CARRIES, _CHEEK_CARRIES = 2.0, 0.2  # The chin, and the lower lid: at most, of their own moves.
 
 
-def zones_for(wishes: PointTargets, levels: Channels) -> Channels:
+def fit_zones(wishes: PointTargets, levels: Channels) -> Channels:
     """By the FAPs' channels, in their own units."""
     is_used = wishes.is_set.copy()
     is_used[[fap_table.OPEN_JAW, *fap_table.HEAD_TURNS]] = False
-    weights = point_moves.weights(levels)
-    lacking = _lacking(wishes, weights @ point_moves.of_shapes())
+    weights = point_moves.shape_weights(levels)
+    lacking = _residuals(wishes, weights @ point_moves.shape_table())
     overlaps = _overlaps()[is_used][:, is_used]
     evenness = _EVENNESS * (np.count_nonzero(np.abs(overlaps) > 0.05, axis=1) > 1)
     moves = np.zeros_like(lacking)
@@ -49,16 +49,16 @@ def zones_for(wishes: PointTargets, levels: Channels) -> Channels:
     )
     for eye, name in enumerate(both(blink=1)):  # Shut lids are the blink's alone.
         moves[:, [UPPER_LIDS[eye], LOWER_LIDS[eye]]] *= 1 - levels[name][:, None] ** 4
-    is_used &= _is_seen(moves)
+    is_used &= _is_visible(moves)
     shut = np.maximum(wishes.shut_lips, levels[SEAL] == 1)
-    moves = _with_lips_apart(moves * is_used, is_used, weights, shut)
+    moves = _constrain_lips(moves * is_used, is_used, weights, shut)
     return {FAPS[n].channel: moves[:, n] / point_moves.units()[n] for n in np.flatnonzero(is_used)}
 
 
-def _lacking(wishes: PointTargets, done: Floats) -> Floats:
+def _residuals(wishes: PointTargets, done: Floats) -> Floats:
     """Programs differ on how far one part carries another, so any of their ways counts as done."""
     lacking, jaw = wishes.moves - done, done[:, fap_table.OPEN_JAW]
-    of_jaw = point_moves.of_shapes()[point_moves.SHAPES.index("jawOpen")]
+    of_jaw = point_moves.shape_table()[point_moves.SHAPES.index("jawOpen")]
     retreat = -jaw * of_jaw[fap_table.PUSH_LOWER_LIP] / of_jaw[fap_table.OPEN_JAW]
     lip, chin = lacking[:, fap_table.PUSH_LOWER_LIP], lacking[:, fap_table.RAISE_CHIN]
     lip -= np.clip(lip, 0, np.maximum(retreat, 0))
@@ -68,7 +68,7 @@ def _lacking(wishes: PointTargets, done: Floats) -> Floats:
     return lacking
 
 
-def _is_seen(moves: Floats) -> Bools:
+def _is_visible(moves: Floats) -> Bools:
     is_angle = [n in FAPS and FAPS[n].unit == "AU" for n in range(moves.shape[1])]
     return np.abs(moves).max(axis=0) * np.where(is_angle, _MM_PER_MRAD, 1) > _UNSEEN_MM
 
@@ -85,7 +85,7 @@ def _overlaps() -> Floats:
     return found
 
 
-def _with_lips_apart(moves: Floats, is_used: Bools, weights: Floats, shut: Floats) -> Floats:
+def _constrain_lips(moves: Floats, is_used: Bools, weights: Floats, shut: Floats) -> Floats:
     """Zones may bring the lips together but not through each other, and never part shut ones."""
     of_shapes, of_zones = _gaps()
     of_zones, gaps = of_zones * is_used[:, None], weights @ of_shapes

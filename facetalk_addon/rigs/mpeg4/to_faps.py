@@ -13,21 +13,21 @@ from ..retarget.aim import aim
 from . import fap_angles, point_moves
 
 
-def streamed(performance: Performance) -> FapStream:
+def to_stream(performance: Performance) -> FapStream:
     stream, fps = performance.stream, performance.fps
     if stream is None:
-        return _measured(performance)
-    return stream if math.isclose(stream.fps, fps, rel_tol=1e-5) else _resampled(stream, fps)
+        return _measure(performance)
+    return stream if math.isclose(stream.fps, fps, rel_tol=1e-5) else _resample(stream, fps)
 
 
-def _measured(performance: Performance) -> FapStream:
+def _measure(performance: Performance) -> FapStream:
     """Every low-level FAP on every frame, so that no player has to guess."""
     head, eyes = aim(performance)
-    moves = point_moves.moves(_as_keyed(performance) | point_moves.looks(eyes))
+    moves = point_moves.moves(_as_keyed(performance) | point_moves.look_weights(eyes))
     for name, weights in performance.sampled(performance.shapes).items():
         if name not in point_moves.SHAPES:  # A take may have shapes that no muscle makes.
-            moves += np.outer(weights, point_moves.of_shape(name))
-    moves = fap_angles.with_turns(point_moves.with_streams_lids(moves), head, eyes)
+            moves += np.outer(weights, point_moves.shape_moves(name))
+    moves = fap_angles.with_angles(point_moves.with_streams_lids(moves), head, eyes)
     moves[:, fap_table.UNSIGNED] = np.maximum(moves[:, fap_table.UNSIGNED], 0)
     values = np.zeros((len(moves), WIDTHS.sum()))
     values[:, LOW_LEVEL] = np.rint(moves / point_moves.units())[:, min(fap_table.FAPS) :]
@@ -39,11 +39,14 @@ def _as_keyed(performance: Performance) -> Channels:
     """The muscles as the reference head's sparse keys have them, which may be a millimetre off."""
     frames = np.arange(performance.frame_count)
     tracks = {c: t for c, t in own_head.tracks(performance).items() if c.name in PART_OF}
-    keyed = {control.name: keys.at(frames)[0] for control, keys in to_tracks.fitted(tracks).items()}
+    keyed = {
+        control.name: keys.at(frames)[0]
+        for control, keys in to_tracks.fit_keyframes(tracks).items()
+    }
     return {name: keyed.get(name, np.zeros(len(frames))) for name in PART_OF}
 
 
-def _resampled(stream: FapStream, fps: float) -> FapStream:
+def _resample(stream: FapStream, fps: float) -> FapStream:
     """Visemes and expressions are choices, with nothing between two of them."""
     times, frames = stream.times, np.arange(math.ceil(stream.times[-1] * fps - 1e-6) + 1)
     places = np.interp(frames / fps, times, np.arange(len(times)))

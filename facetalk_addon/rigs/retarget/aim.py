@@ -48,9 +48,9 @@ def aim(
     left, up, ahead = np.cos(pitch) * np.sin(yaw), np.sin(pitch), np.cos(pitch) * np.cos(yaw)
     # Undo the head's yaw, then its pitch, then its roll.
     head_pitch, head_yaw, head_roll = np.radians(head_gain * head).T
-    ahead, left = _turned(ahead, left, -head_yaw)
-    ahead, up = _turned(ahead, up, -head_pitch)
-    up, left = _turned(up, left, -head_roll)
+    ahead, left = _rotate(ahead, left, -head_yaw)
+    ahead, up = _rotate(ahead, up, -head_pitch)
+    up, left = _rotate(up, left, -head_roll)
     eyes = np.degrees(np.stack([np.arcsin(up.clip(-1, 1)), np.arctan2(left, ahead)], axis=1))
     return head, np.clip(eyes, np.negative(EYE_LIMIT_DEG), EYE_LIMIT_DEG)
 
@@ -61,7 +61,7 @@ def turn_toward(angles: Floats) -> Floats:
     return np.clip(HEAD_SHARE * beyond, np.negative(HEAD_LIMIT_DEG), HEAD_LIMIT_DEG)
 
 
-def in_turn(
+def follow_listeners(
     starts: Floats, angles: Sequence[Floats], count: int, fps: float
 ) -> tuple[Floats, Floats]:
     """The eyes' and the head's angles to several listeners, each from its start in seconds."""
@@ -78,12 +78,12 @@ def gaze_of(head: Floats, eyes: Floats) -> Floats:
     pitch, yaw = np.radians(eyes).T
     left, up, ahead = np.cos(pitch) * np.sin(yaw), np.sin(pitch), np.cos(pitch) * np.cos(yaw)
     head_pitch, head_yaw, head_roll = np.radians(head).T
-    up, left = _turned(up, left, head_roll)
-    ahead, up = _turned(ahead, up, head_pitch)
-    ahead, left = _turned(ahead, left, head_yaw)
+    up, left = _rotate(up, left, head_roll)
+    ahead, up = _rotate(ahead, up, head_pitch)
+    ahead, left = _rotate(ahead, left, head_yaw)
     return np.degrees(np.stack([np.arcsin(up.clip(-1, 1)), np.arctan2(left, ahead)], axis=1))
 
 
-def _turned(x: Floats, y: Floats, radians: Floats) -> tuple[Floats, Floats]:
+def _rotate(x: Floats, y: Floats, radians: Floats) -> tuple[Floats, Floats]:
     """From x toward y."""
     return x * np.cos(radians) - y * np.sin(radians), x * np.sin(radians) + y * np.cos(radians)

@@ -23,7 +23,7 @@ AT_THE_EYE_MM = 6  # A lid bone this near the eye's centre turns about it. Other
 
 
 @dataclass(frozen=True, eq=False)
-class Stance:
+class BaseRotation:
     """A joint's rotation channels before the line: one row, or one for each frame.
 
     `layer` is where the line's keys lie: "" in their place, or in the NLA "over" or "under" them.
@@ -34,7 +34,7 @@ class Stance:
 
 
 @dataclass(frozen=True, eq=False)
-class Mover:
+class JointMover:
     """`angles` holds degrees of pitch, yaw and roll for "head", "neck", "chest" and "eye"."""
 
     figure: RigDescription
@@ -43,7 +43,9 @@ class Mover:
     sources: Channels
     angles: dict[str, Floats]
 
-    def tracks(self, link: Link, stance: Stance | None) -> Iterator[tuple[Control, ControlTrack]]:
+    def tracks(
+        self, link: Link, stance: BaseRotation | None
+    ) -> Iterator[tuple[Control, ControlTrack]]:
         joint = self.figure.joint(link.kind, link.target)
         if joint is None:
             return
@@ -54,7 +56,7 @@ class Mover:
             if link.kind == "object" and link.source in ("head", "neck"):
                 arm = joint.place - self.bearing.pivot  # Its origin may be far from the neck.
                 yield from self._slide(
-                    link, joint, rotations.turned(self._in_space(degrees), arm) - arm
+                    link, joint, rotations.rotate(self._in_space(degrees), arm) - arm
                 )
         if shift is not None:
             yield from self._slide(link, joint, link.gain * shift @ self.bearing.axes)
@@ -100,14 +102,16 @@ class Mover:
         axes = self.bearing.axes if space is None else self.bearing.axes @ space
         left, ahead, up = axes * (1 if space is None else np.sign(np.linalg.det(space)))
         pitch, yaw, roll = np.radians(degrees).T
-        return rotations.product(*map(rotations.about, (up, -left, -ahead), (yaw, pitch, roll)))
+        return rotations.product(
+            *map(rotations.from_axis_angle, (up, -left, -ahead), (yaw, pitch, roll))
+        )
 
     def _turn(
-        self, link: Link, joint: Joint, degrees: Floats, stance: Stance | None
+        self, link: Link, joint: Joint, degrees: Floats, stance: BaseRotation | None
     ) -> Iterator[tuple[Control, ControlTrack]]:
         turn = self._in_space(degrees, joint.turns)
         rest = {"QUATERNION": (1, 0, 0, 0), "AXIS_ANGLE": (0, 0, 1, 0)}.get(joint.mode, (0, 0, 0))
-        stance = stance or Stance(np.array([rest], float))
+        stance = stance or BaseRotation(np.array([rest], float))
         before = np.broadcast_to(stance.values, (len(turn), len(rest)))
         posed = rotations.from_channels(before, joint.mode)
         if joint.mode == "QUATERNION" and stance.layer:  # The NLA multiplies these, lowest first.

@@ -26,11 +26,11 @@ WITH_CHEST = Mapping((*MAPPING.links, Link("chest", "bone", "chest")), MAPPING.n
 
 def tracks(performance: Performance, listener: Listener = AHEAD) -> to_tracks.ControlTracks:
     """For the reference head at rest. This needs no Blender."""
-    return to_tracks.tracks(performance, WITH_CHEST, _figure(), listener)
+    return to_tracks.tracks(performance, WITH_CHEST, _reference_rig(), listener)
 
 
 @cache
-def _figure() -> RigDescription:
+def _reference_rig() -> RigDescription:
     from ...face.head.mesh import reference_head
 
     upright = np.array([(1.0, 0, 0), (0, 0, -1), (0, 1, 0)])  # All its bones point up.

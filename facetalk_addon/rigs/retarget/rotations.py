@@ -10,7 +10,7 @@ from ...arrays import Floats
 IDENTITY = np.array([1.0, 0, 0, 0])
 
 
-def about(axis: Floats, radians: Floats) -> Floats:
+def from_axis_angle(axis: Floats, radians: Floats) -> Floats:
     return np.c_[np.cos(radians / 2), np.sin(radians / 2)[:, None] * axis]
 
 
@@ -25,7 +25,7 @@ def inverse(turns: Floats) -> Floats:
     return turns * (1, -1, -1, -1)
 
 
-def turned(turns: Floats, vector: Floats) -> Floats:
+def rotate(turns: Floats, vector: Floats) -> Floats:
     twice = 2 * np.cross(turns[:, 1:], vector)
     return vector + turns[:, :1] * twice + np.cross(turns[:, 1:], twice)
 
@@ -36,9 +36,11 @@ def from_channels(values: Floats, mode: str) -> Floats:
         return np.where(size > 0, values / np.maximum(size, 1e-12), IDENTITY)
     if mode == "AXIS_ANGLE":
         size = np.linalg.norm(values[:, 1:], axis=1)
-        return about(values[:, 1:] / np.maximum(size, 1e-12)[:, None], values[:, 0] * (size > 0))
+        return from_axis_angle(
+            values[:, 1:] / np.maximum(size, 1e-12)[:, None], values[:, 0] * (size > 0)
+        )
     order = ["XYZ".index(letter) for letter in reversed(mode)]
-    return product(*(about(np.eye(3)[axis], values[:, axis]) for axis in order))
+    return product(*(from_axis_angle(np.eye(3)[axis], values[:, axis]) for axis in order))
 
 
 def to_channels(turns: Floats, mode: str, near: Floats) -> Floats:
@@ -51,7 +53,7 @@ def to_channels(turns: Floats, mode: str, near: Floats) -> Floats:
         return _axis_angle(turns, near)
     i, j, k = ("XYZ".index(letter) for letter in mode)
     sign = 1 if (j - i) % 3 == 1 else -1
-    m = np.stack([turned(turns, axis) for axis in np.eye(3)], axis=2)
+    m = np.stack([rotate(turns, axis) for axis in np.eye(3)], axis=2)
     one = np.zeros((len(turns), 3))
     one[:, i] = np.arctan2(sign * m[:, k, j], m[:, k, k])
     one[:, j] = np.arcsin(np.clip(-sign * m[:, k, i], -1, 1))

@@ -12,21 +12,21 @@ from ...motion.channels import PART_OF, SEAL
 from ...motion.performance import Channels, Performance
 from ..controls import Control, ControlTrack, key_control
 from ..description import RigDescription
-from ..drawn_mouths import STEPS, steps
+from ..drawn_mouths import MOUTHS, choose_mouths
 from ..face_bones import SLIDES
-from ..link_sources import SOURCES, sources
+from ..link_sources import SOURCES, source_values
 from ..mapping import Link, Mapping
 from ..match_names import matches
-from ..orientation import bearing
+from ..orientation import orientation_of
 from .aim import AHEAD, Listener, aim
-from .joints import Mover, Stance
+from .joints import BaseRotation, JointMover
 
 TOLERANCE = 0.028
 HELD_TOLERANCE = 0.008  # Where a muscle rests. A jaw left ajar shows.
 CONTACT_TOLERANCE = 0.002  # Where it is fully contracted: shut lips, shut lids.
 AT_CONTACT = 0.15  # Of the usual tolerance, for all the controls that make a contact together.
 # Degrees in a preview.
-_SHOWN = {"head": (-14, 0, 0), "neck": (-10, 0, 0), "chest": (-5, 0, 0), "eye": (0, 22, 0)}
+_PREVIEW_DEG = {"head": (-14, 0, 0), "neck": (-10, 0, 0), "chest": (-5, 0, 0), "eye": (0, 22, 0)}
 
 ControlTracks = dict[Control, ControlTrack]
 
@@ -36,7 +36,7 @@ def tracks(
     mapping: Mapping,
     figure: RigDescription,
     listener: Listener = AHEAD,
-    stances: Table[Control, Stance] | None = None,
+    stances: Table[Control, BaseRotation] | None = None,
     leeway: float = 1,
 ) -> ControlTracks:
     """What each control should do on every frame. Those that would not move are left out.
@@ -49,37 +49,41 @@ def tracks(
     neck = trunk.neck_part(head - chest, performance.fps) * ("neck" in gains)
     angles = {"head": head - neck - chest, "neck": neck, "chest": chest}
     angles["eye"] = np.c_[eyes, 0 * eyes[:, 0]]
-    signals = sources(performance, eyes, mapping.sources)
-    mover = Mover(figure, mapping.links, bearing(figure, mapping.links), signals, angles)
+    signals = source_values(performance, eyes, mapping.sources)
+    mover = JointMover(
+        figure, mapping.links, orientation_of(figure, mapping.links), signals, angles
+    )
     found: ControlTracks = {}
     for link in (link for link in mapping.links if link.gain):
-        for control, track in _of_link(link, mover, stances or {}):
-            values, tolerances = track.values, track.tolerances * _care(link, signals)
+        for control, track in _link_tracks(link, mover, stances or {}):
+            values, tolerances = track.values, track.tolerances * _contact_factor(link, signals)
             if control.group not in ("Head", "Eyes"):
                 tolerances = tolerances * leeway
             if before := found.get(control):
                 values = before.values + values
                 tolerances = np.minimum(before.tolerances, tolerances)
             found[control] = ControlTrack(values, tolerances)
-    found = _unlinked(performance, mapping, figure) | found
-    return _moving(found) | _stepped(performance, mapping)
+    found = _extra_shape_tracks(performance, mapping, figure) | found
+    return _drop_still(found) | _drawn_mouth_tracks(performance, mapping)
 
 
-def shown(
-    link: Link, mapping: Mapping, figure: RigDescription, stance: Stance | None
+def preview_tracks(
+    link: Link, mapping: Mapping, figure: RigDescription, stance: BaseRotation | None
 ) -> ControlTracks:
     """One frame of one link at full strength."""
-    if link.source in STEPS:
-        return _drawn([link.source], mapping)
+    if link.source in MOUTHS:
+        return _tracks_showing([link.source], mapping)
     full = next(iter(SLIDES.get(link.source, {"jawOpen" if link.source == "jaw" else link.source})))
     signals = {name: np.array([float(name == full)]) for name in SOURCES}
-    angles = {name: np.array([degrees], float) for name, degrees in _SHOWN.items()}
-    mover = Mover(figure, mapping.links, bearing(figure, mapping.links), signals, angles)
+    angles = {name: np.array([degrees], float) for name, degrees in _PREVIEW_DEG.items()}
+    mover = JointMover(
+        figure, mapping.links, orientation_of(figure, mapping.links), signals, angles
+    )
     joint = figure.joint(link.kind, link.target)
-    return dict(_of_link(link, mover, {joint.rotation: stance} if joint and stance else {}))
+    return dict(_link_tracks(link, mover, {joint.rotation: stance} if joint and stance else {}))
 
 
-def fitted(wanted: ControlTracks) -> dict[Control, fit_keys.Keys]:
+def fit_keyframes(wanted: ControlTracks) -> dict[Control, fit_keys.Keys]:
     smooth = {control: track for control, track in wanted.items() if not track.stepped}
     keys = fit_keys.fit(
         [t.values for t in smooth.values()], [t.tolerances for t in smooth.values()]
@@ -90,8 +94,8 @@ def fitted(wanted: ControlTracks) -> dict[Control, fit_keys.Keys]:
     }
 
 
-def _of_link(
-    link: Link, mover: Mover, stances: Table[Control, Stance]
+def _link_tracks(
+    link: Link, mover: JointMover, stances: Table[Control, BaseRotation]
 ) -> Iterator[tuple[Control, ControlTrack]]:
     figure = mover.figure
     if joint := figure.joint(link.kind, link.target):
@@ -110,7 +114,9 @@ def _of_link(
         yield replace(control, group=link.group), track
 
 
-def _unlinked(performance: Performance, mapping: Mapping, figure: RigDescription) -> ControlTracks:
+def _extra_shape_tracks(
+    performance: Performance, mapping: Mapping, figure: RigDescription
+) -> ControlTracks:
     """A take also moves those of ARKit's shapes that no muscle does, such as cheekPuff."""
     extra = {name: x for name, x in performance.shapes.items() if name not in SOURCES}
     if not extra or not {"mouthPucker", "mouthFunnel"} & set(mapping.sources):
@@ -130,7 +136,7 @@ def _tolerances(values: Floats) -> Floats:
     return np.where(values > 0.999, CONTACT_TOLERANCE, np.where(rests, HELD_TOLERANCE, TOLERANCE))
 
 
-def _care(link: Link, signals: Channels) -> Floats | float:
+def _contact_factor(link: Link, signals: Channels) -> Floats | float:
     """On our own head one muscle makes each contact. On others, every control must be exact."""
     if link.source in PART_OF:
         return 1
@@ -143,21 +149,23 @@ def _care(link: Link, signals: Channels) -> Floats | float:
     return np.where(is_shut, AT_CONTACT, 1) if link.group == "Lids" else 1
 
 
-def _moving(found: ControlTracks) -> ControlTracks:
+def _drop_still(found: ControlTracks) -> ControlTracks:
     """A quaternion is keyed whole."""
     moving = {control for control, t in found.items() if (np.abs(t.values) > t.tolerances).any()}
     whole = {(c.owner, c.path) for c in moving if c.path.endswith(("quaternion", "axis_angle"))}
     return {c: t for c, t in found.items() if c in moving or (c.owner, c.path) in whole}
 
 
-def _stepped(performance: Performance, mapping: Mapping) -> ControlTracks:
-    drawn = list(dict.fromkeys(link.source for link in mapping.links if link.source in STEPS))
-    return _drawn(steps(performance, drawn, mapping.hold), mapping) if drawn else {}
+def _drawn_mouth_tracks(performance: Performance, mapping: Mapping) -> ControlTracks:
+    drawn = list(dict.fromkeys(link.source for link in mapping.links if link.source in MOUTHS))
+    return (
+        _tracks_showing(choose_mouths(performance, drawn, mapping.hold), mapping) if drawn else {}
+    )
 
 
-def _drawn(showing: list[str], mapping: Mapping) -> ControlTracks:
+def _tracks_showing(showing: list[str], mapping: Mapping) -> ControlTracks:
     values: dict[Control, Floats] = {}
-    for link in (link for link in mapping.links if link.source in STEPS):
+    for link in (link for link in mapping.links if link.source in MOUTHS):
         control = Control(link.target, link.index, link.group, link.owner)
         is_drawing = link.kind == "drawing"
         track = values.setdefault(control, np.full(len(showing), float(is_drawing)))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def subject(context: bpy.types.Context) -> bpy.types.Object | None:
     """The active mesh or armature, unless FaceTalk has rigged it."""
-    thing = landmark_markers.owner(context.view_layer.objects.active)
+    thing = landmark_markers.mesh_for(context.view_layer.objects.active)
     if thing is None or thing.type not in ("MESH", "ARMATURE"):
         return None
     rig = characters.character_of(thing)
@@ -61,7 +61,7 @@ class FACETALK_OT_rig_head(OnMesh):
         context.view_layer.update()
         for other in context.selected_objects:
             other.select_set(False)
-        for marker in landmark_markers.of(thing).values():
+        for marker in landmark_markers.markers_of(thing).values():
             marker.hide_set(True)
         rig.select_set(True)
         context.view_layer.objects.active = context.scene.facetalk.character = rig

@@ -26,7 +26,7 @@ class FACETALK_PT_rigging(OfCharacter):
         if thing and characters.character_of(thing):
             column.operator("facetalk.add_shapes", icon="SHAPEKEY_DATA")
         column.operator("facetalk.rig_head", icon="OUTLINER_OB_ARMATURE")
-        count = len(landmark_markers.of(thing)) if thing else 0
+        count = len(landmark_markers.markers_of(thing)) if thing else 0
         layout.label(text=f"Landmarks: {count or 'automatic'}")
         row = layout.row(align=True)
         row.operator("facetalk.find_landmarks")

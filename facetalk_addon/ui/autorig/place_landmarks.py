@@ -61,12 +61,12 @@ class FACETALK_OT_place_landmarks(OnMesh):
     def _with_twin(self, context: bpy.types.Context, name: str, place: Vector) -> dict[str, Vector]:
         mesh, found = self._mesh, {name: place}
         if context.window_manager.facetalk_symmetry and mesh.type == "MESH":
-            other = landmark_markers.mirrored(mesh, name, place)
+            other = landmark_markers.mirror_point(mesh, name, place)
             _, nearest, *_ = mesh.closest_point_on_mesh(mesh.matrix_world.inverted_safe() @ other)
             is_on_skin = (mesh.matrix_world @ nearest - other).length < _ON_SKIN * max(
                 mesh.dimensions
             )
-            if is_on_skin and twin(name) not in landmark_markers.of(mesh):
+            if is_on_skin and twin(name) not in landmark_markers.markers_of(mesh):
                 found.setdefault(twin(name), other)
         return found
 
@@ -106,10 +106,10 @@ def _keep_symmetry(*_: object) -> None:
     was = _dragged.get(marker.name, marker.location)
     _dragged.clear()
     _dragged[marker.name] = marker.location.copy()
-    other = landmark_markers.of(marker.parent).get(twin(marker[landmark_markers.NAME]))
+    other = landmark_markers.markers_of(marker.parent).get(twin(marker[landmark_markers.NAME]))
     is_paired = bpy.context.window_manager.facetalk_symmetry and other and not other.select_get()
     if is_paired and was != marker.location:
-        landmark_markers.follow(marker)
+        landmark_markers.mirror_twin(marker)
 
 
 def register() -> None:

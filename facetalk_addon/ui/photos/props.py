@@ -57,9 +57,9 @@ class FaceTalkPhotos(bpy.types.PropertyGroup):
     def points(self, view: str) -> dict[str, tuple[float, float]]:
         """Those of the markers, while they show."""
         if board := find_boards.boards(self.id_data).get(view):
-            from ...blender.photos.show_boards import marked
+            from ...blender.photos.show_boards import marker_pixels
 
-            return marked(board)
+            return marker_pixels(board)
         return {
             name: (x, y) for name, (x, y) in json.loads(getattr(self, f"{view}_points")).items()
         }

@@ -51,9 +51,9 @@ class FACETALK_OT_set_skin(_OnHead):
         return "Simulate the scene's frames again" if properties.again else about
 
     def _begin(self, context: bpy.types.Context) -> Generator[float, None, None]:
-        from ...blender.skin.modes import changing
+        from ...blender.skin.modes import set_skin_in_steps
 
-        return changing(head(context), self.mode, {}, context.scene, again=self.again)
+        return set_skin_in_steps(head(context), self.mode, {}, context.scene, again=self.again)
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         def work() -> None:

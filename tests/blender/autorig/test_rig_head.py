@@ -22,7 +22,7 @@ from facetalk_addon import (
     set_skin,
     speak,
 )
-from facetalk_addon.blender.autorig.read_meshes import read
+from facetalk_addon.blender.autorig.read_meshes import read_array
 from facetalk_addon.blender.data import characters
 from facetalk_addon.blender.files import import_character
 from facetalk_addon.motion.channels import CONTRACTIONS, JAW, SEAL, both
@@ -42,13 +42,13 @@ def pose(rig, amounts):
 
 def shown(thing):
     mesh = thing.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
-    return read(mesh.vertices, "co", 3, np.float32)
+    return read_array(mesh.vertices, "co", 3, np.float32)
 
 
 def shapes(thing):
     basis, *keys = thing.data.shape_keys.key_blocks
-    rest = read(basis.data, "co", 3, np.float32)
-    return {key.name: read(key.data, "co", 3, np.float32) - rest for key in keys}
+    rest = read_array(basis.data, "co", 3, np.float32)
+    return {key.name: read_array(key.data, "co", 3, np.float32) - rest for key in keys}
 
 
 def monkeys_mouth():
@@ -60,7 +60,7 @@ def test_suzanne_talks_and_blinks_in_every_skin_and_her_original_is_kept(scene, 
     before = shown(monkey)
     rig = rig_head(monkey, landmarks=LANDMARKS)
     face = bpy.data.objects["Suzanne Rigged"]
-    assert np.array_equal(read(monkey.data.vertices, "co", 3, np.float32), before)
+    assert np.array_equal(read_array(monkey.data.vertices, "co", 3, np.float32), before)
     assert (monkey.visible_get(), monkey.hide_render) == (False, True)
     assert face.data.uv_layers.keys() == ["UVMap"]
     assert np.ptp(shown(face), axis=0).max() * rig.scale.x == pytest.approx(2.73, abs=0.03)

@@ -183,7 +183,7 @@ def test_a_bake_has_inertia_and_gives_way_to_the_live_skin_where_it_is_out_of_da
 def test_a_bake_that_is_stopped_leaves_the_skin_as_it_was(scene, rig, after):
     smile_quickly(scene, rig)
     before, collections = on(rig, 6), len(bpy.data.collections)
-    steps = modes.changing(rig, "baked", {}, scene)
+    steps = modes.set_skin_in_steps(rig, "baked", {}, scene)
     shares = [next(steps) for _ in range(after)]
     steps.close()
     assert shares == sorted(shares)
