@@ -58,12 +58,12 @@ def set_file_format(settings: bpy.types.ImageFormatSettings, file_format: str) -
     settings.file_format = file_format
 
 
-def channels(thing: Any) -> Any:
+def active_channelbag(thing: Any) -> Any:
     """What holds the `fcurves` and `groups` of a data-block's action, or None."""
-    return channels_of(thing.animation_data)
+    return channelbag_of(thing.animation_data)
 
 
-def channels_of(player: Any, create_for: Any = None) -> Any:
+def channelbag_of(player: Any, create_for: Any = None) -> Any:
     """The same for whatever plays an action: animation data, or an NLA strip."""
     action = player.action if player else None
     if action is None or not _SLOTTED_ACTIONS:
@@ -86,7 +86,7 @@ def curves_in(action: bpy.types.Action) -> list[bpy.types.FCurve]:
     return [curve for bag in bags for curve in bag.fcurves]
 
 
-def is_shared(player: Any) -> bool:
+def is_action_shared(player: Any) -> bool:
     """Whether something else plays the same curves. Other slots of the action do not count."""
     action = player.action
     slots = sum(bool(slot.users()) for slot in action.slots) if _SLOTTED_ACTIONS else 1
@@ -94,7 +94,7 @@ def is_shared(player: Any) -> bool:
     return is_linked or action.users - action.use_fake_user > max(slots, 1)
 
 
-def assign_copy(player: Any) -> None:
+def make_action_single_user(player: Any) -> None:
     slot = player.action_slot.identifier if _SLOTTED_ACTIONS and player.action_slot else None
     player.action = player.action.copy()
     if slot:
@@ -148,12 +148,12 @@ def content_start(strip: Any) -> int:
     return round(strip.content_start if hasattr(strip, "content_start") else strip.frame_start)
 
 
-def slide(strip: Any, frames: int) -> None:
+def slide_strip(strip: Any, frames: int) -> None:
     name = "content_start" if hasattr(strip, "content_start") else "frame_start"
     setattr(strip, name, getattr(strip, name) + frames)
 
 
-def heard_span(strip: Any) -> tuple[int, int]:
+def audible_span(strip: Any) -> tuple[int, int]:
     """Less what the meta strips around it trim off, and what lies before frame 0."""
     start, stop = strip_span(strip)
     while strip := strip.parent_meta():

@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> None:
         rig = import_character.open_character(options.character, options.object)
         if options.mapping:
             mapping_store.set_mapping(rig, options.mapping.absolute())
-        rigging = mapping_store.rigging_of(rig)
+        rigging = mapping_store.mapped_rig(rig)
         rigging.troubles()
         if options.output:
             mapping_store.save_mapping(rig, options.output.absolute())

@@ -11,7 +11,7 @@ from .key_arrays import FRAME, INTERPOLATION, LEFT, LEFT_X, RIGHT, RIGHT_X, TYPE
 from .time_warp import TimeWarp
 
 # A ledger has a row for each generated key: its frame, value and slope, and its handles' lengths.
-LEDGER_COLUMNS = 5
+BASELINE_COLUMNS = 5
 UNWRITTEN, UNKNOWN = -1.0, 0.0  # In place of the lengths.
 HANDLE_NOISE = 1e-4
 SEARCH_FRAMES = 2.5  # How far a deleted key may come back from where it was expected.
@@ -21,18 +21,18 @@ SEARCH_FRAMES = 2.5  # How far a deleted key may come back from where it was exp
 class Edits:
     """`gone` has a row for each key that was deleted or moved away: frame, value and reach."""
 
-    points: Floats = field(default_factory=lambda: key_arrays.NONE)
+    points: Floats = field(default_factory=lambda: key_arrays.EMPTY)
     gone: Floats = field(default_factory=lambda: np.zeros((0, 3)))
     is_deleted: bool = False  # The whole curve.
     beside: Floats = field(
-        default_factory=lambda: key_arrays.NONE
+        default_factory=lambda: key_arrays.EMPTY
     )  # Untouched keys next to an edit.
 
     def carried(self, warp: TimeWarp, rise: float = 0) -> "Edits":
-        moved = key_arrays.shifted(self.points, warp.apart(self.points[:, FRAME]), rise)
+        moved = key_arrays.shift(self.points, warp.apart(self.points[:, FRAME]), rise)
         gone = self.gone + (0, rise, 0)
         gone[:, 0] += warp.shift(gone[:, 0])
-        beside = key_arrays.shifted(self.beside, warp.shift(self.beside[:, FRAME]), rise)
+        beside = key_arrays.shift(self.beside, warp.shift(self.beside[:, FRAME]), rise)
         return Edits(moved, gone, self.is_deleted, beside)
 
     def plus(self, other: "Edits") -> "Edits":
@@ -42,11 +42,11 @@ class Edits:
         return Edits(both[first], gone, self.is_deleted or other.is_deleted, beside)
 
 
-def generated(ledger: Floats) -> Keys:
+def generated_keys(ledger: Floats) -> Keys:
     return Keys(np.round(ledger[:, 0]).astype(int), ledger[:, 1], ledger[:, 2])
 
 
-def untouched(found: Floats, ledger: Floats, *, stepped: bool) -> Bools:
+def is_untouched(found: Floats, ledger: Floats, *, stepped: bool) -> Bools:
     """Which of the keys that were found are just as they were written."""
     written = ledger[ledger[:, 3] != UNWRITTEN]
     if not len(written) or not len(found):
@@ -72,13 +72,15 @@ def untouched(found: Floats, ledger: Floats, *, stepped: bool) -> Bools:
     return same
 
 
-def found_in(found: Floats, ledger: Floats, gone: Floats, *, stepped: bool) -> Edits:
+def find_edits(found: Floats, ledger: Floats, gone: Floats, *, stepped: bool) -> Edits:
     """`found` are the keys in the line's frames. `gone` is what was known to be so before."""
-    ours = untouched(found, ledger, stepped=stepped)
+    ours = is_untouched(found, ledger, stepped=stepped)
     written = ledger[ledger[:, 3] != UNWRITTEN]
     missing = written[~np.isin(np.round(written[:, 0]), np.round(found[ours, FRAME]))]
     reach = np.clip(
-        key_arrays.distance(missing[:, 0], found[ours, FRAME]) - 0.5, 0.5, SEARCH_FRAMES - 1
+        key_arrays.distance_to_nearest(missing[:, 0], found[ours, FRAME]) - 0.5,
+        0.5,
+        SEARCH_FRAMES - 1,
     )
     gone = np.r_[gone, np.c_[missing[:, :2], reach]]
     after = np.searchsorted(found[ours, FRAME], np.r_[gone[:, 0], found[~ours, FRAME]])
@@ -86,23 +88,25 @@ def found_in(found: Floats, ledger: Floats, gone: Floats, *, stepped: bool) -> E
     return Edits(found[~ours], gone, beside=found[ours][is_beside])
 
 
-def merged(keys: Keys, edits: Edits, others: Floats, *, stepped: bool) -> tuple[Floats, Floats]:
+def merge(keys: Keys, edits: Edits, others: Floats, *, stepped: bool) -> tuple[Floats, Floats]:
     """The points to write, and their ledger. `others` are the frames of keys that stay."""
     # As they will be stored, so that writing them again from the ledger gives the very same curve.
     keys = Keys(
         keys.frames, *(x.astype(np.float32).astype(float) for x in (keys.values, keys.slopes))
     )
     taken = np.r_[edits.points[:, FRAME], others]
-    shown = ~_deleted(keys, edits.gone) & (key_arrays.distance(keys.frames * 1.0, taken) >= 0.5)
+    shown = ~_match_deleted(keys, edits.gone) & (
+        key_arrays.distance_to_nearest(keys.frames * 1.0, taken) >= 0.5
+    )
     shown &= not edits.is_deleted
-    made = key_arrays.made(keys.only(shown), edits.points[:, FRAME], stepped=stepped)
-    _as_left(made, edits.beside)
+    made = key_arrays.from_keys(keys.only(shown), edits.points[:, FRAME], stepped=stepped)
+    _restore_handles(made, edits.beside)
     lengths = np.full((len(shown), 2), UNWRITTEN)
     lengths[shown] = np.abs(made[:, [LEFT_X, RIGHT_X]] - made[:, [FRAME]])
     return np.r_[made, edits.points], np.c_[keys.frames, keys.values, keys.slopes, lengths]
 
 
-def _as_left(made: Floats, beside: Floats) -> None:
+def _restore_handles(made: Floats, beside: Floats) -> None:
     """Where the keys beside an edit come back the same, so does the curve between them."""
     for row in beside:
         same = (made[:, FRAME] == row[FRAME]) & np.isclose(made[:, VALUE], row[VALUE], 0, 1e-6)
@@ -112,7 +116,7 @@ def _as_left(made: Floats, beside: Floats) -> None:
                 key[side : side + 2] = key[:2] + stretch * (key[side : side + 2] - key[:2])
 
 
-def _deleted(keys: Keys, gone: Floats) -> Bools:
+def _match_deleted(keys: Keys, gone: Floats) -> Bools:
     """A word that has moved falls differently on the frames, so its keys are alike, not equal."""
     deleted = np.zeros(len(keys.frames), bool)
     size = (len(gone) and np.ptp(keys.values)) or 1

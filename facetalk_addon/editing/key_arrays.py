@@ -17,19 +17,19 @@ COLUMNS = {
 FRAME, VALUE, LEFT_X, LEFT_Y, RIGHT_X, RIGHT_Y, INTERPOLATION, LEFT, RIGHT, TYPE = range(10)
 PERIOD = 13
 CONSTANT, BEZIER, ALIGNED, GENERATED = 0, 2, 3, 5  # As every .blend numbers them.
-NONE = np.zeros((0, sum(COLUMNS.values())))
-_USUAL = (0, 1.70158, 0.8, 4.1, 0, 0, 0)
+EMPTY = np.zeros((0, sum(COLUMNS.values())))
+_BLENDER_DEFAULTS = (0, 1.70158, 0.8, 4.1, 0, 0, 0)
 
 
-def made(keys: Keys, others: Floats, *, stepped: bool) -> Floats:
+def from_keys(keys: Keys, others: Floats, *, stepped: bool) -> Floats:
     """Each handle reaches a third of the way to the next key, be it one of the `others`."""
     if not len(keys.frames):
-        return NONE
+        return EMPTY
     frames = np.unique(np.r_[keys.frames, others])
     gaps = np.diff(frames, prepend=frames[0] - 1, append=frames[-1] + 1) / 3
     place = np.searchsorted(frames, keys.frames)
     at, along = np.c_[keys.frames, keys.values], np.c_[np.ones(len(place)), keys.slopes]
-    options = (CONSTANT if stepped else BEZIER, ALIGNED, ALIGNED, GENERATED, *_USUAL)
+    options = (CONSTANT if stepped else BEZIER, ALIGNED, ALIGNED, GENERATED, *_BLENDER_DEFAULTS)
     left, right = at - along * gaps[place, None], at + along * gaps[place + 1, None]
     return np.c_[at, left, right, np.tile(options, (len(place), 1))]
 
@@ -39,30 +39,30 @@ def is_generated(points: Floats) -> Bools:
     return points[:, TYPE] == GENERATED
 
 
-def distance(frames: Floats, others: Floats) -> Floats:
+def distance_to_nearest(frames: Floats, others: Floats) -> Floats:
     """To the nearest of the others."""
     others = np.r_[-np.inf, np.sort(others), np.inf]
     after = np.searchsorted(others, frames)
     return np.minimum(others[after] - frames, frames - others[after - 1])
 
 
-def shifted(points: Floats, frames: Floats, value: float) -> Floats:
+def shift(points: Floats, frames: Floats, value: float) -> Floats:
     moved = points.copy()
     moved[:, [FRAME, LEFT_X, RIGHT_X]] += frames[:, None]
     moved[:, [VALUE, LEFT_Y, RIGHT_Y]] += value
     return moved
 
 
-def stretched(points: Floats, factor: float) -> Floats:
+def stretch(points: Floats, factor: float) -> Floats:
     """Away from frame 1."""
     moved, times = points.copy(), [FRAME, LEFT_X, RIGHT_X]
     moved[:, times] = (points[:, times] - 1) * factor + 1
     return moved
 
 
-def packed(table: Floats) -> str:
+def pack(table: Floats) -> str:
     return base64.b64encode(table.astype("<f4").tobytes()).decode()
 
 
-def unpacked(text: str, columns: int) -> Floats:
+def unpack(text: str, columns: int) -> Floats:
     return np.frombuffer(base64.b64decode(text), "<f4").reshape(-1, columns).astype(float)

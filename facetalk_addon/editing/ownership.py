@@ -20,11 +20,11 @@ class Claim:
     theirs: Sequence[float] = ()  # The user's keys inside them that were there before.
 
 
-def holders(rows: Floats, claims: Sequence[Claim]) -> Ints:
+def assign_keys(rows: Floats, claims: Sequence[Claim]) -> Ints:
     """For each key, the number of its claim."""
     if not claims or not len(rows):
         return np.full(len(rows), NOBODY)
-    frames, is_anchor = rows[:, FRAME], anchors.among(rows)
+    frames, is_anchor = rows[:, FRAME], anchors.is_anchor_key(rows)
     nearest = np.array([frames.clip(claim.frames[0], claim.frames[-1]) for claim in claims])
     found = np.abs(nearest - frames).argmin(axis=0)
     edge = nearest[found, np.arange(len(rows))]

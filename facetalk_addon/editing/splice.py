@@ -5,37 +5,37 @@ import numpy as np
 from ..motion.fit_keys import Keys, flat, joined
 
 BLENDING_FRAMES = 4
-HURRYING_FRAMES = 2
+SETTLING_FRAMES = 2
 
 
-def spliced(old: Keys, new: Keys, frames: range, *, stepped: bool) -> Keys:
+def replace_range(old: Keys, new: Keys, frames: range, *, stepped: bool) -> Keys:
     """`new` on these frames. On all others, the curve has just the values that it had."""
     first, last = frames[0], frames[-1]
     outside = old.only((old.frames < first) | (old.frames > last))
     if stepped:
         inside = new.only((new.frames >= first) & (new.frames <= last))
-        return joined(outside, inside, _held(new, first), _held(old, last + 1))
+        return joined(outside, inside, _holding_key(new, first), _holding_key(old, last + 1))
     blend = min(BLENDING_FRAMES, len(frames) // 3)
     has_before, has_after = first > old.frames[0], last < old.frames[-1]
     start, end = first + blend * has_before, last - blend * has_after
     inside = new.only((new.frames >= start) & (new.frames <= end))
     edges = [first - 1] * bool(has_before) + [last + 1] * bool(has_after)
-    return joined(outside, _cut(old, edges), inside, _cut(new, [start, end]))
+    return joined(outside, _keys_on_curve(old, edges), inside, _keys_on_curve(new, [start, end]))
 
 
-def hurried(keys: Keys, start: int, end: int) -> Keys:
+def end_early(keys: Keys, start: int, end: int) -> Keys:
     """At rest by an earlier frame."""
-    early = keys.frames <= max(end - HURRYING_FRAMES, start)
+    early = keys.frames <= max(end - SETTLING_FRAMES, start)
     return keys if early.all() else joined(keys.only(early), flat([end], keys.values[-1]))
 
 
-def _cut(keys: Keys, frames: list[int]) -> Keys:
+def _keys_on_curve(keys: Keys, frames: list[int]) -> Keys:
     """Keys that leave the curve as it is. Beyond its ends it needs none."""
     at = np.array([f for f in frames if keys.frames[0] <= f <= keys.frames[-1]], int)
     return Keys(at, *keys.at(at))
 
 
-def _held(keys: Keys, frame: int) -> Keys:
+def _holding_key(keys: Keys, frame: int) -> Keys:
     is_inside = keys.frames[0] <= frame <= keys.frames[-1]
     before = max(int(np.searchsorted(keys.frames, frame, "right")) - 1, 0)
     return flat([frame] * bool(is_inside), float(keys.values[before]))

@@ -35,7 +35,7 @@ class TimeWarp:
         return Keys(frames, keys.values, keys.slopes).only(is_last)
 
 
-def between(
+def match_words(
     old: range,
     old_words: Sequence[WordSpan],
     new: range,

@@ -92,7 +92,7 @@ def _prepare_rig(scene: Any, rig: Any, options: argparse.Namespace) -> str:
 
     if options.mapping:
         mapping_store.set_mapping(rig, options.mapping.absolute())
-    mapping_store.rigging_of(rig).troubles()
+    mapping_store.mapped_rig(rig).troubles()
     skin = options.skin or mode_of(rig)
     if skin != mode_of(rig):  # A bake must wait for the keys.
         _set_skin(scene, rig, "live" if skin == "baked" else skin)
@@ -117,7 +117,7 @@ def _key_lines(
     request = LineRequest(text, options.start_frame, listener, settings=settings, **more)
     if performance.people:
         return list(speak.key_dialogue(scene, request, performance, add_heads=False).values())
-    return [speak.key(scene, rig, request, performance)]
+    return [speak.key_line(scene, rig, request, performance)]
 
 
 def _render(
@@ -158,7 +158,7 @@ def decode_if_needed(audio: Path | None) -> Path | Recording | None:
     with load_blender():
         from ..blender.sound import decode_audio
 
-        return decode_audio.ready(None, audio)
+        return decode_audio.decode(None, audio)
 
 
 @contextmanager

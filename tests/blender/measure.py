@@ -17,7 +17,7 @@ INCISORS = np.flatnonzero(
 
 
 def curves(rig):
-    holder = compat.channels(rig)
+    holder = compat.active_channelbag(rig)
     return {(c.data_path, c.array_index): c for c in holder.fcurves} if holder else {}
 
 

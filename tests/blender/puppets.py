@@ -101,7 +101,7 @@ def walk(rig, *, loops=False):
             bone.rotation_euler = (swing / 2, swing, 0)
             path = "rotation_euler" if len(bone.rotation_mode) == 3 else "rotation_quaternion"
             bone.keyframe_insert(path, frame=frame)
-    for curve in compat.channels(rig).fcurves if loops else ():
+    for curve in compat.active_channelbag(rig).fcurves if loops else ():
         curve.modifiers.new("CYCLES")
 
 

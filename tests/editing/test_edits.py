@@ -24,15 +24,15 @@ def words(seed, texts):
 @given(seeds, st.sets(st.integers(0, 99), max_size=6), st.sets(st.integers(0, 99), max_size=6))
 def test_writing_again_gives_the_curve_that_the_user_left(seed, changed, deleted):
     keys = fitted(seed)
-    rows, ledger = edits.merged(keys, Edits(), NONE, stepped=False)
+    rows, ledger = edits.merge(keys, Edits(), NONE, stepped=False)
     changed = {n % len(rows) for n in changed}
     rows[list(changed), VALUE] += 0.3
     rows = np.delete(rows, list({n % len(rows) for n in deleted} - changed), axis=0)
     gone = np.zeros((0, 3))
     for _ in range(2):
-        found = edits.found_in(rows, ledger, gone, stepped=False)
+        found = edits.find_edits(rows, ledger, gone, stepped=False)
         assert len(found.points) == len(changed)
-        again, ledger = edits.merged(keys, found, NONE, stepped=False)
+        again, ledger = edits.merge(keys, found, NONE, stepped=False)
         again, gone = again[np.argsort(again[:, FRAME])], found.gone
         assert np.array_equal(again[:, :2], rows[:, :2])
         rows = again
@@ -40,7 +40,7 @@ def test_writing_again_gives_the_curve_that_the_user_left(seed, changed, deleted
 
 @given(seeds, st.text("abc", max_size=8), st.text("abc", max_size=8), st.booleans())
 def test_no_edit_is_lost_or_overtaken_however_the_words_change(seed, old, new, fit):
-    moving = time_warp.between(
+    moving = time_warp.match_words(
         range(150), words(seed, old), range(150), words(seed + 1, new), fit=fit
     )
     frames = np.unique(np.random.default_rng(seed).integers(0, 300, 40)) / 2
@@ -52,7 +52,7 @@ def test_no_edit_is_lost_or_overtaken_however_the_words_change(seed, old, new, f
 def test_a_word_that_only_moves_takes_its_keys_along_as_one(seed, delay):
     old = words(seed, "abcd")
     new = [(text, start + delay, end + delay) for text, start, end in old[1:]]
-    moving = time_warp.between(range(100), old, range(130), [("x", 0, 0.1), *new], fit=False)
+    moving = time_warp.match_words(range(100), old, range(130), [("x", 0, 0.1), *new], fit=False)
     shifts = moving.shift(np.linspace(old[1][1], old[3][2] - 0.01, 50))
     assert np.abs(shifts - delay).max() <= 0.501
 
@@ -60,7 +60,9 @@ def test_a_word_that_only_moves_takes_its_keys_along_as_one(seed, delay):
 @given(seeds, st.integers(-5, 85), st.integers(1, 60))
 def test_a_splice_changes_nothing_outside_its_frames(seed, first, count):
     old, new, frames = fitted(seed), fitted(seed + 1), np.arange(80)
-    values = splice.spliced(old, new, range(first, first + count), stepped=False).at(frames)[0]
+    values = splice.replace_range(old, new, range(first, first + count), stepped=False).at(frames)[
+        0
+    ]
     outside = (frames < first) | (frames >= first + count)
     middle = (frames >= first + 4) & (frames < first + count - 4)
     assert np.allclose(values[outside], old.at(frames)[0][outside])

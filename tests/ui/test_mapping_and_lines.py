@@ -28,7 +28,7 @@ def line_id():
 def test_undo_brings_back_the_exact_curves(panel):
     _, face = puppets.puppet()
     ops.speak()
-    curve = compat.channels(face.data.shape_keys).fcurves[0]
+    curve = compat.active_channelbag(face.data.shape_keys).fcurves[0]
     curve.keyframe_points[3].co_ui.y = 0.9
     curve.keyframe_points.insert(20.5, 0.7)
     curve.keyframe_points.remove(curve.keyframe_points[9])

@@ -35,7 +35,7 @@ _MOVED_M = 2e-5
 
 def is_rigged(character: bpy.types.Object) -> bool:
     """Whether it has a head bone or face shapes, which a new rig would lose."""
-    links = mapping_store.rigging_of(character).mapping.links
+    links = mapping_store.mapped_rig(character).mapping.links
     return any(link.kind in ("bone", "shape", "property", "pose") for link in links)
 
 
@@ -46,8 +46,8 @@ def add_shapes(
     landmarks: choose_meshes.LandmarkSource = None,
 ) -> tuple[str, ...]:
     """Returns the names of the new shape keys. None that it has is changed or replaced."""
-    rig = characters.checked(character)
-    things, mapping = choose_meshes.own_meshes(rig), mapping_store.rigging_of(rig).mapping
+    rig = characters.require_character(character)
+    things, mapping = choose_meshes.own_meshes(rig), mapping_store.mapped_rig(rig).mapping
     _check(rig, things, parts)
     bone = next((k.target for k in mapping.links if (k.source, k.kind) == ("head", "bone")), "")
     taken = {key.name for t in things if t.data.shape_keys for key in t.data.shape_keys.key_blocks}
@@ -191,7 +191,7 @@ def _add_part(
 
 def _extend_mapping(rig: bpy.types.Object, added: list[str]) -> None:
     """A mapping that the user has corrected is no longer recognized afresh."""
-    if stored := mapping_store.stored(rig):
+    if stored := mapping_store.stored_mapping(rig):
         driven = (
             name for name in dict.fromkeys(added) if name in (*to_arkit.TERMS, *to_arkit.LOOKS)
         )

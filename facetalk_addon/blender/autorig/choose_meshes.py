@@ -64,11 +64,11 @@ def meshes_of(thing: bpy.types.Object) -> list[bpy.types.Object]:
     around = [
         t
         for t in loose
-        if _contains(characters.box(t), thing)
+        if _contains(characters.world_bounds(t), thing)
         and max(t.dimensions) < _MOST_LARGER * max(thing.dimensions)
         and len(t.data.vertices) > _FEWEST
     ]
-    boxes = np.array([characters.box(each) for each in own + around])
+    boxes = np.array([characters.world_bounds(each) for each in own + around])
     return own + [
         t for t in loose if _contains(np.array([boxes.min((0, 1)), boxes.max((0, 1))]), t)
     ]
@@ -88,7 +88,10 @@ def _is_keyed(thing: bpy.types.Object) -> bool:
 
 
 def _contains(box: Floats, thing: bpy.types.Object) -> bool:
-    room, (low, high) = 2 * characters.MARGIN * np.ptp(box, axis=0).max(), characters.box(thing)
+    room, (low, high) = (
+        2 * characters.MARGIN * np.ptp(box, axis=0).max(),
+        characters.world_bounds(thing),
+    )
     return bool((low > box[0] - room).all() and (high < box[1] + room).all())
 
 

@@ -106,7 +106,7 @@ def _add_rigged_copy(
         prepare_meshes.with_visemes(made, len(moves.rest)), is_face
     )
     for key in add_head.add_keys(thing, every):
-        drivers.drive(key, rig)
+        drivers.drive_shape_key(key, rig)
     if not every:
         return
     thing[objects.RIGGED] = True

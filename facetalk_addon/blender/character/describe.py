@@ -21,7 +21,7 @@ _ROTATIONS = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_
 _PROPERTY = re.compile(r'(?:pose\.bones\[".*"\])?\["(.*)"\]')
 
 
-def figure_of(owners: Datablocks, *, with_shapes: bool = True) -> RigDescription:
+def describe_rig(owners: Datablocks, *, with_shapes: bool = True) -> RigDescription:
     """Without its shapes, it is quick."""
     character = owners.character
     for layer in (layer for scene in character.users_scene[:1] for layer in scene.view_layers[:1]):
@@ -46,7 +46,7 @@ def figure_of(owners: Datablocks, *, with_shapes: bool = True) -> RigDescription
         dict(_properties(owners)),
         {joint.name: joint for joint in _bones(owners)},
         {joint.name: joint for joint in _objects(owners, back)},
-        pose_assets.of(owners) if with_shapes else {},
+        pose_assets.find_poses(owners) if with_shapes else {},
         np.array([np.min(corners, axis=0), np.max(corners, axis=0)])
         if corners
         else RigDescription().box,
@@ -57,7 +57,7 @@ def space_of(thing: bpy.types.Object, owners: Datablocks | None = None) -> Matri
     """Its matrix in the world. A head with no bones nods by its deltas, so those are left out."""
     if (owners.character if owners else thing).type == "ARMATURE" or thing.constraints:
         return thing.matrix_world.copy()
-    outer = _outer(thing)
+    outer = _parent_space(thing)
     if owners and thing.parent in owners.parts and thing.parent_type == "OBJECT":
         outer = space_of(thing.parent, owners) @ thing.matrix_parent_inverse
     turn = {"QUATERNION": thing.rotation_quaternion.normalized()}.get(thing.rotation_mode)
@@ -66,7 +66,7 @@ def space_of(thing: bpy.types.Object, owners: Datablocks | None = None) -> Matri
     return outer @ Matrix.LocRotScale(thing.location, turn or thing.rotation_euler, thing.scale)
 
 
-def _outer(thing: bpy.types.Object) -> Matrix:
+def _parent_space(thing: bpy.types.Object) -> Matrix:
     return thing.matrix_world @ thing.matrix_basis.inverted_safe()
 
 
@@ -87,7 +87,7 @@ def _live_keys(keys: bpy.types.Key) -> Iterator[tuple[str, Floats]]:
             yield key.name, (weights @ rest / weights.sum()).astype(float)
 
 
-def _drivers(owners: Datablocks) -> Iterator[Any]:
+def _driver_targets(owners: Datablocks) -> Iterator[Any]:
     """Every target of every driver."""
     curves = (
         c for each in owners.values() if each.animation_data for c in each.animation_data.drivers
@@ -97,7 +97,7 @@ def _drivers(owners: Datablocks) -> Iterator[Any]:
 
 def _properties(owners: Datablocks) -> Iterator[tuple[str, Control]]:
     """The custom properties that move something, and that nothing else sets."""
-    for target in _drivers(owners):
+    for target in _driver_targets(owners):
         match = _PROPERTY.fullmatch(target.data_path)
         if match and (owner := owners.name_of(target.id)) is not None:
             control = Control(target.data_path, owner=owner)
@@ -138,7 +138,7 @@ def _live_bones(owners: Datablocks) -> set[str]:
         return set(rig.pose.bones.keys())
     names = {group.name for thing in skins for group in thing.vertex_groups}
     names |= {thing.parent_bone for thing in owners.parts if thing.parent_type == "BONE"}
-    for target in _drivers(owners):
+    for target in _driver_targets(owners):
         names |= {target.bone_target, *re.findall(r'bones\["(.*?)"\]', target.data_path)}
     for constraint in (c for each in (*rig.pose.bones, *owners.parts) for c in each.constraints):
         targets = (constraint, *getattr(constraint, "targets", ()))
@@ -151,7 +151,7 @@ def _objects(owners: Datablocks, back: Matrix) -> Iterator[Joint]:
     """They move by their deltas, which leaves their place and rotation to the user."""
     for thing in owners.parts:
         owner, mode = owners.name_of(thing) or "", thing.rotation_mode
-        own, outer = back @ space_of(thing, owners), (back @ _outer(thing)).to_3x3()
+        own, outer = back @ space_of(thing, owners), (back @ _parent_space(thing)).to_3x3()
         has_delta = mode != "AXIS_ANGLE"
         yield Joint(
             thing.name if owner else "",

@@ -15,15 +15,17 @@ from ..data import fcurves
 from ..data.datablocks import Datablocks
 from . import shared_shape_keys
 
-DEEPEST = 8  # Drivers in a row.
+MAX_CHAIN = 8  # Drivers in a row.
 NUDGES = (0.002, -0.002, 0.1, -0.1, 1, -1)  # The smallest first: a driver may soon reach its limit.
 _CHANNELS = {"LOC": "location", "ROT": "rotation_euler", "SCALE": "scale"}
 
 
-def resolved(owners: Datablocks, tracks: ControlTracks) -> tuple[ControlTracks, list[Control]]:
+def redirect_tracks(
+    owners: Datablocks, tracks: ControlTracks
+) -> tuple[ControlTracks, list[Control]]:
     """Tracks for controls that take keys; and the controls that nothing could move."""
     driven = {
-        c: list(_roots(owners, c, DEEPEST))
+        c: list(_root_inputs(owners, c, MAX_CHAIN))
         for c in tracks
         if shared_shape_keys.is_driven(owners, c)
     }
@@ -37,7 +39,7 @@ def resolved(owners: Datablocks, tracks: ControlTracks) -> tuple[ControlTracks, 
             continue
         peak = track.values[np.abs(track.values).argmax()] or 1
         ranked = sorted(dict.fromkeys(roots), key=readers.__getitem__)
-        gains = ((root, _gain(owners, root, control, peak)) for root in ranked)
+        gains = ((root, _measure_gain(owners, root, control, peak)) for root in ranked)
         root, gain = next(((root, gain) for root, gain in gains if gain), (None, 0))
         if root is None or track.stepped:
             stuck.append(control)
@@ -58,7 +60,7 @@ def resolved(owners: Datablocks, tracks: ControlTracks) -> tuple[ControlTracks, 
     return found, stuck
 
 
-def _roots(owners: Datablocks, control: Control, depth: int) -> Iterator[Control]:
+def _root_inputs(owners: Datablocks, control: Control, depth: int) -> Iterator[Control]:
     curve = owners.driver(control)
     if curve is None:
         yield control
@@ -66,7 +68,7 @@ def _roots(owners: Datablocks, control: Control, depth: int) -> Iterator[Control
     for variable in curve.driver.variables if depth else ():
         for read in _read_by(owners, variable):
             if owners.has(read):
-                yield from _roots(owners, read, depth - 1)
+                yield from _root_inputs(owners, read, depth - 1)
 
 
 def _read_by(owners: Datablocks, variable: Any) -> Iterator[Control]:
@@ -100,10 +102,10 @@ def _read_by(owners: Datablocks, variable: Any) -> Iterator[Control]:
             yield Control(start + name, first + index, owner=owner)
 
 
-def _gain(owners: Datablocks, root: Control, control: Control, peak: float) -> float:
+def _measure_gain(owners: Datablocks, root: Control, control: Control, peak: float) -> float:
     """How far `root` must go for each unit of `control`, or 0 if it has no say."""
     before = owners.value(root)
-    curve = fcurves.find(compat.channels(owners[root.owner]), root)
+    curve = fcurves.find(compat.active_channelbag(owners[root.owner]), root)
     was_muted = curve and curve.mute
 
     def outcome(nudge: float) -> float:

@@ -31,21 +31,21 @@ class Flipbook:
         return bool(_MOUTH.search(self.name) or _MOUTH.search(self.owner))
 
 
-def recognized(owners: Datablocks) -> list[Link]:
+def recognize_links(owners: Datablocks) -> list[Link]:
     """Layers or objects that are named after a chart; or else a property that counts mouths."""
-    sets = [_named(flags) for flags in hiders(owners)]
+    sets = [_visibility_links(flags) for flags in visibility_sets(owners)]
     for book in (book for book in flipbooks(owners) if book.kind == "property"):
-        names = _items(owners, book)
+        names = _enum_items(owners, book)
         chart = "blair" if len(book.numbers) == len(CHARTS["blair"].visemes) else "rhubarb"
         if names:
-            found = _shapes(names).items()
+            found = _match_chart(names).items()
             sets.append([Link(s, "value", book.path, names[n], book.owner) for n, s in found])
         elif _MOUTH.search(book.name) and 6 <= len(book.numbers) <= 10:
-            sets.append(numbered(chart, book.owner, book.path, book.numbers))
+            sets.append(numbered_links(chart, book.owner, book.path, book.numbers))
     return max(sets, key=lambda links: len({link.source for link in links}), default=[])
 
 
-def numbered(
+def numbered_links(
     chart: str, owner: str, path: str, values: Collection[float], index: int = 0
 ) -> list[Link]:
     """The chart's mouths, in their usual order."""
@@ -59,7 +59,7 @@ def flipbooks(owners: Datablocks) -> list[Flipbook]:
     return sorted(found, key=lambda book: (not book.is_mouth, book.kind == "sheet"))
 
 
-def holders(thing: Any) -> list[tuple[str, Any]]:
+def property_holders(thing: Any) -> list[tuple[str, Any]]:
     """What may have custom properties, each with its path."""
     bones = thing.pose.bones if getattr(thing, "pose", None) else ()
     return [("", thing), *((f"pose.bones{quoted(bone.name)}", bone) for bone in bones)]
@@ -81,7 +81,7 @@ def _flipbooks(owner: str, thing: Any) -> Iterator[Flipbook]:
     is_picture = getattr(thing, "empty_display_type", "") == "IMAGE" and thing.data
     if is_picture and thing.data.source in ("SEQUENCE", "MOVIE"):
         yield Flipbook("sequence", thing.data.name, owner, "image_user")
-    for start, holder in holders(thing):
+    for start, holder in property_holders(thing):
         for name in (name for name, value in holder.items() if type(value) is int):
             if not name.startswith(("facetalk", "_")):
                 about = holder.id_properties_ui(name).as_dict()
@@ -89,7 +89,7 @@ def _flipbooks(owner: str, thing: Any) -> Iterator[Flipbook]:
                 yield Flipbook("property", name, owner, start + quoted(name), tuple(span[:64]))
 
 
-def _items(owners: Datablocks, book: Flipbook) -> dict[str, int]:
+def _enum_items(owners: Datablocks, book: Flipbook) -> dict[str, int]:
     """Of a property that is a menu."""
     start = book.path.removesuffix(quoted(book.name))
     holder = owners[book.owner].path_resolve(start) if start else owners[book.owner]
@@ -97,7 +97,7 @@ def _items(owners: Datablocks, book: Flipbook) -> dict[str, int]:
     return {item[1] or item[0]: item[-1] for item in items}
 
 
-def hiders(owners: Datablocks) -> Iterator[dict[str, list[tuple[str, str]]]]:
+def visibility_sets(owners: Datablocks) -> Iterator[dict[str, list[tuple[str, str]]]]:
     """Sets of things that can be hidden, by name: the owner and the path of each flag."""
     for owner, thing in owners.items():
         if owner.startswith("data:") and hasattr(thing, "stroke_depth_order"):
@@ -107,12 +107,12 @@ def hiders(owners: Datablocks) -> Iterator[dict[str, list[tuple[str, str]]]]:
     yield {t.name: [(f"object:{t.name}", flag) for flag in flags] for t in owners.parts[1:]}
 
 
-def _named(flags: dict[str, list[tuple[str, str]]]) -> list[Link]:
-    found = _shapes(flags).items()
+def _visibility_links(flags: dict[str, list[tuple[str, str]]]) -> list[Link]:
+    found = _match_chart(flags).items()
     return [Link(s, "drawing", path, owner=owner) for n, s in found for owner, path in flags[n]]
 
 
-def _shapes(names: Collection[str]) -> dict[str, str]:
+def _match_chart(names: Collection[str]) -> dict[str, str]:
     """For each name that is in the chart that fits best, its source."""
     fits = []
     for chart, table in CHARTS.items():

@@ -20,7 +20,9 @@ def show(character: bpy.types.Object, figure: RigDescription, mapping: Mapping, 
     if joint:
         stance = BaseRotation(np.array([[owners.value(control) for control in joint.channels]]))
     tracks = to_tracks.preview_tracks(link, mapping, figure, stance)
-    tracks, _ = driver_inputs.resolved(owners, {c: t for c, t in tracks.items() if owners.has(c)})
+    tracks, _ = driver_inputs.redirect_tracks(
+        owners, {c: t for c, t in tracks.items() if owners.has(c)}
+    )
     before = _shown[character.name] = {control: owners.value(control) for control in tracks}
     for control, track in tracks.items():
         owners.set(control, track.values[0] + (0 if track.stepped else before[control]))

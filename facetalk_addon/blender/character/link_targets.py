@@ -12,7 +12,9 @@ def targets(character: bpy.types.Object, kind: str) -> dict[str, list[tuple[str,
     owners = Datablocks(character)
     if kind == "drawing":
         return {
-            name: flags for each in find_drawings.hiders(owners) for name, flags in each.items()
+            name: flags
+            for each in find_drawings.visibility_sets(owners)
+            for name, flags in each.items()
         }
     if kind == "value":
         books = (book for book in find_drawings.flipbooks(owners) if book.kind == "property")
@@ -21,7 +23,7 @@ def targets(character: bpy.types.Object, kind: str) -> dict[str, list[tuple[str,
         return {
             name: [(owner, start + quoted(name))]
             for owner, thing in reversed(owners.items())
-            for start, holder in find_drawings.holders(thing)
+            for start, holder in find_drawings.property_holders(thing)
             for name, value in holder.items()
             if type(value) is float
         }
@@ -33,5 +35,5 @@ def targets(character: bpy.types.Object, kind: str) -> dict[str, list[tuple[str,
     elif kind == "bone":
         names = character.pose.bones.keys() if character.pose else []
     else:
-        names = list(pose_assets.of(owners))
+        names = list(pose_assets.find_poses(owners))
     return {name: [("", name)] for name in names}

@@ -22,7 +22,7 @@ from ..data import characters, line_store, stored_text
 from ..data.datablocks import Datablocks
 from ..skin import objects
 from . import find_drawings
-from .describe import figure_of
+from .describe import describe_rig
 
 _COPIES, _AIMS = ("COPY_ROTATION", "COPY_TRANSFORMS"), ("DAMPED_TRACK", "TRACK_TO", "IK")
 
@@ -58,18 +58,20 @@ class MappedRig:
         notes = [f"The mapping names what '{name}' lacks: {', '.join(list(lost)[:6])}. Correct it."]
         mute = f"'{name}' has no mouth that FaceTalk knows. Link one in the Mapping panel."
         bound = [
-            k.target for k in mapping.links if k.source in ("head", "jaw") and _bond(self.owners, k)
+            k.target
+            for k in mapping.links
+            if k.source in ("head", "jaw") and _overriding_constraint(self.owners, k)
         ]
         held = f"A constraint holds {', '.join(bound)}. Link what moves it, in the Mapping panel."
         return (
             [held] * bool(bound)
-            + _frozen(self.owners)
+            + _frozen_warnings(self.owners)
             + notes * bool(lost)
             + [mute] * ("mouth" in mapping.missing)
         )
 
 
-def _frozen(owners: Datablocks) -> list[str]:
+def _frozen_warnings(owners: Datablocks) -> list[str]:
     rig = owners.character
     pinned = [t.name for t in owners.parts if t.show_only_shape_key and f"keys:{t.name}" in owners]
     notes = [f"'{name}' will not move while its Shape Key Lock is on. Unpin it." for name in pinned]
@@ -89,15 +91,15 @@ def nothing_to_drive(rigging: MappedRig) -> str:
     )
 
 
-def rigging_of(character: bpy.types.Object, known: Sequence[Link] = ()) -> MappedRig:
-    owners, mapping = Datablocks(character), stored(character)
+def mapped_rig(character: bpy.types.Object, known: Sequence[Link] = ()) -> MappedRig:
+    owners, mapping = Datablocks(character), stored_mapping(character)
     if mapping is None and characters.is_own_head(character):
         own = own_head.WITH_CHEST if objects.part(character, "shirt") else own_head.MAPPING
-        return MappedRig(owners, figure_of(owners, with_shapes=False), own)
-    figure = figure_of(owners)
+        return MappedRig(owners, describe_rig(owners, with_shapes=False), own)
+    figure = describe_rig(owners)
     if mapping is None:
-        mapping = recognize(figure, find_drawings.recognized(owners), known)
-        links = dict.fromkeys(_to_its_control(owners, link) for link in mapping.links)
+        mapping = recognize(figure, find_drawings.recognize_links(owners), known)
+        links = dict.fromkeys(_follow_constraint(owners, link) for link in mapping.links)
         return MappedRig(owners, figure, replace(mapping, links=tuple(links)))
     paths: dict[str, set[str]] = {}
     links = dict.fromkeys(replace(k, target=compat.current_path(k.target)) for k in mapping.links)
@@ -108,19 +110,19 @@ def rigging_of(character: bpy.types.Object, known: Sequence[Link] = ()) -> Mappe
     return MappedRig(owners, figure, replace(mapping, links=tuple(renamed)))
 
 
-def stored(character: bpy.types.Object) -> Mapping | None:
+def stored_mapping(character: bpy.types.Object) -> Mapping | None:
     text = stored_text.get(character, stored_text.MAPPING)
     return from_json(text, f"The mapping of '{character.name}'") if text else None
 
 
-def follow(character: bpy.types.Object, renamed: dict[str, str]) -> None:
+def follow_renames(character: bpy.types.Object, renamed: dict[str, str]) -> None:
     """What a line moved goes on moving under a new name, even one that no table knows."""
     text = renamed and (
         stored_text.get(character, stored_text.MAPPING) or line_store.last_mapping(character)
     )
     if not text:
         return
-    was, rigging = from_json(text, "The mapping"), rigging_of(character)
+    was, rigging = from_json(text, "The mapping"), mapped_rig(character)
     targets = renamed | {quoted(old): quoted(new) for old, new in renamed.items()}
     moved = [replace(k, target=targets[k.target]) for k in was.links if k.target in targets]
     links = rigging.listed.links
@@ -131,12 +133,12 @@ def follow(character: bpy.types.Object, renamed: dict[str, str]) -> None:
 
 def mapping_of(character: bpy.types.Object) -> Mapping:
     """What drives what on this character."""
-    return rigging_of(characters.checked(character, to_read=True)).listed
+    return mapped_rig(characters.require_character(character, to_read=True)).listed
 
 
 def set_mapping(character: bpy.types.Object, mapping: Mapping | str | PathLike[str] | None) -> None:
     """Store a mapping, or a file's, on the character. With None, it is recognized afresh."""
-    rig = characters.checked(character)
+    rig = characters.require_character(character)
     if mapping is None:
         stored_text.put(rig, stored_text.MAPPING, "")
         return
@@ -144,7 +146,7 @@ def set_mapping(character: bpy.types.Object, mapping: Mapping | str | PathLike[s
         path = Path(bpy.path.abspath(os.fspath(mapping)))
         mapping = read_mapping(path)
         owners = Datablocks(rig)
-        trial = MappedRig(owners, figure_of(owners), mapping)
+        trial = MappedRig(owners, describe_rig(owners), mapping)
         lacks = [link for link in mapping.links if not link.owner and not trial.has(link)]
         if len(lacks) == len(mapping.links):
             raise InputError(f"'{path}' names nothing that '{rig.name}' has. Choose another.")
@@ -161,7 +163,7 @@ def save_mapping(character: bpy.types.Object, path: str | PathLike[str]) -> None
     write_mapping(mapping_of(character), Path(bpy.path.abspath(os.fspath(path))))
 
 
-def _bond(owners: Datablocks, link: Link) -> bpy.types.Constraint | None:
+def _overriding_constraint(owners: Datablocks, link: Link) -> bpy.types.Constraint | None:
     """A constraint that decides where the link's bone points, whatever its keys."""
     for bond in owners.character.pose.bones[link.target].constraints if link.kind == "bone" else ():
         copies = bond.type in _COPIES and bond.mix_mode == "REPLACE"
@@ -170,9 +172,9 @@ def _bond(owners: Datablocks, link: Link) -> bpy.types.Constraint | None:
     return None
 
 
-def _to_its_control(owners: Datablocks, link: Link) -> Link:
+def _follow_constraint(owners: Datablocks, link: Link) -> Link:
     """A bone that copies another, or an eye that looks at one, is moved by moving that."""
-    bond = _bond(owners, link)
+    bond = _overriding_constraint(owners, link)
     if bond is None or bond.target not in owners.parts:
         return link
     is_own = bond.target == owners.character

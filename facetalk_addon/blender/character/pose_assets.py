@@ -19,7 +19,7 @@ _BODY = re.compile(
 _RESTS = ("rest", "neutral", "sil", "x", "idle")
 
 
-def of(owners: Datablocks) -> dict[str, dict[Control, float]]:
+def find_poses(owners: Datablocks) -> dict[str, dict[Control, float]]:
     """Each pose's difference from the one named for rest, or else from the defaults."""
     found = {name: values for name, values in _poses(owners) if values}
     names = (n for n in found if any(normalize_name(word) in _RESTS for word in _last_words(n)))
@@ -52,7 +52,7 @@ def _last_words(name: str) -> list[str]:
 
 
 def _poses(owners: Datablocks) -> Iterator[tuple[str, dict[Control, float]]]:
-    for action in (action for action in bpy.data.actions if actions.OURS not in action):
+    for action in (action for action in bpy.data.actions if actions.MADE_BY_FACETALK not in action):
         curves = compat.curves_in(action)
         for marker in action.pose_markers:
             yield marker.name, _values(owners, curves, marker.frame)

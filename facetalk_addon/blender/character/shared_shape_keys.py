@@ -25,7 +25,7 @@ def is_driven(owners: Datablocks, control: Control) -> bool:
     return bool(owners.driver(control)) and not lead_of(owners, control)
 
 
-def chosen(
+def choose_followers(
     owners: Datablocks, controls: Iterable[Control], may_follow: Callable[[Control, Control], bool]
 ) -> dict[Control, Control]:
     """Each follower, and its lead: the same key on the mesh that has the most."""
@@ -48,10 +48,10 @@ def attach(owners: Datablocks, follower: Control, lead: Control) -> None:
     if lead_of(owners, follower) != lead:  # A duplicate's may still follow the original.
         owners[follower.owner].driver_remove(follower.path)
         key = owners[follower.owner].path_resolve(follower.path.removesuffix(".value"))
-        drivers.copy(key, owners[lead.owner], lead.path, _VARIABLE)
+        drivers.follow_shape_key(key, owners[lead.owner], lead.path, _VARIABLE)
 
 
-def release(owners: Datablocks, keyed: Collection[Control]) -> set[str]:
+def detach_unused(owners: Datablocks, keyed: Collection[Control]) -> set[str]:
     """Remove the drivers whose lead has no keys any more. Returns their owners."""
     freed = set()
     for name, keys in owners.items():
@@ -61,10 +61,12 @@ def release(owners: Datablocks, keyed: Collection[Control]) -> set[str]:
             lead = lead_of(owners, control)
             if lead is None or lead in keyed:
                 continue
-            is_pushed_down = lead.path in actions.in_users_tracks(
+            is_pushed_down = lead.path in actions.paths_in_user_strips(
                 owners[lead.owner], generated=True
             )
-            if not is_pushed_down and not fcurves.find(compat.channels(owners[lead.owner]), lead):
+            if not is_pushed_down and not fcurves.find(
+                compat.active_channelbag(owners[lead.owner]), lead
+            ):
                 keys.driver_remove(control.path)
                 freed.add(name)
                 if owners.has(lead):

@@ -16,7 +16,7 @@ from .. import compat
 from ..data import characters
 from ..data.datablocks import Datablocks
 from . import find_drawings, mapping_store
-from .describe import figure_of
+from .describe import describe_rig
 from .find_drawings import Flipbook
 
 _NAME = "FaceTalk Mouth"
@@ -36,7 +36,7 @@ def use_drawings(
 
     They are in the chart's order; on a sprite sheet, row by row from the top left.
     """
-    owners = Datablocks(characters.checked(character))
+    owners = Datablocks(characters.require_character(character))
     books = find_drawings.flipbooks(owners)
     book = next((book for book in books if name in ("", book.name)), None)
     if book is None:
@@ -56,11 +56,13 @@ def use_drawings(
         raise InputError(f"A sheet of {columns} by {rows} has too few mouths. Count them again.")
     empty = Mapping(hold=hold)
     links = (
-        _sheet(owners, book, chart, columns, rows)
+        _set_up_sheet(owners, book, chart, columns, rows)
         if book.kind == "sheet"
-        else _counted(owners, book, chart)
+        else _set_up_numbered(owners, book, chart)
     )
-    others = (mapping_store.stored(owners.character) or recognize(figure_of(owners))).links
+    others = (
+        mapping_store.stored_mapping(owners.character) or recognize(describe_rig(owners))
+    ).links
     speech = ("rhubarb_", "blair_", "viseme_", "jaw", "mouthOpen")
     kept = (link for link in others if not link.source.startswith(speech))
     mapping = replace(empty, links=(*links, *kept), name=f"{CHARTS[chart].name} drawings")
@@ -68,28 +70,28 @@ def use_drawings(
     return mapping
 
 
-def _counted(owners: Datablocks, book: Flipbook, chart: str) -> list[Link]:
+def _set_up_numbered(owners: Datablocks, book: Flipbook, chart: str) -> list[Link]:
     count = len(CHARTS[chart].visemes)
     if book.kind == "property":
         is_bounded = book.numbers and book.numbers[0] >= 0
-        return find_drawings.numbered(
+        return find_drawings.numbered_links(
             chart, book.owner, book.path, book.numbers if is_bounded else range(count)
         )
     if book.kind == "frames":
         thing = next(thing for thing in owners.parts if thing.data == owners[book.owner])
         compat.add_time_offset(thing, _NAME, book.name)
         path = f"{compat.PENCIL_MODIFIERS}{quoted(_NAME)}.offset"
-        return find_drawings.numbered(chart, owners.name_of(thing) or "", path, book.numbers)
+        return find_drawings.numbered_links(chart, owners.name_of(thing) or "", path, book.numbers)
     # A sequence that lasts one frame shows the picture numbered one more than its offset.
     thing = owners[book.owner]
     user, start = thing.path_resolve(book.path), book.path.rpartition(".")[0]
-    numbers = _numbers(thing.path_resolve(start).image if start else thing.data)
+    numbers = _sequence_numbers(thing.path_resolve(start).image if start else thing.data)
     user.frame_duration, user.use_cyclic, user.use_auto_refresh = 1, True, True
     offsets = [number - 1 for number in numbers or range(1, count + 1)]
-    return find_drawings.numbered(chart, book.owner, f"{book.path}.frame_offset", offsets)
+    return find_drawings.numbered_links(chart, book.owner, f"{book.path}.frame_offset", offsets)
 
 
-def _numbers(image: bpy.types.Image) -> list[int]:
+def _sequence_numbers(image: bpy.types.Image) -> list[int]:
     """Those of the files that are there."""
     path = Path(bpy.path.abspath(image.filepath, library=image.library))
     parts = re.fullmatch(r"(.*?)\d+(\D*)", path.stem)
@@ -100,10 +102,12 @@ def _numbers(image: bpy.types.Image) -> list[int]:
     return sorted(int(match[1]) for match in found if match)
 
 
-def _sheet(owners: Datablocks, book: Flipbook, chart: str, columns: int, rows: int) -> list[Link]:
+def _set_up_sheet(
+    owners: Datablocks, book: Flipbook, chart: str, columns: int, rows: int
+) -> list[Link]:
     """A Mapping node shows one cell. The mesh's UVs may cover the whole sheet, or one cell."""
     tree = owners[book.owner]
-    node = _mapping_node(tree, tree.path_resolve(book.path))
+    node = _ensure_mapping_node(tree, tree.path_resolve(book.path))
     meshes = (t for t in owners.parts if t.type == "MESH" and t.data.uv_layers)
     uvs = [uv for thing in meshes for uv in _uvs(thing, tree)] or [(0, 0), (1, 1)]
     links = []
@@ -116,7 +120,7 @@ def _sheet(owners: Datablocks, book: Flipbook, chart: str, columns: int, rows: i
         places = [((column, rows - 1 - row)[axis] - home) / count for row, column in cells]
         node.inputs["Location"].default_value[axis] = places[0]
         path = f"nodes{quoted(node.name)}.inputs[1].default_value"
-        links += find_drawings.numbered(chart, book.owner, path, places, axis)
+        links += find_drawings.numbered_links(chart, book.owner, path, places, axis)
     return links
 
 
@@ -128,7 +132,7 @@ def _uvs(thing: bpy.types.Object, tree: Any) -> list[tuple[float, float]]:
     return [thing.data.uv_layers.active.data[n].uv[:] for face in faces for n in face.loop_indices]
 
 
-def _mapping_node(tree: Any, image: Any) -> Any:
+def _ensure_mapping_node(tree: Any, image: Any) -> Any:
     before = next((link.from_socket for link in image.inputs["Vector"].links), None)
     if before and before.node.name.startswith(_NAME):
         return before.node

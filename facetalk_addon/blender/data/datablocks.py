@@ -18,9 +18,9 @@ class Datablocks(dict[str, Any]):
 
     def __init__(self, character: bpy.types.Object) -> None:
         self.character, self.parts = character, characters.parts(character)
-        names = {thing: name for name, thing in reversed(list(_named(self.parts)))}
+        names = {thing: name for name, thing in reversed(list(_named_datablocks(self.parts)))}
         super().__init__((name, thing) for thing, name in reversed(names.items()))
-        self.update((f"object:{t.name}", t) for t in _boards(self.parts) if t not in names)
+        self.update((f"object:{t.name}", t) for t in _control_boards(self.parts) if t not in names)
 
     def name_of(self, thing: Any) -> str | None:
         return next((name for name, each in self.items() if each == thing), None)
@@ -39,7 +39,7 @@ class Datablocks(dict[str, Any]):
 
     def has(self, control: Control) -> bool:
         try:
-            holder, name, is_custom = _split(self[control.owner], control.path)
+            holder, name, is_custom = _resolve_property(self[control.owner], control.path)
             is_number = isinstance(self._read(control), int | float)
             return is_number and (is_custom or _takes_keys(holder.bl_rna.properties[name]))
         except (ValueError, LookupError, TypeError, AttributeError):
@@ -52,7 +52,7 @@ class Datablocks(dict[str, Any]):
     def set(self, control: Control, value: float) -> None:
         if not self.has(control):
             return
-        holder, name, is_custom = _split(self[control.owner], control.path)
+        holder, name, is_custom = _resolve_property(self[control.owner], control.path)
         whole = self[control.owner].path_resolve(control.path)
         kind = type(self._read(control))
         typed = value if kind is float else kind(round(value))
@@ -77,7 +77,7 @@ class Datablocks(dict[str, Any]):
 
 def default_of(thing: Any, control: Control) -> float:
     """What the NLA takes for no change."""
-    holder, name, is_custom = _split(thing, control.path)
+    holder, name, is_custom = _resolve_property(thing, control.path)
     if is_custom:
         value = holder.id_properties_ui(name).as_dict().get("default", 0)
     else:
@@ -90,7 +90,7 @@ def _takes_keys(about: Any) -> bool:
     return about.is_animatable and not about.is_readonly
 
 
-def _split(thing: Any, path: str) -> tuple[Any, str, bool]:
+def _resolve_property(thing: Any, path: str) -> tuple[Any, str, bool]:
     """What has the property, its name, and whether it is a custom one."""
     custom = _CUSTOM.fullmatch(path)
     start, name = custom.groups() if custom else path.rpartition(".")[::2]
@@ -98,7 +98,7 @@ def _split(thing: Any, path: str) -> tuple[Any, str, bool]:
     return holder, bpy.utils.unescape_identifier(name), bool(custom)
 
 
-def _named(parts: list[bpy.types.Object]) -> Iterator[tuple[str, Any]]:
+def _named_datablocks(parts: list[bpy.types.Object]) -> Iterator[tuple[str, Any]]:
     for thing in parts:
         yield "" if thing == parts[0] else f"object:{thing.name}", thing
         if keys := getattr(thing.data, "shape_keys", None):
@@ -110,7 +110,7 @@ def _named(parts: list[bpy.types.Object]) -> Iterator[tuple[str, Any]]:
                 yield f"material:{material.name}", material.node_tree
 
 
-def _boards(parts: list[bpy.types.Object]) -> Iterator[bpy.types.Object]:
+def _control_boards(parts: list[bpy.types.Object]) -> Iterator[bpy.types.Object]:
     """Objects whose sliders drive the shape keys. A face's board may stand apart from it."""
     keys = (getattr(thing.data, "shape_keys", None) for thing in parts)
     curves = (

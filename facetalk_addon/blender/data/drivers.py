@@ -8,19 +8,19 @@ import bpy
 from ...rigs import to_arkit
 
 
-def drive(key: bpy.types.ShapeKey, rig: bpy.types.Object) -> None:
+def drive_shape_key(key: bpy.types.ShapeKey, rig: bpy.types.Object) -> None:
     """Shapes that nothing drives, such as cheekPuff, stay free to be keyed by hand."""
     if key.name in to_arkit.TERMS:
         drive_by(key, "value", to_arkit.expression(key.name), rig, to_arkit.inputs(key.name))
     elif look := to_arkit.LOOKS.get(key.name):
-        expression = f"{_turn(look)}*(1-{look.blink})"
-        _read_turn(drive_by(key, "value", expression, rig, [look.blink]), rig, look)
+        expression = f"{_turn_expression(look)}*(1-{look.blink})"
+        _add_turn_variable(drive_by(key, "value", expression, rig, [look.blink]), rig, look)
 
 
 def drive_level(owner: Any, path: str, rig: bpy.types.Object, name: str) -> None:
     """From 0 to 1: a channel, or how far an eye looks up or down, as in "look_up_left"."""
     if look := to_arkit.LOOKS.get("eye" + name.title().replace("_", "")):
-        _read_turn(_driver(owner, f"clamp({_turn(look)})", path), rig, look)
+        _add_turn_variable(_new_driver(owner, f"clamp({_turn_expression(look)})", path), rig, look)
     else:
         drive_by(owner, path, f"clamp({name})", rig, [name])
 
@@ -37,7 +37,7 @@ def drive_by(
     properties: Iterable[str],
     index: int = -1,
 ) -> bpy.types.Driver:
-    driver = _driver(owner, expression, path, index)
+    driver = _new_driver(owner, expression, path, index)
     for name in properties:
         variable = driver.variables.new()
         variable.name = name
@@ -46,12 +46,12 @@ def drive_by(
     return driver
 
 
-def _turn(look: to_arkit.EyeLookShape) -> str:
+def _turn_expression(look: to_arkit.EyeLookShape) -> str:
     # The bone's X turns the eye down, so pitch has the opposite sign.
     return f"{(-1 if look.angle == 'pitch' else 1) / look.full_rad:.4f}*turn"
 
 
-def _read_turn(
+def _add_turn_variable(
     driver: bpy.types.Driver, rig: bpy.types.Object, look: to_arkit.EyeLookShape
 ) -> None:
     variable = driver.variables.new()
@@ -62,7 +62,9 @@ def _read_turn(
     target.transform_space = "LOCAL_SPACE"
 
 
-def _driver(owner: Any, expression: str, path: str = "value", index: int = -1) -> bpy.types.Driver:
+def _new_driver(
+    owner: Any, expression: str, path: str = "value", index: int = -1
+) -> bpy.types.Driver:
     owner.driver_remove(path, index)  # A modifier that was deleted leaves its drivers behind.
     curve = owner.driver_add(path, index)
     # Without the default mapping, the value is exactly the expression's.
@@ -73,9 +75,9 @@ def _driver(owner: Any, expression: str, path: str = "value", index: int = -1) -
     return curve.driver
 
 
-def copy(key: bpy.types.ShapeKey, other: bpy.types.Key, path: str, name: str) -> None:
+def follow_shape_key(key: bpy.types.ShapeKey, other: bpy.types.Key, path: str, name: str) -> None:
     """Make the key follow one of another mesh."""
-    variable = _driver(key, name).variables.new()
+    variable = _new_driver(key, name).variables.new()
     variable.name = name
     target = variable.targets[0]
     target.id_type, target.id, target.data_path = "KEY", other, path

@@ -10,7 +10,7 @@ from ...arrays import Floats
 from ...editing.key_arrays import COLUMNS, FRAME
 from ...rigs.controls import Control
 
-_KINDS = {"FLOAT": np.float32, "ENUM": np.int32, "BOOLEAN": np.bool_}
+_DTYPES = {"FLOAT": np.float32, "ENUM": np.int32, "BOOLEAN": np.bool_}
 
 
 def find(holder: Any, control: Control) -> bpy.types.FCurve | None:
@@ -34,16 +34,16 @@ def is_frozen(curve: bpy.types.FCurve | None) -> bool:
 def read(curve: bpy.types.FCurve) -> Floats:
     columns = []
     for name, width in COLUMNS.items():
-        columns.append(np.zeros((len(curve.keyframe_points), width), _kind(name)))
+        columns.append(np.zeros((len(curve.keyframe_points), width), _dtype(name)))
         curve.keyframe_points.foreach_get(name, columns[-1].ravel())
     return np.concatenate(columns, axis=1, dtype=float)
 
 
-def shape_of(curve: bpy.types.FCurve) -> bytes:
+def fingerprint(curve: bpy.types.FCurve) -> bytes:
     """Changes with its keys, and not with which of them are selected."""
     parts = []
     for name in ("co", "handle_left", "handle_right", "interpolation"):
-        parts.append(np.zeros(len(curve.keyframe_points) * COLUMNS[name], _kind(name)))
+        parts.append(np.zeros(len(curve.keyframe_points) * COLUMNS[name], _dtype(name)))
         curve.keyframe_points.foreach_get(name, parts[-1])
     return b"".join(part.tobytes() for part in parts)
 
@@ -55,10 +55,10 @@ def write(curve: bpy.types.FCurve, points: Floats) -> None:
     curve.keyframe_points.add(len(points))
     groups = np.split(points, np.cumsum(list(COLUMNS.values()))[:-1], axis=1)
     for name, values in zip(COLUMNS, groups, strict=True):
-        curve.keyframe_points.foreach_set(name, values.astype(_kind(name)).ravel())
+        curve.keyframe_points.foreach_set(name, values.astype(_dtype(name)).ravel())
     curve.update()
 
 
 @cache
-def _kind(name: str) -> Any:
-    return _KINDS[bpy.types.Keyframe.bl_rna.properties[name].type]
+def _dtype(name: str) -> Any:
+    return _DTYPES[bpy.types.Keyframe.bl_rna.properties[name].type]

@@ -9,18 +9,21 @@ from ...editing.edits import UNKNOWN
 from ...motion.channels import PART_OF
 
 
-def line(stored: dict[str, Any]) -> dict[str, Any]:
+def migrate_line(stored: dict[str, Any]) -> dict[str, Any]:
     """Format 1 had no `audio` and no `strip`; their defaults stand in."""
-    return {**stored, "curves": [_curve(name, *rest) for name, rest in stored["curves"].items()]}
+    return {
+        **stored,
+        "curves": [_migrate_curve(name, *rest) for name, rest in stored["curves"].items()],
+    }
 
 
-def _curve(name: str, pose: float, packed: str) -> dict[str, Any]:
+def _migrate_curve(name: str, pose: float, packed: str) -> dict[str, Any]:
     """A row held a key's frame and value, its handles' heights, and its interpolation."""
     path, _, index = name.rpartition("#")
     target = path.split('"')[1]
     group = PART_OF.get(target, "Eyes" if target.startswith("eye.") else "Head")
-    frames, values, left = key_arrays.unpacked(packed, 5).T[:3]
+    frames, values, left = key_arrays.unpack(packed, 5).T[:3]
     slopes = (values - left) * 3 / np.diff(frames, prepend=frames[:1] - 1)
     ledger = np.c_[frames, values, slopes, np.full((len(frames), 2), UNKNOWN)]
     control = [path, int(index), group, ""]
-    return {"control": control, "pose": pose, "origin": pose, "ledger": key_arrays.packed(ledger)}
+    return {"control": control, "pose": pose, "origin": pose, "ledger": key_arrays.pack(ledger)}

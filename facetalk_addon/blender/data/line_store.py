@@ -16,11 +16,13 @@ from . import characters, stored_text
 
 FORMAT = 3
 
-Borrowed = dict[str, dict[str, Any]]  # For each owner, its NLA settings as the user had them.
+SavedNlaSettings = dict[
+    str, dict[str, Any]
+]  # For each owner, its NLA settings as the user had them.
 
 
 @dataclass(frozen=True)
-class Curve:
+class CurveRecord:
     """One line's keys on one control."""
 
     control: Control
@@ -44,7 +46,7 @@ class Line:
     text: str
     start_frame: int
     end_frame: int
-    curves: tuple[Curve, ...] = field(default=(), repr=False)
+    curves: tuple[CurveRecord, ...] = field(default=(), repr=False)
     markers: list[tuple[str, int]] = field(default_factory=list, repr=False)
     audio: str = ""  # The path of the recording that it was made from.
     strip: str = ""  # Or the name of the user's own sound strip.
@@ -69,7 +71,7 @@ class Line:
 
 
 _CURVE_KEYS = StoredKeys(
-    Curve, "control pose origin in_strip stepped ledger gone is_deleted theirs strays is_lost"
+    CurveRecord, "control pose origin in_strip stepped ledger gone is_deleted theirs strays is_lost"
 )
 _LINE_KEYS = StoredKeys(
     Line,
@@ -83,7 +85,7 @@ def lines(character: bpy.types.Object) -> list[Line]:
     return list(_read(character)[0])
 
 
-def borrowed(character: bpy.types.Object) -> Borrowed:
+def saved_nla_settings(character: bpy.types.Object) -> SavedNlaSettings:
     return dict(_read(character)[1].get("borrowed", {}))
 
 
@@ -99,7 +101,7 @@ def find(among: Sequence[Line], line: Line) -> Line | None:
     return next((each for each in among if line.id in (each.id, *each.earlier)), None)
 
 
-def current(character: bpy.types.Object, line: Line) -> Line:
+def require_line(character: bpy.types.Object, line: Line) -> Line:
     if found := find(lines(character), line):
         return found
     raise InputError(f"'{character.name}' has no such line any more. Pick one of its lines.")
@@ -107,7 +109,7 @@ def current(character: bpy.types.Object, line: Line) -> Line:
 
 def store(character: bpy.types.Object, kept: list[Line], **others: object) -> None:
     """`borrowed` and `mapping` stay as they are, unless they are given."""
-    ordered = [_plain(line) for line in sorted(kept, key=lambda line: line.start_frame)]
+    ordered = [_line_to_plain(line) for line in sorted(kept, key=lambda line: line.start_frame)]
     stored = {**_read(character)[1], **others, "format": FORMAT, "lines": ordered}
     stored_text.put(
         character, stored_text.LINES, json.dumps(stored, default=_scalar) if kept else ""
@@ -117,32 +119,37 @@ def store(character: bpy.types.Object, kept: list[Line], **others: object) -> No
 def _read(character: bpy.types.Object) -> tuple[tuple[Line, ...], dict[str, Any]]:
     rig = characters.character_of(character) or character
     text = stored_text.get(rig, stored_text.LINES)
-    found = _parsed(text) if text else ((), {})
+    found = _parse(text) if text else ((), {})
     if found is None:
         raise InputError(f"The lines of '{rig.name}' are from a newer FaceTalk. Update it.")
     return found
 
 
 @lru_cache(maxsize=8)  # The panel asks each time that it is drawn.
-def _parsed(text: str) -> tuple[tuple[Line, ...], dict[str, Any]] | None:
+def _parse(text: str) -> tuple[tuple[Line, ...], dict[str, Any]] | None:
     stored = json.loads(text)
     if stored["format"] > FORMAT:
         return None
     from . import line_migration  # Only now: enabling the add-on loads this module.
 
     plain = (
-        map(line_migration.line, stored["lines"]) if stored["format"] < FORMAT else stored["lines"]
+        map(line_migration.migrate_line, stored["lines"])
+        if stored["format"] < FORMAT
+        else stored["lines"]
     )
-    return tuple(_line(with_tuples(each)) for each in plain), stored | {"lines": []}
+    return tuple(_line_from_plain(with_tuples(each)) for each in plain), stored | {"lines": []}
 
 
-def _line(plain: dict[str, Any]) -> Line:
+def _line_from_plain(plain: dict[str, Any]) -> Line:
     settings = plain.get("settings") and from_plain(plain["settings"])
-    typed = {"curves": tuple(map(_curve, plain["curves"])), "markers": list(plain["markers"])}
+    typed = {
+        "curves": tuple(map(_curve_from_plain, plain["curves"])),
+        "markers": list(plain["markers"]),
+    }
     return _LINE_KEYS.from_plain(plain | typed | {"settings": settings})
 
 
-def _curve(plain: dict[str, Any]) -> Curve:
+def _curve_from_plain(plain: dict[str, Any]) -> CurveRecord:
     path, index, group, owner = plain["control"]
     control = Control(path=path, index=index, group=group, owner=owner)
     return _CURVE_KEYS.from_plain(plain | {"control": control})
@@ -153,13 +160,13 @@ def _scalar(value: Any) -> object:
     return value.item()
 
 
-def _plain(line: Line) -> dict[str, Any]:
-    curves = list(map(_plain_curve, line.curves))
+def _line_to_plain(line: Line) -> dict[str, Any]:
+    curves = list(map(_curve_to_plain, line.curves))
     settings = line.settings and to_plain(line.settings)
     return _LINE_KEYS.to_plain(line) | {"curves": curves, "settings": settings}
 
 
-def _plain_curve(curve: Curve) -> dict[str, Any]:
+def _curve_to_plain(curve: CurveRecord) -> dict[str, Any]:
     control = curve.control
     listed = [control.path, control.index, control.group, control.owner]
     return _CURVE_KEYS.to_plain(curve) | {"control": listed}

@@ -10,7 +10,7 @@ from ...rigs.controls import Control
 from .datablocks import Datablocks
 
 
-def of(character: bpy.types.Object, scene: bpy.types.Scene) -> bpy.types.Object:
+def override_character(character: bpy.types.Object, scene: bpy.types.Scene) -> bpy.types.Object:
     """An override of a linked character, or of the collection that this object instances."""
     linked = character.instance_collection or next(
         (c for c in character.users_collection if c.library), character
@@ -30,25 +30,25 @@ def of(character: bpy.types.Object, scene: bpy.types.Scene) -> bpy.types.Object:
     return max(made, key=lambda thing: (thing.type == "ARMATURE", len(thing.children_recursive)))
 
 
-def check(owners: Datablocks, controls: Iterable[Control]) -> None:
+def check_editable(owners: Datablocks, controls: Iterable[Control]) -> None:
     for name in {control.owner for control in controls}:
-        thing, part = owners[name], _part(owners, name)
+        thing, part = owners[name], _object_of(owners, name)
         if thing.library and (part is None or part.library or part.data == thing):
             raise InputError(
                 f"'{name.partition(':')[2]}' is linked from another file. "
                 "Make a library override of it."
             )
-        if name.startswith("keys:") and not thing.library and _has_twin(owners, part):
+        if name.startswith("keys:") and not thing.library and _shares_mesh(owners, part):
             raise InputError(
                 f"'{part.name}' shares its mesh with another character, who would speak too. "
                 "Use Object > Relations > Make Single User."
             )
 
 
-def prepare(owners: Datablocks, controls: Iterable[Control]) -> None:
+def make_editable(owners: Datablocks, controls: Iterable[Control]) -> None:
     """Blender overrides a character's objects, but leaves their meshes and shape keys linked."""
     for name in {"", *(control.owner for control in controls)}:
-        part = _part(owners, name)
+        part = _object_of(owners, name)
         if owners[name].library:
             part.data = part.data.override_create()
             owners[name] = part.data.shape_keys
@@ -57,11 +57,11 @@ def prepare(owners: Datablocks, controls: Iterable[Control]) -> None:
                 thing.override_library.is_system_override = False
 
 
-def _part(owners: Datablocks, name: str) -> Any:
+def _object_of(owners: Datablocks, name: str) -> Any:
     kind, _, rest = name.partition(":")
     return next((t for t in owners.parts if t.name == rest and kind != "material"), None)
 
 
-def _has_twin(owners: Datablocks, part: bpy.types.Object) -> bool:
+def _shares_mesh(owners: Datablocks, part: bpy.types.Object) -> bool:
     others = (t for scene in part.users_scene for t in scene.objects if t.data == part.data)
     return part.data.users > 1 and any(thing not in owners.parts for thing in others)

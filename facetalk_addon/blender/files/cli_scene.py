@@ -38,10 +38,13 @@ def open_dialogue_scene(
     """The same for a dialogue. With no file, each person gets a head."""
     if file:
         import_character.open_character(file, None)
-        cast = match_cast.matched(bpy.context.scene, names, settings)
-        match_cast.check_whole(bpy.context.scene, names, cast)
+        cast = match_cast.match_characters(bpy.context.scene, names, settings)
+        match_cast.check_complete(bpy.context.scene, names, cast)
         scene = bpy.context.scene
-        cast = {name: overrides.of(r, scene) if r.library else r for name, r in cast.items()}
+        cast = {
+            name: overrides.override_character(r, scene) if r.library else r
+            for name, r in cast.items()
+        }
     else:
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
         cast = add_cast_heads.add_heads(bpy.context.scene, names, names, Vector())
@@ -72,7 +75,7 @@ def present(*rigs: bpy.types.Object, is_new: bool) -> bpy.types.Scene:
         for screen in bpy.data.screens:
             look_through_camera(screen)
     if scene.camera is None:
-        frame_cast.frame(scene, rigs)
+        frame_cast.add_cast_studio(scene, rigs)
     return scene
 
 
@@ -89,7 +92,7 @@ def _change_frame_rate(scene: bpy.types.Scene, fps: float) -> None:
     for action in bpy.data.actions if stretch != 1 else ():
         for curve in compat.curves_in(action):
             rows = fcurves.read(curve)
-            fcurves.write(curve, key_arrays.stretched(rows, stretch))
+            fcurves.write(curve, key_arrays.stretch(rows, stretch))
 
 
 def size(scene: bpy.types.Scene) -> tuple[int, int]:

@@ -27,7 +27,7 @@ def export_character(
     path = Path(bpy.path.abspath(os.fspath(path)))
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"Cannot export '{path.name}'. End its name with {' or '.join(FORMATS)}.")
-    rig = characters.checked(character, to_read=True)
+    rig = characters.require_character(character, to_read=True)
     with staged([path]) as (draft,):
         write(scene or scene_of(rig), [rig], draft)
     warn(export_warnings(rig))

@@ -28,10 +28,10 @@ def open_character(file: Path, name: str | None = None) -> bpy.types.Object:
             f"'{file}' has no mesh, armature or drawing. Give a file with a character."
         )
     if rig.library or _is_linked_instance(rig):
-        rig = overrides.of(rig, scene)
-    rig = characters.checked(rig)
+        rig = overrides.override_character(rig, scene)
+    rig = characters.require_character(rig)
     if is_imported(file) and (listed := vrm_links(file)):
-        mapping_store.set_mapping(rig, mapping_store.rigging_of(rig, listed).listed)
+        mapping_store.set_mapping(rig, mapping_store.mapped_rig(rig, listed).listed)
     return rig
 
 
@@ -84,7 +84,7 @@ def _choose_character(scene: bpy.types.Scene, name: str | None) -> bpy.types.Obj
         return characters.character_of(scene.objects[name]) or scene.objects[name]
     active = characters.character_of(bpy.context.view_layer.objects.active)
     found = [*filter(None, [active]), *characters.in_scene(scene)]
-    mapped = {rig: mapping_store.rigging_of(rig).mapping for rig in dict.fromkeys(found)}
+    mapped = {rig: mapping_store.mapped_rig(rig).mapping for rig in dict.fromkeys(found)}
     talkers = [rig for rig, mapping in mapped.items() if "mouth" not in mapping.missing]
     # A bare skeleton beside a character is its metarig.
     talkers.sort(key=lambda rig: rig.type == "ARMATURE" and len(characters.parts(rig)) == 1)

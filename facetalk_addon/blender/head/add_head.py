@@ -57,7 +57,7 @@ def add_armature(scene: bpy.types.Scene, name: str, bones: tuple[Bone, ...]) -> 
     collection.objects.link(rig)
     _add_bones(rig, bones)
     _add_muscles(rig)
-    characters.mark(rig)
+    characters.mark_as_own_head(rig)
     return rig
 
 
@@ -101,7 +101,7 @@ def _add_muscles(rig: bpy.types.Object) -> None:
 def add_part(rig: bpy.types.Object, name: str, part: MeshPart) -> None:
     thing = add_part_object(rig, name, part)
     for key in add_keys(thing, part.shapes):
-        drivers.drive(key, rig)
+        drivers.drive_shape_key(key, rig)
     if len(part.weights) == 1:
         objects.fix_to_bone(thing, rig, *part.weights)
     else:

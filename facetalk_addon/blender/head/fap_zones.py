@@ -40,7 +40,7 @@ _GROUPS = {"3": "Lids", "4": "Brows", "5": "Cheeks", "6": "Tongue", "9": "Cheeks
 
 def feature_points(character: bpy.types.Object) -> FeaturePoints:
     """MPEG-4's 84 feature points and its units, on a head that FaceTalk added, fitted or rigged."""
-    rig = characters.checked(character, to_read=True)
+    rig = characters.require_character(character, to_read=True)
     if not characters.is_own_head(rig):
         raise InputError(
             f"'{rig.name}' has no feature points: only heads that FaceTalk adds, fits or rigs "
@@ -97,10 +97,13 @@ def remove_unused(owners: Datablocks, lines: Sequence[Line]) -> None:
     if not characters.is_own_head(rig) or rig.data.get(_MARK) != FORMAT or not _can_add_shapes(rig):
         return
     keyed = {curve.control.path for line in lines for curve in line.curves}
-    holders = (compat.channels(rig), *(compat.channels_of(s) for _, s in actions.strips(rig)))
+    holders = (
+        compat.active_channelbag(rig),
+        *(compat.channelbag_of(s) for _, s in actions.nla_strips(rig)),
+    )
     keyed |= {curve.data_path for holder in filter(None, holders) for curve in holder.fcurves}
     keyed |= {curve.data_path for curve in getattr(rig.animation_data, "drivers", ())}
-    keyed |= actions.in_users_tracks(rig)  # With those inside meta strips.
+    keyed |= actions.paths_in_user_strips(rig)  # With those inside meta strips.
     _remove(rig, [name for name in BY_CHANNEL if name in rig and quoted(name) not in keyed])
 
 

@@ -19,7 +19,9 @@ def clear_spot(
 
     A group needs `more` metres across than one head.
     """
-    boxes = [characters.box(t) for t in scene.objects if t.type == "MESH" and t.visible_get()]
+    boxes = [
+        characters.world_bounds(t) for t in scene.objects if t.type == "MESH" and t.visible_get()
+    ]
     props = [box for box in boxes if (box[1] - box[0]).max() <= LARGEST_PROP_M]
     x, y, z = scene.cursor.location
     for step in range(MOST_STEPS):

@@ -17,7 +17,7 @@ from .keyframes import Drafts
 
 
 @dataclass(frozen=True)
-class Change:
+class LineChange:
     """`new` takes the place of the `old` lines. If it is gone, only its drafts' keys remain."""
 
     old: Sequence[Line]
@@ -27,26 +27,26 @@ class Change:
     is_gone: bool = False
 
 
-def opened(character: bpy.types.Object) -> tuple[Datablocks, list[Line]]:
+def open_lines(character: bpy.types.Object) -> tuple[Datablocks, list[Line]]:
     """The character and its lines as they are now, if they can be changed."""
-    owners = Datablocks(characters.checked(character))
+    owners = Datablocks(characters.require_character(character))
     for thing in owners.values():
         if thing.animation_data and thing.animation_data.use_tweak_mode:
             name = owners.character.name
             raise InputError(f"'{name}' is in the NLA's Tweak Mode. Leave it with Tab.")
     stored = line_store.lines(owners.character)
-    lines = locate.current(owners, stored)
+    lines = locate.locate_lines(owners, stored)
     pairs = zip(
         *([c.control for line in x for c in line.curves] for x in (stored, lines)), strict=True
     )
-    mapping_store.follow(
+    mapping_store.follow_renames(
         owners.character, {old.name: new.name for old, new in pairs if old.name != new.name}
     )
     return owners, lines
 
 
 def write(
-    owners: Datablocks, lines: Sequence[Line], changes: Sequence[Change], **also: object
+    owners: Datablocks, lines: Sequence[Line], changes: Sequence[LineChange], **also: object
 ) -> list[Line]:
     """`lines` are all that there were, and `also` is stored with them. Returns the new ones."""
     leaving = [old for change in changes for old in change.old]
@@ -56,41 +56,47 @@ def write(
     for name in touched:
         actions.disown_copies(owners[name])
     for old in leaving:
-        keyframes.lift(owners, old, lines)
+        keyframes.remove_keys(owners, old, lines)
     kept = [line for line in lines if line not in leaving]
     written = []
     for change in changes:
         for name in touched if change.old else ():
-            actions.hand_over(owners[name], change.old[0], change.new)
-        curves = tuple(keyframes.put(owners, change.new, d, kept) for d in change.drafts.values())
+            actions.transfer_strip(owners[name], change.old[0], change.new)
+        curves = tuple(
+            keyframes.write_draft(owners, change.new, d, kept) for d in change.drafts.values()
+        )
         written.append(replace(change.new, curves=curves))
         kept += written[-1:] * (not change.is_gone)
         for number, old in enumerate(change.old):
-            keyframes.leave(owners, old if number else replace(old, id=change.new.id), old.curves)
+            keyframes.tidy_fcurves(
+                owners, old if number else replace(old, id=change.new.id), old.curves
+            )
         for follower, lead in change.following.items():
             if lead in change.drafts:
                 shared_shape_keys.attach(owners, follower, lead)
-    borrowed = _settle(owners, kept, touched)
+    borrowed = _tidy_animation(owners, kept, touched)
     line_store.store(owners.character, kept, borrowed=borrowed, **also)
     fap_zones.remove_unused(owners, kept)
     owners.character.update_tag(refresh={"OBJECT", "TIME"})
     return written
 
 
-def _settle(owners: Datablocks, lines: list[Line], touched: set[str]) -> line_store.Borrowed:
+def _tidy_animation(
+    owners: Datablocks, lines: list[Line], touched: set[str]
+) -> line_store.SavedNlaSettings:
     curves = [
         curve
         for line in lines
         for curve in line.curves
         if not curve.is_deleted and not curve.is_lost
     ]
-    touched = touched | shared_shape_keys.release(owners, {curve.control for curve in curves})
-    borrowed = line_store.borrowed(owners.character)
+    touched = touched | shared_shape_keys.detach_unused(owners, {curve.control for curve in curves})
+    borrowed = line_store.saved_nla_settings(owners.character)
     for name in touched:
         lent = borrowed.pop(name, {})
         if owners[name].animation_data:
-            actions.tidy(owners[name], {line.id for line in lines})
+            actions.tidy_strips(owners[name], {line.id for line in lines})
             own = [curve for curve in curves if curve.control.owner == name]
-            borrowed[name] = nla_blend.settle(owners, name, own, lent)
+            borrowed[name] = nla_blend.update_blending(owners, name, own, lent)
         owners[name].update_tag()
     return {name: lent for name, lent in borrowed.items() if lent}

@@ -28,7 +28,7 @@ LookTargets = Sequence[
 ]  # From each time in seconds on, the listener.
 
 
-def drafted(
+def generate_keys(
     scene: bpy.types.Scene,
     rigging: MappedRig,
     plan: KeyPlacement,
@@ -43,12 +43,14 @@ def drafted(
     acts = any(performance.channels[name].any() for name in (*HEAD, *GAZE))
     acts &= not performance.is_captured
     heard = (
-        _listener(scene, rigging, plan, looks, performance.fps, notes) if acts and looks else AHEAD
+        _aim_at_listener(scene, rigging, plan, looks, performance.fps, notes)
+        if acts and looks
+        else AHEAD
     )
     leeway = fap_zones.tolerance_scale(owners.character, performance)
     tracks = to_tracks.tracks(performance, mapping, figure, heard, stances, leeway)
     tracks = fap_zones.with_zones(tracks, owners.character, performance)
-    tracks, stuck = driver_inputs.resolved(owners, tracks)
+    tracks, stuck = driver_inputs.redirect_tracks(owners, tracks)
     if stuck:
         names = ", ".join(list(dict.fromkeys(control.name for control in stuck))[:8])
         notes.append(
@@ -62,10 +64,11 @@ def drafted(
         is_used = plan.is_animated(control) or plan.is_animated(lead) or plan.is_keyed(control)
         return is_alike and not is_used
 
-    following = shared_shape_keys.chosen(owners, tracks, may_follow)
+    following = shared_shape_keys.choose_followers(owners, tracks, may_follow)
     curves = {c: plan.curve(c, stepped=t.stepped) for c, t in tracks.items() if c not in following}
     wanted = {
-        c: _faded(tracks[c], performance.fps) if curves[c].in_strip else tracks[c] for c in curves
+        c: _fade_ends(tracks[c], performance.fps) if curves[c].in_strip else tracks[c]
+        for c in curves
     }
     drafts = {}
     for control, keys in to_tracks.fit_keyframes(wanted).items():
@@ -75,7 +78,7 @@ def drafted(
     return drafts, following
 
 
-def _listener(
+def _aim_at_listener(
     scene: bpy.types.Scene,
     rigging: MappedRig,
     plan: KeyPlacement,
@@ -97,7 +100,7 @@ def _listener(
         return AHEAD
     rig, frames, turns = rigging.owners.character, plan.line.frames, "Head" not in taken
     found: dict[bpy.types.Object, Floats | None] = {rig: AHEAD.angles}
-    with keyframes.silenced(rigging.owners, plan.lines, "Head"):
+    with keyframes.mute_group(rigging.owners, plan.lines, "Head"):
         for target in dict.fromkeys(target for _, target in looks if target != rig):
             found[target] = look_at.angles_to(
                 scene, rigging, target, frames, turns=turns, is_mutual=bool(plan.line.role)
@@ -110,7 +113,7 @@ def _listener(
     return Listener(eyes, turns, head)
 
 
-def _faded(track: ControlTrack, fps: float) -> ControlTrack:
+def _fade_ends(track: ControlTrack, fps: float) -> ControlTrack:
     """A strip holds nothing beyond its ends, so a head that faces the listener must turn back."""
     count = len(track.values)
     left = 1 - ease(np.arange(count) / min(FADING_S * fps, (count - 1) / 2))

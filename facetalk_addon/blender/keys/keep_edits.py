@@ -11,7 +11,7 @@ from .keyframes import Draft, Drafts
 from .placement import KeyPlacement
 
 
-def carried(
+def carry_over(
     old: Line,
     before: Drafts,
     fresh: Drafts,
@@ -22,7 +22,7 @@ def carried(
     """The `kept` parts stay as they were, and so does everything outside `frames`, if given."""
     new = plan.line
     warps = {
-        fit: time_warp.between(old.frames, old.words, new.frames, new.words, fit=fit)
+        fit: time_warp.match_words(old.frames, old.words, new.frames, new.words, fit=fit)
         for fit in (False, True)
     }
     drafts = {}
@@ -41,16 +41,16 @@ def carried(
             made = was.edits.carried(moving, rise).plus(made)
         keys = old_keys if stays else now.keys if now else new_keys
         if frames and not stays:
-            keys = splice.spliced(old_keys, keys, frames, stepped=curve.stepped)
+            keys = splice.replace_range(old_keys, keys, frames, stepped=curve.stepped)
         is_needed = was if stays else now or (was and frames)
         if is_needed or len(made.points) or made.is_deleted:
             drafts[control] = Draft(curve, keys, made)
     return drafts
 
 
-def hurried(drafts: Drafts, line: Line) -> Drafts:
+def end_early(drafts: Drafts, line: Line) -> Drafts:
     """`line` has its new, earlier end."""
     return {
-        control: replace(draft, keys=splice.hurried(draft.keys, line.start_frame, line.end_frame))
+        control: replace(draft, keys=splice.end_early(draft.keys, line.start_frame, line.end_frame))
         for control, draft in drafts.items()
     }

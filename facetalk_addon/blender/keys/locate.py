@@ -8,35 +8,35 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...editing import anchors, edits, key_arrays
-from ...editing.edits import LEDGER_COLUMNS
-from ...editing.ownership import Claim, holders
+from ...editing.edits import BASELINE_COLUMNS
+from ...editing.ownership import Claim, assign_keys
 from ...rigs.controls import Control
 from .. import compat
 from ..data import actions, fcurves
 from ..data.datablocks import Datablocks
-from ..data.line_store import Curve, Line
+from ..data.line_store import CurveRecord, Line
 
 
-def current(owners: Datablocks, lines: Sequence[Line]) -> list[Line]:
+def locate_lines(owners: Datablocks, lines: Sequence[Line]) -> list[Line]:
     """With today's names for what was renamed, and with the curves that are lost marked so."""
     paths: dict[str, set[str]] = {}
     for control in (curve.control for line in lines for curve in line.curves):
         paths.setdefault(control.owner, set()).add(compat.current_path(control.path))
     names = owners.renamed(paths)
 
-    def renamed(line: Line, curve: Curve) -> Curve:
+    def renamed(line: Line, curve: CurveRecord) -> CurveRecord:
         owner, path = curve.control.owner, compat.current_path(curve.control.path)
         control = replace(curve.control, owner=names.get(owner, owner), path=path)
         curve = replace(curve, control=control, is_lost=False)
-        return curve if owners.has(control) else _by_its_keys(owners, line, curve)
+        return curve if owners.has(control) else _follow_rename(owners, line, curve)
 
     named = (replace(line, curves=tuple(renamed(line, c) for c in line.curves)) for line in lines)
-    return [_with_losses(owners, line) for line in named]
+    return [_mark_lost_curves(owners, line) for line in named]
 
 
-def fcurve_of(owners: Datablocks, line: Line, curve: Curve) -> bpy.types.FCurve | None:
+def fcurve_of(owners: Datablocks, line: Line, curve: CurveRecord) -> bpy.types.FCurve | None:
     thing = None if curve.is_lost else owners.get(curve.control.owner)
-    holder = thing and actions.holder(thing, line.id if curve.in_strip else None)
+    holder = thing and actions.find_channelbag(thing, line.id if curve.in_strip else None)
     return fcurves.find(holder, curve.control)
 
 
@@ -50,43 +50,45 @@ def claims(lines: Sequence[Line], control: Control) -> dict[str, Claim]:
     }
 
 
-def owned(rows: Floats, line: Line, curve: Curve, lines: Sequence[Line]) -> Bools:
+def owned_by_line(rows: Floats, line: Line, curve: CurveRecord, lines: Sequence[Line]) -> Bools:
     """Which keys are the line's: generated ones, and the user's edits."""
     if curve.in_strip:
-        return ~anchors.among(rows)
+        return ~anchors.is_anchor_key(rows)
     known = claims(lines, curve.control)
-    return holders(rows, list(known.values())) == list(known).index(line.id)
+    return assign_keys(rows, list(known.values())) == list(known).index(line.id)
 
 
-def is_elsewhere(owners: Datablocks, line: Line) -> bool:
+def has_lost_keys(owners: Datablocks, line: Line) -> bool:
     """Its keys were cleared altogether, or some were pushed down into the NLA."""
     lost = [curve.control for curve in line.curves if curve.is_lost]
     names = {control.owner for control in lost} & owners.keys()
-    pushed = {name: actions.in_users_tracks(owners[name], generated=True) for name in names}
+    pushed = {name: actions.paths_in_user_strips(owners[name], generated=True) for name in names}
     return 0 < len(lost) == len(line.curves) or any(c.path in pushed.get(c.owner, ()) for c in lost)
 
 
-def _with_losses(owners: Datablocks, line: Line) -> Line:
+def _mark_lost_curves(owners: Datablocks, line: Line) -> Line:
     """An action with none of the line's keys is another action. What it has is not edits."""
     there = set()
     for curve in (c for c in line.curves if (c.control.owner, c.in_strip) not in there):
         fcurve = fcurve_of(owners, line, curve)
-        rows = key_arrays.NONE if fcurve is None else fcurves.read(fcurve)
-        is_ours = owned(rows, line, curve, [line]) & key_arrays.is_generated(rows)
+        rows = key_arrays.EMPTY if fcurve is None else fcurves.read(fcurve)
+        is_ours = owned_by_line(rows, line, curve, [line]) & key_arrays.is_generated(rows)
         if is_ours.any() or (fcurve and (curve.in_strip or fcurve.sampled_points)):
             there.add((curve.control.owner, curve.in_strip))
     found = (replace(c, is_lost=(c.control.owner, c.in_strip) not in there) for c in line.curves)
     return replace(line, curves=tuple(found))
 
 
-def _by_its_keys(owners: Datablocks, line: Line, curve: Curve) -> Curve:
+def _follow_rename(owners: Datablocks, line: Line, curve: CurveRecord) -> CurveRecord:
     """Blender changes an F-curve's path when its bone or shape key is renamed."""
     thing, control = owners.get(curve.control.owner), curve.control
-    holder = thing and actions.holder(thing, line.id if curve.in_strip else None)
-    ledger = key_arrays.unpacked(curve.ledger, LEDGER_COLUMNS)
+    holder = thing and actions.find_channelbag(thing, line.id if curve.in_strip else None)
+    ledger = key_arrays.unpack(curve.ledger, BASELINE_COLUMNS)
     known = {(c.control.owner, c.control.path) for c in line.curves}
     counts = {
-        each.data_path: np.sum(edits.untouched(fcurves.read(each), ledger, stepped=curve.stepped))
+        each.data_path: np.sum(
+            edits.is_untouched(fcurves.read(each), ledger, stepped=curve.stepped)
+        )
         for each in (holder.fcurves if holder else ())
         if each.array_index == control.index
         and (control.owner, each.data_path) not in known

@@ -14,7 +14,7 @@ from ...rigs.retarget.aim import turn_toward
 from ...speech.utterance import RATE
 from .. import compat
 from ..character.describe import space_of
-from ..character.mapping_store import MappedRig, rigging_of
+from ..character.mapping_store import MappedRig, mapped_rig
 from ..data import actions, characters, line_store
 from . import keyframes, locate
 
@@ -22,7 +22,7 @@ EVERY_FRAMES = 4  # Evaluating a scene is slow, and people move smoothly.
 BEHIND_DEG, LETTING_GO_DEG = 100, 30
 
 
-class Face:
+class PosedFace:
     """A character's face, wherever its pose has carried it."""
 
     def __init__(self, rigging: MappedRig) -> None:
@@ -67,9 +67,9 @@ def angles_to(
 
     If the look `is_mutual`, the target's head will turn too, whether or not it is keyed yet.
     """
-    face = Face(rigging)
-    theirs = rigging_of(target) if characters.is_character(target) else None
-    other, turns_too = theirs and Face(theirs), is_mutual and not _may_move(target)
+    face = PosedFace(rigging)
+    theirs = mapped_rig(target) if characters.is_character(target) else None
+    other, turns_too = theirs and PosedFace(theirs), is_mutual and not _may_move(target)
 
     def look() -> Floats:
         point = other.eyes() if other else target.matrix_world.translation
@@ -78,20 +78,20 @@ def angles_to(
 
     with ExitStack() as stack:
         if theirs and is_mutual:
-            lines = locate.current(theirs.owners, line_store.lines(target))
-            stack.enter_context(keyframes.silenced(theirs.owners, lines, "Head"))
-        return _seen(scene, face, target, look, frames)
+            lines = locate.locate_lines(theirs.owners, line_store.lines(target))
+            stack.enter_context(keyframes.mute_group(theirs.owners, lines, "Head"))
+        return _measure_angles(scene, face, target, look, frames)
 
 
-def _seen(
+def _measure_angles(
     scene: bpy.types.Scene,
-    face: Face,
+    face: PosedFace,
     target: bpy.types.Object,
     look: Callable[[], Floats],
     frames: range,
 ) -> Floats | None:
     if _may_move(target) or _may_move(face.character):
-        return _followed(scene, look, frames)
+        return _track_angles(scene, look, frames)
     scene.view_layers[0].update()
     angles = look()
     return angles if abs(angles[1]) <= BEHIND_DEG else None
@@ -99,14 +99,16 @@ def _seen(
 
 def _may_move(thing: bpy.types.Object) -> bool:
     ours = {curve.control.path for line in line_store.lines(thing) for curve in line.curves}
-    keyed = {curve.data_path for curve in getattr(compat.channels(thing), "fcurves", ())}
+    keyed = {curve.data_path for curve in getattr(compat.active_channelbag(thing), "fcurves", ())}
     is_driven = thing.animation_data and thing.animation_data.drivers
     is_bound = any(b.constraints for b in (thing, *(thing.pose.bones if thing.pose else ())))
-    is_keyed = keyed - ours or actions.in_users_tracks(thing)
+    is_keyed = keyed - ours or actions.paths_in_user_strips(thing)
     return bool(is_keyed or is_driven or is_bound or (thing.parent and _may_move(thing.parent)))
 
 
-def _followed(scene: bpy.types.Scene, look: Callable[[], Floats], frames: range) -> Floats | None:
+def _track_angles(
+    scene: bpy.types.Scene, look: Callable[[], Floats], frames: range
+) -> Floats | None:
     now, sampled, seen = scene.frame_current, [*frames[:-1:EVERY_FRAMES], frames[-1]], []
     try:
         for frame in sampled:

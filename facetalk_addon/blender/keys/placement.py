@@ -10,14 +10,14 @@ from ...arrays import Floats
 from ...editing import anchors, key_arrays
 from ...editing.edits import Edits
 from ...editing.key_arrays import FRAME
-from ...editing.ownership import NOBODY, Claim, holders
+from ...editing.ownership import NOBODY, Claim, assign_keys
 from ...rigs.controls import Control
 from ...rigs.description import Joint
 from ...rigs.retarget.joints import BaseRotation
 from .. import compat
 from ..data import actions, fcurves, line_store
 from ..data.datablocks import Datablocks, default_of
-from ..data.line_store import Curve, Line
+from ..data.line_store import CurveRecord, Line
 from . import locate, nla_blend
 
 
@@ -35,20 +35,20 @@ class KeyPlacement:
         self._theirs: dict[str, set[str]] = {}
         self._is_open: dict[str, bool] = {}
 
-    def curve(self, control: Control, *, stepped: bool) -> Curve:
+    def curve(self, control: Control, *, stepped: bool) -> CurveRecord:
         """With no keys yet. Drawings replace each other, so they cannot add in a strip."""
         pose = self.pose(control)
         if stepped:
-            return Curve(control, pose, 0, stepped=True, theirs=tuple(self._own(control)))
+            return CurveRecord(control, pose, 0, stepped=True, theirs=tuple(self._own(control)))
         if self.in_strip(control):
-            return Curve(control, pose, default_of(self.owners[control.owner], control), True)
-        return Curve(control, pose, pose)
+            return CurveRecord(control, pose, default_of(self.owners[control.owner], control), True)
+        return CurveRecord(control, pose, pose)
 
     def pose(self, control: Control) -> float:
         if control in self._poses:
             return self._poses[control]
         loose = self._loose(control)
-        if (rests := loose[anchors.among(loose)]).size:  # What a removed line has left.
+        if (rests := loose[anchors.is_anchor_key(loose)]).size:  # What a removed line has left.
             return float(rests[0, key_arrays.VALUE])
         if key_arrays.is_generated(loose).any():
             return default_of(self.owners[control.owner], control)
@@ -67,10 +67,10 @@ class KeyPlacement:
             return was.in_strip or bool(
                 first <= self.line.end_frame and last >= self.line.start_frame
             )
-        if was and control.path in actions.in_users_tracks(self.owners[name], generated=True):
+        if was and control.path in actions.paths_in_user_strips(self.owners[name], generated=True):
             return bool(len(self._own(control)))  # It must replace the line that was pushed down.
         if name not in self._is_open:
-            borrowed = line_store.borrowed(self.owners.character).get(name, {})
+            borrowed = line_store.saved_nla_settings(self.owners.character).get(name, {})
             self._is_open[name] = nla_blend.takes_plain_keys(self.owners[name], borrowed)
         return self.line.nla or not self._is_open[name] or self.is_animated(control)
 
@@ -78,9 +78,9 @@ class KeyPlacement:
         """By the user."""
         name = control.owner
         if name not in self._theirs:
-            self._theirs[name] = actions.in_users_tracks(self.owners[name]) | {
+            self._theirs[name] = actions.paths_in_user_strips(self.owners[name]) | {
                 curve.data_path
-                for curve in getattr(compat.channels(self.owners[name]), "fcurves", ())
+                for curve in getattr(compat.active_channelbag(self.owners[name]), "fcurves", ())
                 if self._is_theirs(Control(curve.data_path, curve.array_index, owner=name), curve)
             }
         return control.path in self._theirs[name]
@@ -107,20 +107,20 @@ class KeyPlacement:
         ]
         return BaseRotation(np.transpose(columns), "under")
 
-    def leftovers(self, curve: Curve) -> Edits:
+    def leftovers(self, curve: CurveRecord) -> Edits:
         """Tweaks that a removed line left in these frames."""
-        loose = key_arrays.NONE if curve.in_strip else self._loose(curve.control)
-        is_tweak = key_arrays.is_generated(loose) & ~anchors.among(loose)
-        return Edits(loose[is_tweak & (holders(loose, [Claim(self.line.frames)]) == 0)])
+        loose = key_arrays.EMPTY if curve.in_strip else self._loose(curve.control)
+        is_tweak = key_arrays.is_generated(loose) & ~anchors.is_anchor_key(loose)
+        return Edits(loose[is_tweak & (assign_keys(loose, [Claim(self.line.frames)]) == 0)])
 
     def _active(self, control: Control) -> bpy.types.FCurve | None:
-        return fcurves.find(compat.channels(self.owners[control.owner]), control)
+        return fcurves.find(compat.active_channelbag(self.owners[control.owner]), control)
 
     def _loose(self, control: Control) -> Floats:
         """The keys in the owner's action that belong to no line."""
         fcurve = self._active(control)
-        rows = fcurves.read(fcurve) if fcurve else key_arrays.NONE
-        return rows[holders(rows, list(locate.claims(self.lines, control).values())) == NOBODY]
+        rows = fcurves.read(fcurve) if fcurve else key_arrays.EMPTY
+        return rows[assign_keys(rows, list(locate.claims(self.lines, control).values())) == NOBODY]
 
     def _own(self, control: Control) -> Floats:
         """The frames of those that the user made."""

@@ -25,7 +25,7 @@ def add_heads(
     for number, name in enumerate(among):
         look = next(offers[seems_female(name)])
         if name in names:
-            place, turn = _place(number, len(among))
+            place, turn = _place_on_arc(number, len(among))
             title = name.title() if name.isupper() else name
             rig = add_head.build_head(
                 appearances.head_of(look), title, origin + place, studio=False, scene=scene
@@ -40,10 +40,10 @@ def add_heads(
 
 
 def width_of(count: int) -> float:
-    return -2 * _place(0, count)[0].x
+    return -2 * _place_on_arc(0, count)[0].x
 
 
-def _place(number: int, count: int) -> tuple[Vector, float]:
+def _place_on_arc(number: int, count: int) -> tuple[Vector, float]:
     """On an arc that opens toward the camera, from its left."""
     if count == 1:
         return Vector(), 0

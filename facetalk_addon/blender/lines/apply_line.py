@@ -23,11 +23,11 @@ from ..data.datablocks import Datablocks
 from ..data.line_store import Line
 from ..head import fap_zones
 from ..keys import commit, generate, keep_edits, keyframes, locate, nla_blend
-from ..keys.commit import Change
+from ..keys.commit import LineChange
 from ..keys.placement import KeyPlacement
 from ..sound import packed_sound, playback, sequencer
 from . import overlaps
-from .request import LineRequest, Scope
+from .request import LineRequest, RedoScope
 
 NO_SOUND = "This Blender is built without sound, so the line is silent. Use bpy 4.5 or later."
 KEYS_ELSEWHERE = "The old line's keys were moved or are in an NLA strip. Remove them by hand."
@@ -36,14 +36,14 @@ NO_NLA = "Part of the line is in an NLA strip, but the NLA is off or a track is 
 LIPS_LOCKED = "The lips are locked, so they do not say the new words. Unlock them, and redo."
 
 
-def frames_for(
+def check_line(
     scene: bpy.types.Scene, rig: bpy.types.Object, request: LineRequest, performance: Performance
 ) -> range:
     """Those that the line would take. It refuses what `apply` would, but for idling there."""
-    owners, existing = commit.opened(rig)
-    mapping_store.rigging_of(owners.character).troubles()
+    owners, existing = commit.open_lines(rig)
+    mapping_store.mapped_rig(owners.character).troubles()
     others = [old for old in existing if not old.is_idle or old.id == request.scope.line]
-    line, around, _ = _placed(scene, request, performance, others)
+    line, around, _ = _place_line(scene, request, performance, others)
     if not request.strip:
         sequencer.free_channel(scene, line, around.replaced)
     return line.frames
@@ -56,10 +56,10 @@ def apply(
     performance: Performance,
 ) -> Line:
     """Everything that can be refused is checked before the scene is touched."""
-    owners, existing = commit.opened(character)
-    rigging = mapping_store.rigging_of(owners.character)
+    owners, existing = commit.open_lines(character)
+    rigging = mapping_store.mapped_rig(owners.character)
     owners, notes = rigging.owners, rigging.troubles()
-    line, around, room = _placed(scene, request, performance, existing)
+    line, around, room = _place_line(scene, request, performance, existing)
     strip, settings, scope = request.strip, request.settings, request.scope
     leaving = [old for old in around.replaced if is_only_on(owners.character, old)]
     channel = strip.channel if strip else sequencer.free_channel(scene, line, leaving)
@@ -70,40 +70,45 @@ def apply(
     looks = [(time, request.cast[name]) for time, name in performance.attention if request.cast]
     looks = looks or [(0, target) for target in [request.listener or scene.camera] if target]
     with fap_zones.add_zones(owners.character, performance, notes):
-        drafts, following = generate.drafted(scene, rigging, plan, performance, looks, notes)
-        overrides.check(owners, (*drafts, *following))
+        drafts, following = generate.generate_keys(scene, rigging, plan, performance, looks, notes)
+        overrides.check_editable(owners, (*drafts, *following))
         kept = {*line.locked, *(set(PARTS) - set(scope.parts))}
         for old in around.replaced:
-            before = keyframes.read(owners, old, existing)
-            drafts = keep_edits.carried(old, before, drafts, plan, kept, scope.frames)
-            notes += [KEYS_ELSEWHERE] * locate.is_elsewhere(owners, old)
+            before = keyframes.read_drafts(owners, old, existing)
+            drafts = keep_edits.carry_over(old, before, drafts, plan, kept, scope.frames)
+            notes += [KEYS_ELSEWHERE] * locate.has_lost_keys(owners, old)
             notes += [LIPS_LOCKED] * ("lips" in line.locked and old.text != line.text)
-        changes = [_hurried(owners, old, existing, line.start_frame - 1) for old in around.hurried]
+        changes = [_shorten(owners, old, existing, line.start_frame - 1) for old in around.hurried]
 
         is_heard = performance.utterance.audio.samples.any() or (request.file and not request.role)
-        overrides.prepare(owners, (*drafts, *following))
-        with playback.holding(scene, line):
+        overrides.make_editable(owners, (*drafts, *following))
+        with playback.track_changes(scene, line):
             if strip:
-                sequencer.claim(scene, strip, line)
+                sequencer.link_user_strip(scene, strip, line)
             elif compat.HAS_SOUND and is_heard:
                 packed_sound.place(scene, line, performance, channel, leaving, request.file)
             for old in leaving:
                 sequencer.remove(scene, old)
     line = replace(line, markers=sequencer.mark_words(scene, line) if request.markers else [])
-    change = Change(around.replaced, line, drafts, following)
+    change = LineChange(around.replaced, line, drafts, following)
     is_usual = rigging.listed in (own_head.MAPPING, own_head.WITH_CHEST)
     used = "" if is_usual else to_json(rigging.listed)
     line = commit.write(owners, existing, [*changes, change], mapping=used)[-1]
-    warn([*notes, *_troubles(owners, line, sum(len(d.edits.points) for d in drafts.values()))])
+    warn(
+        [*notes, *_result_warnings(owners, line, sum(len(d.edits.points) for d in drafts.values()))]
+    )
     return line
 
 
-def take_off(
+def remove(
     scene: bpy.types.Scene, rig: bpy.types.Object, line: Line, *, discard_edits: bool = False
 ) -> None:
-    owners, existing = commit.opened(rig)
+    owners, existing = commit.open_lines(rig)
     old = next(each for each in existing if each.id == line.id)
-    before, is_elsewhere = keyframes.read(owners, old, existing), locate.is_elsewhere(owners, old)
+    before, is_elsewhere = (
+        keyframes.read_drafts(owners, old, existing),
+        locate.has_lost_keys(owners, old),
+    )
     left = {
         control: replace(d, keys=flat([], 0), edits=Edits(d.edits.points))
         for control, d in before.items()
@@ -111,8 +116,8 @@ def take_off(
     }
     if is_only_on(owners.character, old):
         sequencer.remove(scene, old)
-    commit.write(owners, existing, [Change([old], old, left, is_gone=True)])
-    playback.release(scene)
+    commit.write(owners, existing, [LineChange([old], old, left, is_gone=True)])
+    playback.restore(scene)
     warn([KEYS_ELSEWHERE] * is_elsewhere)
 
 
@@ -122,20 +127,20 @@ def is_only_on(rig: bpy.types.Object, line: Line) -> bool:
     return all(other.id != line.id for thing in rigs for other in line_store.lines(thing))
 
 
-def _placed(
+def _place_line(
     scene: bpy.types.Scene, request: LineRequest, performance: Performance, existing: Sequence[Line]
 ) -> tuple[Line, overlaps.Overlaps, float]:
     """The line, with no curves yet; what it does to the others; and the frames that it has."""
     start, strip = request.start_frame, request.strip
     length = math.ceil(performance.utterance.audio.duration * performance.fps)
-    sound = range(*compat.heard_span(strip)) if strip else range(start, start + length)
-    room = overlaps.room(scene, sound, strip, existing) if request.audio else math.inf
-    line = _line(request, settled_within(performance, room), sound.start)
-    around = overlaps.of(scene, line, strip, existing, request.scope.line)
-    return _inheriting(line, around.replaced[:1], request.nla, request.scope), around, room
+    sound = range(*compat.audible_span(strip)) if strip else range(start, start + length)
+    room = overlaps.frames_available(scene, sound, strip, existing) if request.audio else math.inf
+    line = _new_line(request, settled_within(performance, room), sound.start)
+    around = overlaps.find_overlaps(scene, line, strip, existing, request.scope.line)
+    return _inherit(line, around.replaced[:1], request.nla, request.scope), around, room
 
 
-def _line(request: LineRequest, performance: Performance, start: int) -> Line:
+def _new_line(request: LineRequest, performance: Performance, start: int) -> Line:
     def frame(seconds: float) -> float:
         return round(start + float(seconds) * performance.fps, 3)
 
@@ -157,7 +162,7 @@ def _line(request: LineRequest, performance: Performance, start: int) -> Line:
     )
 
 
-def _inheriting(line: Line, replaced: Sequence[Line], nla: bool | None, scope: Scope) -> Line:
+def _inherit(line: Line, replaced: Sequence[Line], nla: bool | None, scope: RedoScope) -> Line:
     """A new seed is a new take of all that is not locked."""
     line = replace(line, nla=bool(nla))
     for old in replaced:
@@ -172,18 +177,20 @@ def _inheriting(line: Line, replaced: Sequence[Line], nla: bool | None, scope: S
     return line
 
 
-def _hurried(owners: Datablocks, old: Line, lines: Sequence[Line], end_frame: int) -> Change:
+def _shorten(owners: Datablocks, old: Line, lines: Sequence[Line], end_frame: int) -> LineChange:
     line = replace(old, end_frame=end_frame)
-    return Change([old], line, keep_edits.hurried(keyframes.read(owners, old, lines), line))
+    return LineChange(
+        [old], line, keep_edits.end_early(keyframes.read_drafts(owners, old, lines), line)
+    )
 
 
-def _troubles(owners: Datablocks, line: Line, edits: int) -> list[str]:
+def _result_warnings(owners: Datablocks, line: Line, edits: int) -> list[str]:
     layered = {curve.control.owner for curve in line.curves if curve.in_strip}
     keys = "1 key" if edits == 1 else f"{edits} keys"
     troubles = {
         f"Kept {keys} that you changed or added. Discard Edits starts afresh.": edits,
         NO_SOUND: not compat.HAS_SOUND,
         BEFORE_ZERO: line.start_frame < 0,
-        NO_NLA: any(nla_blend.is_silenced(owners[name]) for name in layered if name in owners),
+        NO_NLA: any(nla_blend.strips_are_muted(owners[name]) for name in layered if name in owners),
     }
     return [note for note, holds in troubles.items() if holds]

@@ -17,12 +17,12 @@ from ..data.datablocks import Datablocks
 from ..data.line_store import Line
 from ..data.scene_time import frame_rate, whole_frame
 from ..keys import commit, keep_edits, keyframes, locate
-from ..keys.commit import Change
+from ..keys.commit import LineChange
 from ..keys.placement import KeyPlacement
 from ..sound import decode_audio, playback, sequencer
 from ..sound.sequencer import scene_of
 from . import apply_line, overlaps, speak
-from .request import LineRequest, Scope
+from .request import LineRequest, RedoScope
 
 Parts = str | Iterable[str]
 
@@ -34,7 +34,7 @@ class Redo:
     line: Line
     text: str
     settings: Settings
-    scope: Scope
+    scope: RedoScope
 
     def audio(self, scene: bpy.types.Scene) -> Any:
         audio, name = sequencer.recording_of(scene, self.line), self.line.strip
@@ -43,7 +43,7 @@ class Redo:
         return audio
 
     def apply(self, scene: bpy.types.Scene, rig: bpy.types.Object, acted: Performance) -> Line:
-        line = line_store.current(rig, self.line)
+        line = line_store.require_line(rig, self.line)
         request = LineRequest(
             self.text,
             line.start_frame,
@@ -53,7 +53,7 @@ class Redo:
             settings=self.settings,
             scope=replace(self.scope, line=line.id),
         )
-        return speak.key(scene, rig, request, acted)
+        return speak.key_line(scene, rig, request, acted)
 
 
 def redo_line(
@@ -71,15 +71,17 @@ def redo_line(
 
     Only the `parts` change, and only from the first to the last of the `frames`. Edits stay.
     """
-    rig = characters.checked(character)
-    redo = planned(line_store.current(rig, line), text, settings, parts, frames, new_take=new_take)
+    rig = characters.require_character(character)
+    redo = plan_redo(
+        line_store.require_line(rig, line), text, settings, parts, frames, new_take=new_take
+    )
     scene = scene or scene_of(rig, redo.line)
-    audio = decode_audio.ready(scene, redo.audio(scene))
+    audio = decode_audio.decode(scene, redo.audio(scene))
     acted = perform(redo.text, redo.settings, audio=audio, fps=frame_rate(scene))
     return redo.apply(scene, rig, acted)
 
 
-def planned(
+def plan_redo(
     line: Line,
     text: str | None = None,
     settings: Settings | None = None,
@@ -91,7 +93,7 @@ def planned(
     settings = settings or line.settings
     if settings is None:
         raise InputError("This line is older than lines' own settings. Speak it once more first.")
-    free = tuple(part for part in _parts(parts) if part not in line.locked)
+    free = tuple(part for part in _parse_parts(parts) if part not in line.locked)
     if not free:
         raise InputError("There is nothing to redo. Choose a part that is not locked.")
     span = range(whole_frame(frames[0]), whole_frame(frames[-1]) + 1) if frames else None
@@ -102,7 +104,7 @@ def planned(
     if new_take and span is None and len(free) + len(line.locked) == len(PARTS):
         settings, takes = replace(settings, seed=seed), {}
     own = "" if line.is_heard else line.text
-    return Redo(line, own if text is None else text, settings, Scope("", free, span, takes))
+    return Redo(line, own if text is None else text, settings, RedoScope("", free, span, takes))
 
 
 def move_line(
@@ -113,18 +115,22 @@ def move_line(
     scene: bpy.types.Scene | None = None,
 ) -> Line:
     """Its keys, edits, sound and markers move together, and so does the rest of its dialogue."""
-    owners, _, old = _opened(character, line)
+    owners, _, old = _open_line(character, line)
     scene = scene or scene_of(owners.character, old)
     by = whole_frame(start_frame) - old.start_frame
-    moves = [_move(scene, *each, by) for each in overlaps.together(owners.character, old)]
+    moves = [
+        _prepare_move(scene, *each, by) for each in overlaps.linked_lines(owners.character, old)
+    ]
     new, *_ = [move() for move in moves]
     warn([apply_line.BEFORE_ZERO] * (new.start_frame < 0))
     return new
 
 
-def _move(scene: bpy.types.Scene, rig: bpy.types.Object, line: Line, by: int) -> Callable[[], Line]:
+def _prepare_move(
+    scene: bpy.types.Scene, rig: bpy.types.Object, line: Line, by: int
+) -> Callable[[], Line]:
     """This checks the move, and what it returns makes it."""
-    owners, existing, old = _opened(rig, line)
+    owners, existing, old = _open_line(rig, line)
     new = replace(
         old,
         start_frame=old.start_frame + by,
@@ -133,57 +139,57 @@ def _move(scene: bpy.types.Scene, rig: bpy.types.Object, line: Line, by: int) ->
         words=tuple((text, start + by, end + by) for text, start, end in old.words),
     )
     overlaps.check_clear(new, [other for other in existing if other.id != old.id])
-    before = keyframes.read(owners, old, existing)
-    if locate.is_elsewhere(owners, old) or any(draft.is_frozen for draft in before.values()):
+    before = keyframes.read_drafts(owners, old, existing)
+    if locate.has_lost_keys(owners, old) or any(draft.is_frozen for draft in before.values()):
         raise InputError("Some of the line's curves are locked or gone. Unlock them, or redo it.")
-    drafts = keep_edits.carried(
+    drafts = keep_edits.carry_over(
         old, before, {}, KeyPlacement(owners, new, existing, [old]), PARTS, None
     )
 
     def move() -> Line:
-        with playback.holding(scene, new):
+        with playback.track_changes(scene, new):
             if apply_line.is_only_on(owners.character, old):
                 sequencer.move(scene, old, new.start_frame)
-        return commit.write(owners, existing, [Change([old], new, drafts)])[0]
+        return commit.write(owners, existing, [LineChange([old], new, drafts)])[0]
 
     return move
 
 
 def lock_parts(character: bpy.types.Object, line: Line, parts: Parts) -> Line:
     """These parts keep their keys when the line is generated again. All others are unlocked."""
-    rig = characters.checked(character)
-    old = line_store.current(rig, line)
-    new = replace(old, locked=_parts(parts))
+    rig = characters.require_character(character)
+    old = line_store.require_line(rig, line)
+    new = replace(old, locked=_parse_parts(parts))
     line_store.store(rig, [new if each.id == old.id else each for each in line_store.lines(rig)])
     return new
 
 
 def discard_edits(character: bpy.types.Object, line: Line, parts: Parts = PARTS) -> Line:
     """Bring back the keys as they were generated, but for locked parts."""
-    owners, existing, old = _opened(character, line)
-    chosen = set(_parts(parts)) - set(old.locked)
+    owners, existing, old = _open_line(character, line)
+    chosen = set(_parse_parts(parts)) - set(old.locked)
     drafts = {
         control: replace(draft, edits=Edits()) if control.part in chosen else draft
-        for control, draft in keyframes.read(owners, old, existing).items()
+        for control, draft in keyframes.read_drafts(owners, old, existing).items()
     }
-    return commit.write(owners, existing, [Change([old], old, drafts)])[0]
+    return commit.write(owners, existing, [LineChange([old], old, drafts)])[0]
 
 
 def count_edits(character: bpy.types.Object, line: Line) -> int:
     """The keys that the user has changed or added."""
     owners = Datablocks(character)
-    existing = locate.current(owners, line_store.lines(character))
-    drafts = keyframes.read(owners, line_store.find(existing, line) or line, existing)
+    existing = locate.locate_lines(owners, line_store.lines(character))
+    drafts = keyframes.read_drafts(owners, line_store.find(existing, line) or line, existing)
     return sum(len(draft.edits.points) for draft in drafts.values())
 
 
-def _opened(character: bpy.types.Object, line: Line) -> tuple[Datablocks, list[Line], Line]:
-    owners, existing = commit.opened(character)
-    wanted = line_store.current(owners.character, line).id
+def _open_line(character: bpy.types.Object, line: Line) -> tuple[Datablocks, list[Line], Line]:
+    owners, existing = commit.open_lines(character)
+    wanted = line_store.require_line(owners.character, line).id
     return owners, existing, next(each for each in existing if each.id == wanted)
 
 
-def _parts(parts: Parts) -> tuple[str, ...]:
+def _parse_parts(parts: Parts) -> tuple[str, ...]:
     asked = {parts} if isinstance(parts, str) else set(parts)
     if strange := asked - set(PARTS):
         raise InputError(f"'{min(strange)}' is no part of a line. Use {', '.join(PARTS)}.")

@@ -30,7 +30,7 @@ def idle(
     nla: bool | None = None,
 ) -> list[Line]:
     """Fill every gap between its lines in these frames. `mood` is a mark, such as "[sad 0.5]"."""
-    rig = characters.checked(character)
+    rig = characters.require_character(character)
     frames = range(whole_frame(first_frame), whole_frame(last_frame) + 1)
     request = LineRequest(mood, frames.start, listener, settings=settings or Settings(), nla=nla)
     if made := _fill(scene or scene_of(rig), rig, frames, request):
@@ -42,7 +42,7 @@ def idle(
 
 
 @contextmanager
-def giving_way(
+def make_room(
     scene: bpy.types.Scene, claims: Mapping[bpy.types.Object, range], redone: str = ""
 ) -> Iterator[None]:
     """The block keys lines on these frames. Idling there goes on before and after them."""
@@ -56,7 +56,7 @@ def giving_way(
         and frames.start <= old.end_frame
     ]
     for rig, old in cut:
-        apply_line.take_off(scene, rig, old)  # Its edits stay, and the new lines take them on.
+        apply_line.remove(scene, rig, old)  # Its edits stay, and the new lines take them on.
     try:
         yield
     finally:

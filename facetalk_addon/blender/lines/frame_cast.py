@@ -7,21 +7,23 @@ from mathutils import Matrix, Vector
 
 from ..character import mapping_store
 from ..data import characters
-from ..keys.look_at import Face
+from ..keys.look_at import PosedFace
 from ..render.studio import EYES, FACE, add_studio
 
 MARGIN_M, HEIGHT_M = 0.4, 0.46  # Round a group, for heads of the usual size.
 DISTANCE = 1.0  # In widths. From this near, faces that are turned to each other still show well.
 
 
-def frame(scene: bpy.types.Scene, rigs: Sequence[bpy.types.Object]) -> None:
+def add_cast_studio(scene: bpy.types.Scene, rigs: Sequence[bpy.types.Object]) -> None:
     if len(rigs) == 1:
-        add_studio(scene, rigs[0], None if characters.is_own_head(rigs[0]) else _space(rigs[0]))
+        add_studio(
+            scene, rigs[0], None if characters.is_own_head(rigs[0]) else _head_space(rigs[0])
+        )
         return
-    spaces = [_space(rig) for rig in rigs]
+    spaces = [_head_space(rig) for rig in rigs]
     size = max(max(space.to_scale()) for space in spaces)
     places = [space @ FACE for space in spaces]
-    turn = _facing(spaces, places)
+    turn = _camera_rotation(spaces, places)
     across = [turn.inverted() @ place for place in places]
     low, high = (Vector([pick(axis) for axis in zip(*across, strict=True)]) for pick in (min, max))
     width = max(high.x - low.x + MARGIN_M * size, (high.z - low.z + HEIGHT_M * size) * 16 / 9)
@@ -35,7 +37,7 @@ def frame(scene: bpy.types.Scene, rigs: Sequence[bpy.types.Object]) -> None:
     camera.sensor_fit, camera.lens = "HORIZONTAL", camera.sensor_width * DISTANCE
 
 
-def _facing(spaces: Sequence[Matrix], places: Sequence[Vector]) -> Matrix:
+def _camera_rotation(spaces: Sequence[Matrix], places: Sequence[Vector]) -> Matrix:
     """Square to the line between the two who are furthest apart, on the side that they face."""
     up, back = (sum((s.col[n].xyz.normalized() for s in spaces), Vector()) for n in (2, 1))
     up = up.normalized() if up.length > 0.1 else Vector((0, 0, 1))
@@ -45,9 +47,9 @@ def _facing(spaces: Sequence[Matrix], places: Sequence[Vector]) -> Matrix:
     return Matrix([away.cross(up), away, up]).transposed()
 
 
-def _space(rig: bpy.types.Object) -> Matrix:
+def _head_space(rig: bpy.types.Object) -> Matrix:
     """Where FaceTalk's own head would stand, and how big it would be, to have the same face."""
-    face = Face(mapping_store.rigging_of(rig))
+    face = PosedFace(mapping_store.mapped_rig(rig))
     ahead, up = (face.to_world().to_3x3() @ Vector(axis) for axis in face.bearing.axes[1:])
     size = 1000 * face.bearing.mm * up.length
     axes = Matrix([(-ahead).cross(up), -ahead, up]).transposed().normalized()

@@ -12,9 +12,13 @@ from ..data import characters, line_store
 CastCharacters = dict[str, bpy.types.Object]
 
 
-def matched(scene: bpy.types.Scene, names: Sequence[str], settings: Settings) -> CastCharacters:
+def match_characters(
+    scene: bpy.types.Scene, names: Sequence[str], settings: Settings
+) -> CastCharacters:
     """As the settings say; else who has played that person; else by name. Some may have nobody."""
-    cast = {name: _chosen(scene, to) for name in names if (to := settings.role(name).character)}
+    cast = {
+        name: _character_named(scene, to) for name in names if (to := settings.role(name).character)
+    }
     if len(set(cast.values())) < len(cast):
         raise InputError("One character is cast as two people. Give each a character of their own.")
     free = [rig for rig in characters.in_scene(scene) if rig not in cast.values()]
@@ -27,7 +31,7 @@ def matched(scene: bpy.types.Scene, names: Sequence[str], settings: Settings) ->
     return {name: cast[name] for name in names if name in cast}
 
 
-def check_whole(scene: bpy.types.Scene, names: Sequence[str], cast: Collection[str]) -> None:
+def check_complete(scene: bpy.types.Scene, names: Sequence[str], cast: Collection[str]) -> None:
     if missing := [name for name in names if name not in cast]:
         known = ", ".join(rig.name for rig in characters.in_scene(scene)[:8]) or "none"
         raise InputError(
@@ -36,10 +40,10 @@ def check_whole(scene: bpy.types.Scene, names: Sequence[str], cast: Collection[s
         )
 
 
-def _chosen(scene: bpy.types.Scene, name: str) -> bpy.types.Object:
+def _character_named(scene: bpy.types.Scene, name: str) -> bpy.types.Object:
     if name not in scene.objects:
         raise InputError(f"The scene has no object named '{name}' to cast. Check its name.")
-    return characters.checked(scene.objects[name], to_read=True)
+    return characters.require_character(scene.objects[name], to_read=True)
 
 
 def _has_played(rig: bpy.types.Object, name: str) -> bool:

@@ -22,16 +22,18 @@ class Overlaps:
     hurried: list[Line]  # Recorded lines whose sound is over, but whose face is still settling.
 
 
-def room(scene: bpy.types.Scene, sound: range, strip: Any, existing: Sequence[Line]) -> float:
+def frames_available(
+    scene: bpy.types.Scene, sound: range, strip: Any, existing: Sequence[Line]
+) -> float:
     """Frames from a recording's start to whatever follows it. The face must settle by then."""
     starts = [
         old.start_frame for old in existing if not strip or strip != sequencer.strip_of(scene, old)
     ]
-    starts += [compat.heard_span(s)[0] for s in sequencer.users_sounds(scene) if strip]
+    starts += [compat.audible_span(s)[0] for s in sequencer.user_sound_strips(scene) if strip]
     return min((frame - sound.start for frame in starts if frame >= sound.stop), default=math.inf)
 
 
-def of(
+def find_overlaps(
     scene: bpy.types.Scene, line: Line, strip: Any, existing: Sequence[Line], redone: str = ""
 ) -> Overlaps:
     """A line is said again if it has the same start or strip, or overlaps with the same words."""
@@ -41,7 +43,7 @@ def of(
     for old in existing:
         theirs = sequencer.strip_of(scene, old)
         overlaps = old.start_frame <= line.end_frame and line.start_frame <= old.end_frame
-        is_over = theirs and old.start_frame < compat.heard_span(theirs)[1] <= line.start_frame
+        is_over = theirs and old.start_frame < compat.audible_span(theirs)[1] <= line.start_frame
         is_same = _source(old) == _source(line) and not has_place
         if old.start_frame == line.start_frame or (strip and strip == theirs) or old.id == redone:
             found.replaced.append(old)
@@ -63,15 +65,15 @@ def of(
     return found
 
 
-def in_dialogue(dialogue: str) -> list[tuple[bpy.types.Object, Line]]:
+def dialogue_lines(dialogue: str) -> list[tuple[bpy.types.Object, Line]]:
     rigs = (thing for thing in bpy.data.objects if characters.has_lines(thing))
     lines = ((rig, line) for rig in rigs if not rig.library for line in line_store.lines(rig))
     return [(rig, line) for rig, line in lines if dialogue and line.dialogue == dialogue]
 
 
-def together(rig: bpy.types.Object, line: Line) -> list[tuple[bpy.types.Object, Line]]:
+def linked_lines(rig: bpy.types.Object, line: Line) -> list[tuple[bpy.types.Object, Line]]:
     """The line, and the others' in its dialogue. A duplicated character's go their own way."""
-    members = in_dialogue(line.dialogue)
+    members = dialogue_lines(line.dialogue)
     is_copy = sum(other.id == line.id for _, other in members) > 1
     return [(rig, line), *(pair for pair in members if pair[1].id != line.id and not is_copy)]
 
@@ -99,6 +101,6 @@ def _was_split(old: Line, strip: Any) -> bool:
     """The halves of a split strip both remember the line that was made from the whole."""
     return (
         bool(strip)
-        and sequencer.is_of(strip, old)
-        and old.end_frame > compat.heard_span(strip)[1] - 1
+        and sequencer.belongs_to(strip, old)
+        and old.end_frame > compat.audible_span(strip)[1] - 1
     )

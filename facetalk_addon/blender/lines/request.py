@@ -12,7 +12,7 @@ from ...settings import Settings
 
 
 @dataclass(frozen=True)
-class Scope:
+class RedoScope:
     """How much of a line is made anew. `takes` are seeds for single parts."""
 
     line: str = ""
@@ -33,7 +33,7 @@ class LineRequest:
     audio: Any = None
     settings: Settings | None = None
     nla: bool | None = None
-    scope: Scope = Scope()
+    scope: RedoScope = RedoScope()
     cast: Mapping[str, bpy.types.Object] = field(default_factory=dict)
     role: str = ""
     dialogue: str = ""

@@ -42,14 +42,20 @@ def speak(
     """
     if listener is not None and not isinstance(listener, bpy.types.Object):
         raise InputError(f"The listener is {listener!r}. Give an object, as from bpy.data.objects.")
-    start, rig = whole_frame(start_frame), characters.checked(character)
+    start, rig = whole_frame(start_frame), characters.require_character(character)
     scene, settings = scene or scene_of(rig), settings or Settings()
     if names_of(text, settings) and not settings.speaker:
         raise InputError("This is a dialogue. Use converse, or name one speaker in the settings.")
     request = LineRequest(
-        text, start, listener, markers=markers, audio=_located(audio), settings=settings, nla=nla
+        text,
+        start,
+        listener,
+        markers=markers,
+        audio=_resolve_audio(audio),
+        settings=settings,
+        nla=nla,
     )
-    return key(scene, rig, request, _performed(scene, request))
+    return key_line(scene, rig, request, _perform_request(scene, request))
 
 
 def converse(
@@ -69,32 +75,32 @@ def converse(
     if settings.speaker or not names:
         raise InputError("This is no dialogue. Begin its lines with names, as in ANNA: Hello.")
     if not add_heads:  # Before the long work.
-        match_cast.check_whole(scene, names, match_cast.matched(scene, names, settings))
+        match_cast.check_complete(scene, names, match_cast.match_characters(scene, names, settings))
     request = LineRequest(
-        text, start, markers=markers, audio=_located(audio), settings=settings, nla=nla
+        text, start, markers=markers, audio=_resolve_audio(audio), settings=settings, nla=nla
     )
-    return key_dialogue(scene, request, _performed(scene, request), add_heads=add_heads)
+    return key_dialogue(scene, request, _perform_request(scene, request), add_heads=add_heads)
 
 
-def key(
+def key_line(
     scene: bpy.types.Scene, rig: bpy.types.Object, request: LineRequest, performance: Performance
 ) -> Line:
     """Returns this character's line. One in a dialogue takes the others along."""
     if performance.people:
-        cast = _cast(scene, request, performance, add_heads=False)
+        cast = _cast_characters(scene, request, performance, add_heads=False)
         if rig not in cast.values():
             raise InputError(f"'{rig.name}' has no part in this dialogue. Remove its line first.")
         made = apply_dialogue.apply(scene, cast, request, performance, rig)
         return next(made[name] for name in cast if cast[name] == rig)
-    claims = {rig: apply_line.frames_for(scene, rig, request, performance)}
-    with warning_last(), fill_idle.giving_way(scene, claims, request.scope.line):
+    claims = {rig: apply_line.check_line(scene, rig, request, performance)}
+    with warning_last(), fill_idle.make_room(scene, claims, request.scope.line):
         return apply_line.apply(scene, rig, request, performance)
 
 
 def key_dialogue(
     scene: bpy.types.Scene, request: LineRequest, performance: Performance, *, add_heads: bool
 ) -> dict[str, Line]:
-    cast = _cast(scene, request, performance, add_heads=add_heads)
+    cast = _cast_characters(scene, request, performance, add_heads=add_heads)
     return apply_dialogue.apply(scene, cast, request, performance)
 
 
@@ -109,43 +115,43 @@ def remove_line(
 
     A dialogue goes as a whole.
     """
-    rig = characters.checked(character)
+    rig = characters.require_character(character)
     if (old := line_store.find(line_store.lines(rig), line)) is None:
         return
-    scene, going = scene or scene_of(rig, old), overlaps.together(rig, old)
+    scene, going = scene or scene_of(rig, old), overlaps.linked_lines(rig, old)
     for each, _ in going:
-        commit.opened(each)
+        commit.open_lines(each)
     with warning_last():
         for each, its in going:
-            apply_line.take_off(scene, each, its, discard_edits=discard_edits)
+            apply_line.remove(scene, each, its, discard_edits=discard_edits)
 
 
-def _cast(
+def _cast_characters(
     scene: bpy.types.Scene, request: LineRequest, performance: Performance, *, add_heads: bool
 ) -> match_cast.CastCharacters:
     names = list(performance.people)
-    cast = match_cast.matched(scene, names, request.settings or Settings())
+    cast = match_cast.match_characters(scene, names, request.settings or Settings())
     if add_heads and (missing := [name for name in names if name not in cast]):
         from ..head import free_spot
         from . import add_cast_heads, frame_cast
 
         for name, rig in cast.items():  # A refusal must not leave new heads behind.
-            apply_line.frames_for(scene, rig, request, performance.people[name])
+            apply_line.check_line(scene, rig, request, performance.people[name])
         is_first = not characters.in_scene(scene)
         spot = Vector(
             free_spot.clear_spot(scene, studio=is_first, more=add_cast_heads.width_of(len(names)))
         )
         cast |= add_cast_heads.add_heads(scene, missing, names, spot)
         if is_first:
-            frame_cast.frame(scene, list(cast.values()))
-    match_cast.check_whole(scene, names, cast)
+            frame_cast.add_cast_studio(scene, list(cast.values()))
+    match_cast.check_complete(scene, names, cast)
     return {name: cast[name] for name in names}
 
 
-def _located(audio: Any) -> Any:
+def _resolve_audio(audio: Any) -> Any:
     return Path(bpy.path.abspath(os.fspath(audio))) if isinstance(audio, str | PathLike) else audio
 
 
-def _performed(scene: bpy.types.Scene, request: LineRequest) -> Performance:
-    audio = decode_audio.ready(scene, request.audio)
+def _perform_request(scene: bpy.types.Scene, request: LineRequest) -> Performance:
+    audio = decode_audio.decode(scene, request.audio)
     return perform(request.text, request.settings, audio=audio, fps=frame_rate(scene))

@@ -26,30 +26,30 @@ def performance_of(
     character: bpy.types.Object, line: Line, *, scene: bpy.types.Scene | None = None
 ) -> Performance:
     """It is performed anew. Edits to the muscles of FaceTalk's own heads are in it."""
-    rig = characters.checked(character)
-    line = line_store.current(rig, line)
+    rig = characters.require_character(character)
+    line = line_store.require_line(rig, line)
     scene = scene or scene_of(rig, line)
     text, settings, audio = source_of(scene, line)
-    acted = perform(text, settings, audio=decode_audio.ready(scene, audio), fps=frame_rate(scene))
-    return as_edited(rig, line, acted)
+    acted = perform(text, settings, audio=decode_audio.decode(scene, audio), fps=frame_rate(scene))
+    return apply_edits(rig, line, acted)
 
 
 def source_of(scene: bpy.types.Scene, line: Line) -> tuple[str, Settings, object]:
     """Its text, its settings, and its recording if it has one."""
     if line.settings is None:
         raise InputError("This line is older than lines' own settings. Speak it once more first.")
-    redo = edit.planned(replace(line, locked=()))
+    redo = edit.plan_redo(replace(line, locked=()))
     return redo.text, redo.settings, redo.audio(scene)
 
 
-def as_edited(rig: bpy.types.Object, line: Line, acted: Performance) -> Performance:
+def apply_edits(rig: bpy.types.Object, line: Line, acted: Performance) -> Performance:
     owners = Datablocks(rig)
-    existing = locate.current(owners, line_store.lines(rig))
+    existing = locate.locate_lines(owners, line_store.lines(rig))
     line = line_store.find(existing, line) or line
     acted = with_takes(acted.people.get(line.role, acted), line.settings or Settings(), line.takes)
     frames, length = np.array(line.frames), len(next(iter(acted.channels.values())))
     changed, left_out = {}, []
-    for control, draft in keyframes.read(owners, line, existing).items():
+    for control, draft in keyframes.read_drafts(owners, line, existing).items():
         is_edited = len(draft.edits.points) or len(draft.edits.gone) or draft.edits.is_deleted
         if not is_edited and control.part not in line.locked:
             continue

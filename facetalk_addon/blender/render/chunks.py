@@ -17,7 +17,7 @@ _SIMULATIONS = ("CLOTH", "SOFT_BODY", "PARTICLE_SYSTEM", "FLUID", "DYNAMIC_PAINT
 
 def can_split(scene: bpy.types.Scene) -> bool:
     """A simulation needs the frames before it. The rest would be applied again in joining."""
-    curves = [*getattr(compat.channels(scene), "fcurves", ())]
+    curves = [*getattr(compat.active_channelbag(scene), "fcurves", ())]
     curves += getattr(scene.animation_data, "drivers", ())
     nodes = (node for tree in bpy.data.node_groups for node in tree.nodes)
     return not (

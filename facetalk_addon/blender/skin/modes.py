@@ -94,7 +94,7 @@ def set_skin_in_steps(
 
 
 def _checked_head(character: bpy.types.Object, *, to_read: bool = False) -> bpy.types.Object:
-    rig = characters.checked(character, to_read=to_read)
+    rig = characters.require_character(character, to_read=to_read)
     if not characters.is_own_head(rig):
         raise InputError(
             f"'{rig.name}' has no muscles: only heads that FaceTalk adds, fits or rigs have, in a "

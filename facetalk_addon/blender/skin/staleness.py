@@ -44,12 +44,12 @@ def fingerprint(scene: bpy.types.Scene, rig: bpy.types.Object) -> str:
     facts: list[Any] = [frames_of(scene), scene.render.fps, round(scene.render.fps_base, 5)]
     moved = {curve.data_path for curve in getattr(rig.animation_data, "drivers", ())}
     for player, about in _players(rig):
-        holder = compat.channels_of(player)
+        holder = compat.channelbag_of(player)
         facts.append(about)
         for curve in holder.fcurves if holder else ():
             moved.add(curve.data_path)
             facts.append((curve.data_path, curve.array_index, curve.mute, len(curve.modifiers)))
-            digest.update(fcurves.shape_of(curve))
+            digest.update(fcurves.fingerprint(curve))
     still = (
         *attribute_names.DRIVES,
         *(attribute_names.SETTINGS[name] for name in ("stiffness", "damping", "age")),

@@ -18,7 +18,7 @@ from .. import compat
 MIX_HZ = 48000
 
 
-def ready(scene: bpy.types.Scene | None, audio: Any) -> Path | Recording | None:
+def decode(scene: bpy.types.Scene | None, audio: Any) -> Path | Recording | None:
     """A path or a sound strip, as something that `perform` can take without Blender."""
     if audio is None:
         return None
@@ -28,7 +28,7 @@ def ready(scene: bpy.types.Scene | None, audio: Any) -> Path | Recording | None:
 
 
 def _from_file(path: Path) -> Recording:
-    _need_sound(f"decode '{path.name}'. Convert it to WAV")
+    _require_sound(f"decode '{path.name}'. Convert it to WAV")
     if not str(path).isprintable():  # Blender cannot take a name that is not UTF-8.
         with tempfile.TemporaryDirectory(prefix="facetalk-") as folder:
             return _from_file(shutil.copyfile(path, Path(folder, "recording")))
@@ -37,7 +37,7 @@ def _from_file(path: Path) -> Recording:
     try:
         import aud
     except ImportError:  # Debian builds Blender without it.
-        return _played(path)
+        return _from_temporary_strip(path)
     with tempfile.TemporaryDirectory(prefix="facetalk-") as folder:
         decoded = Path(folder, "sound.wav")
         try:
@@ -51,7 +51,7 @@ def _from_file(path: Path) -> Recording:
         return read_recording(decoded, name=path.name)
 
 
-def _played(path: Path) -> Recording:
+def _from_temporary_strip(path: Path) -> Recording:
     """Through a strip in a scene of its own. A strip may start a few milliseconds off."""
     scene, before = bpy.data.scenes.new("FaceTalk"), set(bpy.data.sounds)
     try:
@@ -77,11 +77,11 @@ def _not_sound(path: Path) -> InputError:
 
 def _from_strip(scene: bpy.types.Scene, strip: Any) -> Recording:
     """What the strip plays between its handles, with its offset and retiming, at full volume."""
-    _need_sound("play a sound strip. Use bpy 4.5 or later")
+    _require_sound("play a sound strip. Use bpy 4.5 or later")
     if getattr(strip, "type", None) != "SOUND" or strip not in compat.all_strips(scene):
         name = getattr(strip, "name", strip)
         raise InputError(f"{name!r} is not a sound strip of the scene. Give one, or a file's path.")
-    start, stop = compat.heard_span(strip)
+    start, stop = compat.audible_span(strip)
     if stop <= start:
         raise InputError(f"No part of the strip '{strip.name}' plays. Move it after frame 0.")
     seconds = (stop - start) * scene.render.fps_base / scene.render.fps
@@ -91,7 +91,10 @@ def _from_strip(scene: bpy.types.Scene, strip: Any) -> Recording:
         sound.packed_file or Path(bpy.path.abspath(sound.filepath, library=sound.library)).is_file()
     ):
         raise InputError(f"The file of the strip '{strip.name}' is missing. Relink it first.")
-    with tempfile.TemporaryDirectory(prefix="facetalk-") as folder, _alone(scene, strip) as copy:
+    with (
+        tempfile.TemporaryDirectory(prefix="facetalk-") as folder,
+        _solo_scene(scene, strip) as copy,
+    ):
         mixed = Path(folder, "strip.wav")
         with bpy.context.temp_override(scene=copy, view_layer=copy.view_layers[0]):
             bpy.ops.sound.mixdown(filepath=str(mixed), container="WAV", codec="PCM", format="F32")
@@ -102,7 +105,7 @@ def _from_strip(scene: bpy.types.Scene, strip: Any) -> Recording:
 
 
 @contextmanager
-def _alone(scene: bpy.types.Scene, strip: Any) -> Iterator[bpy.types.Scene]:
+def _solo_scene(scene: bpy.types.Scene, strip: Any) -> Iterator[bpy.types.Scene]:
     """A copy of the scene in which only this strip sounds. The user's own is not touched."""
     before = set(bpy.data.actions)
     copy = scene.copy()
@@ -121,7 +124,7 @@ def _alone(scene: bpy.types.Scene, strip: Any) -> Iterator[bpy.types.Scene]:
         own.volume, own.pan, copy.audio_volume, copy.use_audio = 1, 0, 1, True
         copy.render.ffmpeg.audio_channels, copy.render.ffmpeg.audio_mixrate = "STEREO", MIX_HZ
         copy.render.ffmpeg.audio_volume = 1
-        start, stop = compat.heard_span(strip)
+        start, stop = compat.audible_span(strip)
         copy.frame_start, copy.frame_end = start, stop - 1
         yield copy
     finally:
@@ -130,6 +133,6 @@ def _alone(scene: bpy.types.Scene, strip: Any) -> Iterator[bpy.types.Scene]:
             bpy.data.actions.remove(action)
 
 
-def _need_sound(what: str) -> None:
+def _require_sound(what: str) -> None:
     if not compat.HAS_SOUND:
         raise InputError(f"This Blender is built without sound, so it cannot {what}.")

@@ -39,17 +39,17 @@ def place(
         for strip in same:
             if shift := line.start_frame - starts[strip[OWNER]]:
                 strip.channel = channel
-                compat.slide(strip, shift * (compat.content_start(strip) != line.start_frame))
+                compat.slide_strip(strip, shift * (compat.content_start(strip) != line.start_frame))
             strip[OWNER] = line.id
         return
     mix = {name: getattr(strip, name) for strip in were[:1] for name in _MIX}
-    curves = getattr(compat.channels(scene), "fcurves", ())
+    curves = getattr(compat.active_channelbag(scene), "fcurves", ())
     fades = [c for strip in were[:1] for c in curves if f"{quoted(strip.name)}." in c.data_path]
     shift = line.start_frame - starts[were[0][OWNER]] if were else 0
     for curve in fades:  # Blender would delete them with their strip.
         curve.data_path = curve.data_path.rpartition(".")[2]
     for strip in were:
-        sequencer.drop(scene, strip)
+        sequencer.remove_strip(scene, strip)
     strip = _new_strip(scene, line, performance, channel, recording)
     for setting, value in mix.items():
         setattr(strip, setting, value)
@@ -59,7 +59,7 @@ def place(
             for point in key.co, key.handle_left, key.handle_right:
                 point.x += shift
     strip[OWNER], strip[_DIGEST], strip.show_waveform = line.id, digest, True
-    sequencer.keep_in_step(scene)
+    sequencer.enable_audio_sync(scene)
 
 
 def _new_strip(

@@ -17,13 +17,13 @@ _EDITOR = "has_editor"
 
 
 @contextmanager
-def holding(scene: bpy.types.Scene, line: Line) -> Iterator[None]:
+def track_changes(scene: bpy.types.Scene, line: Line) -> Iterator[None]:
     """Make room for the line, and note what that and the block change."""
     before = _settings(scene)
     scene.frame_start = min(scene.frame_start, max(line.start_frame, 0))
     scene.frame_end = max(scene.frame_end, line.end_frame)
     yield
-    changed = _changed(scene)
+    changed = _stored_changes(scene)
     for name, value in _settings(scene).items():
         if value != before[name]:
             theirs, ours = changed.get(name, (None, None))
@@ -32,12 +32,12 @@ def holding(scene: bpy.types.Scene, line: Line) -> Iterator[None]:
         scene[_PROPERTY] = json.dumps({"format": FORMAT, "changed": changed})
 
 
-def release(scene: bpy.types.Scene) -> None:
+def restore(scene: bpy.types.Scene) -> None:
     """What the user has set since stays."""
     if _PROPERTY not in scene or any(map(characters.has_lines, scene.objects)):
         return
     now = _settings(scene)
-    for name, (theirs, ours) in _changed(scene).items():
+    for name, (theirs, ours) in _stored_changes(scene).items():
         if name == _EDITOR and not compat.all_strips(scene):
             scene.sequence_editor_clear()
         elif name != _EDITOR and now.get(name) == ours:
@@ -50,5 +50,5 @@ def _settings(scene: bpy.types.Scene) -> dict[str, Any]:
     return {name: getattr(scene, name) for name in names} | {_EDITOR: bool(scene.sequence_editor)}
 
 
-def _changed(scene: bpy.types.Scene) -> dict[str, Any]:
+def _stored_changes(scene: bpy.types.Scene) -> dict[str, Any]:
     return json.loads(scene[_PROPERTY])["changed"] if _PROPERTY in scene else {}

@@ -10,7 +10,9 @@ from .. import compat
 from ..data.line_store import Line
 
 OWNER = "facetalk_line"
-_ACTED = "facetalk_acted"  # On a user's strip: the ids of the lines made from it. Names can change.
+_ANIMATED_BY = (
+    "facetalk_acted"  # On a user's strip: the ids of the lines made from it. Names can change.
+)
 CHANNELS = range(1, 129)
 
 
@@ -30,17 +32,17 @@ def free_channel(scene: bpy.types.Scene, line: Line, replaced: list[Line]) -> in
     return next(channel for channel in (*were, *CHANNELS) if channel not in taken)
 
 
-def users_sounds(scene: bpy.types.Scene) -> list[Any]:
+def user_sound_strips(scene: bpy.types.Scene) -> list[Any]:
     return [s for s in compat.all_strips(scene) if s.type == "SOUND" and OWNER not in s]
 
 
-def is_of(strip: Any, line: Line) -> bool:
-    return line.id in (strip.get(OWNER), *strip.get(_ACTED, "").split())
+def belongs_to(strip: Any, line: Line) -> bool:
+    return line.id in (strip.get(OWNER), *strip.get(_ANIMATED_BY, "").split())
 
 
 def strip_of(scene: bpy.types.Scene, line: Line) -> Any:
     """Or None. Among copies of it, the one that has its name or else the first."""
-    strips = [strip for strip in compat.all_strips(scene) if is_of(strip, line)]
+    strips = [strip for strip in compat.all_strips(scene) if belongs_to(strip, line)]
     return min(strips, key=lambda s: (s.name != line.strip, compat.strip_span(s)), default=None)
 
 
@@ -59,15 +61,15 @@ def recording_of(scene: bpy.types.Scene, line: Line) -> Any:
     return strip if line.audio or line.strip else None
 
 
-def claim(scene: bpy.types.Scene, strip: Any, line: Line) -> None:
+def link_user_strip(scene: bpy.types.Scene, strip: Any, line: Line) -> None:
     """From now on the strip is the user's, even if FaceTalk added it: no line will remove it."""
     if OWNER in strip:
         del strip[OWNER]
-    strip[_ACTED] = f"{strip.get(_ACTED, '')} {line.id}".strip()
-    keep_in_step(scene)
+    strip[_ANIMATED_BY] = f"{strip.get(_ANIMATED_BY, '')} {line.id}".strip()
+    enable_audio_sync(scene)
 
 
-def keep_in_step(scene: bpy.types.Scene) -> None:
+def enable_audio_sync(scene: bpy.types.Scene) -> None:
     scene.sync_mode, scene.use_audio_scrub = "AUDIO_SYNC", True
     compat.show_strips(scene)
 
@@ -75,9 +77,9 @@ def keep_in_step(scene: bpy.types.Scene) -> None:
 def move(scene: bpy.types.Scene, line: Line, start_frame: int) -> None:
     """Its sound and its markers."""
     if strip := strip_of(scene, line):
-        start = compat.heard_span(strip)[0] if OWNER not in strip else compat.content_start(strip)
+        start = compat.audible_span(strip)[0] if OWNER not in strip else compat.content_start(strip)
         if start != start_frame:  # Or the user has dragged it there already.
-            compat.slide(strip, start_frame - (line.start_frame if OWNER in strip else start))
+            compat.slide_strip(strip, start_frame - (line.start_frame if OWNER in strip else start))
     for marker in _markers(scene, line):
         marker.frame += start_frame - line.start_frame
 
@@ -95,16 +97,16 @@ def _markers(scene: bpy.types.Scene, line: Line) -> list[bpy.types.TimelineMarke
 def remove(scene: bpy.types.Scene, line: Line) -> None:
     for marker in _markers(scene, line):
         scene.timeline_markers.remove(marker)
-    for strip in [s for s in compat.all_strips(scene) if is_of(s, line)]:
+    for strip in [s for s in compat.all_strips(scene) if belongs_to(s, line)]:
         if strip.get(OWNER) != line.id:
-            strip[_ACTED] = strip[_ACTED].replace(line.id, "").strip()
-            if not strip[_ACTED]:
-                del strip[_ACTED]
+            strip[_ANIMATED_BY] = strip[_ANIMATED_BY].replace(line.id, "").strip()
+            if not strip[_ANIMATED_BY]:
+                del strip[_ANIMATED_BY]
         else:
-            drop(scene, strip)
+            remove_strip(scene, strip)
 
 
-def drop(scene: bpy.types.Scene, strip: Any) -> None:
+def remove_strip(scene: bpy.types.Scene, strip: Any) -> None:
     sound = strip.sound
     compat.strips(scene, inside=strip.parent_meta()).remove(strip)
     if sound and not sound.users:

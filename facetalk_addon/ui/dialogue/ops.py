@@ -92,10 +92,10 @@ def draw(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     panel = context.scene.facetalk
     if not (people := names(panel)):
         return
-    from ...blender.lines.match_cast import matched
+    from ...blender.lines.match_cast import match_characters
 
     try:
-        cast = matched(context.scene, people, Settings(cast=roles(panel)))
+        cast = match_characters(context.scene, people, Settings(cast=roles(panel)))
     except FaceTalkError:
         cast = {}
     column = layout.column(align=True)

@@ -58,7 +58,7 @@ class FACETALK_OT_import_script(Performs, ImportHelper):
         return ImportHelper.invoke(self, context, event)
 
     def execute(self, context: bpy.types.Context) -> set[str]:
-        from ...blender.character.mapping_store import rigging_of
+        from ...blender.character.mapping_store import mapped_rig
         from ...formats.scripts import beside, read_script
 
         panel, path = context.scene.facetalk, Path(bpy.path.abspath(self.filepath))
@@ -66,7 +66,7 @@ class FACETALK_OT_import_script(Performs, ImportHelper):
         rig = panel.speaker(context)
         try:
             if rig:
-                rigging_of(characters.checked(rig)).troubles()
+                mapped_rig(characters.require_character(rig)).troubles()
             settings = replace(
                 panel.settings(), language=language, speaker=self.speaker or None, cast=()
             )
@@ -146,7 +146,7 @@ class FACETALK_OT_export_line(Performs, ExportHelper):
             return {"CANCELLED"}
 
         def finish(acted: "Performance") -> str:
-            export(to_performance.as_edited(found_again(*names, acted)[1], line, acted), path)
+            export(to_performance.apply_edits(found_again(*names, acted)[1], line, acted), path)
             return f"Wrote the line on frames {line.start_frame} to {line.end_frame} to {path.name}"
 
         may_wait = getattr(self, "may_wait", False)

@@ -71,7 +71,7 @@ class FACETALK_OT_correct_word(Redoes):
 
     def planned(self, context: bpy.types.Context, line: line_store.Line) -> "Redo":
         from ...blender.data.scene_time import frame_rate
-        from ...blender.lines.edit import planned
+        from ...blender.lines.edit import plan_redo
 
         if not self.word or line.settings is None:
             raise InputError(NO_WORDS)
@@ -81,7 +81,7 @@ class FACETALK_OT_correct_word(Redoes):
         new = Correction(text, self.say.strip(), self.start / fps, self.end / fps, count)
         kept = [c for c in line.settings.corrections if c != _corrections(line).get(number)]
         kept += [new] * bool(new.say or new.start or new.end)
-        return planned(line, line.text, replace(line.settings, corrections=tuple(kept)))
+        return plan_redo(line, line.text, replace(line.settings, corrections=tuple(kept)))
 
 
 CLASSES = (FACETALK_OT_correct_word,)

@@ -194,13 +194,13 @@ class FACETALK_OT_redo_line(Redoes):
         row.prop(self, "last")
 
     def planned(self, context: bpy.types.Context, line: line_store.Line) -> "Redo":
-        from ...blender.lines.edit import planned
+        from ...blender.lines.edit import plan_redo
 
         panel, settings = context.scene.facetalk, line.settings
         if settings and self.use_panel:
             settings = replace(settings, style=panel.style(), voice_mood=panel.voice_mood)
         frames = (self.first, self.last) if self.use_range else None
-        return planned(line, None, settings, self.parts, frames, new_take=self.new_take)
+        return plan_redo(line, None, settings, self.parts, frames, new_take=self.new_take)
 
 
 CLASSES = (

@@ -55,7 +55,7 @@ def refresh(context: bpy.types.Context) -> MappingView:
     view = MappingView(_signature(rig))
     try:
         if rig:
-            rigging = mapping_store.rigging_of(rig)
+            rigging = mapping_store.mapped_rig(rig)
             listed, missing = rigging.listed, tuple(rigging.mapping.missing)
             lost = frozenset(n for n, link in enumerate(listed.links) if not rigging.has(link))
             problem = "" if listed.links else mapping_store.nothing_to_drive(rigging)

@@ -50,12 +50,12 @@ class SpeakRequest:
             if is_first and bpy.context.screen:
                 studio.look_through_camera(bpy.context.screen, is_wide=True)
             if scene.facetalk.speaker(bpy.context) is None:
-                scene.facetalk.character = overlaps.in_dialogue(line.dialogue)[0][0]
+                scene.facetalk.character = overlaps.dialogue_lines(line.dialogue)[0][0]
         else:
             scene, rig = found_again(self.scene, self.character or self._new_head(), performance)
             who, line = (
                 f"{rig.name} speaks",
-                speak.key(scene, rig, self._on(scene), performance),
+                speak.key_line(scene, rig, self._on(scene), performance),
             )
         panel = scene.facetalk
         panel.seed, panel.start_frame = self.settings.seed, line.start_frame
@@ -85,7 +85,7 @@ class SpeakRequest:
 
 
 def _known_by(strip: Any) -> tuple[str, int, int]:
-    return strip.name, *compat.heard_span(strip)
+    return strip.name, *compat.audible_span(strip)
 
 
 def scene_again(name: str, performance: "Performance") -> bpy.types.Scene:
@@ -124,7 +124,7 @@ class Performs(BackgroundOperator):
         from ...runtime.background import BackgroundTask
 
         try:
-            sound = decode_audio.ready(context.scene, audio)
+            sound = decode_audio.decode(context.scene, audio)
         except FaceTalkError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
@@ -158,8 +158,8 @@ class Speaks(Performs):
         return self.start(context, may_wait=not bpy.app.background)
 
     def start(self, context: bpy.types.Context, *, may_wait: bool) -> set[str]:
-        from ...blender.character.mapping_store import rigging_of
-        from ...blender.sound.sequencer import is_of
+        from ...blender.character.mapping_store import mapped_rig
+        from ...blender.sound.sequencer import belongs_to
 
         scene, panel = context.scene, context.scene.facetalk
         rig, text = panel.speaker(context), panel.script()
@@ -168,7 +168,7 @@ class Speaks(Performs):
             file, strip = (audio, None) if panel.sound != "STRIP" else (None, _known_by(audio))
             settings = replace(panel.settings(), seed=panel.seed + self.next_take)
             for old in line_store.lines(rig) if rig else ():
-                is_again = is_of(audio, old) if strip else old.start_frame == panel.start_frame
+                is_again = belongs_to(audio, old) if strip else old.start_frame == panel.start_frame
                 if is_again and old.settings:
                     speaker = old.settings.speaker if old.text == text else None
                     settings = replace(
@@ -177,7 +177,7 @@ class Speaks(Performs):
             if (
                 audio and rig and not ops.names(panel)
             ):  # Do not keep the user waiting for a refusal.
-                rigging_of(characters.checked(rig)).troubles()
+                mapped_rig(characters.require_character(rig)).troubles()
         except FaceTalkError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}

@@ -62,9 +62,9 @@ def _system_voices(_self: object, _context: object, _typed: str) -> list[str]:
 
 
 def _strip_names(_self: object, context: bpy.types.Context, _typed: str) -> list[str]:
-    from ...blender.sound.sequencer import users_sounds
+    from ...blender.sound.sequencer import user_sound_strips
 
-    return [strip.name for strip in users_sounds(context.scene)]
+    return [strip.name for strip in user_sound_strips(context.scene)]
 
 
 def _clear_findings(panel: "FaceTalkSettings", _context: object) -> None:
@@ -248,9 +248,9 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
             return Path(bpy.path.abspath(self.audio))
         if self.sound == "VOICE":
             return None
-        from ...blender.sound.sequencer import users_sounds
+        from ...blender.sound.sequencer import user_sound_strips
 
-        strips = {strip.name: strip for strip in users_sounds(self.id_data)}
+        strips = {strip.name: strip for strip in user_sound_strips(self.id_data)}
         active = getattr(self.id_data.sequence_editor, "active_strip", None)
         name = self.strip or (next(iter(strips)) if len(strips) == 1 else active and active.name)
         strips |= {s.name: s for s in compat.all_strips(self.id_data) if s.name == self.strip}

@@ -165,7 +165,9 @@ def test_daz_properties_are_keyed_and_not_what_they_drive(scene):
         drive(key.driver_add("value"), rig.data, f'["{key.name}(fin)"]')
     speak(rig, TEXT)
     check_speech(face)
-    assert compat.channels(face.data.shape_keys) is compat.channels(rig.data) is None
+    assert (
+        compat.active_channelbag(face.data.shape_keys) is compat.active_channelbag(rig.data) is None
+    )
 
 
 @pytest.mark.parametrize(
@@ -200,7 +202,7 @@ def test_character_creators_jaw_turns_with_its_shapes_and_only_once(scene, is_dr
     assert gap_mm(face, moments()["ah"]) > 8
     scene.frame_set(moments()["ah"])
     assert 8 < np.degrees(jaw.rotation_euler.x) < 20
-    assert is_driven != any("JawRoot" in c.data_path for c in compat.channels(rig).fcurves)
+    assert is_driven != any("JawRoot" in c.data_path for c in compat.active_channelbag(rig).fcurves)
 
 
 def test_a_driver_that_nothing_here_moves_is_reported(scene):

@@ -144,7 +144,7 @@ def test_a_number_holds_each_mouth_and_misses_no_closure(scene, hold, changes):
     thing = counter("Bild")
     use_drawings(thing, "Bild", hold=hold)
     line = speak(thing, PROSE)
-    curve = compat.channels(thing).fcurves[0]
+    curve = compat.active_channelbag(thing).fcurves[0]
     mouths = [RHUBARB[round(curve.evaluate(frame))] for frame in line.frames]
     assert min(len(list(run)) for _, run in groupby(mouths)) == hold
     assert {key.interpolation for key in curve.keyframe_points} == {"CONSTANT"}
@@ -170,7 +170,7 @@ def test_the_users_own_mouths_stay_and_an_edited_one_moves(scene):
     own = shown(lambda: thing["mouth"], outside)
     line = speak(thing, TEXT)
     assert shown(lambda: thing["mouth"], outside) == own
-    key = compat.channels(thing).fcurves[0].keyframe_points[4]
+    key = compat.active_channelbag(thing).fcurves[0].keyframe_points[4]
     key.co_ui.y, frame = 7, int(key.co.x)
     with pytest.warns(FaceTalkWarning, match="Kept 1"):
         redo_line(thing, move_line(thing, line, 11), frames=(50, 70))

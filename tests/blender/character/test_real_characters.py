@@ -12,7 +12,7 @@ from mathutils.kdtree import KDTree
 from facetalk_addon import InputError, add_head, export_character, mapping_of, remove_line, speak
 from facetalk_addon.blender.character import mapping_store
 from facetalk_addon.blender.files import import_character
-from facetalk_addon.blender.keys.look_at import Face
+from facetalk_addon.blender.keys.look_at import PosedFace
 from tests.blender import puppets
 from tests.blender.puppets import FILES, TEXT, moments, opened, points, skins
 from tests.support import figure, python
@@ -35,7 +35,7 @@ class View:
     """Rays at the face from the front, in millimetres from between the eyes, as the head moves."""
 
     def __init__(self, rig):
-        self.rig, self.face = rig, Face(mapping_store.rigging_of(rig))
+        self.rig, self.face = rig, PosedFace(mapping_store.mapped_rig(rig))
         starts = np.cumsum([0] + [len(thing.data.vertices) for thing in skins(rig)])
         self.faces = [
             [start + n for n in polygon.vertices]

@@ -149,7 +149,7 @@ def test_an_edit_to_a_zone_survives_a_redo_and_a_move(scene, rig):
     key.co.y += 60
     edited = skin_at(rig, 1)[VERTEX["4.1"]]
     with pytest.warns(FaceTalkWarning, match="Kept 1 key "):
-        line = edit.planned(line).apply(scene, rig, fap.read(ONE_BROW, 24))
+        line = edit.plan_redo(line).apply(scene, rig, fap.read(ONE_BROW, 24))
     line = edit.move_line(rig, line, 50)
     assert skin_at(rig, 51)[VERTEX["4.1"]] == pytest.approx(edited, abs=0.01)
     remove_line(rig, line)

@@ -123,7 +123,7 @@ def test_a_changed_handle_a_deleted_curve_and_a_modifier_survive(scene):
     handle = key_at(frame).handle_right[:]
     curve().modifiers.new("NOISE")
     brow = 'key_blocks["browInnerUp"].value'
-    compat.channels(face.data.shape_keys).fcurves.remove(curve(brow))
+    compat.active_channelbag(face.data.shape_keys).fcurves.remove(curve(brow))
     for seed in 1, 2:
         line = speak(rig, SHORT, Settings(seed=seed))
         assert (key_at(frame).handle_right[:], len(curve().modifiers)) == (handle, 1)

@@ -27,7 +27,9 @@ TURN = ('pose.bones["Head"].rotation_euler', 1)
 
 
 def jaw(face):
-    return compat.channels(face.data.shape_keys).fcurves.find('key_blocks["jawOpen"].value')
+    return compat.active_channelbag(face.data.shape_keys).fcurves.find(
+        'key_blocks["jawOpen"].value'
+    )
 
 
 def gaps(face, frames):
@@ -182,7 +184,7 @@ def test_the_users_drawings_around_a_moved_line_show_as_they_did(scene):
         thing.keyframe_insert('["mouth"]', frame=frame)
     thing.id_properties_ui("mouth").update(min=0, max=8)
     move_line(thing, speak(thing, "Hello.", start_frame=20), 200)
-    curve = compat.channels(thing).fcurves[0]
+    curve = compat.active_channelbag(thing).fcurves[0]
     assert [curve.evaluate(frame) for frame in (30, 199, 400)] == [3, 2, 2]
 
 

@@ -147,10 +147,12 @@ def test_a_shape_on_several_meshes_is_keyed_once(scene):
     teeth = puppets.mesh("Teeth", ["jawOpen"], rig)
     before = snapshot()
     line = speak(rig, TEXT)
-    curve = compat.channels(face.data.shape_keys).fcurves.find('key_blocks["jawOpen"].value')
+    curve = compat.active_channelbag(face.data.shape_keys).fcurves.find(
+        'key_blocks["jawOpen"].value'
+    )
     curve.keyframe_points.insert(9, 0.9)
     assert gap_mm(teeth, 9) == pytest.approx(27, abs=0.1)
-    assert compat.channels(teeth.data.shape_keys) is None
+    assert compat.active_channelbag(teeth.data.shape_keys) is None
     remove_line(rig, line, discard_edits=True)
     assert snapshot() == before
 
