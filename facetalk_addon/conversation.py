@@ -7,13 +7,13 @@ from functools import lru_cache
 from .errors import InputError
 from .formats.registry import kind_of
 from .limits import MOST_LETTERS
-from .motion.animate_face import perform as act
+from .motion.animate_face import animate_face as act
 from .motion.conversation import Conversation
 from .motion.performance import Performance
 from .script.dialogue import CastVoices
 from .script.script import Delivery
 from .script.turns import MOST_PEOPLE, turns_in
-from .script.typography import tidied
+from .script.typography import tidy_text
 from .settings import Settings, check_limits, style_of
 from .speech import split_speakers
 from .speech.espeak.languages import language_tag
@@ -37,7 +37,7 @@ def _names_in(text: str, known: tuple[str, ...]) -> tuple[str, ...]:
         from .formats.timing import subtitles
 
         return subtitles.names_in(plain_lines(text)) if kind.module == "subtitles" else ()
-    turns = [] if text.lstrip().startswith("<") else turns_in(tidied(text[:MOST_LETTERS]), known)
+    turns = [] if text.lstrip().startswith("<") else turns_in(tidy_text(text[:MOST_LETTERS]), known)
     return tuple(dict.fromkeys(turn.name for turn in turns))
 
 

@@ -11,16 +11,16 @@ from .errors import InputError
 from .formats import reading, replay
 from .formats.audio.read_audio import read_recording
 from .formats.documents.result_json import Result
-from .motion.animate_face import perform as act
+from .motion.animate_face import animate_face as act
 from .motion.conversation import Conversation
 from .motion.performance import Performance
 from .rigs.controls import part_of
 from .script import dialogue, idle
-from .script.corrections import respelt
+from .script.corrections import respell
 from .script.parse import parse
 from .script.script import Script
 from .script.turns import turns_in
-from .script.typography import tidied
+from .script.typography import tidy_text
 from .script.writing_systems import guess_language
 from .settings import Settings, check_limits, style_of
 from .speech import build
@@ -114,7 +114,7 @@ def _listening(progress: Progress) -> Callable[[float], object]:
 
 def _script(text: str, settings: Settings, language: str | None, *, is_spoken: bool) -> Script:
     if names := conversation.names_of(text, settings):
-        turns = turns_in(text := tidied(text), settings.names)
+        turns = turns_in(text := tidy_text(text), settings.names)
         usual = language or guess_language(" ".join(text[t.start : t.stop] for t in turns))
         cast = conversation.cast_of(names, settings, usual, is_spoken=is_spoken)
         script = dialogue.parse(
@@ -125,13 +125,13 @@ def _script(text: str, settings: Settings, language: str | None, *, is_spoken: b
         script = parse(
             text, language=language, voice=voice, join_lines=joins, needs_words=is_spoken
         )
-    return respelt(script, settings.corrections)
+    return respell(script, settings.corrections)
 
 
 def _idling(text: str, settings: Settings, fps: float, audio: Sound | None) -> Performance:
     if audio is not None:
         raise InputError("[idle] has no sound. Leave out the recording, or give its transcript.")
-    seconds, marks = idle.read(text)
+    seconds, marks = idle.parse_idle(text)
     timed = tuple(TimedMark(mark, 0.3, min(0.3 + mark.seconds, seconds)) for mark in marks)
     quiet = replace(wordless(seconds), marks=timed)
     return act(

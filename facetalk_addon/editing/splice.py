@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..motion.fit_keys import Keys, flat, joined
+from ..motion.fit_keys import Keys, flat_keys, join_keys
 
 BLENDING_FRAMES = 4
 SETTLING_FRAMES = 2
@@ -14,19 +14,19 @@ def replace_range(old: Keys, new: Keys, frames: range, *, stepped: bool) -> Keys
     outside = old.only((old.frames < first) | (old.frames > last))
     if stepped:
         inside = new.only((new.frames >= first) & (new.frames <= last))
-        return joined(outside, inside, _holding_key(new, first), _holding_key(old, last + 1))
+        return join_keys(outside, inside, _holding_key(new, first), _holding_key(old, last + 1))
     blend = min(BLENDING_FRAMES, len(frames) // 3)
     has_before, has_after = first > old.frames[0], last < old.frames[-1]
     start, end = first + blend * has_before, last - blend * has_after
     inside = new.only((new.frames >= start) & (new.frames <= end))
     edges = [first - 1] * bool(has_before) + [last + 1] * bool(has_after)
-    return joined(outside, _keys_on_curve(old, edges), inside, _keys_on_curve(new, [start, end]))
+    return join_keys(outside, _keys_on_curve(old, edges), inside, _keys_on_curve(new, [start, end]))
 
 
 def end_early(keys: Keys, start: int, end: int) -> Keys:
     """At rest by an earlier frame."""
     early = keys.frames <= max(end - SETTLING_FRAMES, start)
-    return keys if early.all() else joined(keys.only(early), flat([end], keys.values[-1]))
+    return keys if early.all() else join_keys(keys.only(early), flat_keys([end], keys.values[-1]))
 
 
 def _keys_on_curve(keys: Keys, frames: list[int]) -> Keys:
@@ -38,4 +38,4 @@ def _keys_on_curve(keys: Keys, frames: list[int]) -> Keys:
 def _holding_key(keys: Keys, frame: int) -> Keys:
     is_inside = keys.frames[0] <= frame <= keys.frames[-1]
     before = max(int(np.searchsorted(keys.frames, frame, "right")) - 1, 0)
-    return flat([frame] * bool(is_inside), float(keys.values[before]))
+    return flat_keys([frame] * bool(is_inside), float(keys.values[before]))

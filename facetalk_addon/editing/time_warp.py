@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..motion.fit_keys import Keys
-from ..script.corrections import plain
+from ..script.corrections import comparison_key
 
 WordSpan = tuple[str, float, float]  # With its first and last frame.
 
@@ -44,7 +44,7 @@ def match_words(
     fit: bool,
 ) -> TimeWarp:
     """With no word in common, frames keep their distance from the start, unless they must `fit`."""
-    were, are = ([plain(text) for text, _, _ in words] for words in (old_words, new_words))
+    were, are = ([comparison_key(text) for text, _, _ in words] for words in (old_words, new_words))
     blocks = difflib.SequenceMatcher(None, were, are, autojunk=False).get_matching_blocks()
     pins: list[tuple[float, float]] = [(old[0], new[0] - old[0])]
     for a, b, count in blocks:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
-from ..motion.capture import CONTACTS, resampled
+from ..motion.capture import CONTACTS, resample
 from ..motion.mouth.viseme_weights import nearest_visemes
 from ..motion.performance import Performance
 from ..motion.signals import sample_count
@@ -39,7 +39,7 @@ def with_motion(acted: Performance, result: Result) -> Performance:
         is_contact = name in CONTACTS and result.fps != acted.fps
         if result.rate != RATE or is_contact:
             times = np.arange(len(values)) / result.rate
-            values = resampled(times, values, acted.fps, length, has_contacts=is_contact)
+            values = resample(times, values, acted.fps, length, has_contacts=is_contact)
         channels[name] = _padded(values, length)
     utterance = replace(acted.utterance, heard=result.heard)
     visemes = acted.visemes if utterance.phones else nearest_visemes(channels)

@@ -20,7 +20,7 @@ from .acting import (
 )
 from .acting.context import ActingContext
 from .acting.emotion import mirror_speaker, undertones
-from .acting.emotion.moods import colour, expressed, feelings
+from .acting.emotion.moods import add_emotion, emotion_channels, feelings
 from .acting.emotion.voice_mood import voice_moods
 from .channels import (
     CONTRACTIONS,
@@ -37,10 +37,10 @@ from .channels import (
 from .conversation import Conversation
 from .mouth import contacts, effort, segments
 from .mouth.coarticulation import coarticulate
-from .mouth.uncertain_phones import hedged
+from .mouth.uncertain_phones import blend_posteriors
 from .mouth.viseme_weights import viseme_weights
 from .performance import Channels, Gesture, Performance
-from .signals import ease, sample_count, smoothed, summed
+from .signals import ease, sample_count, smooth, sum_gestures
 from .style import Style
 
 WAKING_S, RESTING_S = 0.2, 0.3  # Every line starts and ends at rest, so that lines can follow on.
@@ -49,7 +49,7 @@ JAW_LOUDNESS = 0.25  # How much of the jaw's opening follows the voice's loudnes
 ROUNDING_WINS = 0.6  # Lips cannot be both wide and round: this much of a smile gives way to "oo".
 
 
-def perform(
+def animate_face(
     utterance: Utterance,
     style: Style,
     seed: int,
@@ -73,42 +73,42 @@ def perform(
 
 
 def _act(take: ActingContext, length: int, moods: list[Gesture]) -> tuple[list[Gesture], Channels]:
-    asked = list(marked_gestures.cues(take))
+    asked = list(marked_gestures.marked_gestures(take))
     searches = list(word_search.word_searches(take))
-    looks = [*searches, *gaze.looks_away(take, searches), *idle_motion.wandering(take)]
-    felt, mirrored = feelings(take), list(mirror_speaker.mirrored(take))
+    looks = [*searches, *gaze.looks_away(take, searches), *idle_motion.wandering_looks(take)]
+    felt, mirrored = feelings(take), list(mirror_speaker.mirrored_feelings(take))
     gestures = [
         *asked,
         *looks,
         *moods,
         *(feeling.gesture for feeling in (*felt, *mirrored)),
-        *beats.noted(take),
+        *beats.prosody_events(take),
         *beats.head_rises(take),
         *beats.small_beats(take),
         *beats.brow_raises(take),
         *emphasis.emphases(take),
-        *sentence_ends.pauses(take),
+        *sentence_ends.pause_events(take),
         *sentence_ends.questions(take),
         *sentence_ends.full_stops(take),
         *undertones.undertones(take),
-        *head_motion.postures(take),
-        *head_motion.carriage(take),
-        *head_motion.following_the_eyes(take, looks),
+        *head_motion.sentence_yaws(take),
+        *head_motion.phrase_tilts(take),
+        *head_motion.turns_with_gaze(take, looks),
         *gaze.glances(take, looks),
         *blinks.blinks(take, [cue for cue in asked if cue.kind in ("blink", "wink")]),
         *lip_licks.lip_licks(take),
         *backchannel.nods(take),
-        *backchannel.attending(take),
-        *backchannel.interest(take),
+        *backchannel.listening_poses(take),
+        *backchannel.interested_brows(take),
         *backchannel.handovers(take),
         *idle_motion.breaths(take),
-        *idle_motion.shifts(take),
+        *idle_motion.head_shifts(take),
         *idle_motion.fidgets(take),
     ]
-    channels = summed(gestures, length)
-    colour(channels, expressed(take, felt, mirrored, length))
-    channels |= head_motion.with_weight(take, channels, searches)
-    channels |= gaze.curves(gaze.fixations(take, looks), length)
+    channels = sum_gestures(gestures, length)
+    add_emotion(channels, emotion_channels(take, felt, mirrored, length))
+    channels |= head_motion.add_inertia(take, channels, searches)
+    channels |= gaze.gaze_channels(gaze.fixations(take, looks), length)
     for side in "left", "right":
         tilt = np.maximum(-channels[HEAD_PITCH] - 2, 0) * min(take.style.eyes, 1)
         channels[f"levator_palpebrae_{side}"] += WIDER_LIDS_PER_DEG * tilt
@@ -126,9 +126,11 @@ def _speak(take: ActingContext, face: Channels, length: int) -> tuple[Channels, 
     sounds = segments.segments(take.utterance.phones)
     run = segments.with_silences(sounds, take.utterance.duration)
     efforts = take.style.lips * effort.efforts(run, take.utterance, take.agitation)
-    speech = hedged(coarticulate(run, efforts, length), run, efforts, take.utterance.chances)
+    speech = blend_posteriors(
+        coarticulate(run, efforts, length), run, efforts, take.utterance.chances
+    )
     speech[JAW] *= 1 - JAW_LOUDNESS + JAW_LOUDNESS * take.loudness[:length]
-    yielding = 1 - ROUNDING_WINS * smoothed(ease((speech[ROUND] - 0.2) / 0.7), 0.04)
+    yielding = 1 - ROUNDING_WINS * smooth(ease((speech[ROUND] - 0.2) / 0.7), 0.04)
     for name in (
         *both(zygomaticus=1, depressor_anguli=1),
         "mentalis",
@@ -141,6 +143,6 @@ def _speak(take: ActingContext, face: Channels, length: int) -> tuple[Channels, 
     gape = face[JAW]
     for name, values in speech.items():
         face[name] = face[name] + values * awake
-    face |= contacts.with_contacts(face, sounds if take.style.lips else [], take.fps)
+    face |= contacts.apply_contacts(face, sounds if take.style.lips else [], take.fps)
     visemes = viseme_weights(run, efforts, face, gape)
     return face, {name: x if name == "pp" else x * awake for name, x in visemes.items()}

@@ -18,7 +18,7 @@ CONTACT = 0.8  # A peak this high is a blink or a closure, and must show on a fr
 CONTACTS = (SEAL, TUCK, "blink_left", "blink_right", "eyeBlinkLeft", "eyeBlinkRight")
 
 
-def captured(
+def from_capture(
     times: Floats, channels: Channels, fps: float, shapes: Channels | None = None
 ) -> Performance:
     """`times` rise from zero. A channel that is left out rests. `shapes` are ARKit's."""
@@ -30,7 +30,7 @@ def captured(
     def sampled(name: str) -> Floats:
         if name not in curves or not curves[name].any():
             return np.zeros(length)
-        values = resampled(times, curves[name], fps, length, has_contacts=name in CONTACTS)
+        values = resample(times, curves[name], fps, length, has_contacts=name in CONTACTS)
         values[-1] = 0  # It may fall just before the last frame.
         return values if name in (*HEAD, *GAZE) else values.clip(0, 1)
 
@@ -41,7 +41,7 @@ def captured(
     )
 
 
-def resampled(
+def resample(
     times: Floats, values: Floats, fps: float, length: int, *, has_contacts: bool = False
 ) -> Floats:
     """RATE samples a second that give the right value on each frame, and rest after the last."""

@@ -70,12 +70,12 @@ class Conversation:
         marks = (t.mark for t in self.whole.marks if since <= t.start <= turn.end)
         told = [m.name for m in marks if m.kind == "address" and m.speaker == self.name]
         # A name that calls someone stands at the edge of a phrase of its own.
-        calls = {_plain(p.words[-1].word.text) for p in turn.phrases if len(p.words) <= 2}
-        called = [name for name in others if _plain(name) in calls]
+        calls = {_name_key(p.words[-1].word.text) for p in turn.phrases if len(p.words) <= 2}
+        called = [name for name in others if _name_key(name) in calls]
         near = [self._speaker(number - 1), self._speaker(number + 1)]
         near = near[::-1] if turn.phrases[-1].ending is Ending.QUESTION else near
         return next(name for name in (*told, *called, *near, *others) if name in others)
 
 
-def _plain(name: str) -> str:
+def _name_key(name: str) -> str:
     return re.sub(r"\W", "", name.casefold().rpartition(" ")[2])

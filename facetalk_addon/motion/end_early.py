@@ -11,7 +11,7 @@ from .signals import ease
 HURRIED_SETTLING_S = (0.1, 0.4)
 
 
-def settled_within(performance: Performance, frames: float) -> Performance:
+def end_within(performance: Performance, frames: float) -> Performance:
     if performance.frame_count <= frames:
         return performance
     end = max(frames - 1, 1) / performance.fps

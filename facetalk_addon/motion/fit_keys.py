@@ -44,7 +44,7 @@ class Keys:
         return values, ((3 * cubic * t + 2 * square) * t + out) / span * is_inside
 
 
-def joined(*parts: Keys) -> Keys:
+def join_keys(*parts: Keys) -> Keys:
     """In order of time. Of two keys on one frame, the first given stays."""
     frames, values, slopes = (
         np.concatenate(x) for x in zip(*(vars(p).values() for p in parts), strict=True)
@@ -53,11 +53,11 @@ def joined(*parts: Keys) -> Keys:
     return Keys(frames, values[first], slopes[first])
 
 
-def flat(frames: Sequence[int], value: float) -> Keys:
+def flat_keys(frames: Sequence[int], value: float) -> Keys:
     return Keys(np.array(frames, int), np.full(len(frames), value), np.zeros(len(frames)))
 
 
-def steps(values: Floats) -> Keys:
+def stepped_keys(values: Floats) -> Keys:
     """A key wherever the value changes, and one at each end."""
     frames = np.unique(np.r_[0, np.flatnonzero(np.diff(values)) + 1, len(values) - 1])
     return Keys(frames, values[frames], np.zeros(len(frames)))
@@ -72,7 +72,7 @@ def fit(curves: Sequence[Floats], tolerances: Sequence[Floats]) -> list[Keys]:
     ends = np.zeros(len(values), bool)
     ends[starts[:-1]] = ends[starts[1:] - 1] = True
     natural = np.where(ends, 0, np.gradient(values))
-    problem = _Problem(values, natural, allowed)
+    problem = _KeyFitter(values, natural, allowed)
     keyed = problem.pruned(problem.refined(ends | problem.turns()), ends)
     frames = np.flatnonzero(keyed)
     slopes = problem.slopes(frames)
@@ -84,7 +84,7 @@ def fit(curves: Sequence[Floats], tolerances: Sequence[Floats]) -> list[Keys]:
 
 
 @dataclass(frozen=True, eq=False)
-class _Problem:
+class _KeyFitter:
     values: Floats
     natural: Floats  # The curves' own slopes.
     allowed: Floats

@@ -22,14 +22,14 @@ def ease(x: Floats) -> Floats:
     return x * x * (3 - 2 * x)
 
 
-def smoothed(values: Floats, seconds: float) -> Floats:
+def smooth(values: Floats, seconds: float) -> Floats:
     """A Gaussian blur; `seconds` is its standard deviation."""
     reach = math.ceil(3 * seconds * RATE)
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / (seconds * RATE)) ** 2)
     return np.convolve(np.pad(values, reach, "edge"), kernel / kernel.sum(), "valid")
 
 
-def spans(starts: Floats, ends: Floats, length: int) -> tuple[Ints, Ints]:
+def samples_in_spans(starts: Floats, ends: Floats, length: int) -> tuple[Ints, Ints]:
     """Every sample in every span, in one array; and which span each belongs to."""
     first = np.clip(np.ceil(starts * RATE - 1e-6), 0, length).astype(int)
     counts = np.maximum(np.clip(np.floor(ends * RATE + 1e-6) + 1, 0, length).astype(int) - first, 0)
@@ -39,14 +39,14 @@ def spans(starts: Floats, ends: Floats, length: int) -> tuple[Ints, Ints]:
 
 def _envelopes(gestures: Sequence[Gesture], length: int) -> tuple[Ints, Ints, Floats]:
     times = np.array([(g.start, g.peak, g.release, g.end) for g in gestures]).reshape(-1, 4)
-    samples, owner = spans(times[:, 0], times[:, 3], length)
+    samples, owner = samples_in_spans(times[:, 0], times[:, 3], length)
     start, peak, release, end = times[owner].T
     now = samples / RATE
     rise = ease(1 - (peak - now) / np.maximum(peak - start, 1e-3))
     return samples, owner, rise * ease(1 - (now - release) / np.maximum(end - release, 1e-3))
 
 
-def strongest(gestures: Sequence[Gesture], length: int) -> Floats:
+def max_envelope(gestures: Sequence[Gesture], length: int) -> Floats:
     """How far in the furthest gesture is, from 0 to 1, whatever its pose."""
     samples, _, weights = _envelopes(gestures, length)
     result = np.zeros(length)
@@ -54,7 +54,7 @@ def strongest(gestures: Sequence[Gesture], length: int) -> Floats:
     return result
 
 
-def summed(gestures: Iterable[Gesture], length: int) -> Channels:
+def sum_gestures(gestures: Iterable[Gesture], length: int) -> Channels:
     """The gestures' poses together. Any other channel reads as zero.
 
     Angles add. A muscle mostly follows its strongest pull, or two raises would jam the brows up.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..errors import InputError
 from ..stored_keys import StoredKeys
 
-MOST = 3.0
+MOST_AMOUNT = 3.0
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Style:
 
     def __post_init__(self) -> None:
         for key, value in STYLE_KEYS.to_plain(self).items():
-            most = math.inf if key == "thinking_pause" else MOST
+            most = math.inf if key == "thinking_pause" else MOST_AMOUNT
             if not isinstance(value, int | float) or not 0 <= value <= most:
                 raise InputError(f"The style's {key} is {value!r}. Give 0 to {most:g}.")
 

@@ -33,24 +33,28 @@ class Correction:
                 )
 
 
-def plain(word: str) -> str:
+def comparison_key(word: str) -> str:
     """Without case or punctuation, as words are compared."""
     return re.sub(r"\W", "", word.casefold()) or word
 
 
-def placed(
+def locate_corrections(
     corrections: Sequence[Correction], words: Sequence[str]
 ) -> Iterator[tuple[int, Correction]]:
     """Each correction whose word is there, with that word's number."""
     for correction in corrections:
-        same = [n for n, word in enumerate(words) if plain(word) == plain(correction.word)]
+        same = [
+            n
+            for n, word in enumerate(words)
+            if comparison_key(word) == comparison_key(correction.word)
+        ]
         if 1 <= correction.occurrence <= len(same):
             yield same[correction.occurrence - 1], correction
 
 
-def respelt(script: Script, corrections: Sequence[Correction]) -> Script:
+def respell(script: Script, corrections: Sequence[Correction]) -> Script:
     words = list(script.words)
-    for number, correction in placed(corrections, [word.text for word in words]):
+    for number, correction in locate_corrections(corrections, [word.text for word in words]):
         say = " ".join(correction.say.split())
         if re.fullmatch(r"/.+/|\[.+\]", say):
             words[number] = replace(words[number], ipa=say[1:-1])

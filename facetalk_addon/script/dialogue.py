@@ -10,8 +10,8 @@ from dataclasses import replace
 from ..errors import FaceTalkWarning, InputError
 from ..limits import check_letters
 from . import marks
-from .parse import is_markup, read
-from .plain_text import TextReader, position
+from .parse import is_markup, read_tokens
+from .plain_text import TextReader, describe_position
 from .script import Delivery, Ending, Mark, Script, Token, Word, assemble
 from .turns import Turn
 
@@ -31,50 +31,53 @@ def parse(
         message = "What stands above the first name is taken for a title, and is not said."
         warnings.warn(message, FaceTalkWarning, stacklevel=1)
     tokens: list[Token] = []
-    for turn, own in zip(turns, said(text, turns, cast, may_switch=may_switch), strict=True):
+    for turn, own in zip(turns, read_turns(text, turns, cast, may_switch=may_switch), strict=True):
         own = [token for token in own if not (join_lines and token is Ending.LINE)]
-        tokens += _closed(own, text[turn.start : turn.stop].strip(), is_last=turn is turns[-1])
+        tokens += _end_turn(own, text[turn.start : turn.stop].strip(), is_last=turn is turns[-1])
     script = assemble(tokens)
     if not script.has_words:
         raise InputError("Nobody in the dialogue says anything. Add words after a name.")
     return script
 
 
-def said(
+def read_turns(
     text: str, turns: Sequence[Turn], cast: CastVoices, *, may_switch: bool
 ) -> list[list[Token]]:
     """The tokens of each turn. A mood lasts into the same person's next turn."""
     readers = {name: TextReader(may_switch, text) for name in cast}
     found = []
     for turn in turns:
-        tokens = (*_directed(turn, text, cast), *_read(text, turn, readers[turn.name], cast))
+        tokens = (
+            *_direction_marks(turn, text, cast),
+            *_read_turn(text, turn, readers[turn.name], cast),
+        )
         found.append([replace(t, speaker=turn.name) if isinstance(t, Mark) else t for t in tokens])
     for reader in readers.values():
         reader.finish()
     return found
 
 
-def _read(text: str, turn: Turn, reader: TextReader, cast: CastVoices) -> Iterator[Token]:
+def _read_turn(text: str, turn: Turn, reader: TextReader, cast: CastVoices) -> Iterator[Token]:
     if is_markup(own := text[turn.start : turn.stop]):
-        return iter(read(TextReader(reader.may_switch, own, reader.mood), cast[turn.name]))
+        return iter(read_tokens(TextReader(reader.may_switch, own, reader.mood), cast[turn.name]))
     return reader.read_span(text, turn.start, turn.stop, cast[turn.name])
 
 
-def _directed(turn: Turn, text: str, cast: CastVoices) -> Iterator[Mark]:
+def _direction_marks(turn: Turn, text: str, cast: CastVoices) -> Iterator[Mark]:
     """As in "ANNA (to Bob, sad):". Any other direction is for an actor."""
     for part in re.split("[,;]", turn.direction):
         if to := re.fullmatch(r"(?i)\s*to\s+(.+?)\s*", part):
             if name := next((n for n in cast if n.casefold() == to[1].casefold()), None):
                 yield Mark("address", name=name)
-            elif near := marks.nearest(to[1], map(str.lower, cast), 0.6):
-                where = position(text, turn.start).partition(",")[0]
+            elif near := marks.closest_match(to[1], map(str.lower, cast), 0.6):
+                where = describe_position(text, turn.start).partition(",")[0]
                 raise InputError(f"{where}: nobody is called '{to[1]}'. Did you mean '{near}'?")
         elif part.strip():
             with suppress(marks.MarkError):
-                yield marks.bracketed(part)
+                yield marks.parse_bracket(part)
 
 
-def _closed(tokens: list[Token], written: str, *, is_last: bool) -> Iterator[Token]:
+def _end_turn(tokens: list[Token], written: str, *, is_last: bool) -> Iterator[Token]:
     """The gap follows from the words alone, so that neither a take nor another turn changes it."""
     yield from tokens
     last = max((n for n, token in enumerate(tokens) if isinstance(token, Word)), default=None)

@@ -15,18 +15,18 @@ def is_idle(text: str) -> bool:
     return bool(_IDLE.search(text))
 
 
-def written(seconds: float, mood: str = "") -> str:
+def format_idle(seconds: float, mood: str = "") -> str:
     """Rounded down, or it might reach into one more frame."""
     return f"{mood} [idle {int(seconds * 1000 + 1e-6) / 1000:.10g}]".strip()
 
 
-def mood_in(text: str) -> str:
+def without_idle(text: str) -> str:
     return _IDLE.sub("", text).strip()
 
 
-def read(text: str) -> tuple[float, tuple[Mark, ...]]:
+def parse_idle(text: str) -> tuple[float, tuple[Mark, ...]]:
     """Its seconds, and the marks that go with it."""
-    given, script = _IDLE.findall(text), parse(mood_in(text), needs_words=False)
+    given, script = _IDLE.findall(text), parse(without_idle(text), needs_words=False)
     if script.has_words or given[1:]:
         raise InputError("[idle] is a line of its own. For a silence among words, use [pause 2].")
     number = re.fullmatch(r"(\d*[.,]?\d+)\s*s?\s*", given[0])

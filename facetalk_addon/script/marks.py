@@ -46,7 +46,7 @@ class MarkError(ValueError):
     """A mark is nearly right. Whoever catches this knows where it stands."""
 
 
-def nearest(name: str, valid: Iterable[str], cutoff: float = 0.0) -> str | None:
+def closest_match(name: str, valid: Iterable[str], cutoff: float = 0.0) -> str | None:
     return next(iter(difflib.get_close_matches(name.lower(), list(valid), 1, cutoff)), None)
 
 
@@ -59,15 +59,15 @@ def is_meant_as_mark(inside: str) -> bool:
     ):
         return False
     names = [re.sub(r"[\W\d]", "", part[0]) for part in parts]
-    return any(len(name) > 2 and nearest(name, _BRACKETED, 0.74) for name in names)
+    return any(len(name) > 2 and closest_match(name, _BRACKETED, 0.74) for name in names)
 
 
-def named_in(inside: str) -> str | None:
+def mark_named_in(inside: str) -> str | None:
     """The mark that a direction such as 'very happy' mentions."""
     return next((word for word in re.findall(r"\w+", inside.lower()) if word in _BRACKETED), None)
 
 
-def bracketed(inside: str) -> Mark:
+def parse_bracket(inside: str) -> Mark:
     """The mark for the text between square brackets."""
     inside = inside.strip().lower()
     if inside.startswith("/"):
@@ -75,22 +75,22 @@ def bracketed(inside: str) -> Mark:
     if inside in GESTURES:
         return Mark(inside)
     if pause := re.fullmatch(rf"pause(?:[\s:=]*({_NUMBER}\s*(?:m?s)?))?", inside):
-        return Mark("pause", seconds=seconds(pause[1]) if pause[1] else USUAL_PAUSE_S)
-    meant = nearest(re.split(r"[\s\d+]", inside)[0], _BRACKETED)
+        return Mark("pause", seconds=parse_seconds(pause[1]) if pause[1] else USUAL_PAUSE_S)
+    meant = closest_match(re.split(r"[\s\d+]", inside)[0], _BRACKETED)
     if meant == "pause":
         raise MarkError(f"[{inside}] is not a mark. Did you mean [pause 0.8], in seconds?")
     if meant in GESTURES:
         raise MarkError(f"[{inside}] is not a mark. Did you mean [{meant}]?")
-    return Mark("mood", blend(inside, "[{}]"))
+    return Mark("mood", parse_blend(inside, "[{}]"))
 
 
-def blend(text: str, form: str = "'{}'") -> Blend:
+def parse_blend(text: str, form: str = "'{}'") -> Blend:
     """'happy 0.5+surprised' as emotions with strengths. `form` shows how it was written."""
     found = {}
     for part in text.lower().split("+"):
         name, strength = re.findall(r"(?s)\A\s*([^\s\d:=]*)[\s:=]*(.*)", part)[0]
         if name not in EMOTION_NAMES:
-            meant = text.lower().replace(name, nearest(name, EMOTION_NAMES) or "", 1)
+            meant = text.lower().replace(name, closest_match(name, EMOTION_NAMES) or "", 1)
             raise MarkError(f"{form.format(text)} is not known. Did you mean {form.format(meant)}?")
         strength = strength.strip() or "1"
         if not re.fullmatch(_NUMBER, strength) or _number(strength) > 1:
@@ -100,7 +100,7 @@ def blend(text: str, form: str = "'{}'") -> Blend:
     return {name: strength for name, strength in found.items() if name and strength}
 
 
-def seconds(text: str) -> float:
+def parse_seconds(text: str) -> float:
     """A length of silence, such as '0.8', '2s' or '500ms'."""
     match = re.fullmatch(rf"\s*({_NUMBER})\s*(m?s)?\s*", text.lower())
     if match is None:

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..limits import MOST_XML_LETTERS, check_letters
 from .plain_text import TextReader
 from .script import Delivery, Ending, Script, Token, assemble
-from .typography import tidied
+from .typography import tidy_text
 from .writing_systems import guess_language
 
 # A whole document; or a line of text with an SSML tag in it.
@@ -28,7 +28,7 @@ def parse(
     """Plain text, SSML or MaryXML. With no language, the text's writing system decides."""
     if len(text) > MOST_XML_LETTERS and not _MARKUP.search(text[:1000]):
         check_letters(len(text))
-    text = tidied(text)
+    text = tidy_text(text)
     if needs_words and not text.strip():
         raise InputError("The text is empty. Type a line to say.")
     is_xml = is_markup(text)
@@ -36,7 +36,7 @@ def parse(
     check_letters(len(words))
     delivery = Delivery(language or guess_language(words), voice)
     reader = TextReader(may_switch=language is None, source=text)
-    tokens = read(reader, delivery)
+    tokens = read_tokens(reader, delivery)
     script = assemble(t for t in tokens if is_xml or not (join_lines and t is Ending.LINE))
     holds = any(mark.kind == "hold" for mark in script.marks)
     if needs_words and not holds and not script.has_words:
@@ -48,12 +48,12 @@ def is_markup(text: str) -> bool:
     return bool(_MARKUP.search(text))
 
 
-def read(reader: TextReader, delivery: Delivery) -> list[Token]:
+def read_tokens(reader: TextReader, delivery: Delivery) -> list[Token]:
     """All of the reader's source."""
     if is_markup(reader.source):
         from .ssml import read_ssml  # lxml loads only when it is needed.
 
-        tokens = list(read_ssml.tokens(delivery, reader, keep_language=not reader.may_switch))
+        tokens = list(read_ssml.read_tokens(delivery, reader, keep_language=not reader.may_switch))
     else:
         tokens = list(reader.read(reader.source, delivery))
     reader.finish()
@@ -64,7 +64,7 @@ def parse_parts(
     texts: Sequence[str], *, language: str | None, voice: str | None
 ) -> list[list[Token]]:
     """Pieces of one plain text, such as subtitles. A mood lasts from one to the next."""
-    texts = [tidied(text) for text in texts]
+    texts = [tidy_text(text) for text in texts]
     whole = "\n".join(texts)
     delivery = Delivery(language or guess_language(whole), voice)
     reader = TextReader(may_switch=language is None, source=whole)

@@ -13,7 +13,7 @@ from .script import Blend, Delivery, Mark, Token
 USUAL_HOLD_MS = "1000"
 
 
-def _emoticon(face: str) -> str:
+def _emoticon_pattern(face: str) -> str:
     """Most faces with no nose must stand apart: 'key:P' and 'drive D: is full' are text."""
     if not face.isascii():
         return face
@@ -33,7 +33,7 @@ _MARK = re.compile(
             r"(?P<tag></?[A-Za-z]{5,}(?:\s*=|\s+\w+\s*=|\s*/?>|\Z)(?:[^<>\n]*(?<!>)>)?)",
             r"\[(?P<bracket>[^\[\]\n]{1,60})\]",
             r"\[(?P<unclosed>[A-Za-z]+)",
-            rf"(?P<face>{'|'.join(map(_emoticon, sorted(EMOTICONS, key=len, reverse=True)))})",
+            rf"(?P<face>{'|'.join(map(_emoticon_pattern, sorted(EMOTICONS, key=len, reverse=True)))})",
             r"(?<![A-Za-z0-9*])\*{1,3}(?P<stress>[^\s*](?:[^*\n]*[^\s*])?)\*{1,3}(?![A-Za-z0-9])",
             r"(?<!\S)\*(?P<half_stress>[^\W\d]+)",
         )
@@ -75,14 +75,16 @@ class TextReader:
     def read_span(self, text: str, start: int, stop: int, delivery: Delivery) -> Iterator[Token]:
         for match in _MARK.finditer(text, start, stop):
             index = match.start() if text is self.source else self.source.find(match[0])
-            where = position(self.source, max(index, 0))
+            where = describe_position(self.source, max(index, 0))
             try:
                 mark = self._mark(match, where)
             except MarkError as error:
                 raise InputError(f"{where}: {error}") from None
             if mark is None and not (match["stress"] or match["type_style"]):
                 continue
-            yield from words.read(text, start, match.start(), delivery, may_switch=self.may_switch)
+            yield from words.read_words(
+                text, start, match.start(), delivery, may_switch=self.may_switch
+            )
             if match["stress"]:
                 yield from self.read_span(
                     text, *match.span("stress"), replace(delivery, emphasis=1.0)
@@ -90,24 +92,24 @@ class TextReader:
             elif mark:
                 yield self._set_mood(mark.blend) if mark.kind == "mood" else mark
             start = match.end()
-        yield from words.read(text, start, stop, delivery, may_switch=self.may_switch)
+        yield from words.read_words(text, start, stop, delivery, may_switch=self.may_switch)
 
     def _mark(self, match: re.Match[str], where: str) -> Mark | None:
         """None if it only looks like a mark."""
         if match["hold"]:
-            length = marks.seconds(f"{match['ms'] or USUAL_HOLD_MS}ms")
+            length = marks.parse_seconds(f"{match['ms'] or USUAL_HOLD_MS}ms")
             return Mark("hold", {HOLDS[match["hold"]]: 1.0}, length)
         if (face := match["face"]) and not _closes_bracket(match):
             known = next(face[:end] for end in range(len(face), 0, -1) if face[:end] in EMOTICONS)
             return Mark("emoticon", {EMOTICONS[known]: 1.0})
         if match["bracket"] and marks.is_meant_as_mark(match["bracket"]):
-            return marks.bracketed(match["bracket"])
-        if match["bracket"] and (meant := marks.named_in(match["bracket"])):
+            return marks.parse_bracket(match["bracket"])
+        if match["bracket"] and (meant := marks.mark_named_in(match["bracket"])):
             message = f"{where}: {match[0]} is no mark, so it is spoken. Did you mean [{meant}]?"
             warnings.warn(message, FaceTalkWarning, stacklevel=1)
         if (name := match["unclosed"]) and marks.is_meant_as_mark(name):
             if not re.match(r"[^\[\n]*\]", match.string[match.end() :]):
-                marks.bracketed(name)
+                marks.parse_bracket(name)
                 raise MarkError(f"[{name} is never closed. Did you mean [{name}]?")
         elif word := match["half_stress"]:
             message = f"{where}: *{word} is never closed, so not stressed. Did you mean *{word}*?"
@@ -116,11 +118,11 @@ class TextReader:
 
     def _tag(self, tag: str, where: str) -> Mark | None:
         if opening := _EXPRESSION.fullmatch(tag):
-            return self.begin_expression(marks.blend(opening[1]), where)
+            return self.begin_expression(marks.parse_blend(opening[1]), where)
         if re.fullmatch(r"(?i)</expression\s*>", tag):
             return self.end_expression()
         name = re.findall("[A-Za-z]+", tag)[0]
-        if marks.nearest(name, ["expression"], 0.75):
+        if marks.closest_match(name, ["expression"], 0.75):
             meant = "</expression>" if tag[1] == "/" else '<expression="joy">'
             raise MarkError(f"{tag} is not a mark. Did you mean {meant}?")
         return None
@@ -132,7 +134,7 @@ def _closes_bracket(face: re.Match[str]) -> bool:
     return face[0] in (":)", ";)") and bool(re.search(r"(?<![-:])\([^()]*\w\Z", line))
 
 
-def position(text: str, index: int) -> str:
+def describe_position(text: str, index: int) -> str:
     line = 1 + text.count("\n", 0, index)
     column = index - text.rfind("\n", 0, index)
     return f"Line {line}, column {column}"

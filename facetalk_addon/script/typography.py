@@ -11,7 +11,7 @@ _WIDE_BUT_PUNCTUATION = re.compile(
 )
 
 
-def tidied(text: str) -> str:
+def tidy_text(text: str) -> str:
     text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
     text = _SPACES.sub(" ", re.sub("\r{1,3}\n|[\r\x0b\x0c\x85\u2028\u2029]", "\n", text))
     wide = _WIDE_BUT_PUNCTUATION if re.search("[\u3040-\u9fff]", text) else _WIDE

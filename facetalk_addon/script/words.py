@@ -60,7 +60,7 @@ _NOISES = {
 _SHOUTED_US = re.compile(r"(?<=[A-Z]{2} )(?<!THE )US\b")
 
 
-def read(
+def read_words(
     text: str, start: int, stop: int, delivery: Delivery, *, may_switch: bool
 ) -> Iterator[Word | Ending]:
     """Read `text[start:stop]`. What stands on either side helps to tell how."""
@@ -80,7 +80,7 @@ def read(
             spoken = rule.read(match) if rule else match[0]
             spoken = "us" if _SHOUTED_US.match(text, at) else spoken
             joined = at > 0 and text[at - 1].isalnum()
-            yield from _word(match[0], spoken, delivery, joined=joined, may_switch=may_switch)
+            yield from _make_word(match[0], spoken, delivery, joined=joined, may_switch=may_switch)
         elif match := _HESITATION.match(text, at, stop):
             yield Ending.HESITATION
         elif match := _DASH.match(text, at, stop):
@@ -92,7 +92,7 @@ def read(
         at = match.end() if match else at + 1
 
 
-def _word(
+def _make_word(
     written: str, spoken: str, delivery: Delivery, *, joined: bool, may_switch: bool
 ) -> Iterator[Word]:
     spoken = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞¹²³])", " ", spoken)  # Or 1½ would become 11/2.
@@ -102,10 +102,10 @@ def _word(
     language = language_for(spoken, delivery.language, may_switch=may_switch)
     if language != delivery.language:
         delivery = replace(delivery, language=language)
-    if sound := _sound_of(spoken, _NOISES):
+    if sound := _ipa_of(spoken, _NOISES):
         yield Word(written, spoken, delivery, ipa=sound, accent=False)
         return
-    if sound := _sound_of(spoken, _FILLERS[""] | _FILLERS.get(delivery.base_language, {})):
+    if sound := _ipa_of(spoken, _FILLERS[""] | _FILLERS.get(delivery.base_language, {})):
         yield Word(written, spoken, delivery, ipa=sound, accent=False, filler=True)
         return
     if delivery.base_language in ("zh", "cmn"):
@@ -124,7 +124,7 @@ def _sayable(letter: str) -> str:
     return " " if is_picture or category[0] == "C" or letter in "*_#~|\\[]¿¡•" else letter
 
 
-def _sound_of(word: str, sounds: dict[str, str]) -> str | None:
+def _ipa_of(word: str, sounds: dict[str, str]) -> str | None:
     if word in ("ER", "UM", "MM"):  # Initials.
         return None
     return next(

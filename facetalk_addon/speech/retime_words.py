@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..script.corrections import Correction, placed
+from ..script.corrections import Correction, locate_corrections
 from .prosody.accents import accents
 from .utterance import RATE, TimedWord, Utterance
 
@@ -19,7 +19,7 @@ def retimed(utterance: Utterance, corrections: Sequence[Correction]) -> Utteranc
     if not shifts:
         return utterance
     spans = [[word.start, word.end] for word in words]
-    for number, correction in placed(shifts, [timed.word.text for timed in words]):
+    for number, correction in locate_corrections(shifts, [timed.word.text for timed in words]):
         start = max(words[number].start + correction.start, number * BRIEFEST_S)
         spans[number] = [start, max(words[number].end + correction.end, start + BRIEFEST_S)]
         for n in reversed(range(number)):

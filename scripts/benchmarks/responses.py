@@ -93,7 +93,7 @@ def _blending(minutes: int) -> None:
     said = perform(a_minute_of_prose() * minutes, Settings(style="lips")).utterance
     phones = [PhonemeSegment(from_ipa(p.ipa.rstrip("ː")), p.start, p.end) for p in said.phones]
     works = (
-        partial(acting.perform, said, STYLES["lips"], 0, 24),
+        partial(acting.animate_face, said, STYLES["lips"], 0, 24),
         partial(build_viseme_curves, phones, RATE),
     )
     ours, theirs = _medians([partial(seconds, work) for work in works], 3 if minutes == 1 else 1)

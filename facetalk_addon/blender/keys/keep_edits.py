@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...editing import splice, time_warp
 from ...editing.edits import Edits
-from ...motion.fit_keys import Keys, flat
+from ...motion.fit_keys import Keys, flat_keys
 from ..data.line_store import Line
 from .keyframes import Draft, Drafts
 from .placement import KeyPlacement
@@ -33,7 +33,7 @@ def carry_over(
             continue
         stays = control.part in kept
         curve = now.curve if now else plan.curve(control, stepped=bool(was and was.curve.stepped))
-        old_keys = new_keys = flat([new.start_frame, new.end_frame], curve.origin)
+        old_keys = new_keys = flat_keys([new.start_frame, new.end_frame], curve.origin)
         made = now.edits if now else Edits()
         if was:
             moving, rise = warps[stays or bool(frames)], curve.origin - was.curve.origin

@@ -11,7 +11,7 @@ from ...arrays import Floats
 from ...editing import anchors, edits, key_arrays
 from ...editing.edits import BASELINE_COLUMNS, Edits
 from ...editing.key_arrays import FRAME
-from ...motion.fit_keys import Keys, flat
+from ...motion.fit_keys import Keys, flat_keys
 from ...rigs.controls import Control
 from ..data import actions, fcurves
 from ..data.datablocks import Datablocks
@@ -46,7 +46,9 @@ def read_drafts(owners: Datablocks, line: Line, lines: Sequence[Line]) -> Drafts
             made = edits.find_edits(rows, ledger, gone, stepped=curve.stepped)
             curve = replace(curve, strays=tuple(rows[:, FRAME])) if is_frozen else curve
         keys = (
-            edits.generated_keys(ledger) if len(ledger) else flat([line.start_frame], curve.origin)
+            edits.generated_keys(ledger)
+            if len(ledger)
+            else flat_keys([line.start_frame], curve.origin)
         )
         drafts[curve.control] = Draft(curve, keys, made, is_frozen)
     return drafts

@@ -8,7 +8,7 @@ import numpy as np
 from mathutils import Matrix, Vector
 
 from ...arrays import Floats
-from ...motion.signals import ease, smoothed
+from ...motion.signals import ease, smooth
 from ...rigs.orientation import EYES_FROM_PIVOT_MM, Orientation, orientation_of
 from ...rigs.retarget.aim import turn_toward
 from ...speech.utterance import RATE
@@ -121,4 +121,4 @@ def _track_angles(
         return None
     held = np.multiply(seen, ease(1 - (aside - BEHIND_DEG) / LETTING_GO_DEG))  # As it walks past.
     columns = (np.interp(frames, sampled, column) for column in held.T)
-    return np.stack([smoothed(column, EVERY_FRAMES / 2 / RATE) for column in columns], axis=1)
+    return np.stack([smooth(column, EVERY_FRAMES / 2 / RATE) for column in columns], axis=1)

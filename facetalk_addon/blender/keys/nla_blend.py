@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...editing import key_arrays
-from ...motion.fit_keys import flat
+from ...motion.fit_keys import flat_keys
 from ...rigs.controls import Control
 from .. import compat
 from ..data import actions, fcurves
@@ -167,7 +167,7 @@ def _add_base_strip(thing: Any, values: dict[Control, float], *, cancels: bool) 
     span = [round(x) for x in animation.action.frame_range] if cancels else [0, 1]
     held = compat.channelbag_of(strip, create_for=thing)
     for control, value in values.items():
-        made = key_arrays.from_keys(flat(span[:1], value), np.zeros(0), stepped=True)
+        made = key_arrays.from_keys(flat_keys(span[:1], value), np.zeros(0), stepped=True)
         fcurves.write(fcurves.ensure(held, control), made)
     actions.set_strip_range(strip, span[0], span[1])
     strip.extrapolation = animation.action_extrapolation if cancels else "HOLD"

@@ -10,8 +10,8 @@ import bpy
 from ...editing.edits import Edits
 from ...errors import warn
 from ...formats.documents.mapping_json import to_json
-from ...motion.end_early import settled_within
-from ...motion.fit_keys import flat
+from ...motion.end_early import end_within
+from ...motion.fit_keys import flat_keys
 from ...motion.performance import Performance
 from ...pipeline import with_takes
 from ...rigs.controls import PARTS
@@ -65,7 +65,7 @@ def apply(
     channel = strip.channel if strip else sequencer.free_channel(scene, line, leaving)
 
     performance = with_takes(performance, settings, line.takes) if settings else performance
-    performance = settled_within(performance, room)
+    performance = end_within(performance, room)
     plan = KeyPlacement(owners, line, existing, around.replaced)
     looks = [(time, request.cast[name]) for time, name in performance.attention if request.cast]
     looks = looks or [(0, target) for target in [request.listener or scene.camera] if target]
@@ -110,7 +110,7 @@ def remove(
         locate.has_lost_keys(owners, old),
     )
     left = {
-        control: replace(d, keys=flat([], 0), edits=Edits(d.edits.points))
+        control: replace(d, keys=flat_keys([], 0), edits=Edits(d.edits.points))
         for control, d in before.items()
         if len(d.edits.points) and not discard_edits
     }
@@ -135,7 +135,7 @@ def _place_line(
     length = math.ceil(performance.utterance.audio.duration * performance.fps)
     sound = range(*compat.audible_span(strip)) if strip else range(start, start + length)
     room = overlaps.frames_available(scene, sound, strip, existing) if request.audio else math.inf
-    line = _new_line(request, settled_within(performance, room), sound.start)
+    line = _new_line(request, end_within(performance, room), sound.start)
     around = overlaps.find_overlaps(scene, line, strip, existing, request.scope.line)
     return _inherit(line, around.replaced[:1], request.nla, request.scope), around, room
 

@@ -61,7 +61,7 @@ def make_room(
         yield
     finally:
         for rig, old in cut:
-            mood, listener = notation.mood_in(old.text), scene.objects.get(old.listener)
+            mood, listener = notation.without_idle(old.text), scene.objects.get(old.listener)
             request = LineRequest(
                 mood, old.start_frame, listener, settings=old.settings, nla=old.nla
             )
@@ -77,7 +77,7 @@ def _fill(
             if (seconds := (len(gap) - 1) / fps) >= notation.SHORTEST_S:
                 # With one seed, every gap would begin with the same moves.
                 own = replace(settings, seed=settings.seed + gap.start - frames.start)
-                text = notation.written(seconds, request.text)
+                text = notation.format_idle(seconds, request.text)
                 part = replace(request, text=text, start_frame=gap.start, settings=own)
                 made.append(apply_line.apply(scene, rig, part, perform(text, own, fps=fps)))
     return made

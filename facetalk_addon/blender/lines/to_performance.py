@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ...errors import InputError, warn
-from ...motion.capture import resampled
+from ...motion.capture import resample
 from ...motion.channels import PART_OF
 from ...motion.mouth.viseme_weights import nearest_visemes
 from ...motion.performance import Performance
@@ -59,7 +59,7 @@ def apply_edits(rig: bpy.types.Object, line: Line, acted: Performance) -> Perfor
         fcurve = locate.fcurve_of(owners, line, draft.curve)
         values = np.array([fcurve.evaluate(frame) if fcurve else 0 for frame in frames], float)
         times = (frames - line.start_frame) / acted.fps
-        changed[control.name] = resampled(times, values.clip(0, 1), acted.fps, length)
+        changed[control.name] = resample(times, values.clip(0, 1), acted.fps, length)
     if left_out:
         names = ", ".join(list(dict.fromkeys(left_out))[:6])
         warn([f"Your edits to {names} are left out. A .glb or .fbx would have them."])

@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...limits import check_time
-from ...motion.capture import captured
+from ...motion.capture import from_capture
 from ...motion.channels import GAZE, HEAD
 from ...motion.performance import Channels, Performance
 from ...rigs import from_arkit, to_arkit
@@ -61,7 +61,7 @@ def read(text: str, fps: float) -> Performance:
     head = np.degrees(np.stack(list(turns), axis=1))
     eyes = np.degrees(np.stack([_eyes(columns, angle, count) for angle in ("pitch", "yaw")], 1))
     angles = dict(zip((*HEAD, *GAZE), (*head.T, *gaze_of(head, eyes).T), strict=True))
-    return captured(times[kept], from_arkit.contractions(shapes, count) | angles, fps, shapes)
+    return from_capture(times[kept], from_arkit.contractions(shapes, count) | angles, fps, shapes)
 
 
 def _eyes(columns: Channels, angle: str, count: int) -> Floats:

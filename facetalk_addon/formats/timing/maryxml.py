@@ -15,7 +15,7 @@ from ...script import marks
 from ...script.script import Ending, Mark
 from ...script.ssml import sampa
 from ...script.ssml.read_ssml import boundary_ending
-from ...script.ssml.safe_xml import Element, attributes, document, name_of
+from ...script.ssml.safe_xml import Element, attributes, name_of, parse_xml
 from ...speech.imported.alphabets import in_sampa, is_silence, phones_of
 from ...speech.imported.labels import Label, Timing
 from ...speech.phonetics import ipa
@@ -78,7 +78,7 @@ class _Reading:
 
     def _emotion(self, given: dict[str, str], *, is_span: bool, where: str) -> None:
         try:
-            blend = marks.blend(given.get("type") or given.get("name") or "")
+            blend = marks.parse_blend(given.get("type") or given.get("name") or "")
         except marks.MarkError as error:
             raise InputError(f"{where}: {error}") from None
         self.directions.append((self.time, Mark("mood" if is_span else "emoticon", blend)))
@@ -92,7 +92,7 @@ class _Reading:
 
 
 def read(text: str, language: str | None) -> Timing:
-    root, found = document(text), _Reading()
+    root, found = parse_xml(text), _Reading()
     found.walk(root)
     own = attributes(root).get("lang", "").strip().lower().replace("_", "-")
     phones = phones_of(found.phones, language or own)

@@ -50,9 +50,9 @@ def _json(text: str) -> Iterator[Cue]:
 
 
 def _xml(text: str) -> Iterator[Cue]:
-    from ...script.ssml.safe_xml import attributes, document, name_of
+    from ...script.ssml.safe_xml import attributes, name_of, parse_xml
 
-    for cue in document(text, roots="rhubarbResult").iter("{*}*"):
+    for cue in parse_xml(text, roots="rhubarbResult").iter("{*}*"):
         if name_of(cue) == "mouthcue":
             given = attributes(cue)
             yield f"Line {cue.sourceline}", cue.text, given.get("start"), given.get("end")

@@ -158,7 +158,7 @@ def _without_sounds(text: str) -> str:
         if match[0][0] == "(":
             return "" if match[0].isupper() or match[0] == text.strip() else match[0]
         try:
-            marks.bracketed(match[0][1:-1])
+            marks.parse_bracket(match[0][1:-1])
         except marks.MarkError:
             return ""
         return match[0]

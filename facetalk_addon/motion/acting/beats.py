@@ -6,7 +6,7 @@ import numpy as np
 
 from ..channels import HEAD_PITCH, HEAD_ROLL, HEAD_YAW, both
 from ..performance import Gesture, event
-from .context import ActingContext, chances
+from .context import ActingContext, stratified_draws
 from .pitch_peaks import PitchPeak
 
 RISE_DEG = 3.2
@@ -21,7 +21,7 @@ HEAD_LOUDNESS, BROW_LOUDNESS = 0.4, 0.2  # How much of each follows the voice's 
 RISING_S, RETURNING_S = (0.26, 0.36), (0.36, 0.8)
 
 
-def noted(take: ActingContext) -> Iterator[Gesture]:
+def prosody_events(take: ActingContext) -> Iterator[Gesture]:
     for accent in take.utterance.accents:
         yield event("accent", accent.start, accent.end)
     for peak in take.peaks:
@@ -30,9 +30,9 @@ def noted(take: ActingContext) -> Iterator[Gesture]:
 
 def head_rises(take: ActingContext) -> Iterator[Gesture]:
     rng = take.rng("head rises")
-    rolls = chances(rng, ROLL_SHARE, len(take.peaks))
-    turns = chances(rng, TURN_SHARE, len(take.peaks))
-    for (peak, room), rolled, turned in zip(_with_room(take), rolls, turns, strict=True):
+    rolls = stratified_draws(rng, ROLL_SHARE, len(take.peaks))
+    turns = stratified_draws(rng, TURN_SHARE, len(take.peaks))
+    for (peak, room), rolled, turned in zip(_peaks_with_room(take), rolls, turns, strict=True):
         size = take.style.head * take.vigour(peak.time, HEAD_LOUDNESS)
         pose = {
             HEAD_PITCH: size * RISE_DEG * (0.4 + 0.6 * peak.height) * rng.uniform(0.75, 1),
@@ -62,8 +62,8 @@ def small_beats(take: ActingContext) -> Iterator[Gesture]:
 
 def brow_raises(take: ActingContext) -> Iterator[Gesture]:
     rng = take.rng("brow raises")
-    raises = chances(rng, BROW_SHARE, len(take.peaks))
-    for (peak, room), raised in zip(_with_room(take), raises, strict=True):
+    raises = stratified_draws(rng, BROW_SHARE, len(take.peaks))
+    for (peak, room), raised in zip(_peaks_with_room(take), raises, strict=True):
         if not raised:
             continue
         size = take.style.brows * take.vigour(peak.time, BROW_LOUDNESS) * rng.uniform(*BROW_SIZE)
@@ -85,7 +85,7 @@ def brow_raises(take: ActingContext) -> Iterator[Gesture]:
         yield Gesture("", peak.time - 0.03, release, release, gone, rest)
 
 
-def _with_room(take: ActingContext) -> Iterator[tuple[PitchPeak, float]]:
+def _peaks_with_room(take: ActingContext) -> Iterator[tuple[PitchPeak, float]]:
     """Each peak, with the time that its gesture may take before the next one begins."""
     following = [*(peak.time for peak in take.peaks[1:]), take.utterance.duration]
     for peak, time in zip(take.peaks, following, strict=False):

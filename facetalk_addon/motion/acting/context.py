@@ -95,10 +95,10 @@ class ActingContext:
 
     @cached_property
     def loudness(self) -> Floats:
-        return effort.envelope(self.utterance)
+        return effort.loudness_envelope(self.utterance)
 
 
-def chances(rng: Generator, share: float, count: int) -> Bools:
+def stratified_draws(rng: Generator, share: float, count: int) -> Bools:
     """True for `share` of the draws, in no pattern, yet with no long run of bad luck.
 
     A line has only a few draws. Independent ones would often leave it with no gesture at all.

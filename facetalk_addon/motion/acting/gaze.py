@@ -45,7 +45,7 @@ def looks_away(take: ActingContext, searches: Sequence[Gesture]) -> list[Gesture
         phrase, wanted = pause.before, rng.random() < LOOK_AWAY_SHARE * take.style.eyes
         start = max(pause.end - rng.uniform(0.12, 0.3), (pause.start + pause.end) / 2)
         first, stop = bisect_left(accents, start), bisect_left(accents, phrase.end)
-        end = _glance_back(start, accents[first:stop], phrase, rng)
+        end = _glance_back_time(start, accents[first:stop], phrase, rng)
         if take.heard and take.silence_after(phrase) not in starts:  # It ends the turn.
             end = min(end, phrase.end - HANDING_OVER_S)
         passed = accents[first : bisect_left(accents, end)]
@@ -87,12 +87,12 @@ def fixations(take: ActingContext, away: Sequence[Gesture]) -> list[Fixation]:
         if look:
             found.append(Fixation(look.start, look.pose[GAZE_PITCH], look.pose[GAZE_YAW]))
         if look and look.kind == "look_away":
-            found += _coming_nearer(found[-1], look.release, rng)
+            found += _returning_fixations(found[-1], look.release, rng)
         found.append(Fixation(look.release if look else max(closing, found[-1].start), 0, 0))
     return found
 
 
-def curves(held: Sequence[Fixation], length: int) -> Channels:
+def gaze_channels(held: Sequence[Fixation], length: int) -> Channels:
     times = np.arange(length) / RATE
     starts = np.array([fixation.start for fixation in held])
     targets = np.array([(fixation.pitch, fixation.yaw) for fixation in held], float)
@@ -104,7 +104,7 @@ def curves(held: Sequence[Fixation], length: int) -> Channels:
     return {GAZE_PITCH: pitch, GAZE_YAW: yaw}
 
 
-def _coming_nearer(last: Fixation, end: float, rng: Generator) -> Iterator[Fixation]:
+def _returning_fixations(last: Fixation, end: float, rng: Generator) -> Iterator[Fixation]:
     while (time := last.start + rng.uniform(*SHIFT_EVERY_S)) < end - 0.25:
         pitch, yaw = last.pitch + rng.normal(0, SHIFT_AWAY_DEG), last.yaw
         share = rng.uniform(*NEARER) * math.hypot(last.pitch, yaw) / math.hypot(pitch, yaw)
@@ -113,7 +113,7 @@ def _coming_nearer(last: Fixation, end: float, rng: Generator) -> Iterator[Fixat
         yield (last := Fixation(time, share * pitch, share * yaw))
 
 
-def _glance_back(
+def _glance_back_time(
     start: float, accents: Sequence[float], phrase: TimedPhrase, rng: Generator
 ) -> float:
     """The jump ends before the accent does begin. A question's last word has eye contact."""

@@ -23,7 +23,7 @@ FIDGETS: tuple[Pose, ...] = (
 )
 
 
-def wandering(take: ActingContext) -> Iterator[Gesture]:
+def wandering_looks(take: ActingContext) -> Iterator[Gesture]:
     rng = take.rng("wandering")
     apart, length, yaws, pitches = LISTENING_LOOKS if take.heard else LONE_LOOKS
     # Eyes that are handed the turn, or that have just been cued, are there to take it.
@@ -47,7 +47,7 @@ def breaths(take: ActingContext) -> Iterator[Gesture]:
             start = end
 
 
-def shifts(take: ActingContext) -> Iterator[Gesture]:
+def head_shifts(take: ActingContext) -> Iterator[Gesture]:
     """With nobody to attend to, the head finds a new place now and then."""
     rng = take.rng("shifts")
     for start, last in () if take.heard else _silences(take):

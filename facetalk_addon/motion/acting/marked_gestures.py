@@ -18,7 +18,7 @@ NOD_DEG, NOD_S = (-8.0, 1.0, -4.0), 0.22  # Each swing is smaller than the one b
 SHAKE_DEG, SHAKE_S = (6.0, -8.0, 6.0, -3.0), 0.2
 
 
-def cues(take: ActingContext) -> Iterator[Gesture]:
+def marked_gestures(take: ActingContext) -> Iterator[Gesture]:
     for timed in take.utterance.marks:
         kind, time = timed.mark.kind, (timed.start + timed.end) / 2
         kids = timed.mark.blend.get("kidding", 0) * take.style.emotion > 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...speech.utterance import RATE, Accent, Utterance
-from ..signals import smoothed
+from ..signals import smooth
 
 SMOOTHING_S = 0.04
 PROMINENCE = 0.16  # Of the speaker's own range, above the lows on both sides.
@@ -52,7 +52,7 @@ def pitch_peaks(utterance: Utterance) -> list[PitchPeak]:
             rank = prominence / span + height + 2 * accent.emphasis
             found.append((rank, PitchPeak(float(times[top]), height, float(times[after]), accent)))
     found.sort(key=lambda pair: -pair[0])
-    return _thinned([peak for _, peak in found], utterance.duration)
+    return _thin_out([peak for _, peak in found], utterance.duration)
 
 
 def _distance(accent: Accent, time: float) -> float:
@@ -61,7 +61,7 @@ def _distance(accent: Accent, time: float) -> float:
 
 def _extrema(track: Floats) -> list[int]:
     """The smooth curve says where the turns are; the raw track, how far each goes."""
-    slope = np.diff(smoothed(track, SMOOTHING_S))
+    slope = np.diff(smooth(track, SMOOTHING_S))
     rising = slope > 1e-9
     turns = [0, *(np.flatnonzero(rising[1:] != rising[:-1]) + 1), len(track) - 1]
     extrema = [0]
@@ -72,7 +72,7 @@ def _extrema(track: Floats) -> list[int]:
     return [*extrema, len(track) - 1]
 
 
-def _thinned(best_first: list[PitchPeak], duration: float) -> list[PitchPeak]:
+def _thin_out(best_first: list[PitchPeak], duration: float) -> list[PitchPeak]:
     times: list[float] = []
     kept: list[PitchPeak] = []
     for peak in best_first:

@@ -13,7 +13,7 @@ SETTLE_DEG = (-1.7, -0.7)
 LONGEST_WAIT_S = 2.5
 
 
-def pauses(take: ActingContext) -> Iterator[Gesture]:
+def pause_events(take: ActingContext) -> Iterator[Gesture]:
     return (event("pause", pause.start, pause.end) for pause in take.pauses)
 
 

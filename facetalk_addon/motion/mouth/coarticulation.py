@@ -8,7 +8,7 @@ from ...arrays import Floats, Ints
 from ...speech.utterance import RATE
 from ..channels import FLARE, JAW, ROUND, SPREAD
 from ..performance import Channels
-from ..signals import smoothed, spans
+from ..signals import samples_in_spans, smooth
 from .segments import CORNERS_LEAD_S, LEAD_S, REACH_S, ROUNDING_REACH_S, Segment, reaches
 from .visemes import MUSCLES, REST, shape_of
 
@@ -34,7 +34,7 @@ def coarticulate(run: Sequence[Segment], effort: Floats, length: int) -> Channel
         wanted = with_effort(muscle, targets[:, column], effort)
         total = np.bincount(samples, dominance * wanted[owner], length)
         blend = total / (np.bincount(samples, dominance, length) + 1e-9)
-        channels[muscle] = smoothed(blend, JAW_INERTIA_S if muscle == JAW else LIP_INERTIA_S)
+        channels[muscle] = smooth(blend, JAW_INERTIA_S if muscle == JAW else LIP_INERTIA_S)
     return channels
 
 
@@ -50,7 +50,7 @@ def dominances(
     silent = np.array([segment.part is None for segment in run])
     edge = np.minimum((end - start) / 2, np.where(silent, 0, UNHELD_S))
     start, end, before, after = start + edge, end - edge, before + edge, after + edge
-    samples, owner = spans(start - WINDOW * before, end + WINDOW * after, length)
+    samples, owner = samples_in_spans(start - WINDOW * before, end + WINDOW * after, length)
     now = samples / RATE
     away = np.maximum((start[owner] - now) / before[owner], (now - end[owner]) / after[owner])
     falloff = np.exp(-FALLOFF * np.maximum(away, 0) ** SHARPNESS)

@@ -12,7 +12,7 @@ import numpy as np
 from ...speech.phonetics.ipa import Consonant, Vowel
 from ..channels import JAW, SEAL, TONGUE_OUT, TONGUE_UP, TUCK
 from ..performance import Channels, Gesture
-from ..signals import around_frame, strongest
+from ..signals import around_frame, max_envelope
 from .segments import Segment
 from .visemes import DENTAL_JAW, LABIODENTAL_JAW, LATERAL_JAW, SIBILANT_JAW
 
@@ -29,12 +29,12 @@ RELEASE_S = 0.04  # The lips begin to part this long before the burst is heard.
 LONG_TONGUE_S = 0.11  # A /t d n/ any shorter shows no tongue.
 
 
-def with_contacts(channels: Channels, sounds: Sequence[Segment], fps: float) -> Channels:
+def apply_contacts(channels: Channels, sounds: Sequence[Segment], fps: float) -> Channels:
     length = len(channels[JAW])
     made: dict[str, list[Gesture]] = defaultdict(list)
-    for gesture in _gestures(_frames(sounds, fps), fps):
+    for gesture in _gestures(_assign_frames(sounds, fps), fps):
         made[gesture.kind].append(gesture)
-    near = {kind: strongest(made[kind], length) for kind in RAMPS_S}
+    near = {kind: max_envelope(made[kind], length) for kind in RAMPS_S}
 
     jaw = channels[JAW]
     jaw = jaw + near[TONGUE_UP] * np.maximum(LATERAL_JAW - jaw, 0) * 0.7
@@ -75,7 +75,7 @@ def _gestures(claims: list[tuple[str, Segment, int]], fps: float) -> Iterator[Ge
         yield Gesture(kind, min(start, first), first, last, max(end, last))
 
 
-def _kind(sound: Segment) -> str | None:
+def _contact_of(sound: Segment) -> str | None:
     part = sound.part
     if not isinstance(part, Consonant):
         return None
@@ -89,9 +89,9 @@ def _kind(sound: Segment) -> str | None:
     return {"labiodental": TUCK, "dental": TONGUE_OUT}.get(part.place)
 
 
-def _frames(sounds: Sequence[Segment], fps: float) -> list[tuple[str, Segment, int]]:
+def _assign_frames(sounds: Sequence[Segment], fps: float) -> list[tuple[str, Segment, int]]:
     """A frame for each contact. The lips cannot do two things on one, so closures choose first."""
-    kinds = [_kind(sound) for sound in sounds]
+    kinds = [_contact_of(sound) for sound in sounds]
     for index, sound in enumerate(sounds):
         beside = kinds[max(index - 1, 0) : index + 2]
         if isinstance(sound.part, Vowel) and (SEAL in beside or TUCK in beside):
@@ -100,10 +100,10 @@ def _frames(sounds: Sequence[Segment], fps: float) -> list[tuple[str, Segment, i
     chosen = []
     for wanted in SEAL, TUCK, "vowel", TONGUE_OUT, TONGUE_UP, "teeth":
         for index in (i for i, kind in enumerate(kinds) if kind == wanted):
-            options = _choices(sounds[index], fps)
+            options = _candidate_frames(sounds[index], fps)
             if wanted == SEAL:  # Leave a neighbouring /f/ its best frame, if there is another.
                 near = [i for i in (index - 1, index + 1) if kinds[i : i + 1] == [TUCK]]
-                theirs = [_choices(sounds[i], fps)[0] for i in near]
+                theirs = [_candidate_frames(sounds[i], fps)[0] for i in near]
                 options.sort(key=theirs.__contains__)
             frame = next((f for f in options if taken.get(f, wanted) == wanted), None)
             if frame is not None:
@@ -112,7 +112,7 @@ def _frames(sounds: Sequence[Segment], fps: float) -> list[tuple[str, Segment, i
     return chosen
 
 
-def _choices(sound: Segment, fps: float) -> list[int]:
+def _candidate_frames(sound: Segment, fps: float) -> list[int]:
     """The frames that show some of the sound, best first: inside it, and a little early."""
     first, last = sound.start * fps, sound.end * fps
     best = first + 0.4 * (last - first)

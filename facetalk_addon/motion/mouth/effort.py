@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Bools, Floats
 from ...speech.phonetics.ipa import Consonant, Vowel
 from ...speech.utterance import RATE, Utterance
-from ..signals import smoothed, spans
+from ..signals import samples_in_spans, smooth
 from .segments import Segment
 
 WEIGHTS = (0.8, 1.0, 1.22)  # For the clip's lowest, usual and highest values.
@@ -31,10 +31,10 @@ def efforts(run: Sequence[Segment], utterance: Utterance, agitation: Floats) -> 
     return local * _mean_in(run, np.interp(agitation, (-1, 0, 1), OVERALL))
 
 
-def envelope(utterance: Utterance) -> Floats:
+def loudness_envelope(utterance: Utterance) -> Floats:
     """Smooth loudness, from 0 in silence to 1 in the loudest speech."""
     level = 10 ** (utterance.loudness / 40)
-    level = smoothed(level, 0.12)
+    level = smooth(level, 0.12)
     spoken = level[utterance.pitch > 0]
     return np.clip(level / np.percentile(spoken if len(spoken) else level, 95), 0, 1)
 
@@ -56,6 +56,6 @@ def _weights(track: Floats, valid: Bools) -> Floats:
 
 def _mean_in(run: Sequence[Segment], track: Floats) -> Floats:
     start, end = np.array([(segment.start, segment.end) for segment in run]).T
-    samples, owner = spans(start, end, len(track))
+    samples, owner = samples_in_spans(start, end, len(track))
     counts = np.bincount(owner, minlength=len(run))
     return np.where(counts, np.bincount(owner, track[samples], len(run)) / np.maximum(counts, 1), 1)

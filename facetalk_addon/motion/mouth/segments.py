@@ -38,7 +38,7 @@ class Segment:
 
 def segments(phones: Sequence[Phone]) -> list[Segment]:
     shown = (p for p in phones if p.end - p.start >= BRIEFEST_S.get(p.ipa, 0))
-    return [segment for phone in shown for segment in _parts(phone)]
+    return [segment for phone in shown for segment in _split_phone(phone)]
 
 
 def with_silences(sounds: Sequence[Segment], duration: float) -> list[Segment]:
@@ -69,19 +69,19 @@ def reaches(run: Sequence[Segment]) -> tuple[Floats, Floats]:
     return between[:-1] * pace, between[1:] * pace
 
 
-def _parts(phone: Phone) -> Iterator[Segment]:
+def _split_phone(phone: Phone) -> Iterator[Segment]:
     parts = articulations(phone.ipa)
     start = phone.start
     for index, part in enumerate(parts):
         later = len(parts) - 1 - index
         end = phone.end - (phone.end - start) * later / (later + 1) * 2 * GLIDE_SHARE
         if index and isinstance(part, Vowel) and isinstance(first := parts[index - 1], Vowel):
-            part = _short_of(part, first)
+            part = _undershoot(part, first)
         yield Segment(part, start, end, phone.stress)
         start = end
 
 
-def _short_of(goal: Vowel, origin: Vowel) -> Vowel:
+def _undershoot(goal: Vowel, origin: Vowel) -> Vowel:
     """In a closing glide the lips stop short: "how" ends far less round than "who"."""
     if goal.openness >= origin.openness:
         return goal

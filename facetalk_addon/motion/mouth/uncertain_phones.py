@@ -9,7 +9,7 @@ from ...speech.phonetics.ipa import articulations
 from ...speech.utterance import RATE
 from ..channels import ROUND, SPREAD
 from ..performance import Channels
-from ..signals import smoothed, spans
+from ..signals import samples_in_spans, smooth
 from .coarticulation import with_effort
 from .segments import CORNERS_LEAD_S, LEAD_S, Segment
 from .visemes import MUSCLES, shape_of
@@ -18,7 +18,7 @@ SHARE = 0.65  # More follows a real speaker no better, and mumbles.
 BLENDING_S = 0.03
 
 
-def hedged(
+def blend_posteriors(
     speech: Channels, run: Sequence[Segment], effort: Floats, chances: Mapping[str, Floats]
 ) -> Channels:
     sounds = [index for index, segment in enumerate(run) if segment.part]
@@ -27,8 +27,8 @@ def hedged(
     length = len(speech[ROUND])
     start, end = np.array([(run[index].start, run[index].end) for index in sounds]).T
     speaking = np.zeros(length)
-    speaking[spans(start, end, length)[0]] = 1
-    share = SHARE * smoothed(speaking, BLENDING_S)
+    speaking[samples_in_spans(start, end, length)[0]] = 1
+    share = SHARE * smooth(speaking, BLENDING_S)
     now = np.arange(length) / RATE
     vigour = np.interp(now, (start + end) / 2, effort[sounds])
     shapes = [shape_of(articulations(letter)[0]) for letter in chances]
@@ -37,7 +37,7 @@ def hedged(
     for column, muscle in enumerate(MUSCLES):
         dominance = np.array([shape.dominance[column] for shape in shapes], np.float32)
         targets = np.array([shape.targets[column] for shape in shapes], np.float32)
-        total, weight = (smoothed(x @ odds, BLENDING_S) for x in (dominance * targets, dominance))
+        total, weight = (smooth(x @ odds, BLENDING_S) for x in (dominance * targets, dominance))
         at = (now + (CORNERS_LEAD_S if muscle in (ROUND, SPREAD) else LEAD_S)) * RATE
         likely = np.interp(at, np.arange(len(total)), total / (weight + 1e-9))
         wanted = with_effort(muscle, likely, vigour)

@@ -9,7 +9,7 @@ from ...arrays import Floats
 from ...speech.phonetics.ipa import LETTERS, Consonant, Vowel
 from ..channels import FLARE, JAW, ROUND, SEAL, SPREAD, TONGUE_OUT, TONGUE_UP, TUCK
 from ..performance import Channels
-from ..signals import smoothed
+from ..signals import smooth
 from .coarticulation import JAW_INERTIA_S, dominances
 from .segments import LEAD_S, REACH_S, Segment, reaches
 from .visemes import REST, shape_of
@@ -39,7 +39,7 @@ def viseme_weights(
     weights = {}
     for name in VISEMES:
         sizes = (kinds == name) * (effort**0.3 if name in _ROUNDED else effort)
-        weights[name] = smoothed(
+        weights[name] = smooth(
             np.bincount(samples, say * sizes[owner], length) / total, JAW_INERTIA_S
         )
     weights["aa"] = weights["aa"] + gape / OPEN_JAW * np.clip(1 - sum(weights.values()), 0, 1)
@@ -76,7 +76,7 @@ def _viseme(part: Vowel | Consonant | None) -> str:
     """Empty for silence, and for the contacts, which have frames of their own."""
     if isinstance(part, Vowel):
         typical = ((name, LETTERS[letter]) for name, some in _VOWELS.items() for letter in some)
-        return min(typical, key=lambda pair: _unlikeness(part, pair[1]))[0]
+        return min(typical, key=lambda pair: _vowel_distance(part, pair[1]))[0]
     if part is None or part.place in ("bilabial", "labiodental", "dental"):
         return ""
     if part.rounded:
@@ -88,6 +88,6 @@ def _viseme(part: Vowel | Consonant | None) -> str:
     return by_place.get(part.place) or by_manner.get(part.manner, "dd")
 
 
-def _unlikeness(vowel: Vowel, other: Vowel | Consonant) -> float:
+def _vowel_distance(vowel: Vowel, other: Vowel | Consonant) -> float:
     apart = np.subtract(list(vars(vowel).values()), list(vars(other).values()))
     return float(np.abs(apart) @ (1, 0.3, 1))  # The tongue's backness hardly shows.

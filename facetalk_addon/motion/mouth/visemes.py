@@ -14,7 +14,7 @@ LATERAL_JAW = 0.2
 
 
 @dataclass(frozen=True)
-class Shape:
+class MouthShape:
     """A target and a dominance for each of MUSCLES."""
 
     targets: tuple[float, ...]
@@ -22,22 +22,22 @@ class Shape:
 
 
 # Silence gives way readily to the first sound, and takes its time after the last.
-REST = Shape((0, 0, 0, 0, 0, 0), (0.8, 0.5, 0.5, 0.5, 0.8, 0.8))
+REST = MouthShape((0, 0, 0, 0, 0, 0), (0.8, 0.5, 0.5, 0.5, 0.8, 0.8))
 # fmt: off
 #                       jaw   round flare spread upper lower    how much each of them matters
-_BILABIAL = Shape(     (0.04, 0.15, 0,    0,    0,    0),      (1.3, 0.2, 0.2, 0.6, 0.3, 0.3))
-_LABIODENTAL = Shape(  (0.08, 0,    0,    0.05, 0.2,  0),      (1.5, 0.3, 0.3, 0.4, 0.3, 0.5))
-_DENTAL = Shape(       (0.12, 0,    0,    0.1,  0.15, 0.05),   (1.0, 0.1, 0.2, 0.1, 0.6, 0.8))
-_ALVEOLAR = Shape(     (0.1,  0,    0,    0.15, 0.22, 0.32),   (0.5, 0.05, 0.05, 0.06, 0.08, 0.08))
-_LATERAL = Shape(      (0.18, 0,    0,    0.1,  0.15, 0.2),    (0.3, 0.05, 0.05, 0.05, 0.1, 0.1))
-_HISS = Shape(         (0.04, 0,    0,    0.35, 0.35, 0.6),    (2.0, 0.2, 0.1, 0.5, 0.6, 0.7))
-_HUSH = Shape(         (0.02, 0.25, 0.7,  0,    0.3,  0.2),    (2.0, 0.8, 2.0, 1.0, 1.0, 1.0))
-_RETROFLEX = Shape(    (0.04, 0.12, 0.35, 0,    0.3,  0.3),    (1.8, 0.4, 1.2, 0.6, 0.8, 0.8))
-_RHOTIC = Shape(       (0.04, 0.5,  0.1,  0,    0.03, 0),      (2.0, 1.2, 1.0, 2.0, 2.0, 2.0))
-_PALATAL = Shape(      (0.08, 0,    0,    0.4,  0.25, 0.4),    (0.9, 0.1, 0.1, 0.3, 0.3, 0.3))
-_VELAR = Shape(        (0.18, 0,    0,    0.1,  0.15, 0.25),   (0.2, 0.04, 0.04, 0.04, 0.06, 0.06))
-_GLOTTAL = Shape(      (0.22, 0,    0,    0,    0.1,  0.1),    (0.08, 0.02, 0.02, 0.02, 0.02, 0.02))
-_ROUNDED = Shape(      (0.03, 1,    0.08, 0,    0,    0),      (3.5, 2.5, 3.0, 3.0, 4.0, 4.0))
+_BILABIAL = MouthShape(     (0.04, 0.15, 0,    0,    0,    0),      (1.3, 0.2, 0.2, 0.6, 0.3, 0.3))
+_LABIODENTAL = MouthShape(  (0.08, 0,    0,    0.05, 0.2,  0),      (1.5, 0.3, 0.3, 0.4, 0.3, 0.5))
+_DENTAL = MouthShape(       (0.12, 0,    0,    0.1,  0.15, 0.05),   (1.0, 0.1, 0.2, 0.1, 0.6, 0.8))
+_ALVEOLAR = MouthShape(     (0.1,  0,    0,    0.15, 0.22, 0.32),   (0.5, 0.05, 0.05, 0.06, 0.08, 0.08))
+_LATERAL = MouthShape(      (0.18, 0,    0,    0.1,  0.15, 0.2),    (0.3, 0.05, 0.05, 0.05, 0.1, 0.1))
+_HISS = MouthShape(         (0.04, 0,    0,    0.35, 0.35, 0.6),    (2.0, 0.2, 0.1, 0.5, 0.6, 0.7))
+_HUSH = MouthShape(         (0.02, 0.25, 0.7,  0,    0.3,  0.2),    (2.0, 0.8, 2.0, 1.0, 1.0, 1.0))
+_RETROFLEX = MouthShape(    (0.04, 0.12, 0.35, 0,    0.3,  0.3),    (1.8, 0.4, 1.2, 0.6, 0.8, 0.8))
+_RHOTIC = MouthShape(       (0.04, 0.5,  0.1,  0,    0.03, 0),      (2.0, 1.2, 1.0, 2.0, 2.0, 2.0))
+_PALATAL = MouthShape(      (0.08, 0,    0,    0.4,  0.25, 0.4),    (0.9, 0.1, 0.1, 0.3, 0.3, 0.3))
+_VELAR = MouthShape(        (0.18, 0,    0,    0.1,  0.15, 0.25),   (0.2, 0.04, 0.04, 0.04, 0.06, 0.06))
+_GLOTTAL = MouthShape(      (0.22, 0,    0,    0,    0.1,  0.1),    (0.08, 0.02, 0.02, 0.02, 0.02, 0.02))
+_ROUNDED = MouthShape(      (0.03, 1,    0.08, 0,    0,    0),      (3.5, 2.5, 3.0, 3.0, 4.0, 4.0))
 # fmt: on
 _BY_PLACE = {
     "bilabial": _BILABIAL,
@@ -62,15 +62,15 @@ _BY_PLACE_AND_MANNER = {
 
 
 @cache
-def shape_of(part: Vowel | Consonant) -> Shape:
+def shape_of(part: Vowel | Consonant) -> MouthShape:
     if isinstance(part, Vowel):
-        return _vowel(part)
+        return _vowel_shape(part)
     if part.rounded:
         return _ROUNDED
     return _BY_PLACE_AND_MANNER.get((part.place, part.manner), _BY_PLACE[part.place])
 
 
-def _vowel(vowel: Vowel) -> Shape:
+def _vowel_shape(vowel: Vowel) -> MouthShape:
     bare, front = 1 - vowel.rounding, 1 - vowel.backness
     targets = (
         0.11 - 0.07 * vowel.rounding + (0.36 - 0.08 * vowel.rounding) * vowel.openness,
@@ -81,4 +81,4 @@ def _vowel(vowel: Vowel) -> Shape:
         bare**2 * (0.2 + 0.35 * front * (1 - vowel.openness)),
     )
     lips = 0.7 + 0.5 * vowel.rounding  # Rounding spreads to the neighbours more than its lack does.
-    return Shape(targets, (1.3, lips, lips, lips, lips, lips))
+    return MouthShape(targets, (1.3, lips, lips, lips, lips, lips))

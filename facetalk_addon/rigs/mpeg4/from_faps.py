@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from ...arrays import Floats
-from ...motion.capture import captured, resampled
+from ...motion.capture import from_capture, resample
 from ...motion.channels import JAW
 from ...motion.fap_stream import FapStream
 from ...motion.performance import Channels, Performance
@@ -26,9 +26,9 @@ def to_performance(stream: FapStream, fps: float) -> Performance:
     face, zones = _fit_poses(poses)
     curves = {name: values[rows.ravel()] for name, values in (face | zones).items()}
     times, curves = _interpolate(*_start_at_rest(thinned.times, curves, stream.fps), fps)
-    performance = captured(times, curves, fps)
+    performance = from_capture(times, curves, fps)
     length = len(performance.channels[JAW])
-    zones = {name: resampled(times, curves[name], fps, length) for name in zones}
+    zones = {name: resample(times, curves[name], fps, length) for name in zones}
     return replace(performance, stream=stream, zones=zones)
 
 

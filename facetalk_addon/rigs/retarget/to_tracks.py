@@ -45,8 +45,8 @@ def tracks(
     """
     gains = {link.source: link.gain for link in reversed(mapping.links)}
     head, eyes = aim(performance, listener, gains.get("head", 0))
-    chest = trunk.chest_part(performance) if "chest" in gains else 0 * head
-    neck = trunk.neck_part(head - chest, performance.fps) * ("neck" in gains)
+    chest = trunk.chest_angles(performance) if "chest" in gains else 0 * head
+    neck = trunk.neck_angles(head - chest, performance.fps) * ("neck" in gains)
     angles = {"head": head - neck - chest, "neck": neck, "chest": chest}
     angles["eye"] = np.c_[eyes, 0 * eyes[:, 0]]
     signals = source_values(performance, eyes, mapping.sources)
@@ -90,7 +90,8 @@ def fit_keyframes(wanted: ControlTracks) -> dict[Control, fit_keys.Keys]:
     )
     found = dict(zip(smooth, keys, strict=True))
     return {
-        control: found.get(control) or fit_keys.steps(t.values) for control, t in wanted.items()
+        control: found.get(control) or fit_keys.stepped_keys(t.values)
+        for control, t in wanted.items()
     }
 
 

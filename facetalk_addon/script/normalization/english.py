@@ -2,7 +2,17 @@
 
 import re
 
-from .rule import SPACE, Rule, abbreviations, any_of, counted, money, rule, table, units
+from .rule import (
+    SPACE,
+    Rule,
+    abbreviation_rule,
+    any_of,
+    inflect,
+    money_rules,
+    rule,
+    table,
+    unit_rules,
+)
 
 WHOLE = r"\d{1,3}(?:,\d{3})+|\d+"
 NUMBER = rf"(?:{WHOLE})(?:\.\d+)?"
@@ -77,14 +87,14 @@ def _time(match: re.Match[str]) -> str:
 
 
 def _money(sign: str, whole: str, cents: str) -> str:
-    large = f"{whole} {counted(whole, CURRENCIES[sign])}"
-    small = f"{cents} {counted(cents, CENTS[sign])}"
+    large = f"{whole} {inflect(whole, CURRENCIES[sign])}"
+    small = f"{cents} {inflect(cents, CENTS[sign])}"
     return large if not cents else small if whole == "0" else f"{large} and {small}"
 
 
-def _fortune(match: re.Match[str]) -> str:
+def _scaled_money(match: re.Match[str]) -> str:
     scale = SCALES.get(match[3], match[3].strip())
-    return f"{match[2]} {scale} {counted('', CURRENCIES[match[1]])}"
+    return f"{match[2]} {scale} {inflect('', CURRENCIES[match[1]])}"
 
 
 def _decade(match: re.Match[str]) -> str:
@@ -100,7 +110,7 @@ def _slashed_date(match: re.Match[str]) -> str:
     return date(match[3], int(month), day) if 1 <= int(month) <= 12 else match[0]
 
 
-def _regnal(match: re.Match[str]) -> str:
+def _roman_numeral(match: re.Match[str]) -> str:
     """'Henry VIII' is the eighth; 'an IV' is two letters."""
     before = match.string[max(0, match.start() - 20) : match.start()]
     if re.search(r"\b(?!An |The )[A-Z][a-z]+ \Z", before):
@@ -113,7 +123,7 @@ def _stutter(match: re.Match[str]) -> str:
     return f"{match[1].lower()}uh " * match[0].count("-") + match[0].rpartition("-")[2]
 
 
-def _after(words: list[str]) -> str:
+def _preceded_by(words: list[str]) -> str:
     return "(?:" + "|".join(f"(?<={word} )" for word in words) + ")"
 
 
@@ -121,36 +131,39 @@ def rules() -> list[Rule]:
     half_of_day = r"([aApP])(?:\.[mM]\.(?= [a-z])|\.?[mM])"
     months = [*MONTHS, *SHORT_MONTHS, *(rf"{month}\." for month in SHORT_MONTHS)]
     return [
-        rule(rf"([$€£¥])({NUMBER})({any_of(SCALES)}| thousand| (?:m|b|tr)illion)", _fortune),
+        rule(rf"([$€£¥])({NUMBER})({any_of(SCALES)}| thousand| (?:m|b|tr)illion)", _scaled_money),
         rule(
             rf"([$€£¥])({NUMBER})[-–]\1?({NUMBER})",
-            lambda m: f"{m[2]} to {m[3]} {counted('', CURRENCIES[m[1]])}",
+            lambda m: f"{m[2]} to {m[3]} {inflect('', CURRENCIES[m[1]])}",
         ),
         rule(
-            rf"[-−]([$€£¥])({NUMBER})", lambda m: f"minus {m[2]} {counted(m[2], CURRENCIES[m[1]])}"
+            rf"[-−]([$€£¥])({NUMBER})", lambda m: f"minus {m[2]} {inflect(m[2], CURRENCIES[m[1]])}"
         ),
         rule(
             rf"([A-Z]{{1,2}})\$({NUMBER})",
-            lambda m: f"{m[2]} {m[1]} {counted(m[2], CURRENCIES['$'])}",
+            lambda m: f"{m[2]} {m[1]} {inflect(m[2], CURRENCIES['$'])}",
         ),
         rule(rf"₹ ?({NUMBER})", r"\1 rupees"),
         rule(r"(\d\d?)/(\d\d?)/(\d{4})", _slashed_date),
         rule(r"(\d+)([½¼¾])", lambda m: f"{m[1]} and {FRACTIONS[m[2]].replace('one', 'a')}"),
         rule(r"(\d+)([²³])", lambda m: f"{m[1]} {'squared' if m[2] == '²' else 'cubed'}"),
         rule(r"(?i:([b-df-hj-np-tv-z]{1,3})-(?:\1-)*\1[a-z']+)", _stutter),
-        rule(rf"{_after(NUMBERED)}(?:{'|'.join(ROMAN[1:])})", lambda m: str(ROMAN.index(m[0]) + 1)),
-        rule(rf"(?<=[a-z] )(?=\w\w)(?:{'|'.join(ROMAN)})", _regnal),
+        rule(
+            rf"{_preceded_by(NUMBERED)}(?:{'|'.join(ROMAN[1:])})",
+            lambda m: str(ROMAN.index(m[0]) + 1),
+        ),
+        rule(rf"(?<=[a-z] )(?=\w\w)(?:{'|'.join(ROMAN)})", _roman_numeral),
         rule(r"(?<=[aA]ll )911", "9 1 1"),
         rule("and/or", "and or"),
         rule(r"(?<= ['’])n(?=['’] )", "un"),
         rule(r"([A-G])#", r"\1 sharp"),
-        *money(WHOLE, r"\.", _money),
-        rule(rf"([$€£¥])({NUMBER})", lambda m: f"{m[2]} {counted('', CURRENCIES[m[1]])}"),
+        *money_rules(WHOLE, r"\.", _money),
+        rule(rf"([$€£¥])({NUMBER})", lambda m: f"{m[2]} {inflect('', CURRENCIES[m[1]])}"),
         rule(rf"([01]?\d|2[0-3]):([0-5]\d)(?:{half_of_day})?", _time),
         rule(rf"(1[0-2]|\d)(?:\.([0-5]\d))?{half_of_day}", _time),
         rule(r"(\d{4})-(0[1-9]|1[0-2])-([0-3]\d)", lambda m: date(m[1], int(m[2]), m[3])),
-        rule(rf"{_after(months)}[0-3]?\d", lambda m: ordinal(m[0])),
-        *units(NUMBER, UNITS),
+        rule(rf"{_preceded_by(months)}[0-3]?\d", lambda m: ordinal(m[0])),
+        *unit_rules(NUMBER, UNITS),
         rule(r"(1\d|20)?([0-9])0['’]?s", _decade),
         rule(rf"({YEAR})[-–]({YEAR})", lambda m: f"{year(m[1])} to {year(m[2])}"),
         rule(rf"(?:{YEAR})(?!{SPACE}(?:{any_of(UNITS)}|dollars|people)\b)", lambda m: year(m[0])),
@@ -163,8 +176,8 @@ def rules() -> list[Rule]:
         rule(rf"(?<= )({any_of(SIGNS)})(?= )", lambda m: SIGNS[m[0]]),
         rule(rf"({any_of(SHORT_MONTHS)})\.(?= \d)", lambda m: SHORT_MONTHS[m[1]]),
         rule(r"St\.(?= [a-z]|,)|St(?=\.(?! [A-Z]))", "Street"),
-        abbreviations(TITLES, may_end_sentence=False),
-        abbreviations(OTHERS, may_end_sentence=True),
+        abbreviation_rule(TITLES, may_end_sentence=False),
+        abbreviation_rule(OTHERS, may_end_sentence=True),
         rule(r"(?:Mrs?|Ms|Dr|vs)(?= )", lambda m: TITLES[m[0]]),
         # Initials. eSpeak would take a lone A for the article.
         rule(

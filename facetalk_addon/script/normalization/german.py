@@ -2,7 +2,7 @@
 
 import re
 
-from .rule import SPACE, Rule, abbreviations, any_of, money, rule, table, units
+from .rule import SPACE, Rule, abbreviation_rule, any_of, money_rules, rule, table, unit_rules
 
 WHOLE = r"\d{1,3}(?:\.\d{3})+|\d+"
 MONTHS = "Januar Februar März April Mai Juni Juli August September Oktober November Dezember"
@@ -45,31 +45,31 @@ def _year(digits: str) -> str:
     return f"{digits[:2]} hundert {digits[2:].lstrip('0')}".strip()
 
 
-def _one(number: str) -> str:
+def _ein_for_one(number: str) -> str:
     return "ein" if number == "1" else number
 
 
 def _time(match: re.Match[str]) -> str:
-    return f"{_one(str(int(match[1])))} Uhr {match[2].lstrip('0')}".strip()
+    return f"{_ein_for_one(str(int(match[1])))} Uhr {match[2].lstrip('0')}".strip()
 
 
 def _money(sign: str, whole: str, cents: str) -> str:
-    return f"{_one(whole)} {CURRENCIES[sign]} {cents}".strip()
+    return f"{_ein_for_one(whole)} {CURRENCIES[sign]} {cents}".strip()
 
 
 def rules() -> list[Rule]:
     day = r"([0-2]?\d|3[01])\."
     return [
-        *money(WHOLE, ",", _money),
+        *money_rules(WHOLE, ",", _money),
         rule(rf"([01]?\d|2[0-3])(?::|\.(?=\d\d Uhr))([0-5]\d)(?:{SPACE}Uhr)?", _time),
         rule(rf"{day}(0?[1-9]|1[0-2])\.(\d{{4}})", _date),
         rule(rf"{day}(?= (?:{MONTHS.replace(' ', '|')}|Jahrhundert|Stock|Mal|[a-zäöü]))", _ordinal),
         rule(r"1(?= (?:Uhr|Euro|Dollar))", "ein"),
-        *units(rf"(?:{WHOLE})(?:,\d+)?", UNITS, one="ein"),
+        *unit_rules(rf"(?:{WHOLE})(?:,\d+)?", UNITS, one="ein"),
         rule(r"1[1-9]\d\d", lambda m: _year(m[0])),
         rule(r"(\d+)[-–](\d+)", r"\1 bis \2"),
         rule(r"(\d+)[*×x](\d+)", r"\1 mal \2"),
         rule(any_of(FRACTIONS), lambda m: FRACTIONS[m[0]]),
-        abbreviations(TITLES, may_end_sentence=False),
-        abbreviations(OTHERS, may_end_sentence=True),
+        abbreviation_rule(TITLES, may_end_sentence=False),
+        abbreviation_rule(OTHERS, may_end_sentence=True),
     ]

@@ -32,32 +32,32 @@ def table(text: str) -> dict[str, str]:
     return dict(entry.strip().split("=") for entry in text.split(","))
 
 
-def abbreviations(readings: Mapping[str, str], *, may_end_sentence: bool) -> Rule:
+def abbreviation_rule(readings: Mapping[str, str], *, may_end_sentence: bool) -> Rule:
     """Each is given without its last full stop. Titles never end a sentence; 'etc.' may."""
     names = any_of(readings).replace(r"\.", rf"\.{SPACE}?")
     stop = rf"(?:\.(?!\.){_SENTENCE_GOES_ON}|(?=\.))" if may_end_sentence else r"\.(?!\.)"
     return rule(f"({names}){stop}", lambda match: readings[re.sub(SPACE, "", match[1])])
 
 
-def counted(amount: str, names: str) -> str:
+def inflect(amount: str, names: str) -> str:
     """`names` is the singular and the plural, with a slash between them if they differ."""
     one, _, many = names.partition("/")
     return one if amount == "1" else many or one
 
 
-def units(number: str, names: Mapping[str, str], one: str = "1") -> list[Rule]:
+def unit_rules(number: str, names: Mapping[str, str], one: str = "1") -> list[Rule]:
     def joined(match: re.Match[str]) -> str:
-        return f"{one if match[1] == '1' else match[1]} {counted(match[1], names[match[2]])}"
+        return f"{one if match[1] == '1' else match[1]} {inflect(match[1], names[match[2]])}"
 
     def apart(match: re.Match[str]) -> str:
         before = match.string[max(0, match.start() - 12) : match.start()]
-        return counted(before.split()[-1], names[match[1]])
+        return inflect(before.split()[-1], names[match[1]])
 
     signs = any_of(names)
     return [rule(f"(-?{number})({signs})", joined), rule(f"{AFTER_NUMBER}({signs})", apart)]
 
 
-def money(whole: str, point: str, say: Callable[[str, str, str], str]) -> list[Rule]:
+def money_rules(whole: str, point: str, say: Callable[[str, str, str], str]) -> list[Rule]:
     """`say` takes the sign, the whole amount and the two digits after the point, if any."""
     amount = rf"(?P<whole>{whole})(?:{point}(?P<cents>\d\d?|-))?"
 

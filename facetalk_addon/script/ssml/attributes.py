@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..marks import MarkError, nearest
+from ..marks import MarkError, closest_match
 from ..script import Delivery
 
 USUAL_PITCH_HZ = 110.0
@@ -19,7 +19,7 @@ _FACTORS = {
 }
 
 
-def changed(delivery: Delivery, attributes: Mapping[str, str]) -> Delivery:
+def apply_prosody(delivery: Delivery, attributes: Mapping[str, str]) -> Delivery:
     factor = {name: _factor(name, attributes.get(name, "default")) for name in _FACTORS}
     return replace(
         delivery,
@@ -30,16 +30,18 @@ def changed(delivery: Delivery, attributes: Mapping[str, str]) -> Delivery:
     )
 
 
-def choice(name: str, value: str, choices: Mapping[str, float]) -> float:
+def look_up(name: str, value: str, choices: Mapping[str, float]) -> float:
     if value.strip().lower() not in choices:
-        raise MarkError(f'{name}="{value}" is not known. Did you mean "{nearest(value, choices)}"?')
+        raise MarkError(
+            f'{name}="{value}" is not known. Did you mean "{closest_match(value, choices)}"?'
+        )
     return choices[value.strip().lower()]
 
 
 def _factor(name: str, value: str) -> float:
     match = re.fullmatch(r"\s*([-+]?)(\d{0,4}\.?\d{1,20})\s*(%|st|db|hz|)\s*", value.lower())
     if match is None:
-        return choice(name, value, {"default": 1.0, **_FACTORS[name]})
+        return look_up(name, value, {"default": 1.0, **_FACTORS[name]})
     signed, number, unit = bool(match[1]), float(match[1] + match[2]), match[3]
     if unit in ("st", "db"):
         steps = min(number, 100)

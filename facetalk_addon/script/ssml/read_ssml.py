@@ -10,9 +10,9 @@ from ..marks import MarkError
 from ..plain_text import TextReader
 from ..script import Delivery, Ending, Mark, Token, Word
 from . import sampa
-from .attributes import EMPHASIS, changed, choice
-from .safe_xml import Element, attributes, document, name_of, place_of
-from .say_as import reworded
+from .attributes import EMPHASIS, apply_prosody, look_up
+from .safe_xml import Element, attributes, name_of, parse_xml, position_of
+from .say_as import reword
 
 BREAKS_S = {"none": 0, "x-weak": 0.05, "weak": 0.15, "medium": 0.3, "strong": 0.6, "x-strong": 1.1}
 _SENTENCES = {"p", "s", "div", "paragraph", "sentence"}
@@ -25,15 +25,15 @@ _OTHERS = {"phrase", "emotion", "expression"}
 KNOWN = _SENTENCES | _WRAPPERS | _UNSPOKEN | _WORDS | _DELIVERIES | _POINTS | _OTHERS
 
 
-def tokens(delivery: Delivery, reader: TextReader, *, keep_language: bool) -> list[Token]:
+def read_tokens(delivery: Delivery, reader: TextReader, *, keep_language: bool) -> list[Token]:
     """`keep_language` lets the user's choice overrule the root's xml:lang."""
-    root = document(reader.source, KNOWN)
+    root = parse_xml(reader.source, KNOWN)
     if keep_language:
         root.attrib.pop("{http://www.w3.org/XML/1998/namespace}lang", "")
-    return list(_Walk(reader).element(root, delivery))
+    return list(_ElementReader(reader).element(root, delivery))
 
 
-class _Walk:
+class _ElementReader:
     def __init__(self, reader: TextReader) -> None:
         self._reader = reader
         self._unknown: set[str] = set()
@@ -42,22 +42,24 @@ class _Walk:
         try:
             yield from self._element(element, name_of(element), attributes(element), delivery)
         except MarkError as error:
-            raise InputError(f"{place_of(element, self._reader.source)}: {error}") from None
+            raise InputError(f"{position_of(element, self._reader.source)}: {error}") from None
 
     def _element(
         self, element: Element, tag: str, given: dict[str, str], delivery: Delivery
     ) -> Iterator[Token]:
-        delivery = _delivery(tag, given, delivery)
+        delivery = _delivery_inside(tag, given, delivery)
         inside = self._inside(element, delivery)
         if tag in _WORDS:
             yield from self._word(element, tag, given, delivery)
         elif tag in _POINTS:
-            yield from _point(tag, given)
+            yield from _point_tokens(tag, given)
             yield from inside
         elif tag in ("emotion", "expression"):
-            blend = marks.blend(given.get("type") or given.get("name") or "")
+            blend = marks.parse_blend(given.get("type") or given.get("name") or "")
             if len(element) or (element.text or "").strip():
-                yield self._reader.begin_expression(blend, place_of(element, self._reader.source))
+                yield self._reader.begin_expression(
+                    blend, position_of(element, self._reader.source)
+                )
                 yield from inside
                 yield self._reader.end_expression()
             else:
@@ -96,7 +98,7 @@ class _Walk:
         if ipa and (tag != "t" or any(map(str.isalnum, written))):
             yield Word(written or ipa, written, delivery, ipa=ipa, accent=accent)
         elif tag in ("sub", "say-as"):
-            text = given.get("alias") or reworded(written, given, delivery.base_language)
+            text = given.get("alias") or reword(written, given, delivery.base_language)
             read = self._text(text, delivery)
             if spoken := " ".join(token.spoken for token in read if isinstance(token, Word)):
                 yield Word(written or spoken, spoken, delivery)
@@ -107,20 +109,20 @@ class _Walk:
     def _warn_if_unknown(self, element: Element, tag: str) -> None:
         if tag not in KNOWN and tag not in self._unknown:
             self._unknown.add(tag)
-            meant = marks.nearest(tag, KNOWN, 0.7)
+            meant = marks.closest_match(tag, KNOWN, 0.7)
             hint = f" Did you mean <{meant}>?" if meant else ""
-            where = place_of(element, self._reader.source)
+            where = position_of(element, self._reader.source)
             message = f"{where}: <{tag.replace('.', ':')}> is not known; only its text is used."
             warnings.warn(message + hint, FaceTalkWarning, stacklevel=1)
 
 
-def _delivery(tag: str, given: dict[str, str], delivery: Delivery) -> Delivery:
+def _delivery_inside(tag: str, given: dict[str, str], delivery: Delivery) -> Delivery:
     if language := given.get("lang", "").strip():
         delivery = replace(delivery, language=language.lower().replace("_", "-"))
     if tag == "prosody":
-        return changed(delivery, given)
+        return apply_prosody(delivery, given)
     if tag == "emphasis":
-        level = choice("level", given.get("level", "moderate"), EMPHASIS)
+        level = look_up("level", given.get("level", "moderate"), EMPHASIS)
         return replace(delivery, emphasis=level)
     if tag in ("voice", "speaker"):
         # Other engines' voice names mean nothing here; ours begin with their engine.
@@ -132,18 +134,20 @@ def _delivery(tag: str, given: dict[str, str], delivery: Delivery) -> Delivery:
     return delivery
 
 
-def _point(tag: str, given: dict[str, str]) -> Iterator[Token]:
+def _point_tokens(tag: str, given: dict[str, str]) -> Iterator[Token]:
     if tag == "mark":
         yield Mark("bookmark", name=given.get("name", ""))
     elif tag == "break" and "time" in given:
-        yield Mark("pause", seconds=marks.seconds(given["time"]))
+        yield Mark("pause", seconds=marks.parse_seconds(given["time"]))
     elif tag == "break":
         strength = given.get("strength", "medium")
-        yield Mark("pause", seconds=choice("strength", strength, BREAKS_S))
+        yield Mark("pause", seconds=look_up("strength", strength, BREAKS_S))
     else:
         yield from boundary_ending(given)
         if "duration" in given:
-            yield Mark("pause", seconds=marks.seconds(given["duration"].removesuffix("ms") + "ms"))
+            yield Mark(
+                "pause", seconds=marks.parse_seconds(given["duration"].removesuffix("ms") + "ms")
+            )
 
 
 def boundary_ending(given: dict[str, str]) -> Iterator[Ending]:

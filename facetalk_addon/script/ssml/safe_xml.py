@@ -8,15 +8,15 @@ from lxml import etree
 
 from ...errors import InputError
 from ...limits import DEEPEST_XML, MOST_XML_LETTERS
-from ..marks import nearest
-from ..plain_text import position
+from ..marks import closest_match
+from ..plain_text import describe_position
 
 Element = etree._Element
 _WRAPPER = "<speak >"  # For loose text with tags in it.
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 
 
-def document(text: str, known_tags: Iterable[str] = (), roots: str = "speak|maryxml") -> Element:
+def parse_xml(text: str, known_tags: Iterable[str] = (), roots: str = "speak|maryxml") -> Element:
     if len(text) > MOST_XML_LETTERS:
         raise InputError(
             f"The XML is too large: the most is {MOST_XML_LETTERS >> 20} MB. Split it."
@@ -28,14 +28,14 @@ def document(text: str, known_tags: Iterable[str] = (), roots: str = "speak|mary
         remove_comments=True,
         encoding="utf-8",
     )
-    repaired = _repaired(text)
+    repaired = _repair(text)
     if not re.search(rf"(?i)<(?:\w+\.)?(?:{roots})\b", repaired):
         repaired = f"{_WRAPPER}{repaired}</speak>"
     try:
         root = etree.fromstring(repaired.encode(errors="ignore"), parser)
     except etree.XMLSyntaxError as error:
         if "Excessive depth" not in error.msg:
-            raise InputError(_explained(error, repaired, known_tags)) from None
+            raise InputError(_explain(error, repaired, known_tags)) from None
         root = None
     if root is None or root.xpath("/*" * (DEEPEST_XML + 1)):
         raise InputError(f"The XML is nested too deeply: the most is {DEEPEST_XML}. Flatten it.")
@@ -46,20 +46,24 @@ def name_of(element: Element) -> str:
     return element.tag.rpartition("}")[2].lower()
 
 
-def place_of(element: Element, source: str) -> str:
+def position_of(element: Element, source: str) -> str:
     """lxml knows only an element's line, so count the tags of its name."""
     name = name_of(element)
     same = [other for other in element.getroottree().iter("{*}*") if name_of(other) == name]
     starts = [match.start() for match in re.finditer(rf"(?i)<{name}(?![\w:-])", source)]
     index = same.index(element)
-    return position(source, starts[index]) if index < len(starts) else f"Line {element.sourceline}"
+    return (
+        describe_position(source, starts[index])
+        if index < len(starts)
+        else f"Line {element.sourceline}"
+    )
 
 
 def attributes(element: Element) -> dict[str, str]:
     return {str(name).rpartition("}")[2].lower(): str(value) for name, value in element.items()}
 
 
-def _repaired(text: str) -> str:
+def _repair(text: str) -> str:
     """Every repair keeps the line numbers."""
 
     def blank(match: re.Match[str]) -> str:
@@ -86,7 +90,7 @@ def _repaired(text: str) -> str:
             return match[0] if name else "&amp;"
         if name not in own and f"{name};" not in html.entities.html5:
             raise InputError(
-                f"{position(text, match.start())}: &{name}; is not loaded, as no outside entity "
+                f"{describe_position(text, match.start())}: &{name}; is not loaded, as no outside entity "
                 "ever is. Write its text in its place."
             )
         return own.get(name) or html.escape(html.entities.html5.get(f"{name};", ""))
@@ -99,7 +103,7 @@ def _repaired(text: str) -> str:
     return re.sub(r"<(?![/!?]|[^\W\d])", "&lt;", text)
 
 
-def _explained(error: etree.XMLSyntaxError, text: str, known_tags: Iterable[str]) -> str:
+def _explain(error: etree.XMLSyntaxError, text: str, known_tags: Iterable[str]) -> str:
     line, column = error.position
     column -= len(_WRAPPER) * (line == 1 and text.startswith(_WRAPPER))
     text = text.removeprefix(_WRAPPER)
@@ -108,7 +112,7 @@ def _explained(error: etree.XMLSyntaxError, text: str, known_tags: Iterable[str]
     if unclosed is None:
         return f"Line {line}, column {column}: this is not valid XML ({reason}). Correct the tag."
     tag, opened, closer = unclosed[1], int(unclosed[2]), unclosed[3]
-    if closer and closer not in known_tags and nearest(closer, [tag], 0.6):
+    if closer and closer not in known_tags and closest_match(closer, [tag], 0.6):
         return f"Line {line}, column {column}: </{closer}> closes nothing. Did you mean </{tag}>?"
     before = text.split("\n")[opened - 1][: column if opened == line else None]
     starts = [match.start() for match in re.finditer(rf"<{re.escape(tag)}\b", before)] or [0]

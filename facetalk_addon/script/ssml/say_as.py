@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from ..normalization import english
 
 
-def reworded(text: str, attributes: Mapping[str, str], language: str) -> str:
+def reword(text: str, attributes: Mapping[str, str], language: str) -> str:
     kind = attributes.get("interpret-as", attributes.get("type", "")).lower()
     if kind in ("characters", "spell-out", "verbatim", "letters", "digits", "telephone"):
         letters = [letter.upper() for letter in text if letter.isalnum()]

@@ -109,10 +109,10 @@ def _tokens(label: Label, delivery: Delivery, *, is_one: bool) -> list[Token]:
     """A label that has phones is one word, whatever it holds, and need not be readable."""
     text = " ".join("".join(filter(str.isprintable, label.text)).split())[:1000]
     if not is_one:
-        return list(prose.read(text, 0, len(text), delivery, may_switch=True))
+        return list(prose.read_words(text, 0, len(text), delivery, may_switch=True))
     read: list[Word | Ending] = []
     with suppress(InputError):
-        read += prose.read(text, 0, len(text), delivery, may_switch=True)
+        read += prose.read_words(text, 0, len(text), delivery, may_switch=True)
     bare = text.strip(f" {_EDGES}") or text
     found = [token for token in read if isinstance(token, Word)]
     word = replace(found[0], text=bare) if len(found) == 1 else Word(bare, bare, delivery)

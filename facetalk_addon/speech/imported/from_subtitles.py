@@ -6,11 +6,11 @@ from itertools import accumulate, pairwise
 from ...errors import InputError
 from ...limits import check_letters
 from ...script import dialogue
-from ...script.corrections import Correction, respelt
+from ...script.corrections import Correction, respell
 from ...script.parse import parse_parts
 from ...script.script import Ending, Mark, Script, Token, Word, assemble
 from ...script.turns import Turn
-from ...script.typography import tidied
+from ...script.typography import tidy_text
 from .. import build
 from ..recognition import find_phrases
 from ..recognition.align_cues import CueSpan, listen_in_parts
@@ -41,16 +41,16 @@ def read(
     script = assemble(token for text in texts for token in text)
     if not script.has_words:
         raise InputError("The subtitles have nothing to say. Add a cue with some words.")
-    words = iter(respelt(script, corrections).words)
+    words = iter(respell(script, corrections).words)
     return [[next(words) if isinstance(t, Word) else t for t in text] for text in texts]
 
 
 def _of_people(given: Subtitles, cast: dialogue.CastVoices, *, may_switch: bool) -> Texts:
-    lines = [tidied(line) + "\n" for cue in given.cues for line in cue.text.split("\n")]
+    lines = [tidy_text(line) + "\n" for cue in given.cues for line in cue.text.split("\n")]
     edges = [0, *accumulate(map(len, lines))]
     names = (name for own in given.speakers for name in own)
     turns = [Turn(name, *span) for name, span in zip(names, pairwise(edges), strict=True)]
-    said = iter(dialogue.said("".join(lines), turns, cast, may_switch=may_switch))
+    said = iter(dialogue.read_turns("".join(lines), turns, cast, may_switch=may_switch))
     texts = [[token for _ in own for token in next(said)] for own in given.speakers]
     # A person's sentence may run on into the next cue.
     return [text[: len(text) - (text[-1:] == [Ending.LINE])] for text in texts]

@@ -8,7 +8,7 @@ from bpy.props import EnumProperty, FloatProperty, StringProperty
 
 from ...blender.data import line_store
 from ...errors import InputError
-from ...script.corrections import Correction, placed, plain
+from ...script.corrections import Correction, comparison_key, locate_corrections
 from .ops import Redoes, find_line
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ def _show_correction(operator: Any, context: bpy.types.Context) -> None:
 
 def _corrections(line: line_store.Line) -> dict[int, Correction]:
     known = line.settings.corrections if line.settings else ()
-    return dict(placed(known, [text for text, _, _ in line.words]))
+    return dict(locate_corrections(known, [text for text, _, _ in line.words]))
 
 
 class FACETALK_OT_correct_word(Redoes):
@@ -77,7 +77,9 @@ class FACETALK_OT_correct_word(Redoes):
             raise InputError(NO_WORDS)
         number, fps = int(self.word), frame_rate(context.scene)
         text = line.words[number][0]
-        count = sum(plain(word) == plain(text) for word, _, _ in line.words[: number + 1])
+        count = sum(
+            comparison_key(word) == comparison_key(text) for word, _, _ in line.words[: number + 1]
+        )
         new = Correction(text, self.say.strip(), self.start / fps, self.end / fps, count)
         kept = [c for c in line.settings.corrections if c != _corrections(line).get(number)]
         kept += [new] * bool(new.say or new.start or new.end)

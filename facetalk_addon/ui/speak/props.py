@@ -17,7 +17,7 @@ from bpy.props import (
 from ...blender import compat
 from ...blender.data import characters
 from ...errors import InputError
-from ...motion.style import MOST, STYLE_KEYS, Style
+from ...motion.style import MOST_AMOUNT, STYLE_KEYS, Style
 from ...settings import Settings
 from ...speech.voices.piper import store
 from ..dialogue.ops import FaceTalkRole
@@ -32,7 +32,7 @@ def _amount(name: str, description: str) -> Any:
         description=description,
         default=1,
         min=0,
-        max=MOST,
+        max=MOST_AMOUNT,
         subtype="FACTOR",
         options=set(),
     )

@@ -13,7 +13,7 @@ DELAY_S, RISING_S, LINGERING_S, FADING_S = 0.4, 0.6, 0.3, 0.9
 _ANSWERS = {"angry": ("afraid", 0.6), "kidding": ("happy", 1.0)}
 
 
-def mirrored(take: ActingContext) -> Iterator[Feeling]:
+def mirrored_feelings(take: ActingContext) -> Iterator[Feeling]:
     shares = take.company.shares if take.company else {}
     felt = {name: feelings(replace(take, utterance=share)) for name, share in shares.items()}
     for turn in take.heard:

@@ -11,7 +11,7 @@ from ....speech.build import RISING_S
 from ....speech.utterance import RATE
 from ...channels import HEAD
 from ...performance import Channels, Gesture
-from ...signals import strongest
+from ...signals import max_envelope
 from ..context import ActingContext
 from .expressions import EXPRESSIONS
 
@@ -31,17 +31,17 @@ class Feeling:
 
 
 def feelings(take: ActingContext) -> list[Feeling]:
-    return [*_moods(take), *_passing(take)] if take.style.emotion else []
+    return [*_mood_feelings(take), *_passing_feelings(take)] if take.style.emotion else []
 
 
-def expressed(
+def emotion_channels(
     take: ActingContext, felt: Sequence[Feeling], mirrored: Sequence[Feeling], length: int
 ) -> Channels:
     """A passing emotion takes the place of the mood. What is `mirrored` fills what is left."""
     moods, passing = (
         _strengths([f for f in felt if f.is_mood == m], length) for m in (True, False)
     )
-    moods = {name: x * _shown(take, name, length) for name, x in moods.items()}
+    moods = {name: x * _mood_visibility(take, name, length) for name, x in moods.items()}
     left = 1 - np.clip(sum(passing.values()), 0, 1)
     strengths = {name: left * moods.get(name, 0) + passing.get(name, 0) for name in moods | passing}
     room = 1 - np.clip(sum(strengths.values()), 0, 1)
@@ -57,7 +57,7 @@ def expressed(
     return channels
 
 
-def colour(face: Channels, emotion: Channels) -> None:
+def add_emotion(face: Channels, emotion: Channels) -> None:
     """Add the emotion to the face. A frown or a sad slant holds back the brows' own raises."""
     frown, slant = emotion["corrugator_left"], emotion["frontalis_inner"]
     face["frontalis_inner"] *= 1 - BROWS_HELD * np.clip(frown, 0, 1)
@@ -67,7 +67,7 @@ def colour(face: Channels, emotion: Channels) -> None:
         face[name] += values
 
 
-def _shown(take: ActingContext, name: str, length: int) -> Floats | float:
+def _mood_visibility(take: ActingContext, name: str, length: int) -> Floats | float:
     """A mood relaxes while its owner listens. Nobody holds a grin through another's speech."""
     if not take.company or not take.heard:
         return 1
@@ -77,10 +77,10 @@ def _shown(take: ActingContext, name: str, length: int) -> Floats | float:
         Gesture("", start - 0.8, start - 0.2, end + 0.2, end + RELAXING_S) for start, end in spans
     ]
     least = LISTENING_SHARES.get(name, USUAL_LISTENING_SHARE)
-    return least + (1 - least) * strongest(full, length)
+    return least + (1 - least) * max_envelope(full, length)
 
 
-def _moods(take: ActingContext) -> Iterator[Feeling]:
+def _mood_feelings(take: ActingContext) -> Iterator[Feeling]:
     """The face changes just before the words that it colours."""
     moods = [timed for timed in take.utterance.marks if timed.mark.kind == "mood"]
     last = take.utterance.duration - EASING_S - 0.02
@@ -91,7 +91,7 @@ def _moods(take: ActingContext) -> Iterator[Feeling]:
             yield Feeling(gesture, strength, is_mood=True)
 
 
-def _passing(take: ActingContext) -> Iterator[Feeling]:
+def _passing_feelings(take: ActingContext) -> Iterator[Feeling]:
     for timed in take.utterance.marks:
         if timed.mark.kind not in ("hold", "emoticon"):
             continue
@@ -118,7 +118,7 @@ def _strengths(felt: Sequence[Feeling], length: int) -> dict[str, Floats]:
         if feeling.is_linear:
             weight = np.interp(times, (shown.start, shown.peak, shown.end), (0, 1, 0))
         else:
-            weight = strongest([shown], length)
+            weight = max_envelope([shown], length)
         before, now = strengths[shown.name], feeling.strength * weight
         strengths[shown.name] = before + now if feeling.is_mood else np.maximum(before, now)
     return dict(strengths)
