@@ -69,7 +69,7 @@ def register() -> None:
 
 
 def unregister() -> None:
-    modal.stop()
+    modal.stop_task()
     store.keep_in(None)
     while _commands:
         bpy.utils.unregister_cli_command(_commands.pop())

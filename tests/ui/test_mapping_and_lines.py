@@ -89,7 +89,7 @@ def test_a_link_is_added_previewed_turned_down_and_removed(panel, tmp_path):
     with pytest.raises(RuntimeError, match="no shape 'Klap'"):
         ops.set_link(source="jawOpen", target="Klap")
     ops.set_link(source="jawOpen", target="Klappe")
-    assert props.refresh(bpy.context).missing[0] == "blinks"
+    assert props.refresh_view(bpy.context).missing[0] == "blinks"
     key = face.data.shape_keys.key_blocks["Klappe"]
     ops.preview_link(number=0)
     assert key.value == 1
@@ -102,7 +102,7 @@ def test_a_link_is_added_previewed_turned_down_and_removed(panel, tmp_path):
     assert (gap_mm(face, 1), gap_mm(face, moments()["ah"])) == pytest.approx((0, 6.5), abs=1)
     ops.save_mapping(filepath=str(tmp_path / "m.json"))
     ops.remove_link()
-    assert "looked for" in props.refresh(bpy.context).problem
+    assert "looked for" in props.refresh_view(bpy.context).problem
     ops.load_mapping(filepath=str(tmp_path / "m.json"))
     assert len(mapping_of(face).links) == 1
 

@@ -10,13 +10,13 @@ from bpy_extras.io_utils import ExportHelper, ImportHelper
 from ...blender.autorig import landmark_markers
 from ...blender.data import characters
 from ...errors import InputError
-from ..common.reports import reported
+from ..common.reports import run_and_report
 
 if TYPE_CHECKING:
     from ...formats.documents.landmarks_json import Landmarks
 
 
-def subject(context: bpy.types.Context) -> bpy.types.Object | None:
+def object_to_rig(context: bpy.types.Context) -> bpy.types.Object | None:
     """The active mesh or armature, unless FaceTalk has rigged it."""
     thing = landmark_markers.mesh_for(context.view_layer.objects.active)
     if thing is None or thing.type not in ("MESH", "ARMATURE"):
@@ -25,30 +25,30 @@ def subject(context: bpy.types.Context) -> bpy.types.Object | None:
     return None if rig and characters.is_own_head(rig) else thing
 
 
-def _landmarks(thing: bpy.types.Object) -> "Landmarks | None":
+def _placed_landmarks(thing: bpy.types.Object) -> "Landmarks | None":
     from ...formats.documents.landmarks_json import Landmarks
 
     return Landmarks(points) if (points := landmark_markers.points(thing)) else None
 
 
-class OnMesh(bpy.types.Operator):
+class MeshOperator(bpy.types.Operator):
     bl_options = {"UNDO"}
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         cls.poll_message_set("In Object Mode, select the mesh of a head")
-        return context.mode == "OBJECT" and subject(context) is not None
+        return context.mode == "OBJECT" and object_to_rig(context) is not None
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         if context.window:
             context.window.cursor_set("WAIT")
-        return reported(self, lambda: self.act(context, subject(context)))
+        return run_and_report(self, lambda: self.act(context, object_to_rig(context)))
 
     def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> str | None:
         raise NotImplementedError
 
 
-class FACETALK_OT_rig_head(OnMesh):
+class FACETALK_OT_rig_head(MeshOperator):
     """Make a copy of this head that can talk, with muscles, bones and shape keys"""
 
     bl_idname = "facetalk.rig_head"
@@ -57,7 +57,7 @@ class FACETALK_OT_rig_head(OnMesh):
     def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> str:
         from ...blender.autorig.rig_head import rig_head
 
-        rig = rig_head(thing, landmarks=_landmarks(thing))
+        rig = rig_head(thing, landmarks=_placed_landmarks(thing))
         context.view_layer.update()
         for other in context.selected_objects:
             other.select_set(False)
@@ -68,7 +68,7 @@ class FACETALK_OT_rig_head(OnMesh):
         return f"'{rig.name}' is ready to speak. The original is hidden"
 
 
-class FACETALK_OT_add_shapes(OnMesh):
+class FACETALK_OT_add_shapes(MeshOperator):
     """Give this character the face shapes that it lacks. Its skeleton and keys stay"""
 
     bl_idname = "facetalk.add_shapes"
@@ -77,13 +77,13 @@ class FACETALK_OT_add_shapes(OnMesh):
     def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> str:
         from ...blender.autorig.add_shapes import add_shapes
 
-        added = add_shapes(thing, landmarks=_landmarks(thing))
+        added = add_shapes(thing, landmarks=_placed_landmarks(thing))
         if not added:
             return "It lacks no shapes that FaceTalk would add"
         return f"Added {len(added)} shapes: {', '.join(added[:4])}{' …' * (len(added) > 4)}"
 
 
-class FACETALK_OT_find_landmarks(OnMesh):
+class FACETALK_OT_find_landmarks(MeshOperator):
     """Find the eyes, nose and mouth, and show them as markers that you can drag"""
 
     bl_idname = "facetalk.find_landmarks"
@@ -95,7 +95,7 @@ class FACETALK_OT_find_landmarks(OnMesh):
         landmark_markers.show(thing, find_landmarks(thing).mesh)
 
 
-class FACETALK_OT_clear_landmarks(OnMesh):
+class FACETALK_OT_clear_landmarks(MeshOperator):
     """Remove the markers"""
 
     bl_idname = "facetalk.clear_landmarks"
@@ -106,14 +106,14 @@ class FACETALK_OT_clear_landmarks(OnMesh):
         landmark_markers.show(thing, {})
 
 
-class _OnFile(OnMesh):
+class _LandmarksFileOperator(MeshOperator):
     filename_ext = ".json"
     filter_glob: StringProperty(
         description="The files to show", default="*.json", options={"HIDDEN"}
     )
 
 
-class FACETALK_OT_save_landmarks(_OnFile, ExportHelper):
+class FACETALK_OT_save_landmarks(_LandmarksFileOperator, ExportHelper):
     """Save the markers as a file, for the command's --landmarks"""
 
     bl_idname = "facetalk.save_landmarks"
@@ -123,13 +123,13 @@ class FACETALK_OT_save_landmarks(_OnFile, ExportHelper):
     def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> str:
         from ...formats.documents.landmarks_json import write_landmarks
 
-        if (landmarks := _landmarks(thing)) is None:
+        if (landmarks := _placed_landmarks(thing)) is None:
             raise InputError(f"'{thing.name}' has no landmarks. Find or place them first.")
         write_landmarks(landmarks, Path(bpy.path.abspath(self.filepath)))
         return f"Saved {self.filepath}"
 
 
-class FACETALK_OT_load_landmarks(_OnFile, ImportHelper):
+class FACETALK_OT_load_landmarks(_LandmarksFileOperator, ImportHelper):
     """Show a file's landmarks as markers"""
 
     bl_idname = "facetalk.load_landmarks"

@@ -5,22 +5,22 @@ import bpy
 from ...blender.autorig import landmark_markers
 from ...blender.data import characters
 from ...face.head.landmarks import LANDMARKS
-from ..common.layout import OfCharacter, wrapped
+from ..common.layout import CharacterSubpanel, draw_wrapped
 from . import place_landmarks
-from .ops import subject
+from .ops import object_to_rig
 
 
-class FACETALK_PT_rigging(OfCharacter):
+class FACETALK_PT_rigging(CharacterSubpanel):
     bl_label = "Rig a Head"
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout, thing = self.layout, subject(context)
-        if question := place_landmarks.question():
-            wrapped(layout, context, question).active = True
-            wrapped(layout, context, "Backspace goes back. Esc stops.")
+        layout, thing = self.layout, object_to_rig(context)
+        if question := place_landmarks.prompt():
+            draw_wrapped(layout, context, question).active = True
+            draw_wrapped(layout, context, "Backspace goes back. Esc stops.")
             return
         if thing is None:
-            wrapped(layout, context, "Select the mesh of a head.")
+            draw_wrapped(layout, context, "Select the mesh of a head.")
         column = layout.column(align=True)
         column.scale_y = 1.4
         if thing and characters.character_of(thing):
@@ -40,7 +40,11 @@ class FACETALK_PT_rigging(OfCharacter):
             thing
             and (name := context.view_layer.objects.active.get(landmark_markers.NAME)) in LANDMARKS
         ):
-            wrapped(layout, context, f"Press G, and put this on {place_landmarks.about(name)}.")
+            draw_wrapped(
+                layout,
+                context,
+                f"Press G, and put this on {place_landmarks.describe_landmark(name)}.",
+            )
 
 
 CLASSES = (FACETALK_PT_rigging,)

@@ -7,33 +7,33 @@ from mathutils import Vector
 
 from ...blender.autorig import landmark_markers
 from ...face.head.landmarks import ESSENTIAL, LANDMARKS, twin
-from .ops import OnMesh, subject
+from .ops import MeshOperator, object_to_rig
 
 _ON_SKIN = 0.01  # Of the mesh's size: a mirrored point this near it needs no click of its own.
-_asked: list[str] = []
+_unplaced: list[str] = []
 _dragged: dict[str, Vector] = {}  # Where the active marker last was.
 
 
-def question() -> str:
+def prompt() -> str:
     """Empty unless landmarks are being placed."""
-    if not _asked:
+    if not _unplaced:
         return ""
-    return f"{ESSENTIAL.index(_asked[0]) + 1} of {len(ESSENTIAL)}. Click {about(_asked[0])}."
+    return f"{ESSENTIAL.index(_unplaced[0]) + 1} of {len(ESSENTIAL)}. Click {describe_landmark(_unplaced[0])}."
 
 
-def about(name: str) -> str:
+def describe_landmark(name: str) -> str:
     side = {".L": ", on its own left", ".R": ", on its own right"}.get(name[-2:], "")
     return LANDMARKS[name].about + side
 
 
-class FACETALK_OT_place_landmarks(OnMesh):
+class FACETALK_OT_place_landmarks(MeshOperator):
     """Click a dozen points on the face, one by one. For creatures, where none are found"""
 
     bl_idname = "facetalk.place_landmarks"
     bl_label = "Place"
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
-        self._mesh: bpy.types.Object = subject(context)
+        self._mesh: bpy.types.Object = object_to_rig(context)
         context.view_layer.objects.active = self._mesh
         self._before = landmark_markers.points(self._mesh)
         self._clicks: list[dict[str, Vector]] = []
@@ -49,8 +49,8 @@ class FACETALK_OT_place_landmarks(OnMesh):
         if event.value == "PRESS" and event.type == "BACK_SPACE":
             del self._clicks[-1:]
         elif event.value == "PRESS" and event.type == "LEFTMOUSE" and not event.alt:
-            if place := _under_mouse(context, event):
-                self._clicks.append(self._with_twin(context, _asked[0], place))
+            if place := _surface_under_mouse(context, event):
+                self._clicks.append(self._with_twin(context, _unplaced[0], place))
         else:  # The view may be turned, but nothing edited.
             moves_view = event.type.startswith(
                 ("MIDDLE", "WHEEL", "NUMPAD", "TRACKPAD", "NDOF", "MOUSE", "LEFTMOUSE")
@@ -73,23 +73,23 @@ class FACETALK_OT_place_landmarks(OnMesh):
     def _ask(self, context: bpy.types.Context) -> set[str]:
         placed = {name: place for click in self._clicks for name, place in click.items()}
         landmark_markers.show(self._mesh, placed)
-        _asked[:] = [name for name in ESSENTIAL if name not in placed]
-        if not _asked:
+        _unplaced[:] = [name for name in ESSENTIAL if name not in placed]
+        if not _unplaced:
             self.cancel(context)
             return {"FINISHED"}
-        context.area.header_text_set(f"{question()}   Backspace goes back. Esc stops.")
+        context.area.header_text_set(f"{prompt()}   Backspace goes back. Esc stops.")
         context.area.tag_redraw()
         return {"RUNNING_MODAL"}
 
     def cancel(self, context: bpy.types.Context) -> None:
-        _asked.clear()
+        _unplaced.clear()
         context.window.cursor_modal_restore()
         if context.area:
             context.area.header_text_set(None)
             context.area.tag_redraw()
 
 
-def _under_mouse(context: bpy.types.Context, event: bpy.types.Event) -> Vector | None:
+def _surface_under_mouse(context: bpy.types.Context, event: bpy.types.Event) -> Vector | None:
     region = next(region for region in context.area.regions if region.type == "WINDOW")
     at = (region, region.data, (event.mouse_x - region.x, event.mouse_y - region.y))
     ray = view3d_utils.region_2d_to_origin_3d(*at), view3d_utils.region_2d_to_vector_3d(*at)

@@ -9,13 +9,13 @@ from bpy.props import StringProperty
 LETTER_PX = 6.6
 
 
-class InSidebar(bpy.types.Panel):
+class SidebarPanel(bpy.types.Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
     bl_category = "FaceTalk"
 
 
-class Subpanel(InSidebar):
+class Subpanel(SidebarPanel):
     bl_parent_id = "FACETALK_PT_main"
     bl_options = {"DEFAULT_CLOSED"}
 
@@ -26,27 +26,27 @@ class Subpanel(InSidebar):
             column.prop(context.scene.facetalk, name)
 
 
-class OfCharacter(Subpanel):
+class CharacterSubpanel(Subpanel):
     bl_parent_id = "FACETALK_PT_character"
 
 
-def only(*suffixes: str) -> Any:
+def file_filter(*suffixes: str) -> Any:
     """A file browser's filter."""
     pattern = ";".join(f"*{suffix}" for suffix in sorted(suffixes))
     return StringProperty(description="The files to show", default=pattern, options={"HIDDEN"})
 
 
-def letters(context: bpy.types.Context) -> int:
+def letters_per_line(context: bpy.types.Context) -> int:
     """How many fit across the sidebar."""
     width = context.region.width / context.preferences.system.ui_scale
     return max(10, int((width - 60) / LETTER_PX))
 
 
-def wrapped(
+def draw_wrapped(
     layout: bpy.types.UILayout, context: bpy.types.Context, text: str, most: int = 6
 ) -> bpy.types.UILayout:
     column = layout.column(align=True)
     column.active, column.scale_y = False, 0.75
-    for line in textwrap.wrap(text, letters(context), max_lines=most, placeholder=" …"):
+    for line in textwrap.wrap(text, letters_per_line(context), max_lines=most, placeholder=" …"):
         column.label(text=line, translate=False)
     return column

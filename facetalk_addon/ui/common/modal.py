@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
-from .reports import reported
+from .reports import run_and_report
 
 if TYPE_CHECKING:
     from ...runtime.background import BackgroundTask
@@ -18,7 +18,7 @@ def progress() -> tuple[float, str] | None:
     return _running[0].progress if _running else None
 
 
-def stop() -> None:
+def stop_task() -> None:
     while _running:
         _running.pop().close()
 
@@ -51,11 +51,11 @@ class BackgroundOperator(bpy.types.Operator):
         if event.type != "TIMER" or not _running[0].is_done:
             return {"PASS_THROUGH"}
         try:
-            return reported(self, lambda: self._finish(_running[0].result()))
+            return run_and_report(self, lambda: self._finish(_running[0].result()))
         finally:
             self.cancel(context)
 
     def cancel(self, context: bpy.types.Context) -> None:
         if timer := getattr(self, "_timer", None):  # A dialog may be cancelled before any work.
             context.window_manager.event_timer_remove(timer)
-            stop()
+            stop_task()

@@ -7,7 +7,7 @@ import bpy
 from ...errors import FaceTalkError, collected_warnings
 
 
-def reported(operator: bpy.types.Operator, work: Callable[[], str | None]) -> set[str]:
+def run_and_report(operator: bpy.types.Operator, work: Callable[[], str | None]) -> set[str]:
     """Do the work, and return the operator's status. `work` may return a message for success."""
     try:
         with collected_warnings() as notes:

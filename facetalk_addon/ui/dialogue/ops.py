@@ -10,12 +10,12 @@ from ...errors import FaceTalkError, InputError
 from ...motion.style import STYLES
 from ...script.script import EMOTIONS
 from ...settings import Role, Settings
-from ..common.reports import reported
+from ..common.reports import run_and_report
 
 _USUAL = "usual"
 
 
-def _voices(_self: object, _context: object, _typed: str) -> list[str]:
+def _search_voices(_self: object, _context: object, _typed: str) -> list[str]:
     from ...speech.espeak.languages import VARIANTS
     from ...speech.voices.piper import store
 
@@ -31,7 +31,9 @@ class FaceTalkRole(bpy.types.PropertyGroup):
         type=bpy.types.Object,
         poll=lambda _, thing: characters.is_character(thing),
     )
-    voice: StringProperty(name="Voice", description="If empty, one is picked", search=_voices)
+    voice: StringProperty(
+        name="Voice", description="If empty, one is picked", search=_search_voices
+    )
     style: EnumProperty(
         name="Style",
         description="How this person acts",
@@ -46,7 +48,7 @@ class FaceTalkRole(bpy.types.PropertyGroup):
     )
 
 
-def names(panel: Any) -> tuple[str, ...]:
+def speaker_names(panel: Any) -> tuple[str, ...]:
     """Those in the panel's text, if it is a dialogue."""
     if ":" not in (text := panel.script()) and "：" not in text:
         return ()
@@ -58,8 +60,8 @@ def names(panel: Any) -> tuple[str, ...]:
         return ()
 
 
-def roles(panel: Any) -> tuple[Role, ...]:
-    known = ((name, panel.cast.get(name.casefold())) for name in names(panel))
+def read_cast(panel: Any) -> tuple[Role, ...]:
+    known = ((name, panel.cast.get(name.casefold())) for name in speaker_names(panel))
     return tuple(
         Role(
             name,
@@ -74,28 +76,28 @@ def roles(panel: Any) -> tuple[Role, ...]:
     )
 
 
-def show(panel: Any, cast: tuple[Role, ...]) -> None:
+def show_cast(panel: Any, cast: tuple[Role, ...]) -> None:
     for role in cast:
-        own = _entry(panel, role.name)
+        own = ensure_role(panel, role.name)
         own.voice, own.rate, own.pitch = role.voice or "", role.rate, role.pitch
         own.style = role.style.lower() if isinstance(role.style, str) else _USUAL
         own.character = panel.id_data.objects.get(role.character or "")
 
 
-def _entry(panel: Any, name: str) -> Any:
+def ensure_role(panel: Any, name: str) -> Any:
     if name.casefold() not in panel.cast:
         panel.cast.add().name = name.casefold()
     return panel.cast[name.casefold()]
 
 
-def draw(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+def draw_cast(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     panel = context.scene.facetalk
-    if not (people := names(panel)):
+    if not (people := speaker_names(panel)):
         return
     from ...blender.lines.match_cast import match_characters
 
     try:
-        cast = match_characters(context.scene, people, Settings(cast=roles(panel)))
+        cast = match_characters(context.scene, people, Settings(cast=read_cast(panel)))
     except FaceTalkError:
         cast = {}
     column = layout.column(align=True)
@@ -119,7 +121,7 @@ class FACETALK_OT_cast_role(bpy.types.Operator):
         return context.window_manager.invoke_popup(self)
 
     def execute(self, context: bpy.types.Context) -> set[str]:
-        _entry(context.scene.facetalk, self.person)
+        ensure_role(context.scene.facetalk, self.person)
         return {"FINISHED"}
 
     def draw(self, context: bpy.types.Context) -> None:
@@ -165,7 +167,7 @@ class FACETALK_OT_idle(bpy.types.Operator):
             made = idle(rig, self.first, self.last, settings, mood=mood, **options)
             return f"{rig.name} idles on {sum(len(line.frames) for line in made)} frames"
 
-        return reported(self, work)
+        return run_and_report(self, work)
 
 
 CLASSES = (FACETALK_OT_cast_role, FACETALK_OT_idle)

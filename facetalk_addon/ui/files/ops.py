@@ -11,16 +11,16 @@ from bpy_extras.io_utils import ExportHelper, ImportHelper
 from ...blender.data import characters, line_store
 from ...errors import FaceTalkError
 from ...formats.registry import KINDS, SOUNDS, WRITERS
-from ..common.layout import only
-from ..common.reports import reported
-from ..mapping.ops import OnRig
-from ..speak.ops import Performs, SpeakRequest, found_again
+from ..common.layout import file_filter
+from ..common.reports import run_and_report
+from ..mapping.ops import RigOperator
+from ..speak.ops import PerformOperator, SpeakRequest, find_character_again
 from ..speak.props import encodings, languages
 
 if TYPE_CHECKING:
     from ...motion.performance import Performance
 
-_SCRIPTS = {
+_SCRIPT_SUFFIXES = {
     ".txt",
     ".ssml",
     ".xml",
@@ -29,14 +29,14 @@ _SCRIPTS = {
 _EXTENSIONS = {suffix: ".TextGrid" if suffix == ".textgrid" else suffix for suffix in WRITERS}
 
 
-class FACETALK_OT_import_script(Performs, ImportHelper):
+class FACETALK_OT_import_script(PerformOperator, ImportHelper):
     """Animate the character from a script, subtitles, another tool's timing, or a captured take"""
 
     bl_idname = "facetalk.import_script"
     bl_label = "Import Line"
     bl_options = {"UNDO"}
 
-    filter_glob: only(*_SCRIPTS)
+    filter_glob: file_filter(*_SCRIPT_SUFFIXES)
     start_frame: IntProperty(
         name="Start Frame", description="The frame of the file's time zero", default=1
     )
@@ -75,7 +75,7 @@ class FACETALK_OT_import_script(Performs, ImportHelper):
             return {"CANCELLED"}
         texts: list[str] = []
         encoding = self.encoding.partition(":")[0].strip() or None
-        status = reported(
+        status = run_and_report(
             self, lambda: texts.append(read_script(path, language=language, encoding=encoding))
         )
         if not texts:
@@ -94,13 +94,13 @@ class FACETALK_OT_import_script(Performs, ImportHelper):
         return self.perform(context, texts[0], settings, file, order.apply, may_wait=may_wait)
 
 
-class FACETALK_OT_export_line(Performs, ExportHelper):
+class FACETALK_OT_export_line(PerformOperator, ExportHelper):
     """Write the chosen line's sound, timing or motion, for another tool"""
 
     bl_idname = "facetalk.export_line"
     bl_label = "Export Line"
 
-    filter_glob: only(*_EXTENSIONS.values())
+    filter_glob: file_filter(*_EXTENSIONS.values())
     filename_ext: EnumProperty(
         name="Format",
         description="The kind of file",
@@ -139,33 +139,36 @@ class FACETALK_OT_export_line(Performs, ExportHelper):
         rig = scene.facetalk.speaker(context)
         names = scene.name, rig.name
         try:
-            line = _chosen(line_store.lines(rig), scene)
+            line = _line_to_export(line_store.lines(rig), scene)
             text, settings, audio = to_performance.source_of(scene, line)
         except FaceTalkError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
 
         def finish(acted: "Performance") -> str:
-            export(to_performance.apply_edits(found_again(*names, acted)[1], line, acted), path)
+            export(
+                to_performance.apply_edits(find_character_again(*names, acted)[1], line, acted),
+                path,
+            )
             return f"Wrote the line on frames {line.start_frame} to {line.end_frame} to {path.name}"
 
         may_wait = getattr(self, "may_wait", False)
         return self.perform(context, text, settings, audio, finish, may_wait=may_wait)
 
 
-def _chosen(lines: list[line_store.Line], scene: bpy.types.Scene) -> line_store.Line:
+def _line_to_export(lines: list[line_store.Line], scene: bpy.types.Scene) -> line_store.Line:
     """The one that is chosen in the panel; or else the one at the playhead, or the first."""
     start, now = scene.facetalk.start_frame, scene.frame_current
     return max(lines, key=lambda line: (line.start_frame == start, now in line.frames))
 
 
-class FACETALK_OT_export_character(OnRig, ExportHelper):
+class FACETALK_OT_export_character(RigOperator, ExportHelper):
     """Write this character with its animation, over the scene's frames, for a game engine"""
 
     bl_idname = "facetalk.export_character"
     bl_label = "Export Character"
     bl_options = {"INTERNAL"}
-    filter_glob: only(".glb", ".fbx")
+    filter_glob: file_filter(".glb", ".fbx")
     filename_ext: EnumProperty(
         name="Format",
         description="The kind of file",
@@ -186,25 +189,25 @@ class FACETALK_OT_export_character(OnRig, ExportHelper):
         return f"Wrote {self.filepath}"
 
 
-def _in_import(menu: bpy.types.Menu, _: bpy.types.Context) -> None:
+def _draw_import_entries(menu: bpy.types.Menu, _: bpy.types.Context) -> None:
     menu.layout.operator(
         "facetalk.import_script", text="FaceTalk Line (.srt, .TextGrid, .fap, .csv, …)"
     )
 
 
-def _in_export(menu: bpy.types.Menu, _: bpy.types.Context) -> None:
+def _draw_export_entries(menu: bpy.types.Menu, _: bpy.types.Context) -> None:
     menu.layout.operator("facetalk.export_line", text="FaceTalk Line (.csv, .fap, .srt, .wav, …)")
     menu.layout.operator("facetalk.export_character", text="FaceTalk Character (.glb, .fbx)")
 
 
 def register() -> None:
-    bpy.types.TOPBAR_MT_file_import.append(_in_import)
-    bpy.types.TOPBAR_MT_file_export.append(_in_export)
+    bpy.types.TOPBAR_MT_file_import.append(_draw_import_entries)
+    bpy.types.TOPBAR_MT_file_export.append(_draw_export_entries)
 
 
 def unregister() -> None:
-    bpy.types.TOPBAR_MT_file_export.remove(_in_export)
-    bpy.types.TOPBAR_MT_file_import.remove(_in_import)
+    bpy.types.TOPBAR_MT_file_export.remove(_draw_export_entries)
+    bpy.types.TOPBAR_MT_file_import.remove(_draw_import_entries)
 
 
 CLASSES = (FACETALK_OT_import_script, FACETALK_OT_export_line, FACETALK_OT_export_character)

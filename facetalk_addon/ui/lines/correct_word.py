@@ -9,7 +9,7 @@ from bpy.props import EnumProperty, FloatProperty, StringProperty
 from ...blender.data import line_store
 from ...errors import InputError
 from ...script.corrections import Correction, comparison_key, locate_corrections
-from .ops import Redoes, find_line
+from .ops import RedoOperator, find_line
 
 if TYPE_CHECKING:
     from ...blender.lines.edit import Redo
@@ -32,16 +32,16 @@ def _show_correction(operator: Any, context: bpy.types.Context) -> None:
     from ...blender.data.scene_time import frame_rate
 
     line, fps = find_line(context, operator.line)[1], frame_rate(context.scene)
-    known = _corrections(line).get(int(operator.word or 0), Correction(""))
+    known = _corrections_by_word(line).get(int(operator.word or 0), Correction(""))
     operator.say, operator.start, operator.end = known.say, known.start * fps, known.end * fps
 
 
-def _corrections(line: line_store.Line) -> dict[int, Correction]:
+def _corrections_by_word(line: line_store.Line) -> dict[int, Correction]:
     known = line.settings.corrections if line.settings else ()
     return dict(locate_corrections(known, [text for text, _, _ in line.words]))
 
 
-class FACETALK_OT_correct_word(Redoes):
+class FACETALK_OT_correct_word(RedoOperator):
     """Change how one word is pronounced, or when the mouth says it"""
 
     bl_idname = "facetalk.correct_word"
@@ -81,7 +81,7 @@ class FACETALK_OT_correct_word(Redoes):
             comparison_key(word) == comparison_key(text) for word, _, _ in line.words[: number + 1]
         )
         new = Correction(text, self.say.strip(), self.start / fps, self.end / fps, count)
-        kept = [c for c in line.settings.corrections if c != _corrections(line).get(number)]
+        kept = [c for c in line.settings.corrections if c != _corrections_by_word(line).get(number)]
         kept += [new] * bool(new.say or new.start or new.end)
         return plan_redo(line, line.text, replace(line.settings, corrections=tuple(kept)))
 

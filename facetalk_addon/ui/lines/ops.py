@@ -9,22 +9,33 @@ from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 from ...blender.data import line_store
 from ...errors import FaceTalkError, InputError
 from ...rigs.controls import PARTS
-from ..common.reports import reported
+from ..common.reports import run_and_report
 from ..mapping import props
-from ..speak.ops import Performs, found_again
+from ..speak.ops import PerformOperator, find_character_again
 
 if TYPE_CHECKING:
     from ...blender.lines.edit import Redo
     from ...motion.performance import Performance
 
-_ABOUT = ("Jaw, lips, tongue and cheeks", "The brows", "Gaze, lids and blinks", "Head and neck")
-_PARTS = [(part, part.title(), about) for part, about in zip(PARTS, _ABOUT, strict=True)]
+_PART_TOOLTIPS = (
+    "Jaw, lips, tongue and cheeks",
+    "The brows",
+    "Gaze, lids and blinks",
+    "Head and neck",
+)
+_PART_ITEMS = [
+    (part, part.title(), about) for part, about in zip(PARTS, _PART_TOOLTIPS, strict=True)
+]
 
 
-def _parts(description: str) -> Any:
+def _parts_property(description: str) -> Any:
     options = {"ENUM_FLAG"}
     return EnumProperty(
-        name="Parts", description=description, items=_PARTS, default=set(PARTS), options=options
+        name="Parts",
+        description=description,
+        items=_PART_ITEMS,
+        default=set(PARTS),
+        options=options,
     )
 
 
@@ -36,17 +47,17 @@ def find_line(context: bpy.types.Context, line_id: str) -> tuple[bpy.types.Objec
     return rig, found[0]
 
 
-class OnLine(bpy.types.Operator):
+class LineOperator(bpy.types.Operator):
     bl_options = {"UNDO", "INTERNAL"}
 
     line: StringProperty(name="Line", description="The line's id", options={"HIDDEN"})
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         props.end_preview()
-        return reported(self, lambda: self.act(context, *find_line(context, self.line)))
+        return run_and_report(self, lambda: self.act(context, *find_line(context, self.line)))
 
 
-class _Asks(OnLine):
+class _LineDialog(LineOperator):
     """`prepare` fills the dialog in. If it returns False, there is nothing to ask."""
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
@@ -65,7 +76,7 @@ class _Asks(OnLine):
         return True
 
 
-class FACETALK_OT_remove_line(_Asks):
+class FACETALK_OT_remove_line(_LineDialog):
     """Remove this line's keys, sound and markers. It asks what to do with keys that you edited"""
 
     bl_idname = "facetalk.remove_line"
@@ -88,7 +99,7 @@ class FACETALK_OT_remove_line(_Asks):
         remove_line(rig, line, scene=context.scene, discard_edits=self.discard_edits)
 
 
-class FACETALK_OT_move_line(_Asks):
+class FACETALK_OT_move_line(_LineDialog):
     """Move this line's keys, your edits, its sound and its markers together"""
 
     bl_idname = "facetalk.move_line"
@@ -109,13 +120,13 @@ class FACETALK_OT_move_line(_Asks):
         context.scene.facetalk.start_frame = moved.start_frame
 
 
-class FACETALK_OT_lock_part(OnLine):
+class FACETALK_OT_lock_part(LineOperator):
     """A locked part keeps its keys when the line is spoken again or redone"""
 
     bl_idname = "facetalk.lock_part"
     bl_label = "Lock Part"
 
-    part: EnumProperty(name="Part", description="The part to lock or unlock", items=_PARTS)
+    part: EnumProperty(name="Part", description="The part to lock or unlock", items=_PART_ITEMS)
 
     def act(self, _: bpy.types.Context, rig: bpy.types.Object, line: line_store.Line) -> None:
         from ...blender.lines.edit import lock_parts
@@ -123,13 +134,15 @@ class FACETALK_OT_lock_part(OnLine):
         lock_parts(rig, line, set(line.locked) ^ {self.part})
 
 
-class FACETALK_OT_discard_edits(_Asks):
+class FACETALK_OT_discard_edits(_LineDialog):
     """Throw your edits away, and bring back the keys as they were generated"""
 
     bl_idname = "facetalk.discard_edits"
     bl_label = "Discard Edits"
 
-    parts: _parts("Whose edits to discard. Locked parts keep theirs. Shift-click for several")
+    parts: _parts_property(
+        "Whose edits to discard. Locked parts keep theirs. Shift-click for several"
+    )
 
     def act(self, _: bpy.types.Context, rig: bpy.types.Object, line: line_store.Line) -> None:
         from ...blender.lines.edit import discard_edits
@@ -137,7 +150,7 @@ class FACETALK_OT_discard_edits(_Asks):
         discard_edits(rig, line, self.parts)
 
 
-class Redoes(_Asks, Performs):
+class RedoOperator(_LineDialog, PerformOperator):
     def execute(self, context: bpy.types.Context) -> set[str]:
         try:
             rig, line = find_line(context, self.line)
@@ -149,7 +162,7 @@ class Redoes(_Asks, Performs):
         names = context.scene.name, rig.name
 
         def finish(performance: "Performance") -> str:
-            scene, rig = found_again(*names, performance)
+            scene, rig = find_character_again(*names, performance)
             new = redo.apply(scene, rig, performance)
             scene.facetalk.start_frame = new.start_frame
             if line.settings and scene.facetalk.seed == line.settings.seed:
@@ -160,13 +173,13 @@ class Redoes(_Asks, Performs):
         return self.perform(context, redo.text, redo.settings, audio, finish, may_wait=may_wait)
 
 
-class FACETALK_OT_redo_line(Redoes):
+class FACETALK_OT_redo_line(RedoOperator):
     """Generate this line again, or only some parts or frames of it. Your edits stay"""
 
     bl_idname = "facetalk.redo_line"
     bl_label = "Redo Line"
 
-    parts: _parts("What to generate again. Shift-click for several")
+    parts: _parts_property("What to generate again. Shift-click for several")
     new_take: BoolProperty(name="New Take", description="Act it with other gestures", default=True)
     use_panel: BoolProperty(
         name="Use the Acting Panel",

@@ -8,7 +8,7 @@ from ...blender.data import line_store
 from ...errors import InputError
 from ...formats.registry import kind_of
 from ...rigs.controls import PARTS
-from ..common.layout import Subpanel, wrapped
+from ..common.layout import Subpanel, draw_wrapped
 
 
 class FACETALK_PT_lines(Subpanel):
@@ -26,7 +26,7 @@ class FACETALK_PT_lines(Subpanel):
         try:
             lines = line_store.lines(rig) if rig else []
         except InputError as error:
-            wrapped(layout, context, str(error)).active = True
+            draw_wrapped(layout, context, str(error)).active = True
             return
         column = layout.column(align=True)
         for line in lines:
@@ -39,7 +39,7 @@ class FACETALK_PT_lines(Subpanel):
             ).line = line.id
             row.operator("facetalk.remove_line", text="", icon="X").line = line.id
         for line in (line for line in lines if line.start_frame == panel.start_frame):
-            _actions(layout.column(align=True), line)
+            _draw_line_buttons(layout.column(align=True), line)
         layout.operator("facetalk.idle", text="Fill with Idling…")
         if lines:
             column = layout.column(align=True)
@@ -53,7 +53,7 @@ def _title(text: str) -> str:
     return f"({kind.name})" if kind else " ".join(text[:60].split())
 
 
-def _actions(layout: bpy.types.UILayout, line: line_store.Line) -> None:
+def _draw_line_buttons(layout: bpy.types.UILayout, line: line_store.Line) -> None:
     grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
     grid.operator("facetalk.redo_line", text="Redo…").line = line.id
     grid.operator("facetalk.move_line", text="Move…").line = line.id

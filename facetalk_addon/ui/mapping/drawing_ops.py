@@ -4,19 +4,20 @@ import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
 
 from . import props
-from .ops import OnRig
+from .ops import RigOperator
 
 
-def _books(context: bpy.types.Context) -> dict[str, str]:
+def _flipbook_kinds(context: bpy.types.Context) -> dict[str, str]:
     from ...blender.character import find_drawings
     from ...blender.data.datablocks import Datablocks
 
     return {
-        book.name: book.kind for book in find_drawings.flipbooks(Datablocks(props.subject(context)))
+        book.name: book.kind
+        for book in find_drawings.flipbooks(Datablocks(props.mapped_object(context)))
     }
 
 
-class FACETALK_OT_use_drawings(OnRig):
+class FACETALK_OT_use_drawings(RigOperator):
     """Speak with drawn mouths: a layer's frames, an image sequence, a sprite sheet or a number"""
 
     bl_idname = "facetalk.use_drawings"
@@ -26,7 +27,7 @@ class FACETALK_OT_use_drawings(OnRig):
     name: StringProperty(
         name="Drawings",
         description="The Grease Pencil layer, image or integer property that has the mouths",
-        search=lambda _self, context, _typed: list(_books(context)),
+        search=lambda _self, context, _typed: list(_flipbook_kinds(context)),
     )
     chart: EnumProperty(
         name="Chart",
@@ -42,7 +43,7 @@ class FACETALK_OT_use_drawings(OnRig):
     rows: IntProperty(name="Rows", description="Of the sprite sheet", default=3, min=1, max=64)
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
-        self.name = next(iter(_books(context)), "")
+        self.name = next(iter(_flipbook_kinds(context)), "")
         return (
             context.window_manager.invoke_props_dialog(self) if self.name else self.execute(context)
         )
@@ -53,7 +54,7 @@ class FACETALK_OT_use_drawings(OnRig):
         self.layout.prop(self, "name")
         self.layout.prop(self, "chart")
         self.layout.label(text="In order: " + " ".join(CHARTS[self.chart].visemes))
-        if _books(context).get(self.name) == "sheet":
+        if _flipbook_kinds(context).get(self.name) == "sheet":
             row = self.layout.row(align=True)
             row.prop(self, "columns")
             row.prop(self, "rows")

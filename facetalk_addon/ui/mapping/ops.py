@@ -8,23 +8,23 @@ from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...errors import InputError
-from ..common.layout import only
-from ..common.reports import reported
+from ..common.layout import file_filter
+from ..common.reports import run_and_report
 from . import props
 
 
-class OnRig(bpy.types.Operator):
+class RigOperator(bpy.types.Operator):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         cls.poll_message_set("Select a character")
-        return props.subject(context) is not None
+        return props.mapped_object(context) is not None
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         props.end_preview()
-        return reported(self, lambda: self.act(context, props.subject(context)))
+        return run_and_report(self, lambda: self.act(context, props.mapped_object(context)))
 
 
-class FACETALK_OT_preview_link(OnRig):
+class FACETALK_OT_preview_link(RigOperator):
     """Show this link at full strength for a moment"""
 
     bl_idname = "facetalk.preview_link"
@@ -35,22 +35,22 @@ class FACETALK_OT_preview_link(OnRig):
 
     def act(self, context: bpy.types.Context, _: bpy.types.Object) -> None:
         context.window_manager.facetalk_rig.active = self.number
-        props.preview(context, self.number)
+        props.preview_link(context, self.number)
 
 
-def _sources(operator: Any, _context: object, _typed: str) -> list[str]:
+def _search_sources(operator: Any, _context: object, _typed: str) -> list[str]:
     from ...rigs.mapping import KINDS
 
     return list(KINDS[operator.kind])
 
 
-def _targets(operator: Any, context: bpy.types.Context, _typed: str) -> list[str]:
+def _search_targets(operator: Any, context: bpy.types.Context, _typed: str) -> list[str]:
     from ...blender.character.link_targets import targets
 
-    return list(targets(props.subject(context), operator.kind))
+    return list(targets(props.mapped_object(context), operator.kind))
 
 
-class FACETALK_OT_set_link(OnRig):
+class FACETALK_OT_set_link(RigOperator):
     """Choose what drives a shape key, a bone or another control of this character"""
 
     bl_idname = "facetalk.set_link"
@@ -76,8 +76,8 @@ class FACETALK_OT_set_link(OnRig):
             ("value", "Number", "An integer property that takes one value for each mouth"),
         ),
     )
-    source: StringProperty(name="Motion", description="What FaceTalk does", search=_sources)
-    target: StringProperty(name="Drives", description="What moves for it", search=_targets)
+    source: StringProperty(name="Motion", description="What FaceTalk does", search=_search_sources)
+    target: StringProperty(name="Drives", description="What moves for it", search=_search_targets)
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
         link = props.link_at(self.number)
@@ -110,7 +110,7 @@ class FACETALK_OT_set_link(OnRig):
         context.window_manager.facetalk_rig.active = at
 
 
-class FACETALK_OT_remove_link(OnRig):
+class FACETALK_OT_remove_link(RigOperator):
     """Remove the chosen link. Lines change when they are redone"""
 
     bl_idname = "facetalk.remove_link"
@@ -126,7 +126,7 @@ class FACETALK_OT_remove_link(OnRig):
         )
 
 
-class FACETALK_OT_recognize(OnRig):
+class FACETALK_OT_recognize(RigOperator):
     """Drop your corrections to the mapping, and recognize the rig afresh"""
 
     bl_idname = "facetalk.recognize"
@@ -140,16 +140,16 @@ class FACETALK_OT_recognize(OnRig):
         from ...blender.character import mapping_store
 
         mapping_store.set_mapping(rig, None)
-        props.refresh(context)
+        props.refresh_view(context)
 
 
-class FACETALK_OT_load_mapping(OnRig, ImportHelper):
+class FACETALK_OT_load_mapping(RigOperator, ImportHelper):
     """Use a mapping file on this character"""
 
     bl_idname = "facetalk.load_mapping"
     bl_label = "Load Mapping"
     bl_options = {"UNDO", "INTERNAL"}
-    filter_glob: only(".json")
+    filter_glob: file_filter(".json")
 
     def act(self, _: bpy.types.Context, rig: bpy.types.Object) -> None:
         from ...blender.character import mapping_store
@@ -157,14 +157,14 @@ class FACETALK_OT_load_mapping(OnRig, ImportHelper):
         mapping_store.set_mapping(rig, self.filepath)
 
 
-class FACETALK_OT_save_mapping(OnRig, ExportHelper):
+class FACETALK_OT_save_mapping(RigOperator, ExportHelper):
     """Save this mapping as a file, for characters that are rigged alike"""
 
     bl_idname = "facetalk.save_mapping"
     bl_label = "Save Mapping"
     bl_options = {"INTERNAL"}
     filename_ext = ".json"
-    filter_glob: only(".json")
+    filter_glob: file_filter(".json")
 
     def act(self, _: bpy.types.Context, rig: bpy.types.Object) -> str:
         from ...blender.character import mapping_store

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
-from ..common.layout import OfCharacter, wrapped
+from ..common.layout import CharacterSubpanel, draw_wrapped
 from . import props
 
 if TYPE_CHECKING:
@@ -45,18 +45,18 @@ class FACETALK_UL_links(bpy.types.UIList):
         preview.number = item.number
 
 
-class FACETALK_PT_rig(OfCharacter):
+class FACETALK_PT_rig(CharacterSubpanel):
     bl_label = "Mapping"
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, state = self.layout, context.window_manager.facetalk_rig
-        view = props.current(context)
-        if view is None or props.subject(context) is None:
+        view = props.current_view(context)
+        if view is None or props.mapped_object(context) is None:
             layout.label(text="Select a character" if view else "Reading the rig…")
             return
         links = view.mapping.links if view.mapping else ()
         if view.problem:
-            wrapped(layout, context, view.problem, most=14).active = True
+            draw_wrapped(layout, context, view.problem, most=14).active = True
         if view.mapping and links:
             layout.label(text=view.mapping.name or "Your own mapping", icon="CHECKMARK")
             layout.template_list("FACETALK_UL_links", "", state, "rows", state, "active", rows=6)
@@ -74,7 +74,7 @@ class FACETALK_PT_rig(OfCharacter):
         row.operator("facetalk.save_mapping", text="", icon="FILE_TICK")
         row.operator("facetalk.recognize", text="", icon="FILE_REFRESH")
         if links and view.missing:
-            wrapped(layout, context, f"Missing: {', '.join(view.missing)}").active = True
+            draw_wrapped(layout, context, f"Missing: {', '.join(view.missing)}").active = True
         row = layout.row(align=True)
         row.operator("facetalk.use_drawings", icon="GREASEPENCIL")
         if any(link.kind in ("value", "drawing") for link in links):

@@ -31,27 +31,27 @@ class MappingView:
 _views = [MappingView(None)]
 
 
-def subject(context: bpy.types.Context) -> bpy.types.Object | None:
+def mapped_object(context: bpy.types.Context) -> bpy.types.Object | None:
     """Any object can become a character, by being given a mapping."""
     active = context.view_layer.objects.active
     is_possible = active and active.type in characters.TYPES
     return context.scene.facetalk.speaker(context) or (active if is_possible else None)
 
 
-def current(context: bpy.types.Context) -> MappingView | None:
+def current_view(context: bpy.types.Context) -> MappingView | None:
     """None while it is out of date. A panel may not evaluate a scene, so a timer reads it."""
-    if _views[0].signature == _signature(subject(context)):
+    if _views[0].signature == _signature(mapped_object(context)):
         return _views[0]
     if not bpy.app.timers.is_registered(_refresh_later):
         bpy.app.timers.register(_refresh_later)
     return None
 
 
-def refresh(context: bpy.types.Context) -> MappingView:
+def refresh_view(context: bpy.types.Context) -> MappingView:
     from ...blender.character import mapping_store
 
     end_preview()
-    rig = subject(context)
+    rig = mapped_object(context)
     view = MappingView(_signature(rig))
     try:
         if rig:
@@ -80,12 +80,12 @@ def is_lost(number: int) -> bool:
     return number in _views[0].lost
 
 
-def preview(context: bpy.types.Context, number: int) -> None:
+def preview_link(context: bpy.types.Context, number: int) -> None:
     from ...blender.character import link_preview
 
-    view, link = current(context) or refresh(context), link_at(number)
+    view, link = current_view(context) or refresh_view(context), link_at(number)
     if link and view.mapping and view.figure and number not in view.lost:
-        link_preview.show(subject(context), view.figure, view.mapping, link)
+        link_preview.show(mapped_object(context), view.figure, view.mapping, link)
         if bpy.app.timers.is_registered(end_preview):
             bpy.app.timers.unregister(end_preview)
         bpy.app.timers.register(end_preview, first_interval=PREVIEW_S)
@@ -98,7 +98,7 @@ def end_preview(*_: object) -> None:
 
 
 def _refresh_later() -> None:
-    refresh(bpy.context)
+    refresh_view(bpy.context)
     for window in bpy.context.window_manager.windows:
         for area in window.screen.areas:
             area.tag_redraw()
@@ -115,11 +115,11 @@ def _signature(rig: bpy.types.Object | None) -> object:
     return rig.session_uid, stored, names, bones, bpy.data.actions.keys()
 
 
-def _store(change: Callable[["Mapping"], "Mapping"]) -> None:
+def _change_mapping(change: Callable[["Mapping"], "Mapping"]) -> None:
     """For a slider: the rig is as it was, so it need not be read again."""
     from ...formats.documents.mapping_json import to_json
 
-    view, rig = current(bpy.context), subject(bpy.context)
+    view, rig = current_view(bpy.context), mapped_object(bpy.context)
     if view and view.mapping and rig and not rig.library:
         mapping = change(view.mapping)
         stored_text.put(rig, stored_text.MAPPING, to_json(mapping))
@@ -132,11 +132,11 @@ def _set_gain(row: Any, gain: float) -> None:
         links[row.number] = replace(links[row.number], gain=round(gain, 4))
         return replace(mapping, links=tuple(links))
 
-    _store(change)
-    preview(bpy.context, row.number)
+    _change_mapping(change)
+    preview_link(bpy.context, row.number)
 
 
-def _gain(row: Any) -> float:
+def _get_gain(row: Any) -> float:
     link = link_at(row.number)
     return link.gain if link else 0
 
@@ -150,7 +150,7 @@ class FaceTalkLinkRow(bpy.types.PropertyGroup):
         max=100,
         soft_min=0,
         soft_max=2,
-        get=_gain,
+        get=_get_gain,
         set=_set_gain,
         options=set(),
     )
@@ -160,7 +160,7 @@ class FaceTalkLinkRow(bpy.types.PropertyGroup):
         min=-1e6,
         max=1e6,
         step=100,
-        get=_gain,
+        get=_get_gain,
         set=_set_gain,
         options=set(),
     )
@@ -175,7 +175,7 @@ class FaceTalkRig(bpy.types.PropertyGroup):
         min=1,
         max=24,
         get=lambda _: _views[0].mapping.hold if _views[0].mapping else 2,
-        set=lambda _, hold: _store(lambda mapping: replace(mapping, hold=hold)),
+        set=lambda _, hold: _change_mapping(lambda mapping: replace(mapping, hold=hold)),
         options=set(),
     )
 
@@ -184,7 +184,7 @@ _HANDLERS = ("save_pre", "load_pre", "undo_pre", "redo_pre")
 
 
 @bpy.app.handlers.persistent
-def _forget(*_: object) -> None:
+def _forget_view(*_: object) -> None:
     _views[0] = MappingView(None)
 
 
@@ -192,19 +192,19 @@ def register() -> None:
     bpy.types.WindowManager.facetalk_rig = bpy.props.PointerProperty(type=FaceTalkRig)
     for name in _HANDLERS:
         getattr(bpy.app.handlers, name).append(end_preview)
-    bpy.app.handlers.load_post.append(_forget)
+    bpy.app.handlers.load_post.append(_forget_view)
 
 
 def unregister() -> None:
     end_preview()
-    _forget()
+    _forget_view()
     for timer in (
         timer for timer in (end_preview, _refresh_later) if bpy.app.timers.is_registered(timer)
     ):
         bpy.app.timers.unregister(timer)
     for name in _HANDLERS:
         getattr(bpy.app.handlers, name).remove(end_preview)
-    bpy.app.handlers.load_post.remove(_forget)
+    bpy.app.handlers.load_post.remove(_forget_view)
     del bpy.types.WindowManager.facetalk_rig
 
 

@@ -12,11 +12,11 @@ from ...blender.data import characters, line_store
 from ...blender.photos import find_boards
 from ...errors import InputError
 from ..common import modal
-from ..common.reports import reported
+from ..common.reports import run_and_report
 from .props import VIEWS, FaceTalkPhotos
 
 
-class _OnPhotos(modal.BackgroundOperator):
+class _PhotoOperator(modal.BackgroundOperator):
     bl_options = {"UNDO"}
 
     @classmethod
@@ -27,7 +27,7 @@ class _OnPhotos(modal.BackgroundOperator):
         return super().poll(context)
 
 
-class FACETALK_OT_fit_head(_OnPhotos):
+class FACETALK_OT_fit_head(_PhotoOperator):
     """Build this person's head. It replaces the last one fitted, unless that has spoken"""
 
     bl_idname = "facetalk.fit_head"
@@ -36,7 +36,9 @@ class FACETALK_OT_fit_head(_OnPhotos):
     def execute(self, context: bpy.types.Context) -> set[str]:
         from ...formats.images.fit_photo_files import sitting
 
-        return reported(self, lambda: _add(sitting(*_inputs(context.scene.facetalk_photos))))
+        return run_and_report(
+            self, lambda: _add_fitted_head(sitting(*_inputs(context.scene.facetalk_photos)))
+        )
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
         from ...formats.images.fit_photo_files import sitting
@@ -45,7 +47,9 @@ class FACETALK_OT_fit_head(_OnPhotos):
         if bpy.app.background:
             return self.execute(context)
         return self.wait_for(
-            context, BackgroundTask(sitting, *_inputs(context.scene.facetalk_photos)), _add
+            context,
+            BackgroundTask(sitting, *_inputs(context.scene.facetalk_photos)),
+            _add_fitted_head,
         )
 
 
@@ -59,7 +63,7 @@ def _landmarks(photos: Any) -> Any:
     return Landmarks({}, *map(photos.points, VIEWS))
 
 
-def _add(made: Any) -> str:
+def _add_fitted_head(made: Any) -> str:
     from ...blender.head import free_spot
     from ...blender.photos import add_portrait
     from ...blender.render import studio
@@ -75,7 +79,7 @@ def _add(made: Any) -> str:
         name, place = "Head", free_spot.clear_spot(scene, studio=has_studio)
     rig = add_portrait.add_portrait(made, name, place, studio=has_studio, scene=scene).armature
     photos.head, photos.error, scene.facetalk.character = rig, made.error, rig
-    _keep(context, made.landmarks)
+    _store_landmarks(context, made.landmarks)
     for thing in context.selected_objects:
         thing.select_set(False)
     rig.select_set(True)
@@ -85,14 +89,14 @@ def _add(made: Any) -> str:
     return f"Fitted, with an error of {made.error:.1f} pixels"
 
 
-def _keep(context: bpy.types.Context, landmarks: Any) -> None:
+def _store_landmarks(context: bpy.types.Context, landmarks: Any) -> None:
     for view in VIEWS:
         context.scene.facetalk_photos.keep(view, getattr(landmarks, view))
     if find_boards.boards(context.scene):
-        _show(context)
+        _show_photos(context)
 
 
-def _show(context: bpy.types.Context) -> Vector:
+def _show_photos(context: bpy.types.Context) -> Vector:
     """Lay out the photos with the points that are kept, and return the middle of it all."""
     from ...blender.photos import show_boards
     from ...formats.images.read_photo import read_photo
@@ -106,7 +110,7 @@ def _show(context: bpy.types.Context) -> Vector:
     return (boards[0].location + boards[-1].location) / 2
 
 
-class FACETALK_OT_correct_photo_points(_OnPhotos):
+class FACETALK_OT_correct_photo_points(_PhotoOperator):
     """Show or hide the photos, with a marker on each point. Move those that are off"""
 
     bl_idname = "facetalk.correct_photo_points"
@@ -119,11 +123,11 @@ class FACETALK_OT_correct_photo_points(_OnPhotos):
                 photos.keep(view, photos.points(view))
                 find_boards.remove(board)
             if not shown:
-                _look_at(context, _show(context))
+                _look_at(context, _show_photos(context))
             elif view := _viewport(context):
                 view.view_perspective = "CAMERA" if context.scene.camera else "PERSP"
 
-        return reported(self, work)
+        return run_and_report(self, work)
 
 
 def _viewport(context: bpy.types.Context) -> Any:
@@ -137,12 +141,12 @@ def _look_at(context: bpy.types.Context, middle: Vector) -> None:
         context.space_data.overlay.show_relationship_lines = False
 
 
-class _OnFile(_OnPhotos):
+class _PointsFileOperator(_PhotoOperator):
     filename_ext = ".json"
     filter_glob: StringProperty(default="*.json", options={"HIDDEN"})
 
 
-class FACETALK_OT_save_photo_points(_OnFile, ExportHelper):
+class FACETALK_OT_save_photo_points(_PointsFileOperator, ExportHelper):
     """Save the photos' points as a landmarks file"""
 
     bl_idname = "facetalk.save_photo_points"
@@ -159,10 +163,10 @@ class FACETALK_OT_save_photo_points(_OnFile, ExportHelper):
             write_landmarks(landmarks, Path(bpy.path.abspath(self.filepath)))
             return f"Saved {Path(self.filepath).name}"
 
-        return reported(self, work)
+        return run_and_report(self, work)
 
 
-class FACETALK_OT_load_photo_points(_OnFile, ImportHelper):
+class FACETALK_OT_load_photo_points(_PointsFileOperator, ImportHelper):
     """Take the photos' points from a landmarks file"""
 
     bl_idname = "facetalk.load_photo_points"
@@ -176,10 +180,10 @@ class FACETALK_OT_load_photo_points(_OnFile, ImportHelper):
             landmarks = read_landmarks(path)
             if not landmarks.front and not landmarks.profile:
                 raise InputError(f"'{path.name}' has no points on photos. Choose another file.")
-            _keep(context, landmarks)
+            _store_landmarks(context, landmarks)
             return "Loaded. Fit the head to use them"
 
-        return reported(self, work)
+        return run_and_report(self, work)
 
 
 CLASSES = (

@@ -4,10 +4,10 @@ import bpy
 
 from ...blender.photos import find_boards
 from ..common import modal
-from ..common.layout import OfCharacter, wrapped
+from ..common.layout import CharacterSubpanel, draw_wrapped
 
 
-class FACETALK_PT_photos(OfCharacter):
+class FACETALK_PT_photos(CharacterSubpanel):
     bl_label = "Head from Photos"
 
     def draw(self, context: bpy.types.Context) -> None:
@@ -20,7 +20,7 @@ class FACETALK_PT_photos(OfCharacter):
         row = layout.row()
         row.scale_y = 1.4
         if progress := modal.progress():
-            wrapped(row, context, progress[1]).active = True
+            draw_wrapped(row, context, progress[1]).active = True
             return
         row.operator("facetalk.fit_head", icon="USER")
         if photos.error >= 0:
@@ -31,7 +31,7 @@ class FACETALK_PT_photos(OfCharacter):
         row.operator("facetalk.load_photo_points", text="", icon="FILEBROWSER")
         row.operator("facetalk.save_photo_points", text="", icon="FILE_TICK")
         if is_shown:
-            wrapped(layout, context, _hint(context.active_object)).active = True
+            draw_wrapped(layout, context, _hint(context.active_object)).active = True
 
 
 def _hint(thing: bpy.types.Object | None) -> str:

@@ -17,7 +17,7 @@ METHODS = (
 )
 
 
-def _photo(view: str, description: str) -> Any:
+def _photo_property(view: str, description: str) -> Any:
     def forget(settings: Any, _: bpy.types.Context) -> None:
         """Another photo's points would lie anywhere on this one."""
         settings.keep(view, {})
@@ -35,8 +35,12 @@ def _photo(view: str, description: str) -> Any:
 
 
 class FaceTalkPhotos(bpy.types.PropertyGroup):
-    front: _photo("front", "A photo of the face from the front. It never leaves this computer")
-    profile: _photo("profile", "A photo from either side, against a plain wall. It may be left out")
+    front: _photo_property(
+        "front", "A photo of the face from the front. It never leaves this computer"
+    )
+    profile: _photo_property(
+        "profile", "A photo from either side, against a plain wall. It may be left out"
+    )
     method: EnumProperty(name="Method", description="How the head meets the points", items=METHODS)
     error: FloatProperty(default=-1, options={"HIDDEN"})  # Pixels; negative before any fit.
     front_points: StringProperty(default="{}", options={"HIDDEN"})  # JSON, from names to pixels.

@@ -8,9 +8,9 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty
 
 from ..common import modal
-from ..common.reports import reported
+from ..common.reports import run_and_report
 from . import props
-from .props import head
+from .props import own_head
 
 MODES = (
     ("keys", "Keys", "Blend the sculpted shape keys. The fastest"),
@@ -18,23 +18,23 @@ MODES = (
     ("baked", "Baked", "Muscles and springs with inertia, simulated over the scene's frames"),
 )
 SLICE_S = 0.08  # Of baking, between two redraws.
-_shares: list[float] = []
+_bake_progress: list[float] = []
 
 
 def bake_progress() -> float | None:
-    return _shares[0] if _shares else None
+    return _bake_progress[0] if _bake_progress else None
 
 
-class _OnHead(bpy.types.Operator):
+class _HeadOperator(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         cls.poll_message_set("Choose one of FaceTalk's own heads, and let other work finish")
-        return head(context) is not None and not _shares and not modal.progress()
+        return own_head(context) is not None and not _bake_progress and not modal.progress()
 
 
-class FACETALK_OT_set_skin(_OnHead):
+class FACETALK_OT_set_skin(_HeadOperator):
     bl_idname = "facetalk.set_skin"
     bl_label = "Set Skin"
     bl_description = "Choose what moves the skin. Nothing is lost by switching"
@@ -53,14 +53,14 @@ class FACETALK_OT_set_skin(_OnHead):
     def _begin(self, context: bpy.types.Context) -> Generator[float, None, None]:
         from ...blender.skin.modes import set_skin_in_steps
 
-        return set_skin_in_steps(head(context), self.mode, {}, context.scene, again=self.again)
+        return set_skin_in_steps(own_head(context), self.mode, {}, context.scene, again=self.again)
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         def work() -> None:
             for _ in self._begin(context):
                 pass
 
-        return reported(self, work)
+        return run_and_report(self, work)
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
         if self.mode != "baked":
@@ -69,7 +69,7 @@ class FACETALK_OT_set_skin(_OnHead):
             bpy.ops.screen.animation_cancel(restore_frame=False)
         self._steps = self._begin(context)
         self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
-        _shares.append(0.0)
+        _bake_progress.append(0.0)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
@@ -83,7 +83,7 @@ class FACETALK_OT_set_skin(_OnHead):
             return {"RUNNING_MODAL"}
         self._is_over = True  # Unless the slice ends with work left.
         try:
-            status = reported(self, self._work_a_slice)
+            status = run_and_report(self, self._work_a_slice)
         finally:
             if self._is_over:
                 self.cancel(context)
@@ -92,13 +92,13 @@ class FACETALK_OT_set_skin(_OnHead):
 
     def _work_a_slice(self) -> None:
         until = time.monotonic() + SLICE_S
-        for _shares[0] in self._steps:
+        for _bake_progress[0] in self._steps:
             if time.monotonic() > until:
                 self._is_over = False
                 return
 
     def cancel(self, context: bpy.types.Context) -> None:
-        _shares.clear()
+        _bake_progress.clear()
         context.window_manager.event_timer_remove(self._timer)
         self._steps.close()
         _redraw(context)
@@ -109,7 +109,7 @@ def _redraw(context: bpy.types.Context) -> None:
         area.tag_redraw()
 
 
-class FACETALK_OT_show_muscles(_OnHead):
+class FACETALK_OT_show_muscles(_HeadOperator):
     bl_idname = "facetalk.show_muscles"
     bl_label = "Show Muscles"
     bl_description = "Show or hide the muscles in the viewport. They are never rendered"
@@ -118,18 +118,18 @@ class FACETALK_OT_show_muscles(_OnHead):
         from ...blender.skin import modes, objects
 
         def work() -> None:
-            rig = head(context)
+            rig = own_head(context)
             if objects.under_skin(rig, objects.MUSCLES) is None:
                 modes.reset_muscles(rig)
             thing = objects.under_skin(rig, objects.MUSCLES)
             assert thing
             thing.hide_viewport = not thing.hide_viewport
-            props.highlight(None, context)
+            props.highlight_muscle(None, context)
 
-        return reported(self, work)
+        return run_and_report(self, work)
 
 
-class FACETALK_OT_apply_muscles(_OnHead):
+class FACETALK_OT_apply_muscles(_HeadOperator):
     bl_idname = "facetalk.apply_muscles"
     bl_label = "Apply Moved Ends"
     bl_description = "Make the muscles pull from where you have moved their ends in Edit Mode"
@@ -137,11 +137,11 @@ class FACETALK_OT_apply_muscles(_OnHead):
     def execute(self, context: bpy.types.Context) -> set[str]:
         from ...blender.skin import modes
 
-        rig = head(context)
-        return reported(self, lambda: modes.set_muscles(rig, modes.muscles_of(rig)))
+        rig = own_head(context)
+        return run_and_report(self, lambda: modes.set_muscles(rig, modes.muscles_of(rig)))
 
 
-class FACETALK_OT_reset_muscles(_OnHead):
+class FACETALK_OT_reset_muscles(_HeadOperator):
     bl_idname = "facetalk.reset_muscles"
     bl_label = "Reset Muscles"
     bl_description = "Give every muscle its usual strength and ends"
@@ -149,7 +149,7 @@ class FACETALK_OT_reset_muscles(_OnHead):
     def execute(self, context: bpy.types.Context) -> set[str]:
         from ...blender.skin import modes
 
-        return reported(self, lambda: modes.reset_muscles(head(context)))
+        return run_and_report(self, lambda: modes.reset_muscles(own_head(context)))
 
 
 CLASSES = (

@@ -6,33 +6,35 @@ import bpy
 
 from ...errors import InputError
 from ...motion.channels import CONTRACTIONS
-from ..common.layout import OfCharacter, wrapped
+from ..common.layout import CharacterSubpanel, draw_wrapped
 from .ops import MODES, bake_progress
-from .props import chosen, head
+from .props import chosen_muscle, own_head
 
 
-class _OfHead(OfCharacter):
+class _HeadPanel(CharacterSubpanel):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return head(context) is not None
+        return own_head(context) is not None
 
 
-def _slider(layout: bpy.types.UILayout, rig: bpy.types.Object, name: str, text: str = "") -> None:
+def _draw_slider(
+    layout: bpy.types.UILayout, rig: bpy.types.Object, name: str, text: str = ""
+) -> None:
     if name in rig:
         layout.prop(rig, f'["{name}"]', text=text or name.replace("_", " ").title(), slider=True)
 
 
-class FACETALK_PT_skin(_OfHead):
+class FACETALK_PT_skin(_HeadPanel):
     bl_label = "Skin"
 
     def draw(self, context: bpy.types.Context) -> None:
         from ...blender.skin import attribute_names, skin_store, staleness
 
-        layout, rig = self.layout, head(context)
+        layout, rig = self.layout, own_head(context)
         try:
             now = skin_store.read(rig).mode
         except InputError as error:
-            wrapped(layout, context, str(error))
+            draw_wrapped(layout, context, str(error))
             return
         if (share := bake_progress()) is not None:
             layout.label(text="Baking the skin")
@@ -51,33 +53,33 @@ class FACETALK_PT_skin(_OfHead):
         for name, stored in attribute_names.SETTINGS.items():
             row = column.row(align=True)
             row.active = {"stiffness": now != "keys", "damping": now == "baked"}.get(name, True)
-            _slider(row, rig, stored, name.title())
+            _draw_slider(row, rig, stored, name.title())
 
 
-class FACETALK_PT_anatomy(_OfHead):
+class FACETALK_PT_anatomy(_HeadPanel):
     bl_label = "Anatomy"
     bl_parent_id = "FACETALK_PT_skin"
 
     def draw(self, context: bpy.types.Context) -> None:
         from ...blender.skin import muscle_mesh, objects, skin_store, staleness
 
-        layout, rig, panel = self.layout, head(context), context.scene.facetalk_muscle
+        layout, rig, panel = self.layout, own_head(context), context.scene.facetalk_muscle
         thing = objects.under_skin(rig, objects.MUSCLES)
         is_shown = bool(thing and not thing.hide_viewport)
         layout.operator("facetalk.show_muscles", icon="HIDE_OFF", depress=is_shown)
         try:
             muscle_mesh.read(rig)
             if skin_store.read(rig).mode == "keys":
-                wrapped(layout, context, "Muscles move the Live and Baked skins.")
+                draw_wrapped(layout, context, "Muscles move the Live and Baked skins.")
         except InputError as error:
-            wrapped(layout, context, str(error))
+            draw_wrapped(layout, context, str(error))
         else:
             if not staleness.flesh_is_current(rig):
                 layout.operator("facetalk.apply_muscles", icon="ERROR")
         layout.prop(panel, "muscle", text="", icon="VIEWZOOM", placeholder="A muscle")
-        if muscle := chosen(context):
+        if muscle := chosen_muscle(context):
             column = layout.column(align=True)
-            _slider(column, rig, muscle.drive, "Pull")
+            _draw_slider(column, rig, muscle.drive, "Pull")
             column.prop(panel, "strength")
             row = layout.row()
             for end in ("origin", "insertion"):
@@ -86,17 +88,17 @@ class FACETALK_PT_anatomy(_OfHead):
         layout.operator("facetalk.reset_muscles", icon="LOOP_BACK")
 
 
-class FACETALK_PT_muscles(_OfHead):
+class FACETALK_PT_muscles(_HeadPanel):
     bl_label = "Muscles"
     bl_parent_id = "FACETALK_PT_main"  # They are for animating, not for setting up.
 
     def draw(self, context: bpy.types.Context) -> None:
-        rig = head(context)
+        rig = own_head(context)
         for part, muscles in groupby(CONTRACTIONS if rig else (), lambda muscle: muscle.part):
             column = self.layout.column(align=True)
             column.label(text=part)
             for muscle in muscles:
-                _slider(column, rig, muscle.name)
+                _draw_slider(column, rig, muscle.name)
 
 
 CLASSES = (FACETALK_PT_skin, FACETALK_PT_anatomy)

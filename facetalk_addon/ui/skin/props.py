@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ...face.head.anatomy import Muscle
 
 
-def head(context: bpy.types.Context) -> bpy.types.Object | None:
+def own_head(context: bpy.types.Context) -> bpy.types.Object | None:
     rig = context.scene.facetalk.speaker(context)
     return rig if rig and characters.is_own_head(rig) else None
 
@@ -23,34 +23,34 @@ def _muscles(context: bpy.types.Context) -> "tuple[Muscle, ...]":
     from ...blender.skin import muscle_mesh
 
     try:
-        return muscle_mesh.read(rig) if (rig := head(context)) else ()
+        return muscle_mesh.read(rig) if (rig := own_head(context)) else ()
     except InputError:  # The panel says why.
         return ()
 
 
-def chosen(context: bpy.types.Context) -> "Muscle | None":
+def chosen_muscle(context: bpy.types.Context) -> "Muscle | None":
     name = context.scene.facetalk_muscle.muscle
     return next((muscle for muscle in _muscles(context) if muscle.name == name), None)
 
 
-def highlight(_: object, context: bpy.types.Context) -> None:
+def highlight_muscle(_: object, context: bpy.types.Context) -> None:
     from ...blender.skin import objects
 
-    rig, names = head(context), [muscle.name for muscle in _muscles(context)]
+    rig, names = own_head(context), [muscle.name for muscle in _muscles(context)]
     modifier = objects.modifier_of(rig and objects.under_skin(rig, objects.MUSCLES))
     if modifier and not modifier.id_data.library:
         name = context.scene.facetalk_muscle.muscle
         compat.set_input(modifier, "Chosen", names.index(name) if name in names else -1)
 
 
-def _access(name: str, default: Any) -> dict[str, Any]:
+def _muscle_accessors(name: str, default: Any) -> dict[str, Any]:
     def get(_: object) -> Any:
-        return getattr(chosen(bpy.context), name, default)
+        return getattr(chosen_muscle(bpy.context), name, default)
 
     def put(panel: "FaceTalkMuscle", value: Any) -> None:
         from ...blender.skin.modes import set_muscle
 
-        rig, muscle = head(bpy.context), chosen(bpy.context)
+        rig, muscle = own_head(bpy.context), chosen_muscle(bpy.context)
         # A slider cannot report. It springs back from a value that is refused.
         with contextlib.suppress(InputError):
             if rig and muscle:
@@ -59,14 +59,14 @@ def _access(name: str, default: Any) -> dict[str, Any]:
     return {"get": get, "set": put, "options": set()}
 
 
-def _end(name: str, description: str) -> Any:
+def _end_property(name: str, description: str) -> Any:
     return FloatVectorProperty(
         name=name.title(),
         description=description,
         subtype="TRANSLATION",
         step=0.1,
         precision=4,
-        **_access(name, (0, 0, 0)),
+        **_muscle_accessors(name, (0, 0, 0)),
     )
 
 
@@ -75,7 +75,7 @@ class FaceTalkMuscle(bpy.types.PropertyGroup):
         name="Muscle",
         description="The muscle to adjust. It shows in orange",
         search=lambda _self, context, _typed: [muscle.name for muscle in _muscles(context)],
-        update=highlight,
+        update=highlight_muscle,
     )
     mirror: BoolProperty(
         name="Both Sides", description="Change its twin as well", default=True, options=set()
@@ -86,7 +86,7 @@ class FaceTalkMuscle(bpy.types.PropertyGroup):
         min=0,
         max=2,
         subtype="FACTOR",
-        **_access("strength", 1),
+        **_muscle_accessors("strength", 1),
     )
-    origin: _end("origin", "Where it is fixed to bone. For a ring, the middle of its arc")
-    insertion: _end("insertion", "Where it holds the skin. For a ring, the end of its arc")
+    origin: _end_property("origin", "Where it is fixed to bone. For a ring, the middle of its arc")
+    insertion: _end_property("insertion", "Where it holds the skin. For a ring, the end of its arc")

@@ -10,8 +10,8 @@ from bpy.props import BoolProperty
 from ...blender.data import characters, line_store
 from ...errors import InputError, collected_warnings
 from ...formats.registry import kind_of
-from ..common.reports import reported
-from ..lines.ops import OnLine
+from ..common.reports import run_and_report
+from ..lines.ops import LineOperator
 from . import to_settings
 
 LONGEST_FIELD = 300  # Letters. A longer text is easier to correct in the Text Editor.
@@ -56,7 +56,7 @@ class FACETALK_OT_add_head(bpy.types.Operator):
         return {"FINISHED"}
 
 
-def selected_instead(context: bpy.types.Context) -> bpy.types.Object | None:
+def other_selected_character(context: bpy.types.Context) -> bpy.types.Object | None:
     """The selected character, if the panel has another."""
     active = context.view_layer.objects.active
     selected = characters.character_of(active) if active and active.select_get() else None
@@ -73,14 +73,14 @@ class FACETALK_OT_use_selected(bpy.types.Operator):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         cls.poll_message_set("Select another character")
-        return selected_instead(context) is not None
+        return other_selected_character(context) is not None
 
     def execute(self, context: bpy.types.Context) -> set[str]:
-        context.scene.facetalk.character = selected_instead(context)
+        context.scene.facetalk.character = other_selected_character(context)
         return {"FINISHED"}
 
 
-def free_frame(context: bpy.types.Context) -> int:
+def next_free_frame(context: bpy.types.Context) -> int:
     frame, rig = context.scene.frame_current, context.scene.facetalk.speaker(context)
     for line in line_store.lines(rig) if rig else ():
         frame = line.end_frame + 1 if frame in line.frames else frame
@@ -96,12 +96,14 @@ class FACETALK_OT_new_line(bpy.types.Operator):
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         def work() -> None:
-            context.scene.facetalk.start_frame = context.scene.frame_current = free_frame(context)
+            context.scene.facetalk.start_frame = context.scene.frame_current = next_free_frame(
+                context
+            )
 
-        return reported(self, work)
+        return run_and_report(self, work)
 
 
-class FACETALK_OT_edit_line(OnLine):
+class FACETALK_OT_edit_line(LineOperator):
     """Bring this line's text, sound, settings and start frame into the panel, to say it again"""
 
     bl_idname = "facetalk.edit_line"

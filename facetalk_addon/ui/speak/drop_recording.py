@@ -7,13 +7,13 @@ from bpy.props import StringProperty
 
 from ...errors import InputError
 from ...formats.registry import SOUNDS
-from ..common.reports import reported
+from ..common.reports import run_and_report
 from . import to_settings
-from .choose_line import free_frame
-from .ops import Speaks
+from .choose_line import next_free_frame
+from .ops import SpeakOperator
 
 
-class FACETALK_OT_drop_recording(Speaks):
+class FACETALK_OT_drop_recording(SpeakOperator):
     """Act a recording, as a new line at the playhead. A .txt of the same name is its transcript"""
 
     bl_idname = "facetalk.drop_recording"
@@ -23,7 +23,7 @@ class FACETALK_OT_drop_recording(Speaks):
     filepath: StringProperty(name="Recording", subtype="FILE_PATH", options={"SKIP_SAVE"})
 
     def start(self, context: bpy.types.Context, *, may_wait: bool) -> set[str]:
-        if reported(self, lambda: self._fill_panel(context)) == {"CANCELLED"}:
+        if run_and_report(self, lambda: self._fill_panel(context)) == {"CANCELLED"}:
             return {"CANCELLED"}
         return super().start(context, may_wait=may_wait)
 
@@ -35,7 +35,7 @@ class FACETALK_OT_drop_recording(Speaks):
             raise InputError(f"'{path}' does not exist. Check its name and folder.")
         transcript = beside(path, (".txt",))
         text = read_script(transcript, language=panel.language_tag()).strip() if transcript else ""
-        panel.start_frame = free_frame(context)
+        panel.start_frame = next_free_frame(context)
         panel.sound, panel.audio = "FILE", self.filepath
         to_settings.show_text(panel, text, in_block="\n" in text)
 

@@ -14,7 +14,7 @@ from ...blender.lines.request import LineRequest
 from ...errors import FaceTalkError, InputError
 from ...speech.voices.piper import store
 from ..common.modal import BackgroundOperator
-from ..common.reports import reported
+from ..common.reports import run_and_report
 from ..dialogue import ops
 from ..mapping import props
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from ...motion.performance import Performance
     from ...settings import Settings
 
-AT_ONCE_LETTERS = 400  # A quarter of a second of eSpeak's: less than a child's start.
+MAX_FOREGROUND_LETTERS = 400  # A quarter of a second of eSpeak's: less than a child's start.
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class SpeakRequest:
         from ...motion.agitation import mood_of
 
         if performance.people:
-            scene = scene_again(self.scene, performance)
+            scene = find_scene_again(self.scene, performance)
             is_first = not characters.in_scene(scene)
             made = speak.key_dialogue(scene, self._on(scene), performance, add_heads=True)
             who, line = f"{' and '.join(made)} speak", next(iter(made.values()))
@@ -52,7 +52,9 @@ class SpeakRequest:
             if scene.facetalk.speaker(bpy.context) is None:
                 scene.facetalk.character = overlaps.dialogue_lines(line.dialogue)[0][0]
         else:
-            scene, rig = found_again(self.scene, self.character or self._new_head(), performance)
+            scene, rig = find_character_again(
+                self.scene, self.character or self._new_head(), performance
+            )
             who, line = (
                 f"{rig.name} speaks",
                 speak.key_line(scene, rig, self._on(scene), performance),
@@ -65,7 +67,9 @@ class SpeakRequest:
         return f"{who} on frames {line.start_frame} to {line.end_frame}. Press Space"
 
     def _on(self, scene: bpy.types.Scene) -> LineRequest:
-        strip = next((s for s in compat.all_strips(scene) if _known_by(s) == self.strip), None)
+        strip = next(
+            (s for s in compat.all_strips(scene) if _strip_identity(s) == self.strip), None
+        )
         if self.strip and strip is None:
             raise InputError("The strip was moved or removed meanwhile. Animate again.")
         panel = scene.facetalk
@@ -84,11 +88,11 @@ class SpeakRequest:
         return bpy.context.scene.facetalk.character.name
 
 
-def _known_by(strip: Any) -> tuple[str, int, int]:
+def _strip_identity(strip: Any) -> tuple[str, int, int]:
     return strip.name, *compat.audible_span(strip)
 
 
-def scene_again(name: str, performance: "Performance") -> bpy.types.Scene:
+def find_scene_again(name: str, performance: "Performance") -> bpy.types.Scene:
     from ...blender.data.scene_time import frame_rate
 
     props.end_preview()
@@ -98,16 +102,16 @@ def scene_again(name: str, performance: "Performance") -> bpy.types.Scene:
     return scene
 
 
-def found_again(
+def find_character_again(
     scene_name: str, character: str, performance: "Performance"
 ) -> tuple[bpy.types.Scene, bpy.types.Object]:
-    scene = scene_again(scene_name, performance)
+    scene = find_scene_again(scene_name, performance)
     if character not in scene.objects:
         raise InputError("The character was renamed or removed meanwhile. Speak again.")
     return scene, scene.objects[character]
 
 
-class Performs(BackgroundOperator):
+class PerformOperator(BackgroundOperator):
     def perform(
         self,
         context: bpy.types.Context,
@@ -130,15 +134,17 @@ class Performs(BackgroundOperator):
             return {"CANCELLED"}
         options: dict[str, Any] = {"audio": sound, "fps": frame_rate(context.scene)}
         voice = settings.voice or ("piper" if store.installed() else "espeak")
-        is_quick = audio is None and voice.startswith("espeak") and len(text) <= AT_ONCE_LETTERS
+        is_quick = (
+            audio is None and voice.startswith("espeak") and len(text) <= MAX_FOREGROUND_LETTERS
+        )
         if may_wait and not is_quick:
             return self.wait_for(
                 context, BackgroundTask(perform, text, settings, **options), finish
             )
-        return reported(self, lambda: finish(perform(text, settings, **options)))
+        return run_and_report(self, lambda: finish(perform(text, settings, **options)))
 
 
-class Speaks(Performs):
+class SpeakOperator(PerformOperator):
     bl_options = {"UNDO"}
     next_take = 0
 
@@ -148,7 +154,7 @@ class Speaks(Performs):
             return False
         cls.poll_message_set("Several characters could say this. Select one")
         panel = context.scene.facetalk
-        is_cast = panel.speaker(context) is not None or bool(ops.names(panel))
+        is_cast = panel.speaker(context) is not None or bool(ops.speaker_names(panel))
         return is_cast or not characters.in_scene(context.scene)
 
     def execute(self, context: bpy.types.Context) -> set[str]:
@@ -165,7 +171,9 @@ class Speaks(Performs):
         rig, text = panel.speaker(context), panel.script()
         try:
             audio = panel.recording()
-            file, strip = (audio, None) if panel.sound != "STRIP" else (None, _known_by(audio))
+            file, strip = (
+                (audio, None) if panel.sound != "STRIP" else (None, _strip_identity(audio))
+            )
             settings = replace(panel.settings(), seed=panel.seed + self.next_take)
             for old in line_store.lines(rig) if rig else ():
                 is_again = belongs_to(audio, old) if strip else old.start_frame == panel.start_frame
@@ -175,7 +183,7 @@ class Speaks(Performs):
                         settings, corrections=old.settings.corrections, speaker=speaker
                     )
             if (
-                audio and rig and not ops.names(panel)
+                audio and rig and not ops.speaker_names(panel)
             ):  # Do not keep the user waiting for a refusal.
                 mapped_rig(characters.require_character(rig)).troubles()
         except FaceTalkError as error:
@@ -187,14 +195,14 @@ class Speaks(Performs):
         return self.perform(context, text, settings, audio, order.apply, may_wait=may_wait)
 
 
-class FACETALK_OT_speak(Speaks):
+class FACETALK_OT_speak(SpeakOperator):
     """Key the face to the text or the recording. A line on the same start frame is replaced"""
 
     bl_idname = "facetalk.speak"
     bl_label = "Speak"
 
 
-class FACETALK_OT_new_take(Speaks):
+class FACETALK_OT_new_take(SpeakOperator):
     """Act the line again with other gestures and the same lips"""
 
     bl_idname = "facetalk.new_take"

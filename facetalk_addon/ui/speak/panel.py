@@ -5,28 +5,30 @@ import bpy
 from ...blender.data import characters
 from ..autorig import panel as rigging_panel
 from ..common import modal
-from ..common.layout import InSidebar, Subpanel, letters, wrapped
+from ..common.layout import SidebarPanel, Subpanel, draw_wrapped, letters_per_line
 from ..dialogue import ops
 from ..lines import panel
 from ..mapping import panel as rig_panel
 from ..marks.ops import GROUPS
 from ..photos import panel as photo_panel
 from ..skin import panel as skin_panel
-from ..styles.ops import name_of
+from ..styles.ops import style_name
 from ..voices.ops import draw_choice, draw_offer
-from .choose_line import selected_instead
+from .choose_line import other_selected_character
 from .props import AMOUNTS
 
 
-class FACETALK_PT_main(InSidebar):
+class FACETALK_PT_main(SidebarPanel):
     bl_label = "FaceTalk"
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, panel = self.layout, context.scene.facetalk
         row = layout.row(align=True)
-        row.prop(panel, "character", text="", icon="USER", placeholder=_who(context))
+        row.prop(
+            panel, "character", text="", icon="USER", placeholder=_character_placeholder(context)
+        )
         row.operator("facetalk.add_head", text="", icon="ADD")
-        if other := selected_instead(context):
+        if other := other_selected_character(context):
             layout.operator("facetalk.use_selected", text=f"Use {other.name}", translate=False)
         layout.row().prop(panel, "sound", expand=True)
         is_recorded = panel.sound != "VOICE"
@@ -36,8 +38,10 @@ class FACETALK_PT_main(InSidebar):
             layout.prop(panel, "strip", text="", icon="SOUND", placeholder="The active strip")
         if is_recorded:  # A line left over from the voice would pass for it.
             layout.label(text="What it says")
-        _text(layout, context, "Transcript (optional)" if is_recorded else "Type a line to say")
-        ops.draw(layout, context)
+        _draw_text(
+            layout, context, "Transcript (optional)" if is_recorded else "Type a line to say"
+        )
+        ops.draw_cast(layout, context)
         if not is_recorded:
             draw_choice(layout, panel)
         row = layout.row(align=True)
@@ -45,26 +49,26 @@ class FACETALK_PT_main(InSidebar):
         if progress := modal.progress():
             # A label stands where the mouse has just clicked. Blender would leave a hovered button
             # greyed out afterward, and draw whatever follows a hovered bar as a bar.
-            wrapped(row, context, progress[1]).active = True
+            draw_wrapped(row, context, progress[1]).active = True
             layout.progress(factor=progress[0], text=f"{progress[0]:.0%}  Esc stops")
             return
         row.operator(
             "facetalk.speak", text="Animate" if is_recorded else "Speak", icon="PLAY_SOUND"
         )
         if is_recorded:
-            _findings(layout, context)
+            _draw_recognized(layout, context)
         else:
             draw_offer(layout, panel)
 
 
-def _who(context: bpy.types.Context) -> str:
+def _character_placeholder(context: bpy.types.Context) -> str:
     """Whoever would speak, with the field left empty."""
     if rig := context.scene.facetalk.speaker(context):
         return rig.name
     return "Select a character" if characters.in_scene(context.scene) else "A new head"
 
 
-def _text(layout: bpy.types.UILayout, context: bpy.types.Context, prompt: str) -> None:
+def _draw_text(layout: bpy.types.UILayout, context: bpy.types.Context, prompt: str) -> None:
     panel = context.scene.facetalk
     row = layout.row(align=True)
     if panel.source == "LINE":
@@ -76,14 +80,16 @@ def _text(layout: bpy.types.UILayout, context: bpy.types.Context, prompt: str) -
         row = layout.row()
         row.operator("facetalk.edit_script", text="Edit" if panel.block else "Write", icon="TEXT")
         row.prop(panel, "join_lines")
-    elif len(panel.text) > letters(context) - 5:  # A field shows only the start of a long line.
-        wrapped(layout, context, panel.text)
+    elif (
+        len(panel.text) > letters_per_line(context) - 5
+    ):  # A field shows only the start of a long line.
+        draw_wrapped(layout, context, panel.text)
 
 
-def _findings(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+def _draw_recognized(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     panel = context.scene.facetalk
     if panel.heard:
-        wrapped(layout, context, f"Heard: {panel.heard[:600]}").active = True
+        draw_wrapped(layout, context, f"Heard: {panel.heard[:600]}").active = True
         layout.operator("facetalk.correct_heard", icon="GREASEPENCIL")
     if panel.sounds in ("agitated", "subdued"):
         layout.prop(panel, "voice_mood", text=f"Sounds {panel.sounds}: show it")
@@ -116,7 +122,7 @@ class FACETALK_PT_acting(Subpanel):
 
     def draw(self, context: bpy.types.Context) -> None:
         row = self.layout.row(align=True)
-        row.menu("FACETALK_MT_styles", text=name_of(context.scene.facetalk.style()))
+        row.menu("FACETALK_MT_styles", text=style_name(context.scene.facetalk.style()))
         row.operator("facetalk.save_style", text="", icon="ADD")
         self.properties(context, *AMOUNTS)
         self.layout.prop(context.scene.facetalk, "thinking_pause")
@@ -127,7 +133,7 @@ class FACETALK_PT_acting(Subpanel):
         row.operator("facetalk.new_take", icon="FILE_REFRESH")
 
 
-class FACETALK_PT_character(InSidebar):
+class FACETALK_PT_character(SidebarPanel):
     """What is done once for a character stays out of the way of what is done for each line."""
 
     bl_label = "Character Setup"

@@ -4,7 +4,7 @@ import bpy
 
 from . import to_settings
 
-STARTER = """\
+EXAMPLE_DIALOGUE = """\
 ANNA: [happy] Hello, Ben. Shall we try this together?
 BEN: Gladly. Each line begins with a name, and each name gets a character.
 """
@@ -21,15 +21,15 @@ class FACETALK_OT_edit_script(bpy.types.Operator):
     def execute(self, context: bpy.types.Context) -> set[str]:
         panel = context.scene.facetalk
         if panel.source == "LINE" or panel.block is None:
-            to_settings.show_text(panel, panel.text or STARTER, in_block=True)
-        if area := _editor(context):
+            to_settings.show_text(panel, panel.text or EXAMPLE_DIALOGUE, in_block=True)
+        if area := _open_text_editor(context):
             space = area.spaces.active
             space.text, space.top = panel.block, 0
             space.show_word_wrap = True
         return {"FINISHED"}
 
 
-def _editor(context: bpy.types.Context) -> bpy.types.Area | None:
+def _open_text_editor(context: bpy.types.Context) -> bpy.types.Area | None:
     """One that is open, or else the lower part of this area."""
     areas = list(context.screen.areas) if context.screen else []
     found = next((area for area in areas if area.type == "TEXT_EDITOR"), None)

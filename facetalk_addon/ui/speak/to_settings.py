@@ -19,7 +19,7 @@ def read(panel: Any) -> Settings:
         language=panel.language_tag(),
         voice=voice_id(panel) if panel.sound == "VOICE" else None,
         style=panel.style(),
-        cast=ops.roles(panel),
+        cast=ops.read_cast(panel),
         **{name: getattr(panel, name) for name in _SAME},
     )
 
@@ -29,7 +29,7 @@ def show(panel: Any, settings: Settings) -> None:
     same = {name: getattr(settings, name) for name in _SAME}
     for name, value in (STYLE_KEYS.to_plain(style) | same).items():
         setattr(panel, name, value)
-    ops.show(panel, settings.cast)
+    ops.show_cast(panel, settings.cast)
     if panel.language_tag() != settings.language:
         panel.language = settings.language or ""
     if panel.sound == "VOICE":

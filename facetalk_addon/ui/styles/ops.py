@@ -8,36 +8,36 @@ from bpy.props import StringProperty
 
 from ...errors import InputError
 from ...motion.style import STYLE_KEYS, STYLES, Style
-from ..common.reports import reported
+from ..common.reports import run_and_report
 
 _last_chosen: dict[str, Style] = {}
 
 
-def name_of(style: Style) -> str:
+def style_name(style: Style) -> str:
     """For the menu's label, which is drawn too often to read files for."""
     known = {name.title(): each for name, each in STYLES.items()} | _last_chosen
     return next((name for name, each in known.items() if each == style), "Custom")
 
 
-def _folder() -> Path:
+def _user_folder() -> Path:
     try:
         return Path(bpy.utils.extension_path_user(__package__.rsplit(".", 2)[0], create=True))
     except ValueError:
         raise InputError("Styles are saved with the extension. Install FaceTalk's zip.") from None
 
 
-def _file(name: str) -> Path:
+def _style_path(name: str) -> Path:
     """Whatever the name holds, it stays one file's name."""
     safe = "".join(
         c if c.isalnum() or c in " -" or not c.isascii() else f"%{ord(c):02X}" for c in name
     )
-    return _folder() / f"style_{safe}.json"
+    return _user_folder() / f"style_{safe}.json"
 
 
-def _own_names() -> list[str]:
+def saved_style_names() -> list[str]:
     try:
         return sorted(
-            unquote(f.stem.removeprefix("style_")) for f in _folder().glob("style_*.json")
+            unquote(f.stem.removeprefix("style_")) for f in _user_folder().glob("style_*.json")
         )
     except InputError:
         return []
@@ -56,12 +56,12 @@ class FACETALK_OT_use_style(bpy.types.Operator):
         def work() -> None:
             from ...formats.documents.style_json import read_style
 
-            style = STYLES.get(self.name.lower()) or read_style(_file(self.name))
+            style = STYLES.get(self.name.lower()) or read_style(_style_path(self.name))
             for name, value in STYLE_KEYS.to_plain(style).items():
                 setattr(context.scene.facetalk, name, value)
             _last_chosen[self.name] = style
 
-        return reported(self, work)
+        return run_and_report(self, work)
 
 
 class FACETALK_OT_save_style(bpy.types.Operator):
@@ -79,15 +79,15 @@ class FACETALK_OT_save_style(bpy.types.Operator):
     def execute(self, context: bpy.types.Context) -> set[str]:
         def work() -> str:
             name, style = self.name.strip(), context.scene.facetalk.style()
-            if not name or name.lower() in STYLES or _file(name).exists():
+            if not name or name.lower() in STYLES or _style_path(name).exists():
                 raise InputError(f"The name '{name}' is taken or empty. Choose another.")
             from ...formats.documents.style_json import write_style
 
-            write_style(style, _file(name))
+            write_style(style, _style_path(name))
             _last_chosen[name] = style
-            return f"Saved {_file(name)}"
+            return f"Saved {_style_path(name)}"
 
-        return reported(self, work)
+        return run_and_report(self, work)
 
 
 class FACETALK_OT_delete_style(bpy.types.Operator):
@@ -104,7 +104,7 @@ class FACETALK_OT_delete_style(bpy.types.Operator):
 
     def execute(self, _: bpy.types.Context) -> set[str]:
         _last_chosen.pop(self.name, None)
-        return reported(self, lambda: _file(self.name).unlink(missing_ok=True))
+        return run_and_report(self, lambda: _style_path(self.name).unlink(missing_ok=True))
 
 
 class FACETALK_MT_styles(bpy.types.Menu):
@@ -113,7 +113,7 @@ class FACETALK_MT_styles(bpy.types.Menu):
     bl_label = "Style"
 
     def draw(self, _: bpy.types.Context) -> None:
-        own = _own_names()
+        own = saved_style_names()
         for name in (*map(str.title, STYLES), *own):
             self.layout.operator("facetalk.use_style", text=name, translate=False).name = name
         if own:

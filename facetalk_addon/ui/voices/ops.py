@@ -10,7 +10,7 @@ from ...speech.phonetics.language_tags import closeness
 from ...speech.voices.piper import store
 from ...speech.voices.piper.offers import OFFERS
 from ..common.modal import BackgroundOperator
-from ..common.reports import reported
+from ..common.reports import run_and_report
 
 OFFLINE = "Allow Online Access in Preferences > System, to download a voice"
 
@@ -78,7 +78,7 @@ class FACETALK_OT_download_voice(BackgroundOperator):
 
         if getattr(self, "_may_wait", False):
             return self.wait_for(context, BackgroundTask(download_voice, self.name), _installed)
-        return reported(self, lambda: _installed(download_voice(self.name)))
+        return run_and_report(self, lambda: _installed(download_voice(self.name)))
 
 
 def _installed(voice: str) -> str:
