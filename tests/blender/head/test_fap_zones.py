@@ -131,7 +131,7 @@ def test_the_head_is_as_it_was_after_a_refusal_and_after_the_line(rig, monkeypat
         raise InputError("No.")
 
     with monkeypatch.context() as patch, pytest.raises(InputError):
-        patch.setattr(overrides, "check", refuse)
+        patch.setattr(overrides, "check_editable", refuse)
         play(rig, ONE_BROW)
     assert holdings(rig) == before
     first, second = play(rig, ONE_BROW), play(rig, ONE_BROW, 100)
