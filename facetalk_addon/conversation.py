@@ -54,7 +54,7 @@ def cast_of(
     roles = {name: settings.role(name) for name in names}
     taken = {role.voice for role in roles.values() if role.voice}
     uncast = [name for name, role in roles.items() if not role.voice and is_spoken]
-    spare = assign_voices.assigned(uncast, settings.voice, language, taken) if uncast else {}
+    spare = assign_voices.assign_voices(uncast, settings.voice, language, taken) if uncast else {}
     cast = {}
     for name, role in roles.items():
         check_limits(rate=role.rate, pitch=role.pitch)
@@ -69,7 +69,7 @@ def cast_of(
 def acted(whole: Utterance, names: Sequence[str], settings: Settings, fps: float) -> Performance:
     """The chosen speaker's alone; or else the first one's face, with all the words and people."""
     turns = split_speakers.turns_of(whole, names[0])
-    shares = {name: split_speakers.share_of(whole, turns, name) for name in names}
+    shares = {name: split_speakers.isolate_speaker(whole, turns, name) for name in names}
 
     def part(name: str) -> Performance:
         style, company = style_of(settings, name), Conversation(name, whole, turns, shares)

@@ -29,9 +29,9 @@ from .speech.imported import from_labels, from_subtitles
 from .speech.imported.dub import Synthesizer
 from .speech.imported.labels import Subtitles, Timing
 from .speech.phonetics.language_tags import closeness
-from .speech.recognition.transcribe import listen
-from .speech.retime_words import retimed
-from .speech.silence import wordless
+from .speech.recognition.transcribe import transcribe
+from .speech.retime_words import retime_words
+from .speech.silence import silent_utterance
 from .speech.utterance import Recording, TimedMark, Utterance
 from .speech.voices import catalog
 from .speech.voices.synthesize import synthesize
@@ -64,7 +64,7 @@ def perform(
         return _idling(text, settings, fps, audio)
     timing = given.timing if isinstance(given, Result) else given
     if isinstance(timing, Timing) and not (audio and timing.is_of_sentences):
-        utterance = from_labels.utterance(timing, _recording(audio), language)
+        utterance = from_labels.utterance_from_labels(timing, _recording(audio), language)
     elif timing:
         cues = timing if isinstance(timing, Subtitles) else Subtitles(timing.words)
         utterance = _cued(cues, settings, language, audio, progress)
@@ -73,7 +73,7 @@ def perform(
     else:
         utterance = _heard(text, settings, language, audio, progress)
     progress(0.9, "Acting")
-    corrected = retimed(utterance, settings.corrections)
+    corrected = retime_words(utterance, settings.corrections)
     if names := conversation.names_of(text, settings):
         return replace(conversation.acted(corrected, names, settings, fps), source=path)
     acted = act(corrected, style, settings.seed, fps, voice_mood=settings.voice_mood)
@@ -133,7 +133,7 @@ def _idling(text: str, settings: Settings, fps: float, audio: Sound | None) -> P
         raise InputError("[idle] has no sound. Leave out the recording, or give its transcript.")
     seconds, marks = idle.parse_idle(text)
     timed = tuple(TimedMark(mark, 0.3, min(0.3 + mark.seconds, seconds)) for mark in marks)
-    quiet = replace(wordless(seconds), marks=timed)
+    quiet = replace(silent_utterance(seconds), marks=timed)
     return act(
         quiet, style_of(settings), settings.seed, fps, company=Conversation("", quiet, (), {})
     )
@@ -142,7 +142,7 @@ def _idling(text: str, settings: Settings, fps: float, audio: Sound | None) -> P
 def _said(text: str, settings: Settings, language: str | None, progress: Progress) -> Utterance:
     script = _script(text, settings, language, is_spoken=True)
     progress(0.1, "Speaking")
-    return build.utterance(script, *_voice(settings, progress)(script))
+    return build.build_utterance(script, *_voice(settings, progress)(script))
 
 
 def _heard(
@@ -151,7 +151,7 @@ def _heard(
     script = _script(text, settings, language, is_spoken=False)
     recording = audio if isinstance(audio, Recording) else read_recording(Path(audio))
     language = script.words[0].delivery.language if script.words else language or "en"
-    return listen(script, recording, language, _listening(progress))
+    return transcribe(script, recording, language, _listening(progress))
 
 
 def _cued(
@@ -165,11 +165,13 @@ def _cued(
     names = list(dict.fromkeys(name for own in given.speakers for name in own))
     usual = language or guess_language(" ".join(cue.text for cue in given.cues[:99]))
     cast = conversation.cast_of(names, settings, usual, is_spoken=not audio) if names else {}
-    texts = from_subtitles.read(given, language, settings.voice, settings.corrections, cast)
+    texts = from_subtitles.parse_cues(given, language, settings.voice, settings.corrections, cast)
     if recording := _recording(audio):
         only = bool(settings.speaker)
-        return from_subtitles.heard(given.cues, texts, recording, _listening(progress), only=only)
-    return from_subtitles.spoken(given.cues, texts, _voice(settings, progress), settings.rate)
+        return from_subtitles.find_cues_in_recording(
+            given.cues, texts, recording, _listening(progress), only=only
+        )
+    return from_subtitles.speak_cues(given.cues, texts, _voice(settings, progress), settings.rate)
 
 
 def with_takes(

@@ -37,7 +37,7 @@ def neural(monkeypatch):
     monkeypatch.setenv("FACETALK_VOICES", str(ROOT / ".cache" / "voices"))
     name = "en_US-ljspeech-medium"
     try:
-        return f"piper:{name}" if name in store.installed() else download_voice(name)
+        return f"piper:{name}" if name in store.installed_models() else download_voice(name)
     except FaceTalkError as error:
         if "The download failed" not in str(error):
             raise

@@ -80,7 +80,7 @@ def write_outputs(
     from ..formats.export import write
     from ..headless.scene_outputs import decode_if_needed, write_scene
     from ..pipeline import perform
-    from ..runtime.terminal_progress import Meter
+    from ..runtime.terminal_progress import TerminalProgress
 
     text, settings = _read_text(options), settings_of(options)
     if options.character or any(draft.suffix in SCENE_FORMATS for draft in drafts):
@@ -88,7 +88,7 @@ def write_outputs(
     else:
         fps = 24 if options.fps is None else options.fps
         audio = decode_if_needed(options.audio)
-        performance = perform(text, settings, audio=audio, fps=fps, progress=Meter())
+        performance = perform(text, settings, audio=audio, fps=fps, progress=TerminalProgress())
     for draft in drafts:
         if draft.suffix in WRITERS:
             write(performance, draft)

@@ -32,12 +32,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from ..formats.documents.landmarks_json import write_landmarks
     from ..formats.images.fit_photo_files import sitting
-    from ..runtime.terminal_progress import Meter
+    from ..runtime.terminal_progress import TerminalProgress
 
     _check_outputs(options)
     with staged(options.output) as drafts:
         inputs = options.front, options.profile, options.landmarks, options.method
-        made = sitting(*inputs, progress=Meter())
+        made = sitting(*inputs, progress=TerminalProgress())
         for draft in (draft for draft in drafts if draft.suffix == ".json"):
             write_landmarks(made.landmarks, draft)
         if others := [draft for draft in drafts if draft.suffix != ".json"]:

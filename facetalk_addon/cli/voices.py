@@ -15,13 +15,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..runtime.terminal_progress import Meter
+    from ..runtime.terminal_progress import TerminalProgress
     from ..speech.voices.piper.download import available, download_voice
 
     if (options.download is not None or options.online) and not options.may_go_online:
         raise InputError("Blender is set to stay offline. Put --online-mode before -c.")
     if options.download is not None:
-        voice = download_voice(options.download, progress=Meter(patience=0))
+        voice = download_voice(options.download, progress=TerminalProgress(patience=0))
         print(f"Installed {voice}", file=sys.stderr)
         return
     rows = ((f"piper:{o.name}", str(o)) for o in available()) if options.online else _installed()
@@ -48,8 +48,8 @@ def _advice() -> Iterator[str]:
     from ..speech.voices.piper.offers import OFFERS
     from ..speech.voices.system import client
 
-    if not client.voices():
+    if not client.system_voices():
         yield client.NONE_FOUND
     yield "\nNatural voices to --download. --online lists more."
-    installed = store.installed()
+    installed = store.installed_models()
     yield from (f"  piper:{o.name:<25} {o}" for o in OFFERS if o.name not in installed)

@@ -11,7 +11,7 @@ from ..motion.performance import Performance
 from ..motion.signals import sample_count
 from ..script.script import assemble
 from ..speech import build
-from ..speech.recognition.transcribe import examined
+from ..speech.recognition.transcribe import analyse_recording
 from ..speech.utterance import RATE, Recording
 from .documents.result_json import Result
 
@@ -20,8 +20,8 @@ def with_sound(motion: Performance, recording: Recording | None) -> Performance:
     """It lasts as long as the longer of the two. Past its last sample, a curve holds."""
     if recording is None:
         return motion
-    tracks = examined(recording)[0]
-    utterance = build.utterance(assemble([]), recording.audio, [], tracks, motion.duration)
+    tracks = analyse_recording(recording)[0]
+    utterance = build.build_utterance(assemble([]), recording.audio, [], tracks, motion.duration)
     length = sample_count(utterance.duration)
     channels, visemes, shapes = (
         {name: _padded(values, length) for name, values in curves.items()}

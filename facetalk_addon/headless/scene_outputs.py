@@ -12,7 +12,7 @@ from ..errors import FaceTalkError, InputError, warn
 from ..formats.audio.read_audio import needs_blender
 from ..motion.performance import Performance
 from ..pipeline import perform
-from ..runtime.terminal_progress import Meter
+from ..runtime.terminal_progress import TerminalProgress
 from ..settings import Settings, check_limits
 from ..speech.utterance import Recording
 from .mute_blender import muted
@@ -46,7 +46,7 @@ def write_scene(
         scene, rigs = _open_scene(text, settings, options)
         skins = {rig: _prepare_rig(scene, rig, options) for rig in rigs}
         fps = options.fps or frame_rate(scene)
-        performance = perform(text, settings, audio=audio, fps=fps, progress=Meter())
+        performance = perform(text, settings, audio=audio, fps=fps, progress=TerminalProgress())
         made = _key_lines(scene, rigs[0], text, settings, options, performance)
         if not options.character or import_character.is_imported(options.character):
             scene.frame_end, scene.frame_start = made[0].end_frame, options.start_frame
@@ -148,7 +148,7 @@ def _render(
 def _set_skin(scene: Any, rig: Any, mode: str) -> None:
     from ..blender.skin.modes import set_skin  # With SciPy, which is slow to load.
 
-    set_skin(rig, mode, scene=scene, progress=Meter())
+    set_skin(rig, mode, scene=scene, progress=TerminalProgress())
 
 
 def decode_if_needed(audio: Path | None) -> Path | Recording | None:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..arrays import Floats
-from ..speech.silence import wordless
+from ..speech.silence import silent_utterance
 from ..speech.utterance import RATE, SETTLING_S
 from .channels import GAZE, HEAD, PART_OF, SEAL, TUCK
 from .mouth.viseme_weights import nearest_visemes
@@ -24,7 +24,7 @@ def from_capture(
     """`times` rise from zero. A channel that is left out rests. `shapes` are ARKit's."""
     curves = {**channels, **(shapes or {})}
     rests = all(abs(values[-1]) < AT_REST for values in curves.values())
-    utterance = wordless(max(times[-1] + SETTLING_S * (not rests), 1 / fps))
+    utterance = silent_utterance(max(times[-1] + SETTLING_S * (not rests), 1 / fps))
     length = sample_count(utterance.duration)
 
     def sampled(name: str) -> Floats:

@@ -3,12 +3,12 @@
 import sys
 import time
 
-PATIENCE_S = 5.0
+DELAY_S = 5.0
 LOG_INTERVAL_S = 30
 
 
-class Meter:
-    def __init__(self, patience: float = PATIENCE_S) -> None:
+class TerminalProgress:
+    def __init__(self, patience: float = DELAY_S) -> None:
         self._silent_until = time.monotonic() + patience
         self._shown = ("", -1)
 
@@ -19,7 +19,7 @@ class Meter:
             print(f"{stage}: {share:.0%}", file=sys.stderr)
 
 
-class Bar:
+class BatchProgressBar:
     """For many jobs. A terminal has one line, redrawn; a log gets a line now and then."""
 
     def __init__(self, total: int) -> None:
@@ -34,7 +34,11 @@ class Bar:
         if not is_news and now - self._shown_at < (0.2 if self._is_terminal else LOG_INTERVAL_S):
             return
         self._shown, self._shown_at = (int(share * 10), state), now
-        left = f"{_clock((now - self._start) * (1 - share) / share)} left" if share else "starting"
+        left = (
+            f"{_format_duration((now - self._start) * (1 - share) / share)} left"
+            if share
+            else "starting"
+        )
         line = f"[{'#' * int(share * 20):.<20}] {done} of {self._total}, {state or left}"
         self._write(line, "" if self._is_terminal else "\n")
 
@@ -51,6 +55,6 @@ class Bar:
         self._width = 0 if end else len(line)
 
 
-def _clock(seconds: float) -> str:
+def _format_duration(seconds: float) -> str:
     minutes, rest = divmod(round(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}".removeprefix("0:")

@@ -7,8 +7,8 @@ from itertools import groupby
 import numpy as np
 
 from ..script.script import Script
-from .prosody.accents import accents
-from .prosody.analysis import analyse
+from .prosody.accents import find_accents
+from .prosody.analysis import analyse_prosody
 from .utterance import (
     RATE,
     SETTLING_S,
@@ -26,7 +26,7 @@ AFTER_LAST_S = 0.1  # The lips must leave the last sound before they can smile.
 RISING_S = 0.5  # An expression at the very start or end gets this long to rise or release.
 
 
-def utterance(
+def build_utterance(
     script: Script,
     audio: Audio,
     phones: Sequence[Sequence[Phone]],
@@ -42,9 +42,11 @@ def utterance(
         said = (TimedWord(script.words[i], tuple(phones[i])) for i in phrase.words if phones[i])
         if words := tuple(said):
             phrases.append(TimedPhrase(words, phrase.ending))
-    marks = tuple(_marks(script, phones, audio.duration))
-    tracks = tracks or _of_a_synthesizer(analyse(audio))
-    timed = Utterance(audio, tuple(phrases), marks, accents(phrases), **vars(tracks), lasts=lasts)
+    marks = tuple(_time_marks(script, phones, audio.duration))
+    tracks = tracks or _normalize_tilt(analyse_prosody(audio))
+    timed = Utterance(
+        audio, tuple(phrases), marks, find_accents(phrases), **vars(tracks), lasts=lasts
+    )
     # A recording may end before the face has settled.
     spoken = np.zeros(max(int(timed.duration * RATE) + 1, len(tracks.pitch)))
     more = (0, len(spoken) - len(tracks.pitch))
@@ -58,7 +60,7 @@ def utterance(
     )
 
 
-def _of_a_synthesizer(tracks: ProsodyTracks) -> ProsodyTracks:
+def _normalize_tilt(tracks: ProsodyTracks) -> ProsodyTracks:
     """Its brightness is only its timbre, and tells nothing of effort."""
     voiced = tracks.tilt[tracks.pitch > 0]
     return (
@@ -68,7 +70,7 @@ def _of_a_synthesizer(tracks: ProsodyTracks) -> ProsodyTracks:
     )
 
 
-def _marks(
+def _time_marks(
     script: Script, phones: Sequence[Sequence[Phone]], duration: float
 ) -> Iterator[TimedMark]:
     """The marks between two words follow each other, in the middle of the gap."""

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..script.corrections import Correction, locate_corrections
-from .prosody.accents import accents
+from .prosody.accents import find_accents
 from .utterance import RATE, TimedWord, Utterance
 
 BRIEFEST_S = 0.04
 
 
-def retimed(utterance: Utterance, corrections: Sequence[Correction]) -> Utterance:
+def retime_words(utterance: Utterance, corrections: Sequence[Correction]) -> Utterance:
     """Neighbours give way, so that the words stay in order."""
     words = utterance.words
     shifts = [c for c in corrections if c.start or c.end]
@@ -28,9 +28,9 @@ def retimed(utterance: Utterance, corrections: Sequence[Correction]) -> Utteranc
         for n in range(number + 1, len(spans)):
             if (start := spans[n - 1][1]) > spans[n][0]:
                 spans[n] = [start, max(spans[n][1], start + BRIEFEST_S)]
-    fitted = (_fitted(word, *span) for word, span in zip(words, spans, strict=True))
+    fitted = (_stretch_word(word, *span) for word, span in zip(words, spans, strict=True))
     phrases = [replace(p, words=tuple(next(fitted) for _ in p.words)) for p in utterance.phrases]
-    timed = replace(utterance, phrases=tuple(phrases), accents=accents(phrases))
+    timed = replace(utterance, phrases=tuple(phrases), accents=find_accents(phrases))
     more = (0, max(int(timed.duration * RATE) + 1 - len(timed.pitch), 0))
     return replace(
         timed,
@@ -40,7 +40,7 @@ def retimed(utterance: Utterance, corrections: Sequence[Correction]) -> Utteranc
     )
 
 
-def _fitted(word: TimedWord, start: float, end: float) -> TimedWord:
+def _stretch_word(word: TimedWord, start: float, end: float) -> TimedWord:
     if (start, end) == (word.start, word.end):
         return word
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .utterance import HEARING_HZ, RATE, USUAL_TILT_DB, Audio, ProsodyTracks, Utterance
+from .utterance import RATE, RECOGNITION_HZ, USUAL_TILT_DB, Audio, ProsodyTracks, Utterance
 
 QUIET_DB = -90.0
 
 
 def silence(seconds: float) -> Audio:
-    return Audio(np.zeros(int(seconds * HEARING_HZ + 1e-6), np.int16), HEARING_HZ)
+    return Audio(np.zeros(int(seconds * RECOGNITION_HZ + 1e-6), np.int16), RECOGNITION_HZ)
 
 
 def quiet_tracks(seconds: float) -> ProsodyTracks:
@@ -16,6 +16,6 @@ def quiet_tracks(seconds: float) -> ProsodyTracks:
     return ProsodyTracks(still, still + QUIET_DB, still + USUAL_TILT_DB)
 
 
-def wordless(seconds: float) -> Utterance:
+def silent_utterance(seconds: float) -> Utterance:
     audio = silence(seconds)
     return Utterance(audio, (), (), (), **vars(quiet_tracks(audio.duration)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..script.script import Ending
-from .prosody.accents import accents
+from .prosody.accents import find_accents
 from .utterance import RATE, Audio, TimedPhrase, TimedWord, Utterance
 
 CROSSFADE_S = 0.01  # A recording is never quite silent between two turns, and a cut would click.
@@ -46,28 +46,28 @@ def turns_of(whole: Utterance, first: str) -> list[TimedTurn]:
     return [TimedTurn(name, tuple(phrase for _, phrase in own)) for name, own in grouped]
 
 
-def share_of(whole: Utterance, turns: Sequence[TimedTurn], name: str) -> Utterance:
+def isolate_speaker(whole: Utterance, turns: Sequence[TimedTurn], name: str) -> Utterance:
     """As long as the whole, and silent while others speak. All the shares add up to it."""
     phrases = [phrase for turn in turns if turn.speaker == name for phrase in turn.phrases]
     samples = np.zeros_like(whole.audio.samples)
     for start in range(0, len(samples), step := 1 << 20):  # An hour at once would take gigabytes.
         piece = whole.audio.samples[start : start + step]
         times = (start + np.arange(len(piece))) / whole.audio.rate
-        samples[start : start + step] = np.rint(piece * _has_the_floor(turns, name, times))
-    is_own = _has_the_floor(turns, name, np.arange(len(whole.pitch)) / RATE) > 0.5
+        samples[start : start + step] = np.rint(piece * _speaker_gain(turns, name, times))
+    is_own = _speaker_gain(turns, name, np.arange(len(whole.pitch)) / RATE) > 0.5
     return replace(
         whole,
         audio=Audio(samples, whole.audio.rate),
         phrases=tuple(phrases),
         marks=tuple(t for t in whole.marks if t.mark.speaker == name and t.mark.kind != "address"),
-        accents=accents(phrases),
+        accents=find_accents(phrases),
         pitch=whole.pitch * is_own,
         loudness=np.where(is_own, whole.loudness, whole.loudness.min()),
         lasts=whole.duration,
     )
 
 
-def _has_the_floor(turns: Sequence[TimedTurn], name: str, times: Floats) -> Floats:
+def _speaker_gain(turns: Sequence[TimedTurn], name: str, times: Floats) -> Floats:
     edges, owns = [0.0], [bool(turns) and turns[0].speaker == name]
     for turn, following in pairwise(turns):
         middle = max((turn.end + following.start) / 2, edges[-1])

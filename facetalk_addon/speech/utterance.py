@@ -7,7 +7,7 @@ from ..arrays import Floats, Ints
 from ..script.script import Ending, Mark, Word
 
 RATE = 100  # Samples a second, in every track and channel.
-HEARING_HZ = 16000  # The sample rate that recordings are analysed at.
+RECOGNITION_HZ = 16000  # The sample rate that recordings are analysed at.
 USUAL_TILT_DB = -16.0  # Of talk, over several sets of recordings.
 SETTLING_S = 0.6  # How long the face takes to come to rest after the last thing that it does.
 

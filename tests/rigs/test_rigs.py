@@ -18,7 +18,7 @@ from facetalk_addon.rigs.drawn_mouths import best_path
 from facetalk_addon.rigs.mapping import KINDS
 from facetalk_addon.rigs.match_names import matches
 from facetalk_addon.rigs.retarget import rotations
-from facetalk_addon.speech.retime_words import retimed
+from facetalk_addon.speech.retime_words import retime_words
 from tests.support import performed, take
 
 ORDERS = "XYZ XZY YXZ YZX ZXY ZYX".split()
@@ -131,7 +131,7 @@ def test_a_vrm_names_its_own_keys_and_bones(tmp_path, version):
 @given(st.integers(1, 2), st.floats(-3, 3), st.floats(-3, 3))
 def test_shifted_words_stay_in_order(occurrence, start, end):
     said = performed("My father and my mother.").utterance
-    moved = retimed(said, [Correction("my", "", start, end, occurrence)])
+    moved = retime_words(said, [Correction("my", "", start, end, occurrence)])
     edges = [time for phone in moved.phones for time in (phone.start, phone.end)]
     assert np.diff([0, *edges]).min() > -1e-9
     assert len(moved.pitch) >= moved.duration * 100

@@ -33,7 +33,9 @@ class JobInputs:
     def __init__(self, parts_of: Callable[[str], list[str]]) -> None:
         self._parts_of = cache(parts_of)
         self._digest = cache(lambda path: digest(Path(path)))
-        self._voices = {name: str(path.absolute()) for name, path in store.installed().items()}
+        self._voices = {
+            name: str(path.absolute()) for name, path in store.installed_models().items()
+        }
 
     def files(self, job: Job) -> list[str]:
         """With every neural voice, since a script may call for any."""

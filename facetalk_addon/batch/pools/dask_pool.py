@@ -15,7 +15,7 @@ from ...speech.voices.piper import store
 from ..jobs.fingerprints import version
 from . import dask_worker
 
-CONNECTING_S = 10
+CONNECT_TIMEOUT_S = 10
 SMALL_BYTES = 1 << 20  # A larger file is sent only to a worker that says it lacks it.
 
 
@@ -26,9 +26,9 @@ class SchedulerLostError(Exception):
 class DaskPool:
     def __init__(self, address: str, tls: Sequence[Path]) -> None:
         """`tls` is empty, or has the files of the authority, the certificate and its key."""
-        self._client = _connected(address, tls)
+        self._client = _connect(address, tls)
         voices = tuple(str(folder.absolute()) for folder in store.folders())
-        self._batch = dask_worker.Batch(uuid.uuid4().hex, version(), voices)
+        self._batch = dask_worker.BatchIdentity(uuid.uuid4().hex, version(), voices)
         self._size, self._counted = 0, float("-inf")
 
     def size(self) -> int:
@@ -43,12 +43,14 @@ class DaskPool:
     def call(self, work: Callable[..., Any], *arguments: Any, files: Sequence[str] = ()) -> Any:
         sizes = {path: Path(path).stat().st_size for path in files if Path(path).is_file()}
         small = [path for path, size in sizes.items() if size <= SMALL_BYTES]
-        request = dask_worker.WorkerRequest(self._batch, work, arguments, list(sizes), _read(small))
+        request = dask_worker.WorkerRequest(
+            self._batch, work, arguments, list(sizes), _read_files(small)
+        )
         reply = self._submit(request)
         while isinstance(
             reply, dask_worker.MissingFiles
         ):  # Again, if that worker died and another took it.
-            request.carried.update(_read(reply.files))
+            request.carried.update(_read_files(reply.files))
             reply = self._submit(request, workers=[reply.worker], allow_other_workers=True)
         if isinstance(reply, FaceTalkError):
             raise reply
@@ -58,7 +60,7 @@ class DaskPool:
         with suppress(Exception):  # What cannot be reached tidies up by itself, later.
             self._client.run(dask_worker.release, self._batch.id, on_error="ignore")
         with suppress(Exception):
-            self._client.close(timeout=CONNECTING_S)
+            self._client.close(timeout=CONNECT_TIMEOUT_S)
 
     def _submit(self, request: dask_worker.WorkerRequest, **where: Any) -> Any:
         from distributed import KilledWorker
@@ -75,12 +77,12 @@ class DaskPool:
             return FaceTalkError(f"Dask could not run it ({error!r:.200}). {remedy}")
 
 
-def _read(paths: Sequence[str]) -> dict[str, tuple[bytes, float]]:
+def _read_files(paths: Sequence[str]) -> dict[str, tuple[bytes, float]]:
     return {path: (Path(path).read_bytes(), Path(path).stat().st_mtime) for path in paths}
 
 
-def _connected(address: str, tls: Sequence[Path]) -> Any:
-    distributed = _dask()
+def _connect(address: str, tls: Sequence[Path]) -> Any:
+    distributed = _import_dask()
     scheme, _, place = address.rpartition("://")
     if tls and scheme not in ("", "tls"):
         raise InputError(f"'{address}' would not be encrypted. Write it as tls://{place}.")
@@ -92,7 +94,7 @@ def _connected(address: str, tls: Sequence[Path]) -> Any:
         security = distributed.Security(require_encryption=True, **files) if tls else None
         whole = f"tls://{place}" if tls else address
         return distributed.Client(
-            whole, timeout=CONNECTING_S, security=security, set_as_default=False
+            whole, timeout=CONNECT_TIMEOUT_S, security=security, set_as_default=False
         )
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         cause = str(error.__cause__ or error).partition("\n")[0]
@@ -102,7 +104,7 @@ def _connected(address: str, tls: Sequence[Path]) -> Any:
         ) from None
 
 
-def _dask() -> Any:
+def _import_dask() -> Any:
     """The workers could not find an extension's code by its name, even if it had Dask."""
     if not str(__package__).startswith("bl_ext."):
         with suppress(ImportError):

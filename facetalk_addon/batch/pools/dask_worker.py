@@ -19,12 +19,12 @@ from ..jobs.fingerprints import version
 from .local import LocalPool
 
 ABANDONED_S = 600  # A batch that was killed cannot say that it is over.
-_sites: dict[str, "Site"] = {}
+_workspaces: dict[str, "Workspace"] = {}
 _lock = threading.RLock()
 
 
 @dataclass(frozen=True)
-class Batch:
+class BatchIdentity:
     id: str
     version: str
     voice_folders: tuple[str, ...]
@@ -34,7 +34,7 @@ class Batch:
 class WorkerRequest:
     """`carried` has some of the `files`: their contents, and when they were changed."""
 
-    batch: Batch
+    batch: BatchIdentity
     work: Callable[..., Any]
     arguments: tuple[Any, ...]
     files: list[str]
@@ -47,8 +47,8 @@ class MissingFiles:
     files: list[str]
 
 
-class Site:
-    def __init__(self, batch: Batch, threads: int, within: str) -> None:
+class Workspace:
+    def __init__(self, batch: BatchIdentity, threads: int, within: str) -> None:
         self.root = Path(tempfile.mkdtemp(prefix="facetalk-", dir=within))
         voices = os.pathsep.join(str(self.place(folder)) for folder in batch.voice_folders)
         self.children = LocalPool(threads, self.place, {store.VARIABLE: voices})
@@ -89,24 +89,24 @@ def serve(request: WorkerRequest) -> Any:
 
 def release(batch: str) -> None:
     with _lock:
-        site = _sites.pop(batch, None)
+        site = _workspaces.pop(batch, None)
     if site:
         site.timer.cancel()
         site.children.close()
         shutil.rmtree(site.root, ignore_errors=True)
 
 
-def _enter(batch: Batch, worker: Any) -> Site:
+def _enter(batch: BatchIdentity, worker: Any) -> Workspace:
     with _lock:
-        if batch.id not in _sites:  # Dask clears a dead worker's folder.
-            _sites[batch.id] = Site(batch, worker.state.nthreads, worker.local_directory)
-        site = _sites[batch.id]
+        if batch.id not in _workspaces:  # Dask clears a dead worker's folder.
+            _workspaces[batch.id] = Workspace(batch, worker.state.nthreads, worker.local_directory)
+        site = _workspaces[batch.id]
         site.users += 1
         site.timer.cancel()
         return site
 
 
-def _leave(site: Site, batch: Batch) -> None:
+def _leave(site: Workspace, batch: BatchIdentity) -> None:
     with _lock:
         site.users -= 1
         if not site.users:

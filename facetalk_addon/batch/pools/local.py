@@ -29,7 +29,7 @@ importlib.import_module(package + ".batch.pools.local_child").serve(folder)
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
 
 
-class Crash(FaceTalkError):
+class CrashError(FaceTalkError):
     """The process ended in the middle of its work."""
 
 
@@ -44,8 +44,8 @@ class LocalPool:
     ) -> None:
         self._count, self._place, self._variables = count, place, variables or {}
         self._room, self._lock = threading.Semaphore(count), threading.Lock()
-        self._idle: list[Child] = []
-        self._all: set[Child] = set()
+        self._idle: list[PoolProcess] = []
+        self._all: set[PoolProcess] = set()
         self._is_closed = False
 
     def size(self) -> int:
@@ -55,7 +55,7 @@ class LocalPool:
         request = work, map_files(arguments, lambda file: file.at(self._place(file.path)))
         with self._room:
             for _ in range(TRIES - 1):
-                with suppress(Crash):
+                with suppress(CrashError):
                     return self._ask(request)
             return self._ask(request)
 
@@ -70,7 +70,7 @@ class LocalPool:
         child = self._take()
         try:
             reply = child.ask(request)
-        except Crash:
+        except CrashError:
             self._all.discard(child)
             child.close()
             raise
@@ -79,16 +79,16 @@ class LocalPool:
             raise reply
         return reply
 
-    def _take(self) -> "Child":
+    def _take(self) -> "PoolProcess":
         with self._lock:
             if self._is_closed:
                 raise FaceTalkError("The batch was stopped.")
-            child = self._idle.pop() if self._idle else Child(self._variables)
+            child = self._idle.pop() if self._idle else PoolProcess(self._variables)
             self._all.add(child)
             return child
 
 
-class Child:
+class PoolProcess:
     def __init__(self, variables: Mapping[str, str]) -> None:
         self._folder, self._is_ready = Path(tempfile.mkdtemp(prefix="facetalk-")), False
         package, home = str(__package__).rsplit(".", 2)[0], Path(__file__).parents[2]
@@ -116,7 +116,7 @@ class Child:
             asking.flush()
             return pickle.load(answers)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
-            raise Crash(self._last_words()) from None
+            raise CrashError(self._last_words()) from None
 
     def close(self) -> None:
         if sys.platform != "win32" and self._process.returncode is None:

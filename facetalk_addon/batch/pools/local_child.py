@@ -16,19 +16,19 @@ READY = b"FaceTalk is ready\n"
 
 
 def serve(folder: str) -> None:
-    asking, answers = _own_pipes()
+    asking, answers = _take_over_pipes()
     requests: SimpleQueue[Any] = SimpleQueue()
-    threading.Thread(target=_listen, args=(asking, requests, folder), daemon=True).start()
+    threading.Thread(target=_read_requests, args=(asking, requests, folder), daemon=True).start()
     try:
         answers.write(READY)
         while True:
             answers.flush()
-            pickle.dump(_outcome(*requests.get()), answers)
+            pickle.dump(_run_request(*requests.get()), answers)
     finally:
-        _leave(folder)
+        _exit(folder)
 
 
-def _own_pipes() -> tuple[BinaryIO, BinaryIO]:
+def _take_over_pipes() -> tuple[BinaryIO, BinaryIO]:
     """What libraries print goes to the log, and what they start inherits neither pipe."""
     pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -36,16 +36,16 @@ def _own_pipes() -> tuple[BinaryIO, BinaryIO]:
     return pipes
 
 
-def _listen(asking: BinaryIO, requests: "SimpleQueue[Any]", folder: str) -> None:
+def _read_requests(asking: BinaryIO, requests: "SimpleQueue[Any]", folder: str) -> None:
     """The pipe closes when the parent ends, even if it is killed. Then the work is for nobody."""
     try:
         while True:
             requests.put(pickle.load(asking))
     finally:
-        _leave(folder)
+        _exit(folder)
 
 
-def _outcome(work: Any, arguments: Any) -> object:
+def _run_request(work: Any, arguments: Any) -> object:
     try:
         return work(*arguments)
     except FaceTalkError as error:
@@ -56,7 +56,7 @@ def _outcome(work: Any, arguments: Any) -> object:
         return FaceTalkError(f"FaceTalk has a fault ({error!r}). Try the job alone, with animate.")
 
 
-def _leave(folder: str) -> None:
+def _exit(folder: str) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     if sys.platform != "win32":
         with suppress(OSError):

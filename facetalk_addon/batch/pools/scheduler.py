@@ -11,7 +11,7 @@ AHEAD = 2  # Steps for each worker, so that none waits while its result is saved
 Step = Callable[[], "Outcome | list[Step]"]
 
 
-def run(steps: Iterable[Step], pool: Pool) -> Iterator[Outcome | None]:
+def run_steps(steps: Iterable[Step], pool: Pool) -> Iterator[Outcome | None]:
     """Yields None too, at least once a second. Only a few results are ever in memory."""
     waiting = deque(steps)
     running: set[Future[Outcome | list[Step]]] = set()

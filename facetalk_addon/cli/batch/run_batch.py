@@ -15,7 +15,7 @@ from ...batch.pools import scheduler
 from ...batch.pools.dask_pool import DaskPool, SchedulerLostError
 from ...batch.pools.local import LocalPool
 from ...errors import FaceTalkError
-from ...runtime.terminal_progress import Bar
+from ...runtime.terminal_progress import BatchProgressBar
 from . import plan_jobs
 from .job_steps import JobRunner, PendingJob
 
@@ -63,8 +63,8 @@ def _run_jobs(
     """A job's error is None until it has run, and empty if all went well."""
     done = 0
     try:
-        with closing(Bar(len(orders))) as bar:
-            for outcome in scheduler.run(
+        with closing(BatchProgressBar(len(orders))) as bar:
+            for outcome in scheduler.run_steps(
                 (partial(maker.make, order) for order in orders), maker.pool
             ):
                 if outcome:
@@ -78,7 +78,7 @@ def _run_jobs(
         raise FaceTalkError(f"The scheduler has gone. {_RESUME}") from None
 
 
-def _print_outcome(outcome: Outcome, bar: Bar) -> None:
+def _print_outcome(outcome: Outcome, bar: BatchProgressBar) -> None:
     for warning in outcome.warnings:
         bar.tell(f"{outcome.name}: warning: {warning}")
     if outcome.error:

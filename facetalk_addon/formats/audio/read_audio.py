@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...errors import InputError
 from ...limits import check_time
-from ...speech.utterance import HEARING_HZ, Audio, Recording
+from ...speech.utterance import RECOGNITION_HZ, Audio, Recording
 from . import integrity
 from .downmix import voice_mix
 
@@ -63,11 +63,11 @@ def read_recording(path: Path, *, name: str | None = None) -> Recording:
                 raise InputError(f"'{name}' has only {rate} samples a second. Use 8000 or more.")
             if file.frames < 2**62:  # Or it is not known.
                 check_time(file.frames / rate, f"'{name}'")
-            channels = np.concatenate(list(_resampled(_blocks(file, name), rate, HEARING_HZ)))
-        if len(channels) < SHORTEST_S * HEARING_HZ:
+            channels = np.concatenate(list(_resampled(_blocks(file, name), rate, RECOGNITION_HZ)))
+        if len(channels) < SHORTEST_S * RECOGNITION_HZ:
             raise InputError(f"'{name}' holds next to no sound. Record or export it again.")
         mix = voice_mix(channels)
-        clear = Audio(_levelled(channels @ mix), HEARING_HZ)
+        clear = Audio(_levelled(channels @ mix), RECOGNITION_HZ)
         del channels
         with _opened(path) as file:
             samples, kept_rate = bytearray(), min(rate, HIGHEST_HZ)
@@ -118,7 +118,7 @@ def _levelled(samples: Floats) -> Ints:
 
     samples -= samples.mean(dtype=np.float64)
     low = soxr.resample(
-        soxr.resample(samples, HEARING_HZ, 2 * RUMBLE_HZ), 2 * RUMBLE_HZ, HEARING_HZ
+        soxr.resample(samples, RECOGNITION_HZ, 2 * RUMBLE_HZ), 2 * RUMBLE_HZ, RECOGNITION_HZ
     )
     samples[: len(low)] -= low[: len(samples)]
     usable = len(samples) // 160 * 160

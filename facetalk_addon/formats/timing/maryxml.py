@@ -16,7 +16,7 @@ from ...script.script import Ending, Mark
 from ...script.ssml import sampa
 from ...script.ssml.read_ssml import boundary_ending
 from ...script.ssml.safe_xml import Element, attributes, name_of, parse_xml
-from ...speech.imported.alphabets import in_sampa, is_silence, phones_of
+from ...speech.imported.alphabets import is_silence, phones_of, to_sampa_phones
 from ...speech.imported.labels import Label, Timing
 from ...speech.phonetics import ipa
 from ...speech.utterance import Accent, Phone, TimedPhrase, TimedWord, Utterance
@@ -145,7 +145,7 @@ def _word(parent: Element, timed: TimedWord, utterance: Utterance, time: int) ->
     token = _add(parent, "t")
     token.text = re.sub("[^\t -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]", "", timed.word.text)
     language = timed.word.delivery.base_language
-    syllables = _syllables([part for p in timed.phones for part in in_sampa(p, language)])
+    syllables = _syllables([part for p in timed.phones for part in to_sampa_phones(p, language)])
     spelt = []
     for phones in syllables:
         stress = max(phone.stress for phone in phones)

@@ -8,7 +8,7 @@ from ...motion.performance import Performance
 from ...rigs.conventions.mouth_charts import CHARTS
 from ...rigs.drawn_mouths import choose_mouths, nearest_drawn
 from ...speech.imported.alphabets import is_arpabet, phones_of
-from ...speech.imported.labels import Label, Timing, in_order
+from ...speech.imported.labels import Label, Timing, sort_without_overlaps
 from ...speech.utterance import Phone
 
 _PHONES = {
@@ -30,7 +30,7 @@ def held(keys: Sequence[Key], end: float) -> list[Label]:
     for _, name, time in keys:
         if names.get(time, "").lower() not in _SHUT or name.lower() in _RESTS:
             names[time] = name
-    return in_order(Label(name, time, max(end, time)) for time, name in names.items())
+    return sort_without_overlaps(Label(name, time, max(end, time)) for time, name in names.items())
 
 
 def timing(keys: Sequence[Key], labels: Sequence[Label], duration: float, usual: str) -> Timing:
@@ -38,7 +38,7 @@ def timing(keys: Sequence[Key], labels: Sequence[Label], duration: float, usual:
     names = {name.lower() for _, name, _ in keys}.difference(_RESTS)
     spellings = {chart: {name.lower(): name for name in _PHONES[chart]} for chart in CHARTS}
     chart = max(CHARTS, key=lambda chart: (len(names & spellings[chart].keys()), chart == usual))
-    said = [label for label in in_order(labels) if label.text.lower() not in _RESTS]
+    said = [label for label in sort_without_overlaps(labels) if label.text.lower() not in _RESTS]
     if strange := names - spellings[chart].keys():
         if is_arpabet([label.text for label in said]):
             return Timing(phones_of(said), duration=duration)

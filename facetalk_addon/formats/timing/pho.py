@@ -7,8 +7,8 @@ from pathlib import Path
 from ...errors import InputError
 from ...limits import check_time
 from ...motion.performance import Performance
-from ...speech.imported.alphabets import in_sampa, phones_of
-from ...speech.imported.labels import Label, Timing, in_order
+from ...speech.imported.alphabets import phones_of, to_sampa_phones
+from ...speech.imported.labels import Label, Timing, sort_without_overlaps
 from ...speech.utterance import RATE, Phone, Utterance
 from ..text import fields
 
@@ -66,9 +66,9 @@ def write(performance: Performance, path: Path) -> None:
         phone
         for timed in utterance.words
         for whole in timed.phones
-        for phone in in_sampa(whole, timed.word.delivery.base_language)
+        for phone in to_sampa_phones(whole, timed.word.delivery.base_language)
     )
-    for phone in in_order(phones):
+    for phone in sort_without_overlaps(phones):
         # Ends are rounded, and not lengths, or the errors would add up.
         start, end = round(phone.start * 1000), round(phone.end * 1000)
         lines += [f"_ {start - time}"] * (start > time or not lines)

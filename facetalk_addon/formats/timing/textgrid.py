@@ -8,7 +8,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...motion.performance import Performance
 from ...speech.imported.alphabets import is_silence, phones_of
-from ...speech.imported.labels import Label, Timing, chosen_speakers, in_order
+from ...speech.imported.labels import Label, Timing, chosen_speakers, sort_without_overlaps
 from ...speech.utterance import Phone
 from ..text import fields
 
@@ -151,7 +151,9 @@ def _label(phone: Phone) -> Label:
 
 def _without_gaps(labels: Sequence[Label], end: float) -> Iterator[Label]:
     time = 0.0
-    for label in in_order(Label(x.text, round(x.start, 6), round(x.end, 6)) for x in labels):
+    for label in sort_without_overlaps(
+        Label(x.text, round(x.start, 6), round(x.end, 6)) for x in labels
+    ):
         if label.start > time:
             yield Label("", time, label.start)
         yield label

@@ -36,7 +36,7 @@ class EspeakVoice(ctypes.Structure):
 Callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes.POINTER(Event))
 
 
-def reply(header: list[object], sound: bytes = b"") -> None:
+def write_reply(header: list[object], sound: bytes = b"") -> None:
     sys.stdout.buffer.write(marshal.dumps((len(sound), header)) + sound)
 
 
@@ -53,7 +53,7 @@ def list_voices(espeak: ctypes.CDLL) -> None:
             tags[entry[1:].decode()] = entry[0]
             address += len(entry) + 1
         voices.append([voice.name.decode(), voice.file.decode(), tags])
-    reply(voices)
+    write_reply(voices)
 
 
 def speak(espeak: ctypes.CDLL, clauses: list[dict[str, str]], rate: int, spell: bool) -> None:
@@ -86,12 +86,12 @@ def speak(espeak: ctypes.CDLL, clauses: list[dict[str, str]], rate: int, spell: 
         text = clause["text"].encode()
         size = ctypes.c_size_t(len(text) + 1)
         espeak.espeak_Synth(text, size, 0, 1, 0, UTF8_WITH_PHONEMES, None, None)
-        reply([rate, events, phonemes(espeak, text) if spell else ""], bytes(sound))
+        write_reply([rate, events, text_to_phonemes(espeak, text) if spell else ""], bytes(sound))
         sound.clear()
         events.clear()
 
 
-def phonemes(espeak: ctypes.CDLL, text: bytes) -> str:
+def text_to_phonemes(espeak: ctypes.CDLL, text: bytes) -> str:
     espeak.espeak_TextToPhonemes.restype = ctypes.c_char_p
     rest, parts = ctypes.c_char_p(text), []
     while rest.value:  # Each call takes one clause.

@@ -28,7 +28,7 @@ PUNCTUATION = {
 _COMMANDS = {"rate": "S", "volume": "A", "pitch": "P", "range": "R", "emphasis": "F"}
 
 
-def clause(words: Sequence[Word], ending: Ending) -> tuple[Clause, list[int]]:
+def build_clause(words: Sequence[Word], ending: Ending) -> tuple[Clause, list[int]]:
     """The clause, and where in its text each word begins. The words share a voice."""
     first = _settings(words[0])
     now = {**first, "emphasis": 0}
@@ -39,7 +39,7 @@ def clause(words: Sequence[Word], ending: Ending) -> tuple[Clause, list[int]]:
         wanted = _settings(word)
         # Commands inside the text change the voice without breaking its intonation.
         text += "".join(f"\x01{v}{_COMMANDS[name]}" for name, v in wanted.items() if v != now[name])
-        text += _reading(word)
+        text += _espeak_text(word)
         now = wanted
     del first["emphasis"]
     voice = languages.espeak_name(words[0].delivery.language, words[0].delivery.voice)
@@ -54,12 +54,12 @@ def phones_by_word(
     said: EspeakOutput, words: Sequence[Word], starts: Sequence[int]
 ) -> list[list[Phone]]:
     """Times count from the clause's first sample. A sign that eSpeak skips gets no phones."""
-    owners, phones = _phones(said, starts)
-    phones = _lengthened(_with_closures(phones, said))
+    owners, phones = _parse_events(said, starts)
+    phones = _lengthen_short_phones(_add_closures(phones, said))
     groups: list[list[Phone]] = [[] for _ in words]
     for owner, phone in zip(owners, phones, strict=True):
         groups[owner].append(phone)
-    _share_merged(groups, words)
+    _split_merged_words(groups, words)
     return groups
 
 
@@ -67,24 +67,24 @@ def _settings(word: Word) -> dict[str, int]:
     delivery: Delivery = word.delivery
     rate = delivery.rate * (FILLER_RATE if word.filler else 1 - 0.12 * delivery.emphasis)
     return {
-        "rate": _within(WORDS_PER_MINUTE * rate, 80, 449),
-        "volume": _within(100 * HEADROOM * delivery.volume * (0.7 if word.filler else 1), 0, 200),
-        "pitch": _within(50 + 5.5 * delivery.pitch, 0, 99),
-        "range": _within(8 if word.filler else 60 * delivery.range, 0, 99),
+        "rate": _clamp(WORDS_PER_MINUTE * rate, 80, 449),
+        "volume": _clamp(100 * HEADROOM * delivery.volume * (0.7 if word.filler else 1), 0, 200),
+        "pitch": _clamp(50 + 5.5 * delivery.pitch, 0, 99),
+        "range": _clamp(8 if word.filler else 60 * delivery.range, 0, 99),
         "emphasis": 0 if not delivery.emphasis else 4 if delivery.emphasis >= 1 else 3,
     }
 
 
-def _within(value: float, low: int, high: int) -> int:
+def _clamp(value: float, low: int, high: int) -> int:
     return round(min(max(value, low), high))
 
 
-def _reading(word: Word) -> str:
+def _espeak_text(word: Word) -> str:
     sounds = phonemes.from_ipa(word.ipa or "")
     return f"[[{sounds}]]" if sounds.strip("',:") else word.spoken
 
 
-def _phones(said: EspeakOutput, starts: Sequence[int]) -> tuple[list[int], list[Phone]]:
+def _parse_events(said: EspeakOutput, starts: Sequence[int]) -> tuple[list[int], list[Phone]]:
     owners: list[int] = []
     phones: list[Phone] = []
     owner, is_open = 0, False
@@ -105,7 +105,7 @@ def _phones(said: EspeakOutput, starts: Sequence[int]) -> tuple[list[int], list[
     return owners, phones
 
 
-def _with_closures(phones: list[Phone], said: EspeakOutput) -> list[Phone]:
+def _add_closures(phones: list[Phone], said: EspeakOutput) -> list[Phone]:
     """eSpeak reports a stop at its burst. It begins with the silence before that."""
     for index, phone in enumerate(phones):
         if not ipa.is_stop(phone.ipa):
@@ -122,7 +122,7 @@ def _with_closures(phones: list[Phone], said: EspeakOutput) -> list[Phone]:
     return phones
 
 
-def _lengthened(phones: list[Phone]) -> list[Phone]:
+def _lengthen_short_phones(phones: list[Phone]) -> list[Phone]:
     """Some phones are reported with no length. They borrow it from the one before."""
     following = float("inf")
     for index in reversed(range(len(phones))):
@@ -134,7 +134,7 @@ def _lengthened(phones: list[Phone]) -> list[Phone]:
     return phones
 
 
-def _share_merged(groups: list[list[Phone]], words: Sequence[Word]) -> None:
+def _split_merged_words(groups: list[list[Phone]], words: Sequence[Word]) -> None:
     """eSpeak says 'of the' as one word. Share its phones out by the words' lengths."""
     heard = [index for index, group in enumerate(groups) if group]
     for first, stop in zip(heard, [*heard[1:], len(words)], strict=False):

@@ -39,17 +39,19 @@ class EspeakOutput:
 
 
 def say(clauses: Sequence[Clause], *, with_phonemes: bool = False) -> list[EspeakOutput]:
-    replies = _ask({"clauses": [vars(clause) for clause in clauses], "phonemes": with_phonemes})
+    replies = _run_espeak(
+        {"clauses": [vars(clause) for clause in clauses], "phonemes": with_phonemes}
+    )
     return [EspeakOutput(np.frombuffer(sound, np.int16), *header) for header, sound in replies]
 
 
 @cache
-def voices() -> list[tuple[str, str, dict[str, int]]]:
+def espeak_voices() -> list[tuple[str, str, dict[str, int]]]:
     """Each voice's name, its file, and its language tags, each with a rank: the lowest is best."""
-    return _ask({})[0][0]
+    return _run_espeak({})[0][0]
 
 
-def _ask(request: dict[str, Any]) -> list[tuple[Any, memoryview]]:
+def _run_espeak(request: dict[str, Any]) -> list[tuple[Any, memoryview]]:
     import espeakng_loader
 
     paths = {"library": espeakng_loader.get_library_path(), "data": espeakng_loader.get_data_path()}

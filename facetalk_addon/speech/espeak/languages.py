@@ -21,24 +21,26 @@ _PREFERRED = {
 }
 
 
-def names() -> dict[str, str]:
+def language_names() -> dict[str, str]:
     """Each language's name, by its tag."""
-    named = {next(iter(tags)).lower(): name for name, _, tags in reversed(client.voices())}
+    named = {next(iter(tags)).lower(): name for name, _, tags in reversed(client.espeak_voices())}
     return dict(sorted(named.items()))
 
 
 def known_tag(tag: str) -> str | None:
     """'en_US' as 'en-us'. A region with no voice of its own is dropped."""
     short = tag.strip().lower().replace("_", "-")
-    while short not in _files() and "-" in short:
+    while short not in _voice_files() and "-" in short:
         short = short.rpartition("-")[0]
-    return short if short in _files() else None
+    return short if short in _voice_files() else None
 
 
 def language_tag(tag: str) -> str:
     if known := known_tag(tag):
         return known
-    tags = {name.lower().partition(" (")[0]: short for short, name in reversed(names().items())}
+    tags = {
+        name.lower().partition(" (")[0]: short for short, name in reversed(language_names().items())
+    }
     tags |= {"english": "en", "chinese": "zh", "mandarin": "zh", "french": "fr"}
     near = difflib.get_close_matches(tag.lower(), tags, 1, 0.75)
     hint = f"Did you mean '{tags[near[0]]}'? " if near else ""
@@ -52,7 +54,7 @@ def split_voice(voice: str | None) -> tuple[str | None, str | None]:
     if (
         engine != "espeak"
         or (variant and variant not in VARIANTS)
-        or language not in {"", *_files()}
+        or language not in {"", *_voice_files()}
     ):
         raise InputError(
             f"Unknown voice '{voice}'. Try 'espeak', 'espeak:female' or 'espeak:de+male'. "
@@ -68,13 +70,15 @@ def espeak_name(language: str, voice: str | None) -> str:
     if own and own.partition("-")[0] == tag:
         tag = own
     suffix = VARIANTS[variant or "male"]
-    return _files()[tag] + (f"+{suffix}" if suffix else "")
+    return _voice_files()[tag] + (f"+{suffix}" if suffix else "")
 
 
 @cache
-def _files() -> dict[str, str]:
+def _voice_files() -> dict[str, str]:
     ranked = [
-        (rank, tag.lower(), file) for _, file, tags in client.voices() for tag, rank in tags.items()
+        (rank, tag.lower(), file)
+        for _, file, tags in client.espeak_voices()
+        for tag, rank in tags.items()
     ]
     files = {tag: file for _, tag, file in sorted(ranked, reverse=True)}
     return files | {tag: files[better] for tag, better in _PREFERRED.items()}

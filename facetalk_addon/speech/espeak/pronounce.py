@@ -5,18 +5,18 @@ from dataclasses import replace
 
 from ...script.script import Delivery, Script
 from ..utterance import Audio, Phone
-from ..voices.runs import Run, Spoken
+from ..voices.runs import Run, SpokenRun
 from . import clauses, client
 
 # When the sound is thrown away, short clauses at top speed keep the time and the memory down.
 HURRIED, LONGEST_CLAUSE = 2.5, 40
 
 
-def say(runs: Sequence[Run], *, with_phonemes: bool = False) -> list[Spoken]:
-    requests = [clauses.clause(run.words, run.ending) for run in runs]
+def say(runs: Sequence[Run], *, with_phonemes: bool = False) -> list[SpokenRun]:
+    requests = [clauses.build_clause(run.words, run.ending) for run in runs]
     answers = client.say([clause for clause, _ in requests], with_phonemes=with_phonemes)
     return [
-        Spoken(
+        SpokenRun(
             Audio(said.samples, said.rate),
             clauses.phones_by_word(said, run.words, starts),
             said.phonemes,
@@ -25,7 +25,7 @@ def say(runs: Sequence[Run], *, with_phonemes: bool = False) -> list[Spoken]:
     ]
 
 
-def pronunciations(script: Script) -> list[list[Phone]]:
+def pronounce_words(script: Script) -> list[list[Phone]]:
     """Each word's phones, for those who will time them themselves."""
     runs: list[Run] = []
     for phrase in script.phrases:

@@ -84,26 +84,26 @@ def _from_sampa(name: str, is_english: bool) -> tuple[str, int]:
     return _from_ipa(ipa.replace("r", "ɹ") if is_english else ipa)
 
 
-def in_sampa(phone: Phone, language: str) -> list[Phone]:
+def to_sampa_phones(phone: Phone, language: str) -> list[Phone]:
     """Several, where a voice's one phone is two to MBROLA and MaryTTS, as [ɑːɹ] is."""
     letters = "".join(x for x in map(plain_letter, phone.ipa) if x in LETTERS or x == "ː")
     units = [unit for unit in _UNITS.findall(letters) if unit[0] != "ː"] or ["ə"]
     step = (phone.end - phone.start) / len(units)
     edges = [*(phone.start + step * count for count in range(len(units))), phone.end]
     return [
-        Phone(_symbol(unit, language == "en"), edges[n], edges[n + 1], phone.stress)
+        Phone(_sampa_symbol(unit, language == "en"), edges[n], edges[n + 1], phone.stress)
         for n, unit in enumerate(units)
     ]
 
 
 @cache
-def _symbol(unit: str, is_english: bool) -> str:
+def _sampa_symbol(unit: str, is_english: bool) -> str:
     if is_english and (unit := unit.rstrip("ː")) in _FOR_ENGLISH:
         return _FOR_ENGLISH[unit]
-    return "".join(sampa.SYMBOLS.get(letter) or _nearest(letter) for letter in unit)
+    return "".join(sampa.SYMBOLS.get(letter) or _nearest_sampa_symbol(letter) for letter in unit)
 
 
-def _nearest(letter: str) -> str:
+def _nearest_sampa_symbol(letter: str) -> str:
     def unlikeness(other: str) -> float:
         own, theirs = LETTERS[letter], LETTERS.get(other)
         if isinstance(own, Vowel) and isinstance(theirs, Vowel):

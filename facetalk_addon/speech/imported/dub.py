@@ -9,7 +9,7 @@ from ...errors import FaceTalkWarning
 from ...limits import check_time
 from ...script.script import Ending, Mark, Script, Token, Word, assemble
 from ..utterance import SETTLING_S, Audio, Phone
-from ..voices.synthesize import mixed
+from ..voices.synthesize import mix
 from .labels import Label
 
 FASTEST = 2.0  # Times the usual rate. Beyond it, nobody could follow.
@@ -31,7 +31,7 @@ class _Phrase:
     end: float
 
 
-def dubbed(
+def dub_cues(
     cues: Sequence[Label], texts: Sequence[Sequence[Token]], voice: Synthesizer, rate: float
 ) -> tuple[Audio, list[list[Phone]]]:
     """The sound, and the phones of each word of each of the `texts` in turn."""
@@ -41,7 +41,7 @@ def dubbed(
     for _ in range(TRIES + 1):
         if not wanted:
             break
-        sample_rate = _say(wanted, texts, speeds, voice, said, sample_rate)
+        sample_rate = _say_cues(wanted, texts, speeds, voice, said, sample_rate)
         starts, needs = _schedule(cues, said, speeds, most)
         wanted = [n for n, need in enumerate(needs) if need > 1 and speeds[n] < most]
         spoken = list(speeds)
@@ -58,11 +58,11 @@ def dubbed(
             end = phrase.end + shift
         if max(end - cue.end, starts[n] - cue.start) > OVERRUN_S:
             late.append(cue)
-    _warn(late)
-    return mixed(pieces, check_time(end, "The speech") + SETTLING_S + 0.001, sample_rate), phones
+    _warn_of_overruns(late)
+    return mix(pieces, check_time(end, "The speech") + SETTLING_S + 0.001, sample_rate), phones
 
 
-def _say(
+def _say_cues(
     wanted: list[int],
     texts: Sequence[Sequence[Token]],
     speeds: list[float],
@@ -76,7 +76,7 @@ def _say(
     chosen = set(wanted)
     for n, text in enumerate(texts):
         if n in chosen:
-            tokens += (*(_faster(token, speeds[n]) for token in text), Ending.LINE)
+            tokens += (*(_speed_up(token, speeds[n]) for token in text), Ending.LINE)
             owners += [n] * sum(isinstance(token, Word) for token in text)
             said[n] = []
         else:
@@ -98,7 +98,7 @@ def _say(
     return audio.rate
 
 
-def _faster(token: Token, speed: float) -> Token:
+def _speed_up(token: Token, speed: float) -> Token:
     if not isinstance(token, Word):
         return token
     return replace(token, delivery=replace(token.delivery, rate=token.delivery.rate * speed))
@@ -135,7 +135,7 @@ def _schedule(
     return starts, needs
 
 
-def _warn(late: list[Label]) -> None:
+def _warn_of_overruns(late: list[Label]) -> None:
     if late:
         minutes, seconds = divmod(late[0].start, 60)
         which = f"The cue at {minutes:.0f}:{seconds:04.1f}"

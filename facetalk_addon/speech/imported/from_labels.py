@@ -11,15 +11,15 @@ from ...script import words as prose
 from ...script.script import Delivery, Ending, Token, Word, assemble
 from ...script.writing_systems import guess_language
 from .. import build
-from ..espeak.pronounce import pronunciations
+from ..espeak.pronounce import pronounce_words
 from ..phonetics import ipa
 from ..prosody import synthetic_pitch
 from ..recognition import find_phrases
 from ..recognition.alignment import AlignedWord
-from ..recognition.transcribe import examined
+from ..recognition.transcribe import analyse_recording
 from ..silence import silence
 from ..utterance import Phone, Recording, Utterance
-from .labels import Label, Timing, in_order
+from .labels import Label, Timing, sort_without_overlaps
 
 BEAT_S = 0.4  # Phones with no words are grouped into beats this long, each with one accent.
 APART_S = 0.03
@@ -30,15 +30,17 @@ _EDGES = "\"'“”„‘’‚«»‹›「」『』¿¡.,;:!?…。，！？�
 TokensWithPhones = tuple[list[Token], list[list[Phone]]]  # With the phones of each of its words.
 
 
-def utterance(timing: Timing, recording: Recording | None, language: str | None) -> Utterance:
-    phones, labels = in_order(timing.phones), in_order(timing.words)
+def utterance_from_labels(
+    timing: Timing, recording: Recording | None, language: str | None
+) -> Utterance:
+    phones, labels = sort_without_overlaps(timing.phones), sort_without_overlaps(timing.words)
     end = max((spans[-1].end for spans in (phones, labels) if spans), default=0)
     language = language or timing.language or guess_language("".join(w.text for w in labels[:99]))
-    groups = sorted(_grouped(phones, labels), key=lambda group: group[0].start)
-    tokens, said = _with_phones(groups, timing, Delivery(language))
+    groups = sorted(_group_by_word(phones, labels), key=lambda group: group[0].start)
+    tokens, said = _tokens_with_phones(groups, timing, Delivery(language))
     stretches = [AlignedWord(number, own) for number, own in enumerate(said) if own]
     if recording:
-        audio, tracks = recording.audio, examined(recording)[0]
+        audio, tracks = recording.audio, analyse_recording(recording)[0]
         if end > audio.duration + LATE_S:
             message = (
                 f"The timing runs to {end:.1f} s, but the recording ends at {audio.duration:.1f}"
@@ -48,20 +50,20 @@ def utterance(timing: Timing, recording: Recording | None, language: str | None)
             )
     else:
         audio = silence(max(timing.duration, end))
-        tracks = synthetic_pitch.of_phones(
+        tracks = synthetic_pitch.tracks_from_phones(
             [p for own in said for p in own], timing.pitch, audio.duration
         )
     if not any(isinstance(token, Ending) for token in tokens):
-        found = find_phrases.punctuated(
+        found = find_phrases.punctuate(
             [t for t in tokens if isinstance(t, Word)], stretches, tracks
         )
         tokens = list(found) if all(isinstance(t, Word) for t in tokens) else tokens
-    script, said = find_phrases.as_spoken(assemble(tokens), stretches, tracks, language)
-    timed = build.utterance(script, audio, said, tracks, timing.duration)
-    return timed if recording or timing.pitch else synthetic_pitch.with_a_tune(timed)
+    script, said = find_phrases.rephrase_as_spoken(assemble(tokens), stretches, tracks, language)
+    timed = build.build_utterance(script, audio, said, tracks, timing.duration)
+    return timed if recording or timing.pitch else synthetic_pitch.add_intonation(timed)
 
 
-def _grouped(phones: list[Phone], labels: list[Label]) -> Iterator[tuple[Label, list[Phone]]]:
+def _group_by_word(phones: list[Phone], labels: list[Label]) -> Iterator[tuple[Label, list[Phone]]]:
     """Each word with the phones whose middles are in it. The others make words with no text."""
     starts = [label.start for label in labels]
     owned: list[list[Phone]] = [[] for _ in labels]
@@ -85,12 +87,12 @@ def _begins_a_beat(phone: Phone, beat: list[Phone]) -> bool:
     return phone.start - beat[-1].end > APART_S or length > BEAT_S * (1 if is_onset else 2)
 
 
-def _with_phones(
+def _tokens_with_phones(
     groups: Sequence[tuple[Label, list[Phone]]], timing: Timing, delivery: Delivery
 ) -> TokensWithPhones:
     read = [_tokens(label, delivery, is_one=bool(own)) for label, own in groups]
     lacking = [t for tokens, (_, own) in zip(read, groups, strict=True) if not own for t in tokens]
-    guesses = iter(pronunciations(assemble(lacking)) if lacking else ())
+    guesses = iter(pronounce_words(assemble(lacking)) if lacking else ())
     starts = [label.start for label, _ in groups]
     read.append([])
     for time, direction in reversed(timing.directions):
@@ -99,9 +101,9 @@ def _with_phones(
     said: list[list[Phone]] = []
     for tokens, (label, own) in zip(read, groups, strict=False):
         if own:
-            said.append(own if has_stress else find_phrases.stressed(own))
+            said.append(own if has_stress else find_phrases.stress_longest_vowel(own))
         else:
-            said += _within([next(guesses) for t in tokens if isinstance(t, Word)], label)
+            said += _fit_to_label([next(guesses) for t in tokens if isinstance(t, Word)], label)
     return [token for tokens in read for token in tokens], said
 
 
@@ -120,7 +122,7 @@ def _tokens(label: Label, delivery: Delivery, *, is_one: bool) -> list[Token]:
     return [word, *(token for token in read[-1:] if isinstance(token, Ending))]
 
 
-def _within(words: list[list[Phone]], label: Label) -> list[list[Phone]]:
+def _fit_to_label(words: list[list[Phone]], label: Label) -> list[list[Phone]]:
     """The voice's phones, end to end, stretched to the label. Vowels take most of any slack."""
     phones = [phone for word in words for phone in word]
     room = label.end - label.start

@@ -13,29 +13,29 @@ from ...script.turns import Turn
 from ...script.typography import tidy_text
 from .. import build
 from ..recognition import find_phrases
-from ..recognition.align_cues import CueSpan, listen_in_parts
+from ..recognition.align_cues import CueSpan, align_cues
 from ..recognition.alignment import AlignedWord
 from ..silence import quiet_tracks
 from ..utterance import Phone, Recording, Utterance
-from .dub import Synthesizer, dubbed
+from .dub import Synthesizer, dub_cues
 from .labels import Label, Subtitles
 
 SLACK_S = 0.5  # Subtitles are timed for the eye. The speech may be this much earlier or later.
 ROOM_S = 0.8  # A mark at the edge of a cue stays about half this near to it.
 
-Texts = list[list[Token]]
+CueTokens = list[list[Token]]
 
 
-def read(
+def parse_cues(
     given: Subtitles,
     language: str | None,
     voice: str | None,
     corrections: Sequence[Correction],
     cast: dialogue.CastVoices,
-) -> Texts:
+) -> CueTokens:
     check_letters(sum(len(cue.text) for cue in given.cues))
     if given.speakers:
-        texts = _of_people(given, cast, may_switch=language is None)
+        texts = _parse_dialogue_cues(given, cast, may_switch=language is None)
     else:
         texts = parse_parts([cue.text for cue in given.cues], language=language, voice=voice)
     script = assemble(token for text in texts for token in text)
@@ -45,7 +45,9 @@ def read(
     return [[next(words) if isinstance(t, Word) else t for t in text] for text in texts]
 
 
-def _of_people(given: Subtitles, cast: dialogue.CastVoices, *, may_switch: bool) -> Texts:
+def _parse_dialogue_cues(
+    given: Subtitles, cast: dialogue.CastVoices, *, may_switch: bool
+) -> CueTokens:
     lines = [tidy_text(line) + "\n" for cue in given.cues for line in cue.text.split("\n")]
     edges = [0, *accumulate(map(len, lines))]
     names = (name for own in given.speakers for name in own)
@@ -56,24 +58,28 @@ def _of_people(given: Subtitles, cast: dialogue.CastVoices, *, may_switch: bool)
     return [text[: len(text) - (text[-1:] == [Ending.LINE])] for text in texts]
 
 
-def spoken(cues: Sequence[Label], texts: Texts, voice: Synthesizer, rate: float) -> Utterance:
-    audio, phones = dubbed(cues, texts, voice, rate)
+def speak_cues(
+    cues: Sequence[Label], texts: CueTokens, voice: Synthesizer, rate: float
+) -> Utterance:
+    audio, phones = dub_cues(cues, texts, voice, rate)
     stretches = [AlignedWord(number, own) for number, own in enumerate(phones) if own]
-    whole = _whole(list(_as_said(cues, texts, phones)), texts)
-    script, phones = find_phrases.as_spoken(whole, stretches, quiet_tracks(0), "en")
-    return build.utterance(script, audio, phones)
+    whole = _join_cues(list(_cues_as_spoken(cues, texts, phones)), texts)
+    script, phones = find_phrases.rephrase_as_spoken(whole, stretches, quiet_tracks(0), "en")
+    return build.build_utterance(script, audio, phones)
 
 
-def _as_said(cues: Sequence[Label], texts: Texts, phones: list[list[Phone]]) -> Iterator[Label]:
+def _cues_as_spoken(
+    cues: Sequence[Label], texts: CueTokens, phones: list[list[Phone]]
+) -> Iterator[Label]:
     words = iter(phones)
     for cue, text in zip(cues, texts, strict=True):
         own = [phone for token in text if isinstance(token, Word) for phone in next(words)]
         yield Label(cue.text, own[0].start, own[-1].end) if own else cue
 
 
-def heard(
+def find_cues_in_recording(
     cues: Sequence[Label],
-    texts: Texts,
+    texts: CueTokens,
     recording: Recording,
     progress: Callable[[float], object],
     *,
@@ -90,14 +96,14 @@ def heard(
             parts.append(CueSpan(range(last.words.start, count), last.start, end))
         else:
             parts.append(CueSpan(words, cue.start - SLACK_S, cue.end + SLACK_S))
-    return listen_in_parts(_whole(cues, texts), parts, recording, progress, only=only)
+    return align_cues(_join_cues(cues, texts), parts, recording, progress, only=only)
 
 
-def _whole(cues: Sequence[Label], texts: Texts) -> Script:
-    return assemble([*texts[0], *_later(cues, texts)])
+def _join_cues(cues: Sequence[Label], texts: CueTokens) -> Script:
+    return assemble([*texts[0], *_tokens_after_first_cue(cues, texts)])
 
 
-def _later(cues: Sequence[Label], texts: Texts) -> Iterator[Token]:
+def _tokens_after_first_cue(cues: Sequence[Label], texts: CueTokens) -> Iterator[Token]:
     """Marks stand in the middle of a gap. In a long one, a pause keeps each beside its own cue."""
     for (before, cue), pair in zip(pairwise(cues), pairwise(texts), strict=True):
         edges = [t for t in pair[0] if not isinstance(t, Ending)][-1:] + pair[1][:1]

@@ -52,7 +52,7 @@ class Subtitles:
 Span = TypeVar("Span", bound=Label | Phone)
 
 
-def in_order(spans: Iterable[Span]) -> list[Span]:
+def sort_without_overlaps(spans: Iterable[Span]) -> list[Span]:
     """Each ends when the next begins, at the latest. One that is left no time is dropped."""
     ordered: list[Span] = sorted(
         (span for span in spans if span.end > span.start), key=lambda x: x.start

@@ -21,7 +21,7 @@ FUNCTION_WORDS = {
 _FUNCTION_WORDS = {language: set(words.split()) for language, words in FUNCTION_WORDS.items()}
 
 
-def accents(phrases: Iterable[TimedPhrase]) -> tuple[Accent, ...]:
+def find_accents(phrases: Iterable[TimedPhrase]) -> tuple[Accent, ...]:
     found = (_accent(word) for phrase in phrases for word in phrase.words)
     return tuple(accent for accent in found if accent)
 

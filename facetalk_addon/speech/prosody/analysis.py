@@ -23,11 +23,11 @@ TILT_EDGE_HZ = 1000
 BLOCK = 1000  # Frames analysed at once, which bounds the memory.
 
 
-def analyse(audio: Audio) -> ProsodyTracks:
+def analyse_prosody(audio: Audio) -> ProsodyTracks:
     step = max(1, audio.rate // ANALYSIS_HZ)
     rate = audio.rate / step
     size = round(WINDOW_S * rate)
-    signal = np.pad(_decimated(audio, step), (size // 2, size))
+    signal = np.pad(_decimate(audio, step), (size // 2, size))
     starts = np.rint(np.arange(int(audio.duration * RATE) + 1) * rate / RATE).astype(int)
     loudness = _loudness(signal, starts + size // 2, round(0.015 * rate))
     heard = np.flatnonzero(loudness > _threshold(loudness))
@@ -40,8 +40,8 @@ def analyse(audio: Audio) -> ProsodyTracks:
         for i in range(0, len(heard), BLOCK)
     ]
     hertz, strength, tilt[heard] = map(np.concatenate, zip(*blocks, strict=True))
-    pitch[heard] = _chosen(hertz, strength)
-    return ProsodyTracks(_without_blips(pitch), loudness, tilt)
+    pitch[heard] = _choose_pitch(hertz, strength)
+    return ProsodyTracks(_remove_blips(pitch), loudness, tilt)
 
 
 def _threshold(loudness: Floats) -> Floats:
@@ -53,7 +53,7 @@ def _threshold(loudness: Floats) -> Floats:
     return np.maximum(loud - SILENCE_DB, max(loudness.max() - DEEPEST_DB, -80))
 
 
-def _decimated(audio: Audio, step: int) -> Floats:
+def _decimate(audio: Audio, step: int) -> Floats:
     """A triangular filter, applied only where a sample is kept."""
     count = len(audio.samples) // step
     rows = audio.samples[: count * step].reshape(count, step).astype(np.float32)
@@ -91,7 +91,7 @@ def _candidates(frames: Floats, rate: float, count: int = 4) -> tuple[Floats, Fl
     return rate / (best + shortest + 1 + offset), strength, tilt
 
 
-def _chosen(hertz: Floats, strength: Floats) -> Floats:
+def _choose_pitch(hertz: Floats, strength: Floats) -> Floats:
     """Choose alone first; then again, leaning toward the sure choices nearby."""
     rows, octaves = np.arange(len(hertz)), np.log2(hertz)
     score = strength + OCTAVE_COST * octaves
@@ -110,7 +110,7 @@ def _chosen(hertz: Floats, strength: Floats) -> Floats:
     return np.where(fit > VOICING, hertz[rows, choice], 0) if len(sure) else np.zeros(len(rows))
 
 
-def _without_blips(pitch: Floats) -> Floats:
+def _remove_blips(pitch: Floats) -> Floats:
     """A voice lasts three frames at least."""
     voiced = np.pad(pitch > 0, 2)
     in_three = voiced[:-2] & voiced[1:-1] & voiced[2:]

@@ -33,10 +33,10 @@ def deliveries(script: Script, amount: float) -> list[Delivery]:
                 for index in phrase.words:
                     blends[index] = {**share, **blends[index]}
     pairs = zip(script.words, blends, strict=True)
-    return [_coloured(word.delivery, blend, amount) for word, blend in pairs]
+    return [_apply_mood(word.delivery, blend, amount) for word, blend in pairs]
 
 
-def _coloured(delivery: Delivery, blend: Blend, amount: float) -> Delivery:
+def _apply_mood(delivery: Delivery, blend: Blend, amount: float) -> Delivery:
     for name, strength in blend.items():
         weight = min(amount, 1) * strength / max(1, sum(blend.values()))
         pitch, span, rate, volume = VOICING[name]

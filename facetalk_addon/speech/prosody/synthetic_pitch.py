@@ -18,7 +18,7 @@ RISING_S, QUESTION_ST = 0.14, 6.0
 _VOICELESS = "ptkcqʈʔfθsʃʂɕçxχhɸʦʧʨɬ"
 
 
-def of_phones(
+def tracks_from_phones(
     phones: Sequence[Phone], pitch: Sequence[tuple[float, float]], duration: float
 ) -> ProsodyTracks:
     """`pitch` has seconds and hertz, with straight lines between. With none, the voice is level."""
@@ -34,7 +34,7 @@ def of_phones(
     return ProsodyTracks(tune * voiced, loudness, quiet.tilt)
 
 
-def with_a_tune(utterance: Utterance) -> Utterance:
+def add_intonation(utterance: Utterance) -> Utterance:
     """Each phrase sinks, each accent stands out, and a question rises."""
     semitones = np.zeros(len(utterance.pitch))
 

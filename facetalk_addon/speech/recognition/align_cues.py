@@ -11,10 +11,10 @@ from ...script.script import Script, assemble
 from .. import build
 from ..utterance import RATE, Recording, Utterance
 from . import find_phrases
-from .alignment import AlignedWord, free_phones
+from .alignment import AlignedWord, recognize_phones
 from .sphinx import search_frames
-from .sphinx.search_frames import Frames
-from .transcribe import NO_SPEECH, Progress, aligned, examined, ways_of
+from .sphinx.search_frames import SearchFrames
+from .transcribe import NO_SPEECH, Progress, align_transcript, analyse_recording, pronunciations_of
 
 FEWEST_FRAMES = 6
 MOST_NOTES = 4  # Each part may have warnings of its own.
@@ -29,7 +29,7 @@ class CueSpan:
     end: float
 
 
-def listen_in_parts(
+def align_cues(
     script: Script,
     parts: Sequence[CueSpan],
     recording: Recording,
@@ -38,38 +38,40 @@ def listen_in_parts(
     only: bool,
 ) -> Utterance:
     """Speech between the parts goes by its sounds, unless `only` the script's words are wanted."""
-    tracks, found = examined(recording)
+    tracks, found = analyse_recording(recording)
     stretches: list[AlignedWord] = []
     with collected_warnings() as notes:
         if found.active.any():
-            frames = search_frames.frames(recording.clear, found)
-            stretches = _found(script, [part for part in parts if part.words], frames, progress)
+            frames = search_frames.extract_frames(recording.clear, found)
+            stretches = _align_each_cue(
+                script, [part for part in parts if part.words], frames, progress
+            )
     stretches = [stretch for stretch in stretches if stretch.word is not None or not only]
     for note in notes[-MOST_NOTES:] if stretches or notes else [NO_SPEECH]:
         warnings.warn(note, FaceTalkWarning, stacklevel=1)
     language = script.words[0].delivery.language
     script = script if stretches else assemble([])
-    script, phones = find_phrases.as_spoken(script, stretches, tracks, language)
-    return build.utterance(script, recording.audio, phones, tracks)
+    script, phones = find_phrases.rephrase_as_spoken(script, stretches, tracks, language)
+    return build.build_utterance(script, recording.audio, phones, tracks)
 
 
-def _found(
-    script: Script, parts: Sequence[CueSpan], frames: Frames, progress: Progress
+def _align_each_cue(
+    script: Script, parts: Sequence[CueSpan], frames: SearchFrames, progress: Progress
 ) -> list[AlignedWord]:
-    ways, done = ways_of(script), 0
+    ways, done = pronunciations_of(script), 0
     stretches: list[AlignedWord] = []
     misfits = []
     for count, part in enumerate(parts):
         progress(count / len(parts))
         first, stop = np.searchsorted(frames.numbers, (part.start * RATE, part.end * RATE))
         own = slice(part.words.start, part.words.stop)
-        fitted = stop - first >= FEWEST_FRAMES and aligned(
+        fitted = stop - first >= FEWEST_FRAMES and align_transcript(
             script.words[own], ways[own], frames[first:stop], lambda _: None
         )
         if not fitted:
             misfits.append(part)
             continue
-        stretches += _unwritten(frames, slice(done, first))
+        stretches += _untranscribed_speech(frames, slice(done, first))
         stretches += (s if s.word is None else replace(s, word=part.words[s.word]) for s in fitted)
         done = stop
     if misfits:
@@ -79,8 +81,8 @@ def _found(
             "so the recording was used alone there. Check the cues' text, times and language."
         )
         warnings.warn(message, FaceTalkWarning, stacklevel=1)
-    return stretches + _unwritten(frames, slice(done, None))
+    return stretches + _untranscribed_speech(frames, slice(done, None))
 
 
-def _unwritten(frames: Frames, part: slice) -> list[AlignedWord]:
-    return free_phones(frames, part) if frames.is_speech[part].sum() >= FEWEST_FRAMES else []
+def _untranscribed_speech(frames: SearchFrames, part: slice) -> list[AlignedWord]:
+    return recognize_phones(frames, part) if frames.is_speech[part].sum() >= FEWEST_FRAMES else []

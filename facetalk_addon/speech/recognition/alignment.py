@@ -11,7 +11,7 @@ from ..utterance import RATE, Phone
 from .sphinx import graph
 from .sphinx.graph import OTHER, SearchGraph
 from .sphinx.lexicon import ModelPhone, Pronunciation
-from .sphinx.search_frames import Frames
+from .sphinx.search_frames import SearchFrames
 from .sphinx.viterbi import ViterbiPath, best_path
 
 OTHER_FRAME_COST = 3.0  # Nats.
@@ -38,23 +38,23 @@ class Alignment:
 
 def align(
     words: Sequence[Sequence[Pronunciation]],
-    frames: Frames,
+    frames: SearchFrames,
     doubt: float,
     progress: Callable[[float], object],
 ) -> Alignment:
     """A word with no way to say it gets no stretch."""
     sayable = [index for index, ways in enumerate(words) if ways]
-    net = graph.of_words([words[index] for index in sayable], doubt)
+    net = graph.transcript_graph([words[index] for index in sayable], doubt)
     path = best_path(net, frames, doubt * OTHER_FRAME_COST, progress)
     stretches: list[AlignedWord] = []
-    visits = _visits(net, path)
+    visits = _node_spans(net, path)
     latest = -1
-    for (word, kind), group in groupby(visits, lambda visit: _place(net, visit[0])):
+    for (word, kind), group in groupby(visits, lambda visit: _word_and_gap(net, visit[0])):
         found = list(group)
         if kind == OTHER:
             part = slice(found[0][1].start, found[-1][1].stop)
             if part.stop - part.start >= SHORTEST_OTHER:
-                stretches += free_phones(frames, part)
+                stretches += recognize_phones(frames, part)
         elif kind is None and word > latest:
             stretches.append(AlignedWord(sayable[word], _phones(net, frames, found)))
             latest = word
@@ -62,15 +62,15 @@ def align(
     fits = np.where(frames.is_held, 0, path.fit)  # The model fits no held note well.
     spoken, written = fits[(senones != graph.QUIET) | frames.is_full], fits[senones >= 0]
     fit, words_fit = (float(each.sum() / max(len(each), 1)) for each in (spoken, written))
-    return Alignment(_trimmed([each for each in stretches if each.phones]), fit, words_fit)
+    return Alignment(_trim_phones([each for each in stretches if each.phones]), fit, words_fit)
 
 
-def free_phones(frames: Frames, part: slice = slice(None)) -> list[AlignedWord]:
+def recognize_phones(frames: SearchFrames, part: slice = slice(None)) -> list[AlignedWord]:
     """Whatever phones fit best, in a stretch from each silence to the next."""
-    net, own = graph.of_any_phones(), frames[part]
+    net, own = graph.phone_loop_graph(), frames[part]
     stretches = []
     for (_, kind), group in groupby(
-        _visits(net, best_path(net, own, 0)), lambda visit: _place(net, visit[0])
+        _node_spans(net, best_path(net, own, 0)), lambda visit: _word_and_gap(net, visit[0])
     ):
         found = list(group)
         if kind is None and own.is_speech[found[0][1].start : found[-1][1].stop].any():
@@ -78,24 +78,26 @@ def free_phones(frames: Frames, part: slice = slice(None)) -> list[AlignedWord]:
     return stretches
 
 
-def _visits(net: SearchGraph, path: ViterbiPath) -> Iterator[tuple[int, slice]]:
+def _node_spans(net: SearchGraph, path: ViterbiPath) -> Iterator[tuple[int, slice]]:
     changes = path.is_onset | (np.diff(path.nodes, prepend=-1) != 0)
     starts = np.flatnonzero(changes).tolist()
     for start, stop in zip(starts, [*starts[1:], len(path.nodes)], strict=True):
         yield int(path.nodes[start]), slice(start, stop)
 
 
-def _place(net: SearchGraph, node: int) -> tuple[int, int | None]:
+def _word_and_gap(net: SearchGraph, node: int) -> tuple[int, int | None]:
     sound = net.sounds[node]
     return int(net.word[node]), sound if isinstance(sound, int) else None
 
 
-def _phones(net: SearchGraph, frames: Frames, visits: Sequence[tuple[int, slice]]) -> list[Phone]:
+def _phones(
+    net: SearchGraph, frames: SearchFrames, visits: Sequence[tuple[int, slice]]
+) -> list[Phone]:
     phones: list[Phone] = []
     for node, span in visits:
         sound = net.sounds[node]
         assert isinstance(sound, ModelPhone)
-        start, end = _seconds(frames, span)
+        start, end = _time_span(frames, span)
         if sound.ipa:
             phones.append(Phone(sound.ipa, start, end, sound.stress))
         elif phones:
@@ -103,7 +105,7 @@ def _phones(net: SearchGraph, frames: Frames, visits: Sequence[tuple[int, slice]
     return phones
 
 
-def _seconds(frames: Frames, span: slice) -> tuple[float, float]:
+def _time_span(frames: SearchFrames, span: slice) -> tuple[float, float]:
     """A phone lasts through a held note that was left out, but not through a silence."""
     numbers, is_far = frames.numbers[span], frames.is_far[span]
     silences = np.flatnonzero((np.diff(numbers) > 1) & is_far[1:]) + 1
@@ -114,7 +116,7 @@ def _seconds(frames: Frames, span: slice) -> tuple[float, float]:
     return max(int(longest[0]) - 0.5, 0) / RATE, (stop - 0.5) / RATE
 
 
-def _trimmed(stretches: list[AlignedWord]) -> list[AlignedWord]:
+def _trim_phones(stretches: list[AlignedWord]) -> list[AlignedWord]:
     phones = [phone for stretch in stretches for phone in stretch.phones]
     for index, phone in enumerate(phones):
         before = phones[index - 1] if index else None

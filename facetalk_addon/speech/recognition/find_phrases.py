@@ -24,7 +24,7 @@ DRAWLS = "ʌ ɚ ɛ ɑ æ ɔ ʊ m n".split()
 MISHEARD_DRAWLS = "oʊ l w b".split()  # These count only among words that were written down.
 
 
-def as_spoken(
+def rephrase_as_spoken(
     script: Script, stretches: Sequence[AlignedWord], tracks: ProsodyTracks, language: str
 ) -> tuple[Script, list[list[Phone]]]:
     """The script without its unsaid words, with the unwritten ones, and with the real pauses."""
@@ -36,11 +36,11 @@ def as_spoken(
     place, gaps, drawls = 0, _gaps(stretches), DRAWLS + MISHEARD_DRAWLS * bool(script.words)
     for index, (stretch, gap) in enumerate(zip(stretches, gaps, strict=True)):
         tokens.append(
-            _unwritten(stretch, language, drawls)
+            _placeholder_word(stretch, language, drawls)
             if stretch.word is None
             else script.words[stretch.word]
         )
-        asked = [] if script.words else [_ending(tracks, stretch.phones[-1].end, gap)]
+        asked = [] if script.words else [_guess_ending(tracks, stretch.phones[-1].end, gap)]
         if stretch.word is not None:
             # What stands among the unsaid words that follow is not lost with them.
             later = (stretches[i].word for i in range(index + 1, len(stretches)))
@@ -52,23 +52,25 @@ def as_spoken(
         tokens += (e for e in asked if e and (e.ends_sentence or gap >= SHORTEST_PAUSE_S))
         if gap >= PHRASE_PAUSE_S:
             tokens.append(Ending.STATEMENT if gap > LONGEST_THOUGHT_S else Ending.LINE)
-    return assemble(tokens), [stressed(s.phones) if s.word is None else s.phones for s in stretches]
+    return assemble(tokens), [
+        stress_longest_vowel(s.phones) if s.word is None else s.phones for s in stretches
+    ]
 
 
-def punctuated(
+def punctuate(
     words: Sequence[Word], stretches: Sequence[AlignedWord], tracks: ProsodyTracks
 ) -> Iterator[Word | Ending]:
     """Recognized words, with the endings that their pauses and their tune suggest."""
     said = [stretch for stretch in stretches if stretch.word is not None]
     pairs = zip(said, _gaps(said), strict=True)
-    endings = {s.word: _ending(tracks, s.phones[-1].end, gap) for s, gap in pairs}
+    endings = {s.word: _guess_ending(tracks, s.phones[-1].end, gap) for s, gap in pairs}
     for index, word in enumerate(words):
         yield word
         if ending := endings.get(index):
             yield ending
 
 
-def written(script: Script, stretches: Sequence[AlignedWord]) -> str:
+def format_transcript(script: Script, stretches: Sequence[AlignedWord]) -> str:
     """As a user would type it, so that it can be corrected and given as the transcript."""
     said = {stretch.word for stretch in stretches}
     phrases = (
@@ -84,7 +86,7 @@ def _gaps(stretches: Sequence[AlignedWord]) -> list[float]:
     return [*gaps, np.inf][: len(stretches)]
 
 
-def _ending(tracks: ProsodyTracks, end: float, gap: float) -> Ending | None:
+def _guess_ending(tracks: ProsodyTracks, end: float, gap: float) -> Ending | None:
     if gap < SENTENCE_PAUSE_S:
         return Ending.COMMA if gap >= PHRASE_PAUSE_S else None
     stop = round(end * RATE) + 1
@@ -99,7 +101,7 @@ def _ending(tracks: ProsodyTracks, end: float, gap: float) -> Ending | None:
     return Ending.STATEMENT if is_over else Ending.HESITATION
 
 
-def _unwritten(stretch: AlignedWord, language: str, drawls: Sequence[str]) -> Word:
+def _placeholder_word(stretch: AlignedWord, language: str, drawls: Sequence[str]) -> Word:
     """Transcripts leave out "um" more than any other word: a drawl of lax vowels, or a hum."""
     drawled = sum(p.end - p.start for p in stretch.phones if p.ipa in drawls)
     whole = stretch.phones[-1].end - stretch.phones[0].start
@@ -107,7 +109,7 @@ def _unwritten(stretch: AlignedWord, language: str, drawls: Sequence[str]) -> Wo
     return Word("", "", Delivery(language), accent=False if is_filler else None, filler=is_filler)
 
 
-def stressed(phones: list[Phone]) -> list[Phone]:
+def stress_longest_vowel(phones: list[Phone]) -> list[Phone]:
     """With no word to say which vowel is stressed, the longest is."""
     vowels = [phone for phone in phones if ipa.is_vowel(phone.ipa)]
     if not vowels:

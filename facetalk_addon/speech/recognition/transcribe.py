@@ -8,18 +8,18 @@ from ...errors import FaceTalkWarning
 from ...script.parse import parse
 from ...script.script import Script, Word, assemble
 from .. import build
-from ..espeak.pronounce import pronunciations
-from ..prosody.analysis import analyse
+from ..espeak.pronounce import pronounce_words
+from ..prosody.analysis import analyse_prosody
 from ..utterance import Audio, Phone, ProsodyTracks, Recording, Utterance
 from . import find_phrases
-from .alignment import AlignedWord, Alignment, align, free_phones
+from .alignment import AlignedWord, Alignment, align, recognize_phones
 from .sphinx import lexicon, posteriors, search_frames
 from .sphinx.recognizer import recognize
-from .sphinx.search_frames import Frames
-from .voice_activity import Activity, activity
+from .sphinx.search_frames import SearchFrames
+from .voice_activity import VoiceActivity, detect_activity
 
 # The model is English, so in other languages the transcript is trusted more than the model is.
-DOUBT_IN_ENGLISH, DOUBT_ELSEWHERE, DOUBT_IN_GUESSES = 1.5, 2.2, 1.25
+ENGLISH_SCALE, FOREIGN_SCALE, RECOGNIZED_SCALE = 1.5, 2.2, 1.25
 POOR_FIT = -2.5  # Nats a frame. Right transcripts fit at about -1, and wrong ones at about -4.
 GOOD_FIT, TELLING_PHONES = -1.5, 10  # Fewer phones could fit somewhere by chance.
 MOST_UNSAID, MOST_UNWRITTEN = 0.15, 0.3  # Shares of a poorly fitting transcript and recording.
@@ -36,61 +36,63 @@ MISFIT = (
 Progress = Callable[[float], object]
 
 
-def examined(recording: Recording) -> tuple[ProsodyTracks, Activity]:
-    tracks = analyse(recording.clear)
-    found = activity(recording.clear, tracks)
+def analyse_recording(recording: Recording) -> tuple[ProsodyTracks, VoiceActivity]:
+    tracks = analyse_prosody(recording.clear)
+    found = detect_activity(recording.clear, tracks)
     return replace(tracks, pitch=tracks.pitch * found.voiced), found
 
 
-def listen(script: Script, recording: Recording, language: str, progress: Progress) -> Utterance:
+def transcribe(
+    script: Script, recording: Recording, language: str, progress: Progress
+) -> Utterance:
     """A script with no words still directs the acting: its marks stand at the start."""
-    tracks, found = examined(recording)
+    tracks, found = analyse_recording(recording)
     stretches: list[AlignedWord] = []
     heard, chances = None, {}
     if found.active.any():
-        frames = search_frames.frames(recording.clear, found)
+        frames = search_frames.extract_frames(recording.clear, found)
         if script.has_words:
-            stretches = aligned(script.words, ways_of(script), frames, progress)
+            stretches = align_transcript(script.words, pronunciations_of(script), frames, progress)
         if not stretches and found.speech.any():
             misfit, marks = script.has_words, () if script.has_words else script.marks
-            words, stretches = _recognized(frames, language, progress)
-            script = assemble([*marks, *find_phrases.punctuated(words, stretches, tracks)])
-            heard = find_phrases.written(script, stretches) or None
-            chances = posteriors.chances(frames, recording.clear.duration)
+            words, stretches = _recognize_and_align(frames, language, progress)
+            script = assemble([*marks, *find_phrases.punctuate(words, stretches, tracks)])
+            heard = find_phrases.format_transcript(script, stretches) or None
+            chances = posteriors.phone_posteriors(frames, recording.clear.duration)
             if misfit and stretches:
                 _warn(MISFIT)
     if not stretches:
         _warn(NO_SPEECH)
-        return build.utterance(assemble([]), recording.audio, [], tracks)
-    script, phones = find_phrases.as_spoken(script, stretches, tracks, language)
-    utterance = build.utterance(script, recording.audio, phones, tracks)
+        return build.build_utterance(assemble([]), recording.audio, [], tracks)
+    script, phones = find_phrases.rephrase_as_spoken(script, stretches, tracks, language)
+    utterance = build.build_utterance(script, recording.audio, phones, tracks)
     return replace(utterance, heard=heard, chances=chances)
 
 
-def time_voice(script: Script, clear: Audio) -> list[list[Phone]]:
+def align_synthetic_speech(script: Script, clear: Audio) -> list[list[Phone]]:
     """The phones of each word, for a voice that is known to have said just those words."""
-    found = activity(clear, analyse(clear))
+    found = detect_activity(clear, analyse_prosody(clear))
     phones: list[list[Phone]] = [[] for _ in script.words]
     if found.active.any():
-        frames = search_frames.frames(clear, found)
+        frames = search_frames.extract_frames(clear, found)
         word = 0
         for stretch in align(
-            ways_of(script), frames, 1.5 * DOUBT_ELSEWHERE, lambda _: None
+            pronunciations_of(script), frames, 1.5 * FOREIGN_SCALE, lambda _: None
         ).stretches:
             word = word if stretch.word is None else stretch.word
             phones[word] += stretch.phones
     return phones
 
 
-def aligned(
+def align_transcript(
     words: Sequence[Word],
     ways: list[list[lexicon.Pronunciation]],
-    frames: Frames,
+    frames: SearchFrames,
     progress: Progress,
 ) -> list[AlignedWord]:
     """None at all, if the transcript is wrong."""
     is_english = all(word.delivery.base_language == "en" for word in words)
-    doubt = DOUBT_IN_ENGLISH if is_english else DOUBT_ELSEWHERE
+    doubt = ENGLISH_SCALE if is_english else FOREIGN_SCALE
     found = align(ways, frames, doubt, progress)
     said = {stretch.word for stretch in found.stretches} - {None}
     unsaid = [word for n, word in enumerate(words) if ways[n] and n not in said]
@@ -101,42 +103,48 @@ def aligned(
     if not said or (len(unsaid) > 2 * len(said) and not is_telling):
         return []
     if found.fit < POOR_FIT and (too_many or not is_telling):
-        if too_many or _seconds(unwritten) >= MOST_UNWRITTEN * _seconds(found.stretches):
+        if too_many or _total_seconds(unwritten) >= MOST_UNWRITTEN * _total_seconds(
+            found.stretches
+        ):
             return []
         # A scream fits every text poorly, so ask whether nonsense would have done as well.
-        if found.fit - _backward(ways, frames, doubt).fit < LEAST_LEAD * doubt:
+        if found.fit - _align_backward(ways, frames, doubt).fit < LEAST_LEAD * doubt:
             return []
     if len(unsaid) >= NOTED_WORDS:
         some = " ".join(word.text for word in unsaid[:8]) + " …" * (len(unsaid) > 8)
         _warn(f"{len(unsaid)} words were not heard in the recording, and were left out: {some}")
-    if _seconds(unwritten) >= NOTED_S:
-        start = max(unwritten, key=lambda stretch: _seconds([stretch])).phones[0].start
+    if _total_seconds(unwritten) >= NOTED_S:
+        start = max(unwritten, key=lambda stretch: _total_seconds([stretch])).phones[0].start
         _warn(f"The text lacks some speech, as at {start:.1f} s. Add it for more exact lips.")
     return found.stretches
 
 
-def _recognized(
-    frames: Frames, language: str, progress: Progress
+def _recognize_and_align(
+    frames: SearchFrames, language: str, progress: Progress
 ) -> tuple[Sequence[Word], list[AlignedWord]]:
     """Only English is recognized as words."""
     text = " ".join(recognize(frames, progress)) if language.partition("-")[0] == "en" else ""
     if not text:
-        return (), free_phones(frames)
+        return (), recognize_phones(frames)
     script = assemble(parse(text, language="en").words)
-    return script.words, align(ways_of(script), frames, DOUBT_IN_GUESSES, lambda _: None).stretches
+    return script.words, align(
+        pronunciations_of(script), frames, RECOGNIZED_SCALE, lambda _: None
+    ).stretches
 
 
-def ways_of(script: Script) -> list[list[lexicon.Pronunciation]]:
-    pairs = zip(script.words, pronunciations(script), strict=True)
-    return [lexicon.ways(word, guess) for word, guess in pairs]
+def pronunciations_of(script: Script) -> list[list[lexicon.Pronunciation]]:
+    pairs = zip(script.words, pronounce_words(script), strict=True)
+    return [lexicon.word_pronunciations(word, guess) for word, guess in pairs]
 
 
-def _backward(ways: list[list[lexicon.Pronunciation]], frames: Frames, doubt: float) -> Alignment:
+def _align_backward(
+    ways: list[list[lexicon.Pronunciation]], frames: SearchFrames, doubt: float
+) -> Alignment:
     reverse = [[way[::-1] for way in word] for word in reversed(ways)]
     return align(reverse, frames, doubt, lambda _: None)
 
 
-def _seconds(stretches: Sequence[AlignedWord]) -> float:
+def _total_seconds(stretches: Sequence[AlignedWord]) -> float:
     return sum(stretch.phones[-1].end - stretch.phones[0].start for stretch in stretches)
 
 

@@ -21,7 +21,7 @@ STEADY_ST, PURITY = 0.1, 0.97  # A beep keeps its pitch, and has all its power t
 
 
 @dataclass(frozen=True, eq=False)
-class Activity:
+class VoiceActivity:
     active: Bools  # It stands out from the room.
     speech: Bools  # It is no breath or knock.
     voiced: Bools
@@ -29,10 +29,10 @@ class Activity:
     faint: Bools  # It is no louder than the background, which may be music or a crowd.
 
 
-def activity(audio: Audio, tracks: ProsodyTracks) -> Activity:
+def detect_activity(audio: Audio, tracks: ProsodyTracks) -> VoiceActivity:
     level, has_pitch = tracks.loudness, tracks.pitch > 0
-    beeps = _beeps(audio, tracks.pitch)
-    rise = np.where(beeps, 0, level - _room(level))
+    beeps = _beep_frames(audio, tracks.pitch)
+    rise = np.where(beeps, 0, level - _noise_floor(level))
     voiced = has_pitch & (rise > VOICED_DB)
     if (
         voiced.sum() < 4 * SHORTEST and has_pitch.mean() > 0.5
@@ -40,28 +40,28 @@ def activity(audio: Audio, tracks: ProsodyTracks) -> Activity:
         is_hum = np.isclose(np.median(tracks.pitch[has_pitch]), MAINS_HZ, rtol=0.01).any()
         voiced = has_pitch & ~beeps & (not is_hum or _wavers(tracks.pitch[has_pitch]))
     loud = (rise > UNVOICED_DB) & (level > level.max() - FAINTEST_DB)
-    active = widened(~widened(~(voiced | loud), SHORTEST // 2), SHORTEST // 2)
+    active = dilate(~dilate(~(voiced | loud), SHORTEST // 2), SHORTEST // 2)
     voiced &= active
     speech = np.zeros(len(level), bool)
-    for run in runs(widened(active, JOINED)):
-        speech[run] = voiced[run].sum() >= SHORTEST or _syllables(level[run]) >= SYLLABLES
+    for run in true_spans(dilate(active, JOINED)):
+        speech[run] = voiced[run].sum() >= SHORTEST or _count_syllables(level[run]) >= SYLLABLES
     top = np.percentile(level[voiced], 90) if voiced.any() else 0
-    faint = _faint(level)
+    faint = _faint_frames(level)
     full = voiced & (level > top - FULL_VOICE_DB) & ~faint
-    speech &= active & widened(~faint, JOINED)
-    return Activity(active, speech, voiced, full, faint)
+    speech &= active & dilate(~faint, JOINED)
+    return VoiceActivity(active, speech, voiced, full, faint)
 
 
-def widened(marked: Bools, reach: int) -> Bools:
+def dilate(marked: Bools, reach: int) -> Bools:
     return np.convolve(np.pad(marked, reach), np.ones(2 * reach + 1), "valid") > 0.5
 
 
-def runs(marked: Bools) -> list[slice]:
+def true_spans(marked: Bools) -> list[slice]:
     edges = np.flatnonzero(np.diff(np.pad(marked, 1).astype(int)))
     return [slice(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
 
 
-def _room(level: Floats) -> Floats:
+def _noise_floor(level: Floats) -> Floats:
     """The quietest moment in reach, on whichever side is the noisier.
 
     So noise that starts after a cut to digital silence is still only noise.
@@ -77,7 +77,7 @@ def _room(level: Floats) -> Floats:
     return np.repeat(np.minimum(room, max(edge, level.max() - 20)), 5)[: len(level)]
 
 
-def _faint(level: Floats) -> Bools:
+def _faint_frames(level: Floats) -> Bools:
     reach = ROOM_S * RATE
     centres = np.arange(0, len(level), RATE)
     around = [np.percentile(level[max(0, c - reach) : c + reach], (12, 97)) for c in centres]
@@ -89,18 +89,18 @@ def _wavers(hertz: Floats) -> bool:
     return bool(12 * np.ptp(np.log2(np.percentile(hertz, (15, 85)))) > STEADY_ST)
 
 
-def _beeps(audio: Audio, pitch: Floats) -> Bools:
+def _beep_frames(audio: Audio, pitch: Floats) -> Bools:
     found = np.zeros(len(pitch), bool)
-    for run in runs(pitch > 0):
+    for run in true_spans(pitch > 0):
         if run.stop - run.start >= 12 and not _wavers(pitch[run]):
             middle, half = (run.start + run.stop) * audio.rate // (2 * RATE), audio.rate // 20
             sound = audio.samples[middle - half : middle + half]
             power = np.abs(np.fft.rfft(sound * np.hanning(len(sound)))) ** 2
             found[run] = np.sort(power)[-5:].sum() > PURITY * power.sum()
-    return widened(found, 3)
+    return dilate(found, 3)
 
 
-def _syllables(level: Floats) -> int:
+def _count_syllables(level: Floats) -> int:
     count, low, high = 0, level[0], None
     for now in np.convolve(np.pad(level, 2, "edge"), np.ones(5) / 5, "valid"):
         if high is None:

@@ -22,7 +22,7 @@ def seems_female(name: str) -> bool:
     return first in _SHE or (len(first) > 2 and first.endswith("a") and first not in _HE)
 
 
-def assigned(
+def assign_voices(
     names: Sequence[str], voice: str | None, language: str, taken: Collection[str]
 ) -> dict[str, tuple[str | None, float]]:
     """For each name, a voice and semitones. `voice` is the one that was chosen for everybody."""

@@ -24,7 +24,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Spoken:
+class SpokenRun:
     """A run's sound, and the phones of each of its words, timed from its first sample."""
 
     audio: Audio
@@ -32,7 +32,7 @@ class Spoken:
     phonemes: str = ""  # As in espeak.Said.
 
 
-def sentences(runs: Sequence[Run]) -> Iterator[range]:
+def group_sentences(runs: Sequence[Run]) -> Iterator[range]:
     """The runs that are joined by commas, and said alike."""
     start = 0
     for stop in range(1, len(runs) + 1):
@@ -42,36 +42,36 @@ def sentences(runs: Sequence[Run]) -> Iterator[range]:
             not following
             or run.ending is not Ending.COMMA
             or words > LONGEST_SENTENCE
-            or manner(run.words[-1]) != manner(following[0].words[0])
+            or rate_and_pitch(run.words[-1]) != rate_and_pitch(following[0].words[0])
         ):
             yield range(start, stop)
             start = stop
 
 
-def manner(word: Word) -> tuple[float, float]:
+def rate_and_pitch(word: Word) -> tuple[float, float]:
     """What only eSpeak can change in mid-phrase."""
     return word.delivery.rate, word.delivery.pitch
 
 
 def mean_delivery(words: Sequence[Word]) -> Delivery:
-    rate, pitch = np.mean([manner(word) for word in words], axis=0)
+    rate, pitch = np.mean([rate_and_pitch(word) for word in words], axis=0)
     return Delivery(rate=float(np.clip(rate, 0.3, 3)), pitch=float(np.clip(pitch, -12, 12)))
 
 
-def repitched(sound: Floats, factor: float) -> Floats:
+def shift_pitch(sound: Floats, factor: float) -> Floats:
     """Played faster or slower, like a tape. The voice was asked for the opposite change of pace."""
     import soxr
 
     return sound if factor == 1 else soxr.resample(sound, factor * 1000, 1000)
 
 
-def full_level(sound: Floats) -> float:
+def normalizing_gain(sound: Floats) -> float:
     return PEAK / max(float(np.abs(sound).max(initial=0)), 1e-3)
 
 
-def with_volumes(
+def apply_volumes(
     sound: Floats, rate: int, phones: list[list[Phone]], words: Sequence[Word]
-) -> Spoken:
+) -> SpokenRun:
     """For voices that take no directions. The ends are faded, as they may have been cut."""
     said = [(word.delivery, own) for word, own in zip(words, phones, strict=True) if own]
     times = [0.0, *(time for _, own in said for time in (own[0].start + 0.02, own[-1].end - 0.02))]
@@ -80,4 +80,4 @@ def with_volumes(
     gain = np.interp(now, np.maximum.accumulate(times), np.r_[gains[0], gains][: len(times)])
     fade = np.clip(np.minimum(now, len(sound) / rate - now) / FADE_S, 0, 1)
     samples = np.clip(sound * gain * fade, -32768, 32767)
-    return Spoken(Audio(np.rint(samples).astype(np.int16), rate), phones)
+    return SpokenRun(Audio(np.rint(samples).astype(np.int16), rate), phones)

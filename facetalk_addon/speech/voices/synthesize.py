@@ -19,7 +19,7 @@ from ..utterance import SETTLING_S, Audio, Phone
 from . import catalog
 from .catalog import Speaker
 from .piper.store import PiperVoice
-from .runs import Run, Spoken, manner
+from .runs import Run, SpokenRun, rate_and_pitch
 
 LEAD_S = 0.25  # The mouth shapes its first sound before it is heard.
 GAPS_S = {
@@ -44,8 +44,8 @@ def synthesize(
     progress: Callable[[float], object] = lambda share: None,
 ) -> tuple[Audio, list[list[Phone]]]:
     """The sound, and the phones of each of the script's words."""
-    runs = list(_runs(script, rate, pitch, emotion))
-    answers = _spoken(runs, progress)
+    runs = list(_split_into_runs(script, rate, pitch, emotion))
+    answers = _say_runs(runs, progress)
     sample_rate = max((said.audio.rate for said in answers), default=SILENT_RATE)
     marks: dict[int, list[Mark]] = defaultdict(list)
     for mark in script.marks:
@@ -54,7 +54,7 @@ def synthesize(
 
     pieces: list[tuple[int, Ints]] = []
     phones: list[list[Phone]] = []
-    time = LEAD_S + _edge(marks[0])
+    time = LEAD_S + _edge_time(marks[0])
     for said in answers:
         groups = said.phones
         if heard := [phone for group in groups for phone in group]:
@@ -70,11 +70,11 @@ def synthesize(
         raise InputError("The voice found nothing to say in this text. Check its language.")
     if script.words:
         asks = script.phrases[-1].ending is Ending.QUESTION
-        time += max(_edge(marks[len(phones)]), asks * QUESTION_HOLD_S)
-    return mixed(pieces, check_time(time, "The speech") + SETTLING_S + 0.001, sample_rate), phones
+        time += max(_edge_time(marks[len(phones)]), asks * QUESTION_HOLD_S)
+    return mix(pieces, check_time(time, "The speech") + SETTLING_S + 0.001, sample_rate), phones
 
 
-def _runs(
+def _split_into_runs(
     script: Script, rate: float, pitch: float, emotion: float
 ) -> Iterator[tuple[Speaker, Run]]:
     """Each phrase, cut wherever the voice changes in a way that it cannot in mid-phrase."""
@@ -88,7 +88,7 @@ def _runs(
         word = replace(
             word, delivery=replace(felt, voice=voice, rate=felt.rate * rate, pitch=higher)
         )
-        cast.append(((speaker, isinstance(speaker, str) or manner(word)), word))
+        cast.append(((speaker, isinstance(speaker, str) or rate_and_pitch(word)), word))
     for phrase in script.phrases:
         said = groupby(cast[phrase.words.start : phrase.words.stop], lambda pair: pair[0])
         *early, last = ((key[0], [word for _, word in run]) for key, run in said)
@@ -96,15 +96,15 @@ def _runs(
         yield last[0], Run(last[1], phrase.ending)
 
 
-def _spoken(
+def _say_runs(
     runs: Sequence[tuple[Speaker, Run]], progress: Callable[[float], object]
-) -> list[Spoken]:
+) -> list[SpokenRun]:
     """Each voice is started once, for all that it has to say."""
     parts: dict[Speaker, list[int]] = defaultdict(list)
     for index, (speaker, _) in enumerate(runs):
         parts["espeak" if isinstance(speaker, str) else speaker].append(index)
     done = count(1)
-    spoken: dict[int, Spoken] = {}
+    spoken: dict[int, SpokenRun] = {}
     for speaker, indices in parts.items():
         own = [runs[index][1] for index in indices]
         said = _say(speaker, own, lambda: progress(next(done) / len(runs)))
@@ -112,7 +112,7 @@ def _spoken(
     return [spoken[index] for index in range(len(runs))]
 
 
-def _say(speaker: Speaker, runs: list[Run], advance: Callable[[], object]) -> list[Spoken]:
+def _say(speaker: Speaker, runs: list[Run], advance: Callable[[], object]) -> list[SpokenRun]:
     if isinstance(speaker, str):
         return pronounce.say(runs)
     if isinstance(speaker, PiperVoice):
@@ -128,13 +128,13 @@ def _asked_silence(marks: list[Mark]) -> float:
     return sum(mark.seconds for mark in marks)
 
 
-def _edge(marks: list[Mark]) -> float:
+def _edge_time(marks: list[Mark]) -> float:
     """Time before the first word or after the last, for the marks there to play out."""
     shows = any(mark.kind not in ("pause", "hold", "bookmark", "address") for mark in marks)
     return _asked_silence(marks) + shows * (RISING_S - LEAD_S)
 
 
-def mixed(pieces: list[tuple[int, Ints]], seconds: float, rate: int) -> Audio:
+def mix(pieces: list[tuple[int, Ints]], seconds: float, rate: int) -> Audio:
     samples = np.zeros(round(seconds * rate), np.int16)
     for offset, piece in pieces:
         target = samples[offset : offset + len(piece)]

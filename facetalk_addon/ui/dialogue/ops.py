@@ -19,7 +19,10 @@ def _search_voices(_self: object, _context: object, _typed: str) -> list[str]:
     from ...speech.espeak.languages import VARIANTS
     from ...speech.voices.piper import store
 
-    return [*(f"piper:{name}" for name in store.installed()), *(f"espeak:{v}" for v in VARIANTS)]
+    return [
+        *(f"piper:{name}" for name in store.installed_models()),
+        *(f"espeak:{v}" for v in VARIANTS),
+    ]
 
 
 class FaceTalkRole(bpy.types.PropertyGroup):

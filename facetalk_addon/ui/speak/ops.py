@@ -133,7 +133,7 @@ class PerformOperator(BackgroundOperator):
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
         options: dict[str, Any] = {"audio": sound, "fps": frame_rate(context.scene)}
-        voice = settings.voice or ("piper" if store.installed() else "espeak")
+        voice = settings.voice or ("piper" if store.installed_models() else "espeak")
         is_quick = (
             audio is None and voice.startswith("espeak") and len(text) <= MAX_FOREGROUND_LETTERS
         )

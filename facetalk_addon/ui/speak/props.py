@@ -40,9 +40,9 @@ def _amount(name: str, description: str) -> Any:
 
 def languages(_self: object, _context: object, _typed: str) -> list[str]:
     """With their names, so that typing "German" finds "de"."""
-    from ...speech.espeak.languages import names
+    from ...speech.espeak.languages import language_names
 
-    return [f"{tag}: {name}" for tag, name in names().items()]
+    return [f"{tag}: {name}" for tag, name in language_names().items()]
 
 
 def encodings(_self: object, _context: object, _typed: str) -> list[str]:
@@ -52,13 +52,13 @@ def encodings(_self: object, _context: object, _typed: str) -> list[str]:
 
 
 def _neural_voices(_self: object, _context: object, _typed: str) -> list[str]:
-    return sorted(store.installed())
+    return sorted(store.installed_models())
 
 
 def _system_voices(_self: object, _context: object, _typed: str) -> list[str]:
-    from ...speech.voices.system.client import voices
+    from ...speech.voices.system.client import system_voices
 
-    return [voice.name for voice in voices()]
+    return [voice.name for voice in system_voices()]
 
 
 def _strip_names(_self: object, context: bpy.types.Context, _typed: str) -> list[str]:

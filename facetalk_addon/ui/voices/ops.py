@@ -27,7 +27,7 @@ def draw_choice(layout: bpy.types.UILayout, panel: Any) -> None:
 def draw_offer(layout: bpy.types.UILayout, panel: Any) -> None:
     """Until the language has a neural voice."""
     language = (panel.language_tag() or guess_language(panel.text)).lower().replace("_", "-")
-    has_one = any(closeness(store.language_of(name), language) for name in store.installed())
+    has_one = any(closeness(store.language_of(name), language) for name in store.installed_models())
     if has_one or panel.voice not in ("best", "piper"):
         return
     offer = max(OFFERS, key=lambda offer: closeness(offer.language, language))
@@ -90,7 +90,7 @@ class FACETALK_MT_downloads(bpy.types.Menu):
 
     def draw(self, _: bpy.types.Context) -> None:
         self.layout.operator_context = "INVOKE_DEFAULT"
-        installed = store.installed()
+        installed = store.installed_models()
         for offer in OFFERS:
             row = self.layout.row()
             row.enabled = offer.name not in installed

@@ -4,7 +4,7 @@ import numpy as np
 import parselmouth
 import pytest
 
-from facetalk_addon.speech.prosody.analysis import analyse
+from facetalk_addon.speech.prosody.analysis import analyse_prosody
 from facetalk_addon.speech.utterance import Audio
 from tests.support import figure, shared
 
@@ -17,7 +17,7 @@ def test_pitch_agrees_with_praat_on_real_speakers():
         track = parselmouth.Sound(str(path)).to_pitch(0.01, 60, 600)
         praat, ours = (
             track.selected_array["frequency"],
-            analyse(audio).pitch[np.rint(track.xs() * 100).astype(int)],
+            analyse_prosody(audio).pitch[np.rint(track.xs() * 100).astype(int)],
         )
         both = (praat > 0) & (ours > 0)
         semitones += list(np.abs(12 * np.log2(ours[both] / praat[both])))
@@ -31,7 +31,7 @@ def test_pitch_agrees_with_praat_on_real_speakers():
 def test_a_buzz_has_its_pitch_and_silence_has_none(hertz, rate):
     phase = 2 * np.pi * hertz * np.arange(rate) / rate
     buzz = sum(6000 / n * np.sin(n * phase) for n in range(1, 6))
-    tracks = analyse(Audio(np.r_[buzz, np.zeros(rate)].astype(np.int16), rate))
+    tracks = analyse_prosody(Audio(np.r_[buzz, np.zeros(rate)].astype(np.int16), rate))
     pitch, loudness = tracks.pitch, tracks.loudness
     assert pitch[5:95] == pytest.approx(hertz, rel=0.01)
     assert not pitch[105:].any()

@@ -100,7 +100,7 @@ def test_text_cannot_command_the_voice():
 
 def test_every_phone_of_every_language_is_understood():
     text = " ".join([*map(str, [*range(21), 30, 40, 70, 100, 1000]), *"abcdefghijklmnopqrstuvwxyz"])
-    names = [languages.espeak_name(tag, None) for tag in languages.names()]
+    names = [languages.espeak_name(tag, None) for tag in languages.language_names()]
     assert len(names) > 100
     said = client.say([client.Clause(name, text, 449, 100, 50, 50) for name in names])
     events = {event for each in said for _, event in each.events if isinstance(event, str)}

@@ -21,7 +21,7 @@ NATS_PER_STEP = 1024 * np.log(1.0001)  # Mixture weights are stored as bytes on 
 NEGLIGIBLE = -60  # Nats below the best Gaussian. Smaller numbers would be slow denormal floats.
 
 
-def folder() -> Path:
+def model_folder() -> Path:
     spec = importlib.util.find_spec("pocketsphinx")
     if spec is None or spec.origin is None:
         raise FaceTalkError("Recordings need the pocketsphinx package. Install FaceTalk again.")
@@ -32,7 +32,7 @@ class AcousticModel:
     def __init__(self, files: Path) -> None:
         self._read_phones((files / "mdef").read_bytes())
         shape = len(self.phones), STREAMS, 128, 13
-        means, variances = (_floats(files / name, shape) for name in ("means", "variances"))
+        means, variances = (_read_floats(files / name, shape) for name in ("means", "variances"))
         self.spread = np.sqrt(means[:, 0].var(axis=(0, 1)) + variances[:, 0].mean(axis=(0, 1)))
         precision = 1 / np.maximum(variances, LEAST_VARIANCE)
         constant = (np.log(precision / (2 * np.pi)) - means**2 * precision).sum(-1, keepdims=True)
@@ -43,7 +43,7 @@ class AcousticModel:
         steps = np.frombuffer((files / "sendump").read_bytes()[-STREAMS * 128 * count :], np.uint8)
         table = np.exp(-NATS_PER_STEP * np.arange(256)).astype(np.float32)
         self._weights = table[steps.reshape(STREAMS, 128, count).transpose(0, 2, 1).copy()]
-        moves = _floats(files / "transition_matrices", (len(self.phones), STATES, STATES + 1))
+        moves = _read_floats(files / "transition_matrices", (len(self.phones), STATES, STATES + 1))
         stay = np.diagonal(moves, axis1=1, axis2=2) / moves.sum(-1)
         self.staying, self.leaving = np.log(stay), np.log(1 - stay)
 
@@ -89,11 +89,11 @@ class AcousticModel:
 
 
 @cache
-def model() -> AcousticModel:
-    return AcousticModel(folder() / "en-us")
+def load_model() -> AcousticModel:
+    return AcousticModel(model_folder() / "en-us")
 
 
-def _floats(path: Path, shape: tuple[int, ...]) -> Floats:
+def _read_floats(path: Path, shape: tuple[int, ...]) -> Floats:
     """The numbers come last in the file, before a checksum."""
     size = 4 * int(np.prod(shape))
     return np.frombuffer(path.read_bytes()[-size - 4 : -4], "<f4").reshape(shape).astype(float)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ....arrays import Bools, Floats, Ints
-from ...utterance import HEARING_HZ
+from ...utterance import RECOGNITION_HZ
 from . import acoustic_model
 
 # These are the model's own: it was trained on cepstra made this way.
@@ -31,7 +31,7 @@ def mel_bands(samples: Ints, numbers: Ints) -> Floats:
     """Power by frame, warp and mel band. Frame n is centred on n / 100 seconds."""
     padded = np.pad(samples, (WINDOW // 2 + 1, WINDOW + HOP))
     windows = sliding_window_view(padded, WINDOW + 1)[::HOP]
-    filters = np.concatenate([_filters(warp) for warp in WARPS]).T
+    filters = np.concatenate([_mel_filters(warp) for warp in WARPS]).T
     blocks = []
     for start in range(0, len(numbers), BLOCK):
         block = windows[numbers[start : start + BLOCK]]
@@ -41,12 +41,12 @@ def mel_bands(samples: Ints, numbers: Ints) -> Floats:
 
 
 @cache
-def _filters(warp: float) -> Floats:
+def _mel_filters(warp: float) -> Floats:
     mels = np.linspace(np.log1p(LOWEST_HZ / 700), np.log1p(HIGHEST_HZ / 700), BANDS + 2)
     hertz = 700 * np.expm1(mels)
     knee = 0.7 * HIGHEST_HZ / max(warp, 1)
-    hertz = np.interp(hertz, (0, knee, HEARING_HZ / 2), (0, knee * warp, HEARING_HZ / 2))
-    edges = hertz * FFT / HEARING_HZ
+    hertz = np.interp(hertz, (0, knee, RECOGNITION_HZ / 2), (0, knee * warp, RECOGNITION_HZ / 2))
+    edges = hertz * FFT / RECOGNITION_HZ
     bins = np.arange(FFT // 2 + 1)
     triangles = [np.interp(bins, edges[band : band + 3], (0, 1, 0)) for band in range(BANDS)]
     return triangles / np.sum(triangles, axis=1, keepdims=True)
@@ -58,7 +58,7 @@ def features(bands: Floats, counted: Bools, is_full: Bools) -> Floats:
     cosines = np.cos(np.pi / BANDS * np.outer(np.arange(BANDS) + 0.5, order))
     lifter = 1 + LIFTER / 2 * np.sin(np.pi * order / LIFTER)
     cosines *= lifter * np.sqrt((1 + (order > 0)) / BANDS)
-    cepstra = np.log(_cleaned(bands, counted, is_full)) @ cosines
+    cepstra = np.log(_suppress_noise(bands, counted, is_full)) @ cosines
     # Taking away the mean takes away the microphone, the room and the gain.
     at = np.flatnonzero(counted)
     sums = np.cumsum(np.vstack([np.zeros(CEPSTRA), cepstra[at]]), axis=0)
@@ -69,13 +69,13 @@ def features(bands: Floats, counted: Bools, is_full: Bools) -> Floats:
     cepstra -= (sums[stop] - sums[first] + USUAL_FRAMES * usual) / counts[:, None]
     # A scream or a synthesizer has sharper peaks than the model has heard, so tone those down.
     spread = cepstra[counted, 1:].std(axis=0) + 1e-9
-    cepstra[:, 1:] *= np.minimum(acoustic_model.model().spread[1:] / spread, 1)
+    cepstra[:, 1:] *= np.minimum(acoustic_model.load_model().spread[1:] / spread, 1)
     padded = np.pad(cepstra, ((3, 3), (0, 0)), "edge")
     slopes = padded[4:] - padded[:-4]
     return np.hstack([cepstra, slopes[1:-1], slopes[2:] - slopes[:-2]]).astype(np.float32)
 
 
-def _cleaned(bands: Floats, counted: Bools, is_full: Bools) -> Floats:
+def _suppress_noise(bands: Floats, counted: Bools, is_full: Bools) -> Floats:
     """Turn down steady noise. Digital silence, which the model has never heard, gets a hiss."""
     floor = bands[counted].mean() * 10 ** (-FLOOR_DB / 10) + 1e-20
     bands = bands + floor * np.random.default_rng(0).gamma(6, 1 / 6, bands.shape)

@@ -42,7 +42,7 @@ class SearchGraph:
 
 class _Builder:
     def __init__(self) -> None:
-        self.model = acoustic_model.model()
+        self.model = acoustic_model.load_model()
         self.sounds: list[ModelPhone | int] = []
         self.rows: list[tuple[int, ...]] = []
         self.edges: list[list[Edge]] = []
@@ -82,7 +82,7 @@ class _Builder:
         )
 
 
-def of_words(words: Sequence[Sequence[Pronunciation]], doubt: float = 1) -> SearchGraph:
+def transcript_graph(words: Sequence[Sequence[Pronunciation]], doubt: float = 1) -> SearchGraph:
     """Each word has at least one way. More `doubt` in the model means more trust in the words."""
     net = _Builder()
     unsaid = [doubt * (UNSAID_COST + PER_UNSAID_PHONE * len(ways[0])) for ways in words]
@@ -105,7 +105,7 @@ def of_words(words: Sequence[Sequence[Pronunciation]], doubt: float = 1) -> Sear
         for way in words[index]:
             lefts = {left: n for (left, right), n in before.items() if right == way[0].models[0]}
             entries = {**lefts, SILENCE: [quiet, other]}
-            for right, nodes in _add_way(net, index, way, entries, rights).items():
+            for right, nodes in _add_pronunciation(net, index, way, entries, rights).items():
                 ends.setdefault((way[-1].models[0], right), []).extend(nodes)
 
     word = np.array([row[0] for row in net.rows])
@@ -122,7 +122,7 @@ def of_words(words: Sequence[Sequence[Pronunciation]], doubt: float = 1) -> Sear
     return net.built(opening, closing)
 
 
-def _add_way(
+def _add_pronunciation(
     net: _Builder,
     word: int,
     way: Pronunciation,
@@ -146,7 +146,7 @@ def _add_way(
     return added
 
 
-def of_any_phones() -> SearchGraph:
+def phone_loop_graph() -> SearchGraph:
     """Any phone may follow any other."""
     net = _Builder()
     everything = range(len(IPA) + 1)

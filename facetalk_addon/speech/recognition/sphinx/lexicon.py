@@ -10,7 +10,7 @@ from ...phonetics import ipa
 from ...utterance import Phone
 from . import acoustic_model
 
-MOST_WAYS = 4
+MOST_PRONUNCIATIONS = 4
 _ENGLISH = """
     AA ɑ AE æ AH ʌ AO ɔ AW aʊ AY aɪ EH ɛ ER ɚ EY eɪ IH ɪ IY i OW oʊ OY ɔɪ UH ʊ UW u B b CH tʃ D d
     DH ð F f G ɡ HH h JH dʒ K k L l M m N n NG ŋ P p R ɹ S s SH ʃ T t TH θ V v W w Y j Z z ZH ʒ
@@ -47,55 +47,55 @@ class ModelPhone:
 Pronunciation = tuple[ModelPhone, ...]
 
 
-def ways(word: Word, guessed: Sequence[Phone]) -> list[Pronunciation]:
+def word_pronunciations(word: Word, guessed: Sequence[Phone]) -> list[Pronunciation]:
     """`guessed` is how eSpeak says it. Only that knows names, other languages and stress."""
-    guess = tuple(sound for phone in guessed for sound in _sounds(phone))
+    guess = tuple(sound for phone in guessed for sound in _model_phones(phone))
     if word.delivery.base_language != "en" or (word.ipa and not word.filler):
         return [guess] if guess else []
     parts = re.split(r"[\s-]+", word.spoken.lower().replace("’", "'").strip("."))
-    found = [_dictionary(part) or _undrawled(part) for part in parts]
+    found = [_look_up(part) or _look_up_drawled(part) for part in parts]
     known = found[0] if len(found) == 1 else []
     if len(found) > 1 and all(found):
         known = [[name for entries in found for name in entries[0]]]
-    listed = [_stressed(names, guessed) for names in known[:MOST_WAYS]]
+    listed = [_copy_stress(names, guessed) for names in known[:MOST_PRONUNCIATIONS]]
     # Capitals may be initials, which the dictionary would take for a word.
     may_differ = not listed or word.filler or (word.spoken.isupper() and len(word.spoken) > 1)
     return listed + [guess] * bool(guess and may_differ)
 
 
-def _sounds(phone: Phone) -> list[ModelPhone]:
+def _model_phones(phone: Phone) -> list[ModelPhone]:
     letters = "".join(map(ipa.plain_letter, phone.ipa))
     models = [_MODELS[part] for part in _PARTS.findall(letters) if _MODELS[part]]
     return [ModelPhone(each, "" if n else phone.ipa, phone.stress) for n, each in enumerate(models)]
 
 
-def _dictionary(word: str) -> list[list[str]]:
-    entries, key = _entries(), b"\n" + word.encode()
+def _look_up(word: str) -> list[list[str]]:
+    entries, key = _dictionary_bytes(), b"\n" + word.encode()
     found: list[list[str]] = []
-    start = entries.find(key + b" ", _first(key[:3]))
+    start = entries.find(key + b" ", _prefix_offset(key[:3]))
     while start >= 0:
         found.append(entries[start : entries.index(b"\n", start + 1)].decode().split()[1:])
         start = entries.find(key + b"(%d) " % (len(found) + 1), start, start + 2000)
     return found
 
 
-def _undrawled(word: str) -> list[list[str]]:
+def _look_up_drawled(word: str) -> list[list[str]]:
     """A held sound is often written long: "nooooo", "gooood"."""
     shorter = {re.sub(r"([a-z])\1{2,}", keep, word) for keep in (r"\1", r"\1\1")} - {word}
-    return [names for spelling in sorted(shorter) for names in _dictionary(spelling)]
+    return [names for spelling in sorted(shorter) for names in _look_up(spelling)]
 
 
 @cache
-def _first(prefix: bytes) -> int:
-    return _entries().find(prefix)
+def _prefix_offset(prefix: bytes) -> int:
+    return _dictionary_bytes().find(prefix)
 
 
 @cache
-def _entries() -> bytes:
-    return b"\n" + (acoustic_model.folder() / "cmudict-en-us.dict").read_bytes() + b"\n"
+def _dictionary_bytes() -> bytes:
+    return b"\n" + (acoustic_model.model_folder() / "cmudict-en-us.dict").read_bytes() + b"\n"
 
 
-def _stressed(names: Sequence[str], guessed: Sequence[Phone]) -> Pronunciation:
+def _copy_stress(names: Sequence[str], guessed: Sequence[Phone]) -> Pronunciation:
     """The dictionary marks no stress, and writes the vowels of "but" and "about" alike."""
     sounds = [ModelPhone((name,), IPA[name]) for name in names]
     ours = [index for index, sound in enumerate(sounds) if ipa.is_vowel(sound.ipa)]

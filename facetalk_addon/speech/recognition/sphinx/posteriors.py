@@ -11,15 +11,15 @@ from ....arrays import Floats
 from ...utterance import RATE
 from . import acoustic_model
 from .lexicon import IPA
-from .search_frames import Frames
+from .search_frames import SearchFrames
 
 TEMPERATURE = 1.7  # The model is surer of single frames than it has a right to be.
 BLOCK = 500
 
 
-def chances(frames: Frames, duration: float) -> dict[str, Floats]:
+def phone_posteriors(frames: SearchFrames, duration: float) -> dict[str, Floats]:
     """For each IPA letter, RATE samples a second. They add up to one."""
-    model = acoustic_model.model()
+    model = acoustic_model.load_model()
     senones = model.plain[[model.phones[name] for name in IPA]].ravel()
     starts = range(0, len(frames.features), BLOCK)
     scores = np.hstack([model.scores(frames.features[i : i + BLOCK], senones) for i in starts])

@@ -12,19 +12,19 @@ from pathlib import Path
 import numpy as np
 
 from ....errors import FaceTalkError
-from ..voice_activity import runs, widened
+from ..voice_activity import dilate, true_spans
 from . import acoustic_model
 from .cepstra import CEPSTRA
-from .search_frames import Frames
+from .search_frames import SearchFrames
 
 LONGEST_PIECE = 1500  # Frames. The recognizer slows down on long ones.
 POSITIVE_ENERGY = 100  # It takes frames of negative energy for digital silence.
 
 
-def recognize(frames: Frames, progress: Callable[[float], object]) -> list[str]:
+def recognize(frames: SearchFrames, progress: Callable[[float], object]) -> list[str]:
     pieces, words = list(_pieces(frames)), []
     progress(0)
-    with closing(_decoded([_cepstra(frames[piece]) for piece in pieces])) as replies:
+    with closing(_decode([_cepstra(frames[piece]) for piece in pieces])) as replies:
         for piece, found in zip(pieces, replies, strict=True):
             for word, first, last in found:
                 if word[0] not in "<[+(" and frames.is_speech[piece][first : last + 1].any():
@@ -33,14 +33,14 @@ def recognize(frames: Frames, progress: Callable[[float], object]) -> list[str]:
     return words
 
 
-def _cepstra(frames: Frames) -> bytes:
+def _cepstra(frames: SearchFrames) -> bytes:
     cepstra = frames.features[:, :CEPSTRA].copy()
     cepstra[:, 0] += POSITIVE_ENERGY
     return cepstra.tobytes()
 
 
-def _decoded(pieces: list[bytes]) -> Generator[list[tuple[str, int, int]], None, None]:
-    model = acoustic_model.folder()
+def _decode(pieces: list[bytes]) -> Generator[list[tuple[str, int, int]], None, None]:
+    model = acoustic_model.model_folder()
     with subprocess.Popen(
         [sys.executable, "-I", "-S", str(Path(__file__).with_name("child.py"))],
         cwd=model,  # On Windows it cannot open a path that is not ASCII, as many folders are.
@@ -62,9 +62,9 @@ def _decoded(pieces: list[bytes]) -> Generator[list[tuple[str, int, int]], None,
             child.kill()
 
 
-def _pieces(frames: Frames) -> Iterator[slice]:
+def _pieces(frames: SearchFrames) -> Iterator[slice]:
     """Cut at the long silences; and a piece that is still too long, where the voice is weakest."""
-    for run in runs(widened(~frames.is_far, 10)):
+    for run in true_spans(dilate(~frames.is_far, 10)):
         start = run.start
         while run.stop - start > LONGEST_PIECE:
             later = frames.is_full[start + LONGEST_PIECE // 3 : start + LONGEST_PIECE - 100]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....arrays import Bools, Floats, Ints
 from ...utterance import Audio
-from ..voice_activity import Activity, widened
+from ..voice_activity import VoiceActivity, dilate
 from . import acoustic_model, cepstra
 from .cepstra import WARPS
 
@@ -19,7 +19,7 @@ HELD_REACH, HELD_DB = 18, 2.5
 
 
 @dataclass(frozen=True, eq=False)
-class Frames:
+class SearchFrames:
     """Each has its number in the recording, as the depths of silences and held notes are left out.
 
     The model knows only talk. It would take a long note for noise, and for the room's own colour.
@@ -33,25 +33,25 @@ class Frames:
     is_held: Bools  # It stands beside a note that was left out, and for that note.
     is_far: Bools  # From anything that stands out from the room.
 
-    def __getitem__(self, part: slice) -> "Frames":
-        return Frames(*(values[part] for values in vars(self).values()))
+    def __getitem__(self, part: slice) -> "SearchFrames":
+        return SearchFrames(*(values[part] for values in vars(self).values()))
 
 
-def frames(audio: Audio, heard: Activity) -> Frames:
+def extract_frames(audio: Audio, heard: VoiceActivity) -> SearchFrames:
     """Some frames must be active."""
-    numbers = np.flatnonzero(widened(heard.active, KEPT))
+    numbers = np.flatnonzero(dilate(heard.active, KEPT))
     bands = cepstra.mel_bands(audio.samples, numbers)
-    moving = ~_held(bands[:, 0], heard.voiced[numbers])
-    is_held = (widened(~moving, HELD_REACH) & heard.voiced[numbers])[moving]
+    moving = ~_held_frames(bands[:, 0], heard.voiced[numbers])
+    is_held = (dilate(~moving, HELD_REACH) & heard.voiced[numbers])[moving]
     numbers, bands = numbers[moving], bands[moving]
     active, is_full = heard.active[numbers], heard.full[numbers]
-    counted = widened(active & ~heard.faint[numbers], MEAN_MARGIN)
+    counted = dilate(active & ~heard.faint[numbers], MEAN_MARGIN)
     counted = counted if counted.any() else active
     middle = np.flatnonzero(active)[active.sum() // 2]
     near = slice(max(0, middle - WARP_REACH), middle + WARP_REACH)
     spoken = np.flatnonzero(active[near])
     sample = spoken[:: -(-len(spoken) // WARP_FRAMES)]
-    model = acoustic_model.model()
+    model = acoustic_model.load_model()
 
     def likeness(warp: int) -> float:
         tried = cepstra.features(bands[near, warp], counted[near], is_full[near])[sample]
@@ -62,12 +62,12 @@ def frames(audio: Audio, heard: Activity) -> Frames:
 
     best = max(range(len(WARPS)), key=likeness)
     features = cepstra.features(bands[:, best], counted, is_full)
-    is_far = ~widened(active, NEAR_SPEECH)
+    is_far = ~dilate(active, NEAR_SPEECH)
     is_speech, is_faint = heard.speech[numbers], heard.faint[numbers]
-    return Frames(numbers, features, is_speech, is_full, is_faint, is_held, is_far)
+    return SearchFrames(numbers, features, is_speech, is_full, is_faint, is_held, is_far)
 
 
-def _held(bands: Floats, is_voiced: Bools) -> Bools:
+def _held_frames(bands: Floats, is_voiced: Bools) -> Bools:
     """Broad bands, over longer than a vibrato's cycle, stay much the same through a held vowel."""
     broad = np.log10(bands.reshape(len(bands), 5, -1).sum(axis=2) + 1e-3) * 10
     broad = np.maximum(broad, broad.max(axis=1, keepdims=True) - 35)
@@ -76,4 +76,4 @@ def _held(bands: Floats, is_voiced: Bools) -> Bools:
     means = (sums[HELD_REACH:] - sums[:-HELD_REACH]) / HELD_REACH
     change = means[HELD_REACH + 1 :] - means[: -HELD_REACH - 1]
     steady = np.sqrt(np.mean(change**2, axis=1)) < HELD_DB
-    return ~widened(~(steady & ~widened(~is_voiced, HELD_REACH // 2)), HELD_REACH // 2)
+    return ~dilate(~(steady & ~dilate(~is_voiced, HELD_REACH // 2)), HELD_REACH // 2)

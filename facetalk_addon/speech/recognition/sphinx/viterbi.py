@@ -12,7 +12,7 @@ from ....arrays import Floats, Ints
 from . import acoustic_model
 from .acoustic_model import SILENCE, STATES
 from .graph import SearchGraph
-from .search_frames import Frames
+from .search_frames import SearchFrames
 
 BLOCK = 200  # Frames between two moves of the window.
 BEHIND, AHEAD = 20, 50  # The window, in words.
@@ -43,7 +43,7 @@ class _Block:
 
 def best_path(
     network: SearchGraph,
-    frames: Frames,
+    frames: SearchFrames,
     other_cost: float,
     progress: Callable[[float], object] = lambda share: None,
 ) -> ViterbiPath:
@@ -55,19 +55,21 @@ def best_path(
         part = slice(start, start + BLOCK)
         blocks.append(_advance(network, frames, part, other_cost, blocks[-1] if blocks else None))
         if len(blocks) == 2 * UNSETTLED_BLOCKS:
-            steps += _traced(network, blocks, 0)[: UNSETTLED_BLOCKS * BLOCK]
+            steps += _backtrace(network, blocks, 0)[: UNSETTLED_BLOCKS * BLOCK]
             del blocks[:UNSETTLED_BLOCKS]
     last = blocks[-1]
-    steps += _traced(network, blocks, network.closing[last.low : last.low + last.totals.shape[2]])
+    steps += _backtrace(
+        network, blocks, network.closing[last.low : last.low + last.totals.shape[2]]
+    )
     return ViterbiPath(*map(np.array, zip(*steps, strict=True)))
 
 
 def _advance(
-    network: SearchGraph, frames: Frames, part: slice, other_cost: float, last: _Block | None
+    network: SearchGraph, frames: SearchFrames, part: slice, other_cost: float, last: _Block | None
 ) -> _Block:
     word = network.word[last.low + last.totals[-1].max(axis=0).argmax()] if last else BEHIND
     low, high = map(int, np.searchsorted(network.word, (word - BEHIND, word + AHEAD)))
-    fits = _fits(network.senones[:, low:high], frames, part, other_cost)
+    fits = _frame_scores(network.senones[:, low:high], frames, part, other_cost)
     totals = np.full((len(fits) + 1, STATES, high - low), IMPOSSIBLE, np.float32)
     if last:
         old = last.totals[-1]
@@ -89,9 +91,9 @@ def _advance(
     return _Block(low, totals, fits)
 
 
-def _fits(senones: Ints, frames: Frames, part: slice, other_cost: float) -> Floats:
+def _frame_scores(senones: Ints, frames: SearchFrames, part: slice, other_cost: float) -> Floats:
     """By frame, state and node: the log likelihood, less that of the best phone of all."""
-    model = acoustic_model.model()
+    model = acoustic_model.load_model()
     needed = np.union1d(model.plain, senones[senones >= 0])
     scores = model.scores(frames.features[part], needed)
     plain = scores[np.searchsorted(needed, model.plain)].max(axis=1)
@@ -112,7 +114,7 @@ def _fits(senones: Ints, frames: Frames, part: slice, other_cost: float) -> Floa
     return np.ascontiguousarray(table.T)[:, rows]
 
 
-def _traced(
+def _backtrace(
     network: SearchGraph, blocks: list[_Block], closing: Floats | float
 ) -> list[tuple[int, bool, float]]:
     """Each frame's node, whether the node is entered there, and its fit."""

@@ -45,7 +45,7 @@ def download_voice(
     index = _index()
     offer = _chosen(name, _offers(index))
     checks = {Path(path).name: (path, file) for path, file in index[offer.name]["files"].items()}
-    if (model := store.installed().get(offer.name)) and _is_whole(model, checks):
+    if (model := store.installed_models().get(offer.name)) and _is_whole(model, checks):
         with suppress(OSError):
             model.touch()  # The newest is the default.
         return f"piper:{offer.name}"
@@ -166,7 +166,7 @@ def _install(home: Path, files: dict[str, IO[bytes]], card: bytes) -> None:
                 shutil.copyfileobj(file, copy)
         if card:
             (draft / CARD).write_bytes(card)
-        store.read(draft / f"{home.name}.onnx")
+        store.read_voice(draft / f"{home.name}.onnx")
         home.mkdir(exist_ok=True)
         for made in sorted(draft.iterdir()):  # The settings come last, and make it a voice.
             made.replace(home / made.name)

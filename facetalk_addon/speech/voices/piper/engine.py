@@ -14,7 +14,15 @@ from ....script.script import Delivery, Ending, Word
 from ...espeak import clauses, phonemes, pronounce
 from ...phonetics import ipa
 from ...utterance import RATE, Phone
-from ..runs import Run, Spoken, full_level, mean_delivery, repitched, sentences, with_volumes
+from ..runs import (
+    Run,
+    SpokenRun,
+    apply_volumes,
+    group_sentences,
+    mean_delivery,
+    normalizing_gain,
+    shift_pitch,
+)
 from .inference import PiperModel
 from .store import PiperVoice
 
@@ -33,23 +41,25 @@ class _Token:
     word: int = 0
 
 
-def say(voice: PiperVoice, runs: Sequence[Run], advance: Callable[[], object]) -> list[Spoken]:
+def say(voice: PiperVoice, runs: Sequence[Run], advance: Callable[[], object]) -> list[SpokenRun]:
     network = PiperModel(voice)
     own = voice.config.get("espeak", {}).get("voice", voice.language)
     # The model knows the phonemes of the dialect that it was trained on.
     dialect = Delivery({"en": "en-gb"}.get(own, own))
     plain = [Run([replace(w, delivery=dialect) for w in run.words], run.ending) for run in runs]
     answers = pronounce.say(plain, with_phonemes=True)
-    tokens = [list(_tokens(said, run)) for said, run in zip(answers, plain, strict=True)]
-    spoken: list[Spoken] = []
-    for group in sentences(runs):
-        spoken += _sentence(network, voice, [runs[i] for i in group], [tokens[i] for i in group])
+    tokens = [list(_tokenize(said, run)) for said, run in zip(answers, plain, strict=True)]
+    spoken: list[SpokenRun] = []
+    for group in group_sentences(runs):
+        spoken += _say_sentence(
+            network, voice, [runs[i] for i in group], [tokens[i] for i in group]
+        )
         for _ in group:
             advance()
     return spoken
 
 
-def _tokens(said: Spoken, run: Run) -> Iterator[_Token]:
+def _tokenize(said: SpokenRun, run: Run) -> Iterator[_Token]:
     """eSpeak's phoneme text has the tones and spaces; its events tell which word is which."""
     names = re.findall(r"[^_ ]+| ", re.sub(r"\([^)]*\)", "", said.phonemes).strip("_ "))
     parsed = [phonemes.to_ipa(name) for name in names]
@@ -71,9 +81,9 @@ def _tokens(said: Spoken, run: Run) -> Iterator[_Token]:
         yield _Token(" ")
 
 
-def _sentence(
+def _say_sentence(
     network: PiperModel, voice: PiperVoice, runs: Sequence[Run], tokens: Sequence[list[_Token]]
-) -> Iterator[Spoken]:
+) -> Iterator[SpokenRun]:
     """Said in one breath, for its tune; then cut at the commas, for pauses of our own."""
     words: list[Word] = [word for run in runs for word in run.words]
     delivery = mean_delivery(words)
@@ -84,19 +94,25 @@ def _sentence(
     higher = 2 ** (delivery.pitch / 12)
     sound, starts = network.say([s for each in spelled for s in each], higher / delivery.rate)
     rate = int(voice.config["audio"]["sample_rate"])
-    sound = repitched(sound, higher)
+    sound = shift_pitch(sound, higher)
     times = starts[np.cumsum([0, *map(len, spelled)])] / higher / rate
     first, cut = 0, 0.0
     for run, own in zip(runs, tokens, strict=True):
         stop = first + len(own)
-        end = len(sound) / rate if stop == len(spelled) else _quietest(sound, rate, times, stop)
+        end = (
+            len(sound) / rate if stop == len(spelled) else _quietest_time(sound, rate, times, stop)
+        )
         samples = sound[round(cut * rate) : round(end * rate)]
-        phones = _timed(own, times[first : stop + 1] - cut, len(run.words), _heard(samples, rate))
-        yield with_volumes(samples * full_level(sound), rate, phones, run.words)
+        phones = _time_phones(
+            own, times[first : stop + 1] - cut, len(run.words), _audible_frames(samples, rate)
+        )
+        yield apply_volumes(samples * normalizing_gain(sound), rate, phones, run.words)
         first, cut = stop, end
 
 
-def _timed(tokens: Sequence[_Token], times: Floats, words: int, heard: Bools) -> list[list[Phone]]:
+def _time_phones(
+    tokens: Sequence[_Token], times: Floats, words: int, heard: Bools
+) -> list[list[Phone]]:
     at = [index for index, token in enumerate(tokens) if token.ipa]
     groups: list[list[Phone]] = [[] for _ in range(words)]
     if not at or not heard.any():
@@ -121,12 +137,12 @@ def _levels(sound: Floats, rate: int) -> Floats:
     return np.abs(sound[: len(sound) // step * step]).reshape(-1, step).max(axis=1)
 
 
-def _heard(sound: Floats, rate: int) -> Bools:
+def _audible_frames(sound: Floats, rate: int) -> Bools:
     levels = _levels(sound, rate)
     return levels > QUIET * levels.max(initial=0)
 
 
-def _quietest(sound: Floats, rate: int, times: Floats, stop: int) -> float:
+def _quietest_time(sound: Floats, rate: int, times: Floats, stop: int) -> float:
     """Within the comma and the space that end a run."""
     start = times[stop - 2]
     levels = _levels(sound[round(start * rate) : round(times[stop] * rate)], rate)

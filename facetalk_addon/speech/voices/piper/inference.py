@@ -12,7 +12,9 @@ from ....errors import FaceTalkError, InputError
 from . import patch_onnx
 from .store import PiperVoice
 
-LATE = 1.0  # The sound runs this many of the model's frames, about 12 ms, ahead of its lengths.
+LEAD_FRAMES = (
+    1.0  # The sound runs this many of the model's frames, about 12 ms, ahead of its lengths.
+)
 NOISE_SIZE = 262_147  # A prime, and enough for a sentence of 15 s before any of it repeats.
 _COUNTS = {"zero": 0, "one": 1, "count": NOISE_SIZE}
 
@@ -24,7 +26,7 @@ class PiperModel:
         self._voice, self._rng = voice, np.random.default_rng(1)
         try:
             status = voice.model.stat()
-            self._session = _loaded(voice.model, (status.st_mtime_ns, status.st_size))
+            self._session = _load_session(voice.model, (status.st_mtime_ns, status.st_size))
         except ImportError as error:
             raise FaceTalkError(
                 f"ONNX Runtime does not load here ({error}). Use the eSpeak voice. On Windows, "
@@ -67,11 +69,13 @@ class PiperModel:
         frames = lengths.sum()
         lengths = lengths * len(sound) / frames
         blanks = np.cumsum([len(group) for group in groups[:-1]]) - 1
-        return sound, np.maximum(np.cumsum(lengths)[blanks - 1] - LATE * len(sound) / frames, 0)
+        return sound, np.maximum(
+            np.cumsum(lengths)[blanks - 1] - LEAD_FRAMES * len(sound) / frames, 0
+        )
 
 
 @lru_cache(4)  # Loading takes as long as saying ten short lines.
-def _loaded(model: Path, version: object) -> Any:
+def _load_session(model: Path, version: object) -> Any:
     import onnxruntime
 
     options = onnxruntime.SessionOptions()
@@ -79,5 +83,5 @@ def _loaded(model: Path, version: object) -> Any:
     # Idle threads would take the cores from a batch's other workers.
     options.add_session_config_entry("session.intra_op.allow_spinning", "0")
     onnxruntime.disable_telemetry_events()
-    altered = patch_onnx.with_given_noise(patch_onnx.with_lengths(model.read_bytes()))
+    altered = patch_onnx.add_noise_inputs(patch_onnx.add_duration_output(model.read_bytes()))
     return onnxruntime.InferenceSession(altered, options, ["CPUExecutionProvider"])

@@ -9,13 +9,13 @@ _FLOAT, _INT64 = 1, 7
 _NODE, _INPUT, _OUTPUT, _GRAPH = 1, 11, 12, 7
 
 
-def with_lengths(model: bytes) -> bytes:
+def add_duration_output(model: bytes) -> bytes:
     """Make an output of the node that rounds the symbols' lengths up."""
     start, stop = _outputs_of(model, b"Ceil")[0]
     return model + _field(_GRAPH, _field(_OUTPUT, _field(1, model[start:stop])))
 
 
-def with_given_noise(model: bytes) -> bytes:
+def add_noise_inputs(model: bytes) -> bytes:
     """The model's own noise cannot be seeded again once it is loaded. So make it an input.
 
     Each draw takes what it needs from its input, noise0 or noise1, and wraps around at `count`.

@@ -43,7 +43,7 @@ def folders() -> list[Path]:
     return [*_extension_folder, Path(os.path.expanduser(data), "facetalk", "voices")]  # noqa: PTH111
 
 
-def installed() -> dict[str, Path]:
+def installed_models() -> dict[str, Path]:
     """Each model by its name, the newest first. A hidden folder is a download under way."""
     found = [
         file
@@ -63,24 +63,24 @@ def language_of(name: str) -> str:
     return name.partition("-")[0].lower().replace("_", "-")
 
 
-def named(name: str) -> PiperVoice:
+def find_voice(name: str) -> PiperVoice:
     """An installed voice or a model's path; then, where it has several speakers, # and one."""
     base, _, speaker = name.rpartition("#") if not name.lower().endswith(".onnx") else ("", "", "")
     base, speaker = (base, speaker) if base else (name, "")
     if base.lower().endswith((".onnx", ".onnx.json")):
-        return read(Path(base.removesuffix(".json")).expanduser(), speaker)
+        return read_voice(Path(base.removesuffix(".json")).expanduser(), speaker)
     if Path(base).name != base:
         raise InputError(f"'{base}' is not a Piper voice. Give its .onnx file.")
-    for known, model in installed().items():
+    for known, model in installed_models().items():
         if known.lower() == base.lower():
-            return read(model, speaker)
+            return read_voice(model, speaker)
     raise InputError(
         f"Unknown voice 'piper:{base}': it is not installed. "
         f"Download it, as with `facetalk voices --download piper:{base}`, or give its .onnx file."
     )
 
 
-def read(model: Path, speaker: str = "") -> PiperVoice:
+def read_voice(model: Path, speaker: str = "") -> PiperVoice:
     for file in model, _config_of(model):
         if not file.is_file():
             raise InputError(

@@ -29,9 +29,9 @@ class SystemVoice:
 
 
 @cache
-def voices() -> list[SystemVoice]:
+def system_voices() -> list[SystemVoice]:
     try:
-        with _asked({}, "voices.json") as file:
+        with _run_pyttsx3({}, "voices.json") as file:
             listed = json.loads(file.read_bytes())
     except FaceTalkError:
         return []
@@ -41,13 +41,13 @@ def voices() -> list[SystemVoice]:
     ]
 
 
-def sound(voice: SystemVoice, text: str, rate: float) -> tuple[Floats, int]:
+def render_speech(voice: SystemVoice, text: str, rate: float) -> tuple[Floats, int]:
     import soundfile
 
     # Windows would read <this> as a command.
     text = text.replace("<", " less than ").replace(">", " greater than ")
     request = {"voice": voice.key, "text": text, "rate": round(WORDS_PER_MINUTE * rate)}
-    with _asked(request, "speech.aiff" if sys.platform == "darwin" else "speech.wav") as file:
+    with _run_pyttsx3(request, "speech.aiff" if sys.platform == "darwin" else "speech.wav") as file:
         try:
             samples, hertz = soundfile.read(file, dtype="float32", always_2d=True)
         except soundfile.LibsndfileError as error:
@@ -56,7 +56,7 @@ def sound(voice: SystemVoice, text: str, rate: float) -> tuple[Floats, int]:
 
 
 @contextmanager
-def _asked(request: dict[str, Any], name: str) -> Iterator[Path]:
+def _run_pyttsx3(request: dict[str, Any], name: str) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="facetalk-", ignore_cleanup_errors=True) as folder:
         output = Path(folder, name)
         packages = [path for path in sys.path if path.endswith("-packages")]
