@@ -31,13 +31,13 @@ def rig(scene):
 def neural(monkeypatch):
     """A real Piper voice, installed. It is downloaded once, and kept between runs."""
     from facetalk_addon import FaceTalkError, download_voice
-    from facetalk_addon.speech.voices.piper import store
+    from facetalk_addon.speech.voices.piper import voice_files
     from tests.support import ROOT
 
     monkeypatch.setenv("FACETALK_VOICES", str(ROOT / ".cache" / "voices"))
     name = "en_US-ljspeech-medium"
     try:
-        return f"piper:{name}" if name in store.installed_models() else download_voice(name)
+        return f"piper:{name}" if name in voice_files.installed_models() else download_voice(name)
     except FaceTalkError as error:
         if "The download failed" not in str(error):
             raise

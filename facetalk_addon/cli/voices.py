@@ -44,12 +44,12 @@ def _installed() -> Iterator[tuple[str, str]]:
 
 
 def _advice() -> Iterator[str]:
-    from ..speech.voices.piper import store
+    from ..speech.voices.piper import voice_files
     from ..speech.voices.piper.offers import OFFERS
-    from ..speech.voices.system import client
+    from ..speech.voices.system import pyttsx3_client
 
-    if not client.system_voices():
-        yield client.NONE_FOUND
+    if not pyttsx3_client.system_voices():
+        yield pyttsx3_client.NONE_FOUND
     yield "\nNatural voices to --download. --online lists more."
-    installed = store.installed_models()
+    installed = voice_files.installed_models()
     yield from (f"  piper:{o.name:<25} {o}" for o in OFFERS if o.name not in installed)

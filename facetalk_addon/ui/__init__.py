@@ -7,7 +7,7 @@ from typing import Any
 
 import bpy
 
-from ..speech.voices.piper import store
+from ..speech.voices.piper import voice_files
 from .autorig import ops as rigging_operators
 from .autorig import place_landmarks
 from .common import modal
@@ -64,13 +64,13 @@ def register() -> None:
     exchange.register()
     with contextlib.suppress(ValueError):  # Installed with pip, it has no folder of its own.
         own = bpy.utils.extension_path_user(__package__.rpartition(".")[0])
-        store.keep_in(Path(own, "voices"))
+        voice_files.keep_in(Path(own, "voices"))
     _commands.append(bpy.utils.register_cli_command("facetalk", _command))
 
 
 def unregister() -> None:
     modal.stop_task()
-    store.keep_in(None)
+    voice_files.keep_in(None)
     while _commands:
         bpy.utils.unregister_cli_command(_commands.pop())
     exchange.unregister()

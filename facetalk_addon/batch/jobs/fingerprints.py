@@ -11,7 +11,7 @@ from importlib import metadata
 from pathlib import Path
 
 from ...errors import InputError
-from ...speech.voices.piper import store
+from ...speech.voices.piper import voice_files
 from .job import File, Job, files_in, map_files
 from .ledger import digest
 
@@ -34,7 +34,7 @@ class JobInputs:
         self._parts_of = cache(parts_of)
         self._digest = cache(lambda path: digest(Path(path)))
         self._voices = {
-            name: str(path.absolute()) for name, path in store.installed_models().items()
+            name: str(path.absolute()) for name, path in voice_files.installed_models().items()
         }
 
     def files(self, job: Job) -> list[str]:

@@ -10,7 +10,7 @@ from ...script.script import Delivery, Ending, Word
 from ..phonetics import ipa
 from ..utterance import Phone
 from . import languages, phonemes
-from .client import Clause, EspeakOutput
+from .espeak_client import Clause, EspeakOutput
 
 WORDS_PER_MINUTE = 160  # eSpeak's own 175 is hurried.
 HEADROOM = 0.8  # Leaves room for an angry or a stressed word to be louder.

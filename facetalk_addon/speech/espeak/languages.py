@@ -4,7 +4,7 @@ import difflib
 from functools import cache
 
 from ...errors import InputError
-from . import client
+from . import espeak_client
 
 VARIANTS = {
     "male": "",
@@ -23,7 +23,9 @@ _PREFERRED = {
 
 def language_names() -> dict[str, str]:
     """Each language's name, by its tag."""
-    named = {next(iter(tags)).lower(): name for name, _, tags in reversed(client.espeak_voices())}
+    named = {
+        next(iter(tags)).lower(): name for name, _, tags in reversed(espeak_client.espeak_voices())
+    }
     return dict(sorted(named.items()))
 
 
@@ -77,7 +79,7 @@ def espeak_name(language: str, voice: str | None) -> str:
 def _voice_files() -> dict[str, str]:
     ranked = [
         (rank, tag.lower(), file)
-        for _, file, tags in client.espeak_voices()
+        for _, file, tags in espeak_client.espeak_voices()
         for tag, rank in tags.items()
     ]
     files = {tag: file for _, tag, file in sorted(ranked, reverse=True)}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...script.script import Delivery, Script
 from ..utterance import Audio, Phone
 from ..voices.runs import Run, SpokenRun
-from . import clauses, client
+from . import clauses, espeak_client
 
 # When the sound is thrown away, short clauses at top speed keep the time and the memory down.
 HURRIED, LONGEST_CLAUSE = 2.5, 40
@@ -14,7 +14,7 @@ HURRIED, LONGEST_CLAUSE = 2.5, 40
 
 def say(runs: Sequence[Run], *, with_phonemes: bool = False) -> list[SpokenRun]:
     requests = [clauses.build_clause(run.words, run.ending) for run in runs]
-    answers = client.say([clause for clause, _ in requests], with_phonemes=with_phonemes)
+    answers = espeak_client.say([clause for clause, _ in requests], with_phonemes=with_phonemes)
     return [
         SpokenRun(
             Audio(said.samples, said.rate),

@@ -14,8 +14,8 @@ from ..utterance import Audio, Phone, ProsodyTracks, Recording, Utterance
 from . import find_phrases
 from .alignment import AlignedWord, Alignment, align, recognize_phones
 from .sphinx import lexicon, posteriors, search_frames
-from .sphinx.recognizer import recognize
 from .sphinx.search_frames import SearchFrames
+from .sphinx.sphinx_recognizer import recognize
 from .voice_activity import VoiceActivity, detect_activity
 
 # The model is English, so in other languages the transcript is trusted more than the model is.

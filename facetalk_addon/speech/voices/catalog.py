@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from ...errors import InputError
 from ..espeak import languages
 from ..phonetics.language_tags import closeness
-from .piper import store
-from .piper.store import PiperVoice
-from .system import client
-from .system.client import SystemVoice
+from .piper import voice_files
+from .piper.voice_files import PiperVoice
+from .system import pyttsx3_client
+from .system.pyttsx3_client import SystemVoice
 
 Speaker = str | PiperVoice | SystemVoice  # A string is one of eSpeak's, by its own name.
 
@@ -28,7 +28,10 @@ def list_voices() -> list[Voice]:
     return [
         *(Voice(f"espeak:{tag}", tag, name) for tag, name in languages.language_names().items()),
         *(Voice(f"piper:{v.name}", v.language, v.name) for v in _neural()),
-        *(Voice(f"system:{_plain(v.name)}", v.language, v.name) for v in client.system_voices()),
+        *(
+            Voice(f"system:{_plain(v.name)}", v.language, v.name)
+            for v in pyttsx3_client.system_voices()
+        ),
     ]
 
 
@@ -39,7 +42,7 @@ def language_of(voice: str | None) -> str | None:
         return languages.split_voice(voice)[0]
     if not name:
         return None
-    found = store.find_voice(name) if engine == "piper" else _system(name)
+    found = voice_files.find_voice(name) if engine == "piper" else _system(name)
     return languages.known_tag(found.language)
 
 
@@ -49,7 +52,7 @@ def speaker(voice: str | None, language: str) -> Speaker:
     if engine == "espeak":
         return languages.espeak_name(language, voice)
     if name:
-        found = store.find_voice(name) if engine == "piper" else _system(name)
+        found = voice_files.find_voice(name) if engine == "piper" else _system(name)
         if not languages.known_tag(found.language) or closeness(found.language, language):
             return found
         return speaker(None, language)
@@ -79,7 +82,7 @@ def neural_for(language: str) -> list[str]:
 def _split(voice: str | None) -> tuple[str, str]:
     if voice and voice.lower().endswith(".onnx") and not voice.lower().startswith("piper:"):
         return "piper", voice
-    if voice and ":" not in voice and voice in store.installed_models():
+    if voice and ":" not in voice and voice in voice_files.installed_models():
         return "piper", voice
     engine, _, name = (voice or "").partition(":")
     return engine.lower() if engine.lower() in ("", "piper", "system") else "espeak", name
@@ -88,18 +91,18 @@ def _split(voice: str | None) -> tuple[str, str]:
 def _neural() -> list[PiperVoice]:
     """A broken one is passed over. Asked for by name, it says what is wrong."""
     found = []
-    for model in store.installed_models().values():
+    for model in voice_files.installed_models().values():
         try:
-            found.append(store.read_voice(model))
+            found.append(voice_files.read_voice(model))
         except InputError:
             continue
     return found
 
 
 def _all_system() -> list[SystemVoice]:
-    if not client.system_voices():
-        raise InputError(client.NONE_FOUND)
-    return client.system_voices()
+    if not pyttsx3_client.system_voices():
+        raise InputError(pyttsx3_client.NONE_FOUND)
+    return pyttsx3_client.system_voices()
 
 
 def _system(name: str) -> SystemVoice:

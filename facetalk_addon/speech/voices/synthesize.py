@@ -18,7 +18,7 @@ from ..prosody import mood_delivery
 from ..utterance import SETTLING_S, Audio, Phone
 from . import catalog
 from .catalog import Speaker
-from .piper.store import PiperVoice
+from .piper.voice_files import PiperVoice
 from .runs import Run, SpokenRun, rate_and_pitch
 
 LEAD_S = 0.25  # The mouth shapes its first sound before it is heard.
@@ -116,10 +116,10 @@ def _say(speaker: Speaker, runs: list[Run], advance: Callable[[], object]) -> li
     if isinstance(speaker, str):
         return pronounce.say(runs)
     if isinstance(speaker, PiperVoice):
-        from .piper import engine
+        from .piper import say_sentences
 
-        return engine.say(speaker, runs, advance)
-    from .system.engine import say
+        return say_sentences.say(speaker, runs, advance)
+    from .system.say_and_align import say
 
     return say(speaker, runs, advance)
 

@@ -17,10 +17,10 @@ _USUAL = "usual"
 
 def _search_voices(_self: object, _context: object, _typed: str) -> list[str]:
     from ...speech.espeak.languages import VARIANTS
-    from ...speech.voices.piper import store
+    from ...speech.voices.piper import voice_files
 
     return [
-        *(f"piper:{name}" for name in store.installed_models()),
+        *(f"piper:{name}" for name in voice_files.installed_models()),
         *(f"espeak:{v}" for v in VARIANTS),
     ]
 

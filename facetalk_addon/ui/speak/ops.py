@@ -12,7 +12,7 @@ from ...blender.data import characters, line_store
 from ...blender.lines import overlaps
 from ...blender.lines.request import LineRequest
 from ...errors import FaceTalkError, InputError
-from ...speech.voices.piper import store
+from ...speech.voices.piper import voice_files
 from ..common.modal import BackgroundOperator
 from ..common.reports import run_and_report
 from ..dialogue import ops
@@ -133,7 +133,7 @@ class PerformOperator(BackgroundOperator):
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
         options: dict[str, Any] = {"audio": sound, "fps": frame_rate(context.scene)}
-        voice = settings.voice or ("piper" if store.installed_models() else "espeak")
+        voice = settings.voice or ("piper" if voice_files.installed_models() else "espeak")
         is_quick = (
             audio is None and voice.startswith("espeak") and len(text) <= MAX_FOREGROUND_LETTERS
         )

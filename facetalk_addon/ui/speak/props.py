@@ -19,7 +19,7 @@ from ...blender.data import characters
 from ...errors import InputError
 from ...motion.style import MOST_AMOUNT, STYLE_KEYS, Style
 from ...settings import Settings
-from ...speech.voices.piper import store
+from ...speech.voices.piper import voice_files
 from ..dialogue.ops import FaceTalkRole
 from . import to_settings
 
@@ -52,11 +52,11 @@ def encodings(_self: object, _context: object, _typed: str) -> list[str]:
 
 
 def _neural_voices(_self: object, _context: object, _typed: str) -> list[str]:
-    return sorted(store.installed_models())
+    return sorted(voice_files.installed_models())
 
 
 def _system_voices(_self: object, _context: object, _typed: str) -> list[str]:
-    from ...speech.voices.system.client import system_voices
+    from ...speech.voices.system.pyttsx3_client import system_voices
 
     return [voice.name for voice in system_voices()]
 

@@ -7,7 +7,7 @@ from bpy.props import StringProperty
 
 from ...script.writing_systems import guess_language
 from ...speech.phonetics.language_tags import closeness
-from ...speech.voices.piper import store
+from ...speech.voices.piper import voice_files
 from ...speech.voices.piper.offers import OFFERS
 from ..common.modal import BackgroundOperator
 from ..common.reports import run_and_report
@@ -27,7 +27,10 @@ def draw_choice(layout: bpy.types.UILayout, panel: Any) -> None:
 def draw_offer(layout: bpy.types.UILayout, panel: Any) -> None:
     """Until the language has a neural voice."""
     language = (panel.language_tag() or guess_language(panel.text)).lower().replace("_", "-")
-    has_one = any(closeness(store.language_of(name), language) for name in store.installed_models())
+    has_one = any(
+        closeness(voice_files.language_of(name), language)
+        for name in voice_files.installed_models()
+    )
     if has_one or panel.voice not in ("best", "piper"):
         return
     offer = max(OFFERS, key=lambda offer: closeness(offer.language, language))
@@ -90,7 +93,7 @@ class FACETALK_MT_downloads(bpy.types.Menu):
 
     def draw(self, _: bpy.types.Context) -> None:
         self.layout.operator_context = "INVOKE_DEFAULT"
-        installed = store.installed_models()
+        installed = voice_files.installed_models()
         for offer in OFFERS:
             row = self.layout.row()
             row.enabled = offer.name not in installed

@@ -18,8 +18,8 @@ from facetalk_addon import (
     perform,
 )
 from facetalk_addon.motion.channels import SEAL
-from facetalk_addon.speech.voices.piper import store
-from facetalk_addon.speech.voices.system import client
+from facetalk_addon.speech.voices.piper import voice_files
+from facetalk_addon.speech.voices.system import pyttsx3_client
 from tests.support import events, facetalk, frames_of, performed, word
 
 TEXT = "Maybe Bob, my brother, paid $5 for the map of the bay. [pause 1] Perhaps *not*?"
@@ -27,7 +27,7 @@ TEXT = "Maybe Bob, my brother, paid $5 for the map of the bay. [pause 1] Perhaps
 
 @pytest.fixture(params=["piper", "system"])
 def voice(request):
-    if request.param == "system" and not client.system_voices():
+    if request.param == "system" and not pyttsx3_client.system_voices():
         pytest.skip("this system has no voices")
     return request.getfixturevalue("neural") if request.param == "piper" else "system"
 
@@ -62,7 +62,7 @@ def test_a_natural_voice_takes_a_rate_and_a_pitch(voice):
 
 def test_an_installed_voice_is_its_languages_default_and_always_sounds_the_same(neural):
     assert neural in [voice.id for voice in list_voices()]
-    model = store.installed_models()[neural.removeprefix("piper:")]
+    model = voice_files.installed_models()[neural.removeprefix("piper:")]
     default, by_file, espeak = (
         perform("Hello there.", Settings(voice=name, seed=seed)).utterance.audio.samples
         for seed, name in enumerate((None, f"piper:{model}", "espeak"))
@@ -76,7 +76,7 @@ def test_an_installed_voice_is_its_languages_default_and_always_sounds_the_same(
 
 
 def test_a_damaged_voice_says_so(neural, tmp_path):
-    model = store.installed_models()[neural.removeprefix("piper:")]
+    model = voice_files.installed_models()[neural.removeprefix("piper:")]
     (tmp_path / "a.onnx").write_bytes(model.read_bytes()[:1_000_000])
     shutil.copy(f"{model}.json", tmp_path / "a.onnx.json")
     with pytest.raises(InputError, match="damaged"):
@@ -136,10 +136,12 @@ def test_a_download_by_language_shows_size_licence_and_progress(mirror):
     done = facetalk("voices", "--download", "it")
     assert done.returncode == 0
     assert f"{NAME} (3 MB, licence: CC-BY 4.0): 100%" in done.stderr
-    assert store.installed_models()[NAME].read_bytes() == (mirror / f"{NAME}.onnx").read_bytes()
-    store.installed_models()[NAME].write_bytes(b"damaged")
+    assert (
+        voice_files.installed_models()[NAME].read_bytes() == (mirror / f"{NAME}.onnx").read_bytes()
+    )
+    voice_files.installed_models()[NAME].write_bytes(b"damaged")
     assert download_voice(NAME) == f"piper:{NAME}"
-    assert store.installed_models()[NAME].stat().st_size == 3_000_000
+    assert voice_files.installed_models()[NAME].stat().st_size == 3_000_000
     with pytest.raises(InputError, match=f"Did you mean '{NAME}'"):
         download_voice("it_IT-tset-medium")
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from facetalk_addon import InputError, Settings, perform
-from facetalk_addon.speech.espeak import client, languages, phonemes
+from facetalk_addon.speech.espeak import espeak_client, languages, phonemes
 from facetalk_addon.speech.phonetics import ipa
 from tests.support import PROSE, performed, word
 
@@ -102,7 +102,7 @@ def test_every_phone_of_every_language_is_understood():
     text = " ".join([*map(str, [*range(21), 30, 40, 70, 100, 1000]), *"abcdefghijklmnopqrstuvwxyz"])
     names = [languages.espeak_name(tag, None) for tag in languages.language_names()]
     assert len(names) > 100
-    said = client.say([client.Clause(name, text, 449, 100, 50, 50) for name in names])
+    said = espeak_client.say([espeak_client.Clause(name, text, 449, 100, 50, 50) for name in names])
     events = {event for each in said for _, event in each.events if isinstance(event, str)}
     letters = {letter for event in events for letter in phonemes.to_ipa(event)[0]}
     unshaped = {letter for letter in letters if letter.isalpha() and not ipa.articulations(letter)}

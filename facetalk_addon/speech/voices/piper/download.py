@@ -18,7 +18,7 @@ from typing import IO, Any
 
 from ....errors import FaceTalkError, InputError
 from ...phonetics.language_tags import closeness
-from . import store
+from . import voice_files
 from .offers import OFFERS, Offer
 
 TIMEOUT_S = 30
@@ -45,7 +45,7 @@ def download_voice(
     index = _index()
     offer = _chosen(name, _offers(index))
     checks = {Path(path).name: (path, file) for path, file in index[offer.name]["files"].items()}
-    if (model := store.installed_models().get(offer.name)) and _is_whole(model, checks):
+    if (model := voice_files.installed_models().get(offer.name)) and _is_whole(model, checks):
         with suppress(OSError):
             model.touch()  # The newest is the default.
         return f"piper:{offer.name}"
@@ -55,7 +55,7 @@ def download_voice(
     stated = re.search(r"(?im)^\W*licen[sc]e: *(.+)", card.decode(errors="replace"))
     offer = Offer(offer.name, offer.megabytes, stated[1].strip() if stated else offer.licence)
     try:
-        folder = store.folders()[0]
+        folder = voice_files.folders()[0]
         folder.mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
             files: dict[str, IO[bytes]] = {}
@@ -68,7 +68,7 @@ def download_voice(
                     )
             _install(folder / offer.name, files, card)
     except OSError as error:
-        remedy = f"Free some space, or name another folder in {store.VARIABLE}."
+        remedy = f"Free some space, or name another folder in {voice_files.VARIABLE}."
         raise FaceTalkError(
             f"Cannot save the voice in '{folder}': {error.strerror}. {remedy}"
         ) from None
@@ -166,7 +166,7 @@ def _install(home: Path, files: dict[str, IO[bytes]], card: bytes) -> None:
                 shutil.copyfileobj(file, copy)
         if card:
             (draft / CARD).write_bytes(card)
-        store.read_voice(draft / f"{home.name}.onnx")
+        voice_files.read_voice(draft / f"{home.name}.onnx")
         home.mkdir(exist_ok=True)
         for made in sorted(draft.iterdir()):  # The settings come last, and make it a voice.
             made.replace(home / made.name)

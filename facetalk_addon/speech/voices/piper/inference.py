@@ -10,7 +10,7 @@ import numpy as np
 from ....arrays import Floats
 from ....errors import FaceTalkError, InputError
 from . import patch_onnx
-from .store import PiperVoice
+from .voice_files import PiperVoice
 
 LEAD_FRAMES = (
     1.0  # The sound runs this many of the model's frames, about 12 ms, ahead of its lengths.

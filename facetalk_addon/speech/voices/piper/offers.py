@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .store import language_of
+from .voice_files import language_of
 
 
 @dataclass(frozen=True)

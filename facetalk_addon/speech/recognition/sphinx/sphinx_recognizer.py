@@ -42,7 +42,7 @@ def _cepstra(frames: SearchFrames) -> bytes:
 def _decode(pieces: list[bytes]) -> Generator[list[tuple[str, int, int]], None, None]:
     model = acoustic_model.model_folder()
     with subprocess.Popen(
-        [sys.executable, "-I", "-S", str(Path(__file__).with_name("child.py"))],
+        [sys.executable, "-I", "-S", str(Path(__file__).with_name("decoder_child.py"))],
         cwd=model,  # On Windows it cannot open a path that is not ASCII, as many folders are.
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,

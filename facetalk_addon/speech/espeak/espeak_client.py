@@ -56,7 +56,7 @@ def _run_espeak(request: dict[str, Any]) -> list[tuple[Any, memoryview]]:
 
     paths = {"library": espeakng_loader.get_library_path(), "data": espeakng_loader.get_data_path()}
     child = subprocess.run(
-        [sys.executable, "-I", "-S", str(Path(__file__).with_name("child.py"))],
+        [sys.executable, "-I", "-S", str(Path(__file__).with_name("espeak_child.py"))],
         input=marshal.dumps(request | paths),
         capture_output=True,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),

@@ -62,7 +62,7 @@ def _run_pyttsx3(request: dict[str, Any], name: str) -> Iterator[Path]:
         packages = [path for path in sys.path if path.endswith("-packages")]
         try:
             child = subprocess.run(
-                [sys.executable, "-P", str(Path(__file__).with_name("child.py"))],
+                [sys.executable, "-P", str(Path(__file__).with_name("pyttsx3_child.py"))],
                 input=json.dumps(request | {"output": str(output), "packages": packages}).encode(),
                 capture_output=True,
                 timeout=TIMEOUT_S + len(request.get("text", "")) / 20,

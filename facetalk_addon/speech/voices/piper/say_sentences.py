@@ -24,7 +24,7 @@ from ..runs import (
     shift_pitch,
 )
 from .inference import PiperModel
-from .store import PiperVoice
+from .voice_files import PiperVoice
 
 FILLER_LENGTHENING = "ːːː"
 QUIET = 0.024  # Of the peak. Below this is a pause.

@@ -11,8 +11,8 @@ from ...espeak.clauses import PUNCTUATION, space_before
 from ...recognition.transcribe import align_synthetic_speech
 from ...utterance import RECOGNITION_HZ, Audio
 from ..runs import Run, SpokenRun, apply_volumes, mean_delivery, normalizing_gain, shift_pitch
-from . import client
-from .client import SystemVoice
+from . import pyttsx3_client
+from .pyttsx3_client import SystemVoice
 
 
 def say(voice: SystemVoice, runs: Sequence[Run], advance: Callable[[], object]) -> list[SpokenRun]:
@@ -31,7 +31,7 @@ def _say_together(voice: SystemVoice, runs: Sequence[Run]) -> Iterator[SpokenRun
     delivery = mean_delivery(runs[0].words)
     higher = 2 ** (delivery.pitch / 12)
     text = " ".join(_text(run) for run in runs)
-    sound, rate = client.render_speech(voice, text, delivery.rate / higher)
+    sound, rate = pyttsx3_client.render_speech(voice, text, delivery.rate / higher)
     sound = shift_pitch(sound, higher)
     sound *= normalizing_gain(sound)
     clear = Audio(soxr.resample(sound, rate, RECOGNITION_HZ).astype(np.int16), RECOGNITION_HZ)
