@@ -33,10 +33,10 @@ def names_of(text: str, settings: Settings) -> tuple[str, ...]:
 @lru_cache(maxsize=4)  # The panel asks each time that it is drawn.
 def _names_in(text: str, known: tuple[str, ...]) -> tuple[str, ...]:
     if kind := kind_of(text):
-        from .formats.text.decode_text import plain_lines
+        from .formats.text.decode_text import normalize_text
         from .formats.timing import subtitles
 
-        return subtitles.names_in(plain_lines(text)) if kind.module == "subtitles" else ()
+        return subtitles.speakers_in(normalize_text(text)) if kind.module == "subtitles" else ()
     turns = [] if text.lstrip().startswith("<") else turns_in(tidy_text(text[:MOST_LETTERS]), known)
     return tuple(dict.fromkeys(turn.name for turn in turns))
 

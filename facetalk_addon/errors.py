@@ -18,7 +18,7 @@ class FaceTalkWarning(UserWarning):
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
+def collect_warnings() -> Iterator[list[str]]:
     """FaceTalk's warnings, as a list that is filled when the block ends."""
     notes: list[str] = []
     with warnings.catch_warnings(record=True) as caught:
@@ -34,8 +34,8 @@ def warn(notes: Iterable[str]) -> None:
 
 
 @contextmanager
-def warning_last() -> Iterator[None]:
+def defer_warnings() -> Iterator[None]:
     """For work on several lines, which a warning must not stop half way."""
-    with collected_warnings() as notes:
+    with collect_warnings() as notes:
         yield
     warn(notes)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..formats.registry import WRITERS
-from ..formats.staged_files import is_same_file, staged
+from ..formats.staged_files import is_same_file, stage_files
 
 if TYPE_CHECKING:
     from ..headless.scene_outputs import VideoRenderer
@@ -68,7 +68,7 @@ def add_line_options(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     check_outputs(options)
-    with staged(options.output) as drafts:
+    with stage_files(options.output) as drafts:
         notes = write_outputs(options, drafts)
     print(*notes, f"Wrote {', '.join(map(str, options.output))}", sep="\n", file=sys.stderr)
 

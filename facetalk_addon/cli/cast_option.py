@@ -28,4 +28,4 @@ def _parse_setting(pair: str) -> tuple[str, object]:
     key, _, value = (part.strip() for part in pair.partition("="))
     if (key := key.lower()) not in (*_TEXTS, *_NUMBERS):
         raise InputError(f"A role has no '{key}'. Use {', '.join((*_TEXTS, *_NUMBERS))}.")
-    return key, fields.number(value, f"The role's {key}") if key in _NUMBERS else value
+    return key, fields.parse_number(value, f"The role's {key}") if key in _NUMBERS else value

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..formats.staged_files import is_same_file, staged
+from ..formats.staged_files import is_same_file, stage_files
 
 if TYPE_CHECKING:
     from ..formats.images.fit_photo_files import PhotoFitResult
@@ -31,13 +31,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..formats.documents.landmarks_json import write_landmarks
-    from ..formats.images.fit_photo_files import sitting
+    from ..formats.images.fit_photo_files import fit_photo_files
     from ..runtime.terminal_progress import TerminalProgress
 
     _check_outputs(options)
-    with staged(options.output) as drafts:
+    with stage_files(options.output) as drafts:
         inputs = options.front, options.profile, options.landmarks, options.method
-        made = sitting(*inputs, progress=TerminalProgress())
+        made = fit_photo_files(*inputs, progress=TerminalProgress())
         for draft in (draft for draft in drafts if draft.suffix == ".json"):
             write_landmarks(made.landmarks, draft)
         if others := [draft for draft in drafts if draft.suffix != ".json"]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats.staged_files import is_same_file, staged
+from ..formats.staged_files import is_same_file, stage_files
 
 FORMATS = (".blend", ".glb", ".fbx", ".png", ".json")
 
@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> None:
             raise InputError(f"Cannot write '{path}'. End its name with {', '.join(FORMATS)}.")
         if is_same_file(path, options.head):
             raise InputError(f"'{path}' is also an input. Give the output another name.")
-    with staged(options.output) as drafts, load_blender():
+    with stage_files(options.output) as drafts, load_blender():
         report = _write(options, drafts)
     print(f"{report}Wrote {', '.join(map(str, options.output))}", file=sys.stderr)
 

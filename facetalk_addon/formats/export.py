@@ -8,7 +8,7 @@ from pathlib import Path
 from ..errors import FaceTalkWarning, InputError
 from ..motion.performance import Performance
 from .registry import WRITERS
-from .staged_files import is_same_file, staged
+from .staged_files import is_same_file, stage_files
 
 _OF_WORDS = (".srt",)
 _OF_A_FACE = (".csv", ".fap", ".dat", ".tsv")
@@ -22,7 +22,7 @@ def export(performance: Performance, path: str | PathLike[str]) -> None:
         raise InputError(f"Cannot export '{path.name}'. End its name with {', '.join(WRITERS)}.")
     if performance.source and is_same_file(path, performance.source):
         raise InputError(f"'{path}' is the recording itself. Give the export another name.")
-    with staged([path]) as (draft,):
+    with stage_files([path]) as (draft,):
         write(performance, draft)
 
 

@@ -6,7 +6,7 @@ from .capture import live_link
 from .documents import result_json
 from .documents.result_json import Result
 from .registry import kind_of
-from .text.decode_text import plain_lines
+from .text.decode_text import normalize_text
 from .timing import moho, papagayo, pho, rhubarb, subtitles, textgrid
 
 Source = Subtitles | Timing | Result | Performance
@@ -17,7 +17,7 @@ def read(text: str, fps: float, language: str | None, speaker: str | None) -> So
     kind = kind_of(text)
     if kind is None:
         return None
-    text = plain_lines(text)
+    text = normalize_text(text)
     match kind.module:
         case "textgrid":
             return textgrid.read(text, language, speaker)

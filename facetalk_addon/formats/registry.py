@@ -4,7 +4,16 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-SOUNDS = (".wav", ".flac", ".aif", ".aiff", ".ogg", ".opus", ".mp3", ".m4a")  # Lossless first.
+SOUND_SUFFIXES = (
+    ".wav",
+    ".flac",
+    ".aif",
+    ".aiff",
+    ".ogg",
+    ".opus",
+    ".mp3",
+    ".m4a",
+)  # Lossless first.
 HEAD = 1 << 16  # Letters. The start of a file tells its format.
 _NUMBER = r"[-+]?\d*[.,]?\d+"
 _XML = r"\A\s*(?:<[?!](?:(?!<\w).)*)?"

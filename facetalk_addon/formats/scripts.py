@@ -6,9 +6,9 @@ from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
-from ..errors import InputError, collected_warnings
+from ..errors import InputError, collect_warnings
 from .registry import HEAD, KINDS, kind_of
-from .text.decode_text import decoded, read_bytes, skimmed
+from .text.decode_text import decode, decode_roughly, read_bytes
 
 _LANGUAGE = re.compile(r"""(?im)(?:xml:lang\s*=\s*["']|^Language:\s*)([a-z]{2,3})\b""")
 
@@ -21,20 +21,20 @@ def read_script(
     data = read_bytes(path)
     if data.startswith(b"ooBinaryFile"):
         raise InputError(f"'{path}' is a binary TextGrid. In Praat, use Save as text file.")
-    rough = skimmed(data[: 4 * HEAD])
+    rough = decode_roughly(data[: 4 * HEAD])
     if (kind := kind_of(rough)) and not kind.has_words and not encoding:
-        with suppress(InputError), collected_warnings():  # A doubt could only be about a comment.
-            return decoded(data, path, language)
-        return skimmed(data).replace("\ufffd", " ")
+        with suppress(InputError), collect_warnings():  # A doubt could only be about a comment.
+            return decode(data, path, language)
+        return decode_roughly(data).replace("\ufffd", " ")
     stated = _LANGUAGE.search(rough[:2000])
-    text = decoded(data, path, language or (stated and stated[1]), encoding)
+    text = decode(data, path, language or (stated and stated[1]), encoding)
     named = next((k for k in KINDS if path.suffix.lower() in k.suffixes.split()), None)
     if named and not kind_of(text) and _is_data(text):
         raise InputError(f"'{path}' is not in the {named.name} format. Export it again.")
     return text
 
 
-def beside(file: Path, suffixes: Sequence[str]) -> Path | None:
+def file_beside(file: Path, suffixes: Sequence[str]) -> Path | None:
     """As take.wav is beside take.TextGrid. The first of the suffixes that is there wins."""
     named = [path for path in file.parent.iterdir() if path.stem == file.stem]
     found = (path for suffix in suffixes for path in named if path.suffix.lower() == suffix)

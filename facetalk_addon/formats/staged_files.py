@@ -9,7 +9,7 @@ from ..errors import InputError
 
 
 @contextmanager
-def staged(paths: Sequence[Path], name: str = "") -> Iterator[list[Path]]:
+def stage_files(paths: Sequence[Path], name: str = "") -> Iterator[list[Path]]:
     """A draft beside each path, made at once so that an unwritable one stops the work early.
 
     A draft has its path's extension, unless a `name` is given, with {} for what makes it unique.
@@ -17,7 +17,7 @@ def staged(paths: Sequence[Path], name: str = "") -> Iterator[list[Path]]:
     drafts: list[Path] = []
     try:
         for path in paths:
-            drafts.append(_draft(path, name))
+            drafts.append(_create_draft(path, name))
         yield drafts
         for draft, path in zip(drafts, paths, strict=True):
             draft.replace(path)
@@ -35,7 +35,7 @@ def is_same_file(one: Path, other: Path) -> bool:
     return one.exists() and other.exists() and one.samefile(other)
 
 
-def _draft(path: Path, name: str) -> Path:
+def _create_draft(path: Path, name: str) -> Path:
     try:
         if path.is_dir():
             raise InputError(f"Cannot write '{path}': it is a folder. Give a file's name.")

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..errors import FaceTalkError, FaceTalkWarning, collected_warnings
+from ..errors import FaceTalkError, FaceTalkWarning, collect_warnings
 from ..speech.voices.piper import voice_files
 
 # An extension's package has parents, such as bl_ext.user_default, that only Blender knows. The
@@ -101,7 +101,7 @@ def serve(folder: str) -> None:
     """The child's side."""
     work, arguments, options = pickle.loads(Path(folder, "request").read_bytes())
     progress = Path(folder, "progress")
-    with progress.open("a", buffering=1, encoding="utf-8") as log, collected_warnings() as notes:
+    with progress.open("a", buffering=1, encoding="utf-8") as log, collect_warnings() as notes:
         try:
             outcome = work(*arguments, **options, progress=lambda *now: print(*now, file=log))
         except FaceTalkError as error:

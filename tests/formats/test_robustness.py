@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from facetalk_addon import InputError, perform, read_script
-from facetalk_addon.errors import collected_warnings
+from facetalk_addon.errors import collect_warnings
 from facetalk_addon.formats import reading
 from facetalk_addon.speech.imported.labels import Subtitles
 from tests.formats import samples
@@ -35,7 +35,7 @@ def damaged(draw, text):
 def test_a_damaged_file(name, data):
     text = data.draw(damaged(samples.ALL[name]))
     try:
-        with collected_warnings():
+        with collect_warnings():
             found = reading.read(text, 24, None, None)
             if found is None or isinstance(found, Subtitles):  # A voice is slow to start.
                 return
@@ -51,7 +51,7 @@ def test_any_bytes(tmp_path_factory, data, language):
     file = tmp_path_factory.getbasetemp() / "bytes.txt"
     file.write_bytes(data)
     try:
-        with collected_warnings():
+        with collect_warnings():
             assert read_script(file, language=language).encode() is not None
     except InputError as error:
         assert "bytes.txt" in str(error)

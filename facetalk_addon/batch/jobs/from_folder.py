@@ -6,12 +6,12 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...formats.documents.job_sheet import JobRow
-from ...formats.registry import SOUNDS
+from ...formats.registry import SOUND_SUFFIXES
 from .file_names import fold_name
 
 # In each, the first that is there is taken.
 SUFFIXES_BY_COLUMN = {
-    "audio": SOUNDS,
+    "audio": SOUND_SUFFIXES,
     "script": (".txt", ".ssml", ".xml", ".srt", ".vtt", ".textgrid", ".pho", ".pgo", ".fap"),
 }
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...errors import InputError
-from ...formats.staged_files import staged
+from ...formats.staged_files import stage_files
 from ...stored_keys import StoredKeys
 from .job import DRAFT_PREFIX
 
@@ -50,7 +50,9 @@ class Ledger:
         """The entries go first. Without its file, an entry means nothing."""
         sums = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
         entries = [LedgerEntry(name, made_from, sha256, notes) for name, sha256 in sums.items()]
-        with staged([self.folder / name for name in files], f"{DRAFT_PREFIX}{{}}.part") as drafts:
+        with stage_files(
+            [self.folder / name for name in files], f"{DRAFT_PREFIX}{{}}.part"
+        ) as drafts:
             for draft, data in zip(drafts, files.values(), strict=True):
                 draft.write_bytes(data)
             with self._lock, (self.folder / STATE).open("ab") as state:
@@ -66,7 +68,7 @@ class Ledger:
     def write(self, name: str, data: bytes) -> None:
         """A file that would not change is not touched."""
         if digest(self.folder / name) != hashlib.sha256(data).hexdigest():
-            with staged([self.folder / name], f"{DRAFT_PREFIX}{{}}.part") as (draft,):
+            with stage_files([self.folder / name], f"{DRAFT_PREFIX}{{}}.part") as (draft,):
                 draft.write_bytes(data)
 
 

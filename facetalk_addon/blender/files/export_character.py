@@ -9,7 +9,7 @@ from pathlib import Path
 import bpy
 
 from ...errors import FaceTalkError, InputError, warn
-from ...formats.staged_files import staged
+from ...formats.staged_files import stage_files
 from ..data import characters, line_store
 from ..skin import switch_mode
 from ..sound.sequencer import scene_of
@@ -28,7 +28,7 @@ def export_character(
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"Cannot export '{path.name}'. End its name with {' or '.join(FORMATS)}.")
     rig = characters.require_character(character, to_read=True)
-    with staged([path]) as (draft,):
+    with stage_files([path]) as (draft,):
         write(scene or scene_of(rig), [rig], draft)
     warn(export_warnings(rig))
 

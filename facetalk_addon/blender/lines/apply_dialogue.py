@@ -10,7 +10,7 @@ from typing import Any
 
 import bpy
 
-from ...errors import warning_last
+from ...errors import defer_warnings
 from ...motion.performance import Performance
 from ...rigs.controls import PARTS
 from ...settings import Settings
@@ -45,7 +45,7 @@ def apply(
         cast[name]: apply_line.check_line(scene, cast[name], own, people[name])
         for name, own in requests.items()
     }
-    with warning_last(), fill_idle.make_room(scene, claims):
+    with defer_warnings(), fill_idle.make_room(scene, claims):
         for rig, old in overlaps.dialogue_lines(shared):  # Someone may have left the cast.
             if rig not in cast.values() and apply_line.is_only_on(rig, old):
                 apply_line.remove(scene, rig, old)

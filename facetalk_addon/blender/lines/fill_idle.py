@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import bpy
 
-from ...errors import InputError, warning_last
+from ...errors import InputError, defer_warnings
 from ...pipeline import perform
 from ...script import idle as notation
 from ...settings import Settings
@@ -72,7 +72,7 @@ def _fill(
     scene: bpy.types.Scene, rig: bpy.types.Object, frames: range, request: LineRequest
 ) -> list[Line]:
     made, fps, settings = [], frame_rate(scene), request.settings or Settings()
-    with warning_last():
+    with defer_warnings():
         for gap in _gaps(frames, line_store.lines(rig)):
             if (seconds := (len(gap) - 1) / fps) >= notation.SHORTEST_S:
                 # With one seed, every gap would begin with the same moves.

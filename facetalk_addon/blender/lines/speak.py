@@ -9,7 +9,7 @@ import bpy
 from mathutils import Vector
 
 from ...conversation import names_of
-from ...errors import InputError, warning_last
+from ...errors import InputError, defer_warnings
 from ...motion.performance import Performance
 from ...pipeline import perform
 from ...settings import Settings
@@ -93,7 +93,7 @@ def key_line(
         made = apply_dialogue.apply(scene, cast, request, performance, rig)
         return next(made[name] for name in cast if cast[name] == rig)
     claims = {rig: apply_line.check_line(scene, rig, request, performance)}
-    with warning_last(), fill_idle.make_room(scene, claims, request.scope.line):
+    with defer_warnings(), fill_idle.make_room(scene, claims, request.scope.line):
         return apply_line.apply(scene, rig, request, performance)
 
 
@@ -121,7 +121,7 @@ def remove_line(
     scene, going = scene or scene_of(rig, old), overlaps.linked_lines(rig, old)
     for each, _ in going:
         commit.open_lines(each)
-    with warning_last():
+    with defer_warnings():
         for each, its in going:
             apply_line.remove(scene, each, its, discard_edits=discard_edits)
 

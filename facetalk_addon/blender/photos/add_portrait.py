@@ -8,7 +8,7 @@ from pathlib import Path
 import bpy
 
 from ...formats.documents.landmarks_json import Landmarks
-from ...formats.images.fit_photo_files import PhotoFitResult, sitting
+from ...formats.images.fit_photo_files import PhotoFitResult, fit_photo_files
 from ..head import materials
 from ..head.add_head import build_head
 
@@ -39,7 +39,7 @@ def fit_head(
     `landmarks`, or a file of them, correct those that are found. `method` is "parts" or "rbf".
     """
     given = landmarks if landmarks is None or isinstance(landmarks, Landmarks) else _path(landmarks)
-    made = sitting(_path(front), _path(profile) if profile else None, given, method)
+    made = fit_photo_files(_path(front), _path(profile) if profile else None, given, method)
     return add_portrait(made, name, location, studio=studio, scene=scene)
 
 

@@ -59,18 +59,18 @@ def render_contact_sheet(
     scene: bpy.types.Scene, line: Line, performance: Performance, path: Path, progress: Progress
 ) -> None:
     from ...formats.images.contact_sheet import (  # Pillow loads only when it is needed.
-        moments,
-        write,
+        pick_frames,
+        write_contact_sheet,
     )
 
     compat.set_file_format(scene.render.image_settings, "PNG")
-    frames = moments(performance)
+    frames = pick_frames(performance)
     with tempfile.TemporaryDirectory() as folder:
         stills = [(frame, Path(folder, f"{frame}.png")) for frame in frames]
         for done, (frame, file) in enumerate(stills, 1):
             render_still(scene, line.start_frame + frame, file)
             progress(done, len(stills))
-        write(performance, stills, _font_for, path)
+        write_contact_sheet(performance, stills, _font_for, path)
 
 
 def _font_for(text: str) -> Path | None:

@@ -14,7 +14,7 @@ from typing import Any
 from ...batch.jobs.job import File, Job
 from ...errors import FaceTalkWarning, InputError
 from ...formats.documents.job_sheet import JobRow
-from ...formats.text.fields import number
+from ...formats.text.fields import parse_number
 from .. import animate
 
 # As spreadsheets write them in several languages.
@@ -83,11 +83,14 @@ def _parse_value(action: argparse.Action, cell: str) -> Any:
 def _parse_number(action: argparse.Action, cell: str) -> float:
     cell = unicodedata.normalize("NFKC", cell).removeprefix("'")
     if action.type is float:
-        return number(cell, action.dest)
+        return parse_number(cell, action.dest)
     if re.fullmatch(r"[-+]?\d{1,40}", cell):
         return int(cell)
     # 1.000 may be one or a thousand.
-    if re.search(r"[.,]\d{3}\Z", cell) or not (value := number(cell, action.dest)).is_integer():
+    if (
+        re.search(r"[.,]\d{3}\Z", cell)
+        or not (value := parse_number(cell, action.dest)).is_integer()
+    ):
         raise InputError(f"{action.dest} is '{cell}'. Give a whole number, with no separators.")
     return int(value)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ...batch.jobs.job import DRAFT_PREFIX
-from ...errors import collected_warnings
+from ...errors import collect_warnings
 from ...headless.scene_outputs import load_blender
 from .. import animate
 
@@ -39,7 +39,7 @@ def run_job(options: dict[str, Any], folder: Path, names: Sequence[str], split: 
     animate.check_outputs(given)
     if given.character or any(name.lower().endswith(animate.SCENE_FORMATS) for name in names):
         _cache_characters()
-    with collected_warnings() as made.warnings, _temporary_files(folder, names) as drafts:
+    with collect_warnings() as made.warnings, _temporary_files(folder, names) as drafts:
         made.told = animate.write_outputs(
             given, drafts, partial(_render_or_split, made, folder, split)
         )

@@ -10,7 +10,7 @@ DULLER_DB = 6
 FAINT_DB = 20  # A channel this far below the loudest adds only its noise.
 
 
-def voice_mix(channels: Floats) -> Floats:
+def voice_weights(channels: Floats) -> Floats:
     """A weight for each column. A plain mean would cancel a voice that is out of phase."""
     count = channels.shape[1]
     if count == 1:

@@ -22,7 +22,7 @@ def check_file(path: Path, name: str) -> None:
             if not size:
                 raise InputError(f"'{name}' is empty. Record or export it again.")
             if head[4:8] == b"ftyp" and _boxes_end(file, size) > size:
-                raise cut_short(name)
+                raise truncated_error(name)
     except FileNotFoundError:
         raise InputError(f"The recording '{path}' does not exist. Check its path.") from None
     except OSError as error:
@@ -30,7 +30,7 @@ def check_file(path: Path, name: str) -> None:
         raise InputError(f"Cannot read '{path}': {reason}. Give a sound file.") from None
 
 
-def is_native(path: Path) -> bool:
+def is_libsndfile_format(path: Path) -> bool:
     """True if no other decoder would do better. A WAV or an Ogg may hold some other codec."""
     with path.open("rb") as file:
         return bool(_NATIVE.match(file.read(16)))
@@ -40,9 +40,9 @@ def check_header(log: str, name: str) -> None:
     """`log` is libsndfile's account of the file's header."""
     for stated, actual in re.findall(r"(?m)^ *(?:data|SSND) *: (\d+) \(should be (\d+)\)", log):
         if int(actual) + SLACK_BYTES < int(stated) < UNKNOWN_LENGTH:
-            raise cut_short(name)
+            raise truncated_error(name)
     if re.search(r"(?i)lacks an end-of-stream|without an end-of-stream", log):
-        raise cut_short(name)
+        raise truncated_error(name)
 
 
 def check_length(file: Any, frames: int, name: str) -> None:
@@ -50,7 +50,7 @@ def check_length(file: Any, frames: int, name: str) -> None:
     if frames + SLACK_S * file.samplerate < file.frames < 2**62 and (
         file.format != "MP3" or _states_length(Path(os.fsdecode(file.name)))
     ):
-        raise cut_short(name)
+        raise truncated_error(name)
 
 
 def hides_its_length(mp3: Path) -> bool:
@@ -66,7 +66,7 @@ def hides_its_length(mp3: Path) -> bool:
     return max(rates.values(), default=0) < 0.97 * rates.total()
 
 
-def cut_short(name: str) -> InputError:
+def truncated_error(name: str) -> InputError:
     return InputError(f"'{name}' is cut short or damaged. Copy or export it again.")
 
 

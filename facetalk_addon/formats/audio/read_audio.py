@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...limits import check_time
 from ...speech.utterance import RECOGNITION_HZ, Audio, Recording
 from . import integrity
-from .downmix import voice_mix
+from .downmix import voice_weights
 
 BLOCK = 1 << 16
 LOWEST_HZ, HIGHEST_HZ = 4000, 48000  # A higher rate is brought down, to spare the memory.
@@ -27,7 +27,7 @@ def needs_blender(path: Path) -> bool:
     integrity.check_file(path, path.name)
     if header := _header(path):
         return header.format == "MP3" and integrity.hides_its_length(path)
-    return not integrity.is_native(path)
+    return not integrity.is_libsndfile_format(path)
 
 
 def is_lossless(path: Path) -> bool:
@@ -56,26 +56,28 @@ def read_recording(path: Path, *, name: str | None = None) -> Recording:
             "Convert it to WAV, or use the panel, speak() or the facetalk command."
         )
     try:
-        with _opened(path) as file:
+        with _open(path) as file:
             integrity.check_header(file.extra_info, name)
             rate = file.samplerate
             if rate < LOWEST_HZ:
                 raise InputError(f"'{name}' has only {rate} samples a second. Use 8000 or more.")
             if file.frames < 2**62:  # Or it is not known.
                 check_time(file.frames / rate, f"'{name}'")
-            channels = np.concatenate(list(_resampled(_blocks(file, name), rate, RECOGNITION_HZ)))
+            channels = np.concatenate(
+                list(_resample(_read_blocks(file, name), rate, RECOGNITION_HZ))
+            )
         if len(channels) < SHORTEST_S * RECOGNITION_HZ:
             raise InputError(f"'{name}' holds next to no sound. Record or export it again.")
-        mix = voice_mix(channels)
-        clear = Audio(_levelled(channels @ mix), RECOGNITION_HZ)
+        mix = voice_weights(channels)
+        clear = Audio(_normalize(channels @ mix), RECOGNITION_HZ)
         del channels
-        with _opened(path) as file:
+        with _open(path) as file:
             samples, kept_rate = bytearray(), min(rate, HIGHEST_HZ)
-            mono = ((block @ mix)[:, None] for block in _blocks(file, name))
-            for block in _resampled(mono, rate, kept_rate):
+            mono = ((block @ mix)[:, None] for block in _read_blocks(file, name))
+            for block in _resample(mono, rate, kept_rate):
                 samples += _as_16_bits(block * 32768).tobytes()
     except soundfile.LibsndfileError as error:
-        raise integrity.cut_short(name) from error
+        raise integrity.truncated_error(name) from error
     return Recording(Audio(np.frombuffer(samples, np.int16), kept_rate), clear)
 
 
@@ -84,7 +86,7 @@ def _name(path: Path) -> str | bytes:
     return str(path) if os.name == "nt" else os.fsencode(path)
 
 
-def _opened(path: Path) -> Any:
+def _open(path: Path) -> Any:
     import soundfile
 
     class Stream(soundfile.SoundFile):
@@ -94,7 +96,7 @@ def _opened(path: Path) -> Any:
     return Stream(_name(path))
 
 
-def _blocks(file: Any, name: str) -> Iterator[Floats]:
+def _read_blocks(file: Any, name: str) -> Iterator[Floats]:
     done = 0
     while len(block := file.read(BLOCK, dtype="float32", always_2d=True)):
         yield np.clip(np.nan_to_num(block, posinf=0, neginf=0), -1e6, 1e6)
@@ -103,7 +105,7 @@ def _blocks(file: Any, name: str) -> Iterator[Floats]:
     integrity.check_length(file, done, name)
 
 
-def _resampled(blocks: Iterable[Floats], rate: int, wanted: int) -> Iterator[Floats]:
+def _resample(blocks: Iterable[Floats], rate: int, wanted: int) -> Iterator[Floats]:
     import soxr
 
     resampler, block = None, np.zeros((0, 1), np.float32)
@@ -113,7 +115,7 @@ def _resampled(blocks: Iterable[Floats], rate: int, wanted: int) -> Iterator[Flo
     yield resampler.resample_chunk(block[:0], last=True) if resampler else block
 
 
-def _levelled(samples: Floats) -> Ints:
+def _normalize(samples: Floats) -> Ints:
     import soxr
 
     samples -= samples.mean(dtype=np.float64)

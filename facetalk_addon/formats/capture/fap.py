@@ -7,7 +7,7 @@ from . import fap_text
 
 
 def read(text: str, fps: float) -> Performance:
-    stream = fap_text.parsed(text)
+    stream = fap_text.parse_stream(text)
     from ...rigs.mpeg4.from_faps import to_performance  # With SciPy, which is slow to load.
 
     return to_performance(stream, fps)
@@ -16,4 +16,4 @@ def read(text: str, fps: float) -> Performance:
 def write(performance: Performance, path: Path) -> None:
     from ...rigs.mpeg4.to_faps import to_stream
 
-    fap_text.save(to_stream(performance), path)
+    fap_text.save_stream(to_stream(performance), path)

@@ -31,11 +31,11 @@ _PLAIN = str.maketrans({";": " ", "|": " ", '"': " ", "\ufeff": " ", "\x1a": " "
 NumberedLine = tuple[int, str]  # A line's number, and its text.
 
 
-def parsed(text: str) -> FapStream:
+def parse_stream(text: str) -> FapStream:
     rows = _rows(text)
-    header, first = _opening(rows)
+    header, first = _find_header(rows)
     # A comma is a decimal mark, unless it parts the flags.
-    fields = _Fields(commas_part="," in first[1])
+    fields = _FieldParser(commas_part="," in first[1])
     fps, count = _header(header, fields)
     frames, masks, values = zip(*_frames(chain([first], rows), fields, fps), strict=True)
     fields.check_marks()
@@ -45,7 +45,7 @@ def parsed(text: str) -> FapStream:
     return FapStream(fps, np.array(frames), np.array(masks), np.array(values))
 
 
-def save(stream: FapStream, path: Path) -> None:
+def save_stream(stream: FapStream, path: Path) -> None:
     with path.open("w", encoding="ascii", newline="") as file:
         file.write(f"2.1 facetalk {stream.fps:.10g} {len(stream.frames)}\n")
         for frame, mask, values in zip(stream.frames, stream.masks, stream.values, strict=True):
@@ -54,7 +54,7 @@ def save(stream: FapStream, path: Path) -> None:
             file.write(" ".join(f"{number:.10g}" for number in (frame, *given)) + "\n")
 
 
-class _Fields:
+class _FieldParser:
     """Splits lines, and notes whether "1,080" might be a thousand and eighty."""
 
     def __init__(self, *, commas_part: bool) -> None:
@@ -92,7 +92,7 @@ def _rows(text: str) -> Iterator[NumberedLine]:
             yield number, line
 
 
-def _opening(rows: Iterator[NumberedLine]) -> tuple[NumberedLine, NumberedLine]:
+def _find_header(rows: Iterator[NumberedLine]) -> tuple[NumberedLine, NumberedLine]:
     """The header, and the line after it. A title may stand above them."""
     line = 1
     for line, text in rows:
@@ -103,7 +103,7 @@ def _opening(rows: Iterator[NumberedLine]) -> tuple[NumberedLine, NumberedLine]:
     raise InputError(f"Line {line}: there is no header. Begin with {_HEADER}.")
 
 
-def _header(row: NumberedLine, fields: _Fields) -> tuple[float, int]:
+def _header(row: NumberedLine, fields: _FieldParser) -> tuple[float, int]:
     """The name may hold anything, so the numbers are read from the right."""
     line, parts = row[0], fields.of(re.sub(r"(?<=\d)\s+#\D*$", "", row[1]))
     if len(parts) < 3 or not all(map(_NUMBER.fullmatch, parts[-2:])) or set(parts) <= {"0", "1"}:
@@ -119,7 +119,7 @@ def _header(row: NumberedLine, fields: _Fields) -> tuple[float, int]:
 
 
 def _frames(
-    rows: Iterator[NumberedLine], fields: _Fields, fps: float
+    rows: Iterator[NumberedLine], fields: _FieldParser, fps: float
 ) -> Iterator[tuple[int, Bools, Floats]]:
     held, last = np.zeros(WIDTHS.sum()), -1
     bare = ((line, text.partition("#")[0]) for line, text in rows)
@@ -139,7 +139,7 @@ def _frames(
         yield last, mask, held
 
 
-def _mask(row: NumberedLine, fields: _Fields) -> tuple[Bools, int]:
+def _mask(row: NumberedLine, fields: _FieldParser) -> tuple[Bools, int]:
     """The flags of the 68 FAPs, and how many flags are set after them."""
     flags = fields.of(row[1])
     flags = list(flags[0]) if len(flags) == 1 else flags
@@ -155,7 +155,7 @@ def _mask(row: NumberedLine, fields: _Fields) -> tuple[Bools, int]:
     return np.array([flag == "1" for flag in flags[: len(WIDTHS)]]), flags[len(WIDTHS) :].count("1")
 
 
-def _numbers(row: NumberedLine, fields: _Fields, mask: Bools, extras: int) -> list[float]:
+def _numbers(row: NumberedLine, fields: _FieldParser, mask: Bools, extras: int) -> list[float]:
     numbers, needed = fields.values(row), 1 + WIDTHS[mask].sum() + extras
     if len(numbers) != needed:
         high = " FAP 1 takes four, and FAP 2 six." if mask[:2].any() else ""

@@ -48,8 +48,8 @@ def write(performance: Performance, path: Path) -> None:
 
 def read(text: str, fps: float) -> Performance:
     """The first row is time zero."""
-    seconds, frames, columns = _table(text)
-    times = timecodes.times(seconds, frames, fps)
+    seconds, frames, columns = _read_table(text)
+    times = timecodes.row_times(seconds, frames, fps)
     if times.min() < 0 or (np.diff(times) < -1).any():
         raise InputError("The take's timecodes go backward. Sort its rows, or split it into takes.")
     check_time(times.max(), "The take")
@@ -59,12 +59,14 @@ def read(text: str, fps: float) -> Performance:
     shapes = {n: x.clip(0, 1) for n, x in columns.items() if n not in (*_ANGLES, *to_arkit.LOOKS)}
     turns = (columns.get(f"Head{turn}", np.zeros(count)) for turn in ("Pitch", "Yaw", "Roll"))
     head = np.degrees(np.stack(list(turns), axis=1))
-    eyes = np.degrees(np.stack([_eyes(columns, angle, count) for angle in ("pitch", "yaw")], 1))
+    eyes = np.degrees(
+        np.stack([_eye_angles(columns, angle, count) for angle in ("pitch", "yaw")], 1)
+    )
     angles = dict(zip((*HEAD, *GAZE), (*head.T, *gaze_of(head, eyes).T), strict=True))
     return from_capture(times[kept], from_arkit.contractions(shapes, count) | angles, fps, shapes)
 
 
-def _eyes(columns: Channels, angle: str, count: int) -> Floats:
+def _eye_angles(columns: Channels, angle: str, count: int) -> Floats:
     """The app's angles count down and to the right, and ours do not. The shapes say which it is."""
     looks = [(name, look) for name, look in to_arkit.LOOKS.items() if look.angle == angle]
     still = np.zeros(count)
@@ -78,9 +80,9 @@ def _eyes(columns: Channels, angle: str, count: int) -> Floats:
     return turned * (-1 if turned @ shown < 0 else 1) if turned.any() else shown
 
 
-def _table(text: str) -> tuple[Floats, Floats, Channels]:
+def _read_table(text: str) -> tuple[Floats, Floats, Channels]:
     """A spreadsheet may have changed the separator, the decimal sign and the columns' order."""
-    rows = fields.rows(text)
+    rows = fields.numbered_lines(text)
     found = (line for _, line in rows if re.match(TAKE_HEADER, line, re.IGNORECASE))
     header = next(found, "")
     separator = max(",;\t|", key=header.count)
@@ -91,7 +93,7 @@ def _table(text: str) -> tuple[Floats, Floats, Channels]:
     values, clock = array("d"), titles.index("timecode")
     needed = max(clock, *places.values()) + 1
     for where, line in rows:
-        cells = line.split(separator) if '"' not in line else _quoted(line, separator, where)
+        cells = line.split(separator) if '"' not in line else _split_quoted(line, separator, where)
         if line == header:
             continue
         if len(cells) < needed or any(map(str.strip, cells[len(titles) :])):
@@ -99,14 +101,14 @@ def _table(text: str) -> tuple[Floats, Floats, Channels]:
                 f"{where} has {len(cells)} values, and the header {len(titles)}. Export it again."
             )
         numbers = _numbers([cells[place] for place in places.values()], where)
-        values.extend(chain(timecodes.parsed(cells[clock], where), numbers))
+        values.extend(chain(timecodes.parse_timecode(cells[clock], where), numbers))
     if not values:
         raise InputError("The take has no rows. Export it again.")
     seconds, frames, *columns = np.reshape(values, (-1, len(places) + 2)).T
     return seconds, frames, dict(zip(places, columns, strict=True))
 
 
-def _quoted(line: str, separator: str, where: str) -> list[str]:
+def _split_quoted(line: str, separator: str, where: str) -> list[str]:
     try:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error:
@@ -117,7 +119,7 @@ def _numbers(cells: list[str], where: str) -> list[float]:
     try:
         numbers = [float(cell.replace(",", ".")) for cell in cells]
     except ValueError:
-        numbers = [fields.number(cell, where) for cell in cells]
+        numbers = [fields.parse_number(cell, where) for cell in cells]
     for value in numbers:
         if not abs(value) <= MOST_WEIGHT:
             raise InputError(f"{where}: {value:g} is no weight or angle. Give 0 to 1, and radians.")

@@ -20,7 +20,7 @@ def timecode(frame: int, fps: float) -> str:
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}:{within:06.3f}"
 
 
-def parsed(field: str, where: str) -> tuple[float, float]:
+def parse_timecode(field: str, where: str) -> tuple[float, float]:
     """Its whole seconds, and its frames."""
     match = _TIMECODE.fullmatch(field.strip())
     if match is None:
@@ -32,13 +32,13 @@ def parsed(field: str, where: str) -> tuple[float, float]:
     return seconds, float(match[4].replace(",", "."))
 
 
-def times(seconds: Floats, frames: Floats, fps: float) -> Floats:
+def row_times(seconds: Floats, frames: Floats, fps: float) -> Floats:
     """From the first row. A take may run past midnight."""
     seconds = seconds + DAY_S * np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY_S / 2)
-    return seconds - seconds[0] + (frames - frames[0]) / _rate(seconds, frames, fps)
+    return seconds - seconds[0] + (frames - frames[0]) / _infer_rate(seconds, frames, fps)
 
 
-def _rate(seconds: Floats, frames: Floats, fps: float) -> float:
+def _infer_rate(seconds: Floats, frames: Floats, fps: float) -> float:
     """Where a second ends, the count drops by the rate, less one row's step."""
     ticks, steps = np.diff(seconds), np.diff(frames)
     within = steps[(ticks == 0) & (steps > 0)]

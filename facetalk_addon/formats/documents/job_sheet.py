@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...limits import MOST_TEXT_BYTES
-from ..text.decode_text import decoded, read_bytes
+from ..text.decode_text import decode, read_bytes
 from ..text.fields import check_count
 
 DELIMITERS = ",;\t|"
@@ -36,7 +36,7 @@ def read_jobs(
     data = read_bytes(path)
     if data.startswith(_WORKBOOKS):
         raise InputError(f"'{path}' is a workbook. Save its sheet as CSV UTF-8.")
-    text = decoded(data, path, language, encoding)
+    text = decode(data, path, language, encoding)
     try:
         return parse_jobs(text, known)
     except InputError as error:

@@ -10,7 +10,7 @@ from typing import Any
 from ...errors import InputError
 from ...face.head.landmarks import LANDMARKS
 from ...stored_keys import StoredKeys
-from ..staged_files import staged
+from ..staged_files import stage_files
 from ..text.decode_text import read_text
 
 FORMAT = 1
@@ -33,7 +33,9 @@ _KEYS = StoredKeys(Landmarks, "mesh front profile")
 def read_landmarks(path: str | PathLike[str]) -> Landmarks:
     path = Path(path)
     try:
-        stored = json.loads(read_text(path), object_pairs_hook=lambda pairs: _once(pairs, path))
+        stored = json.loads(
+            read_text(path), object_pairs_hook=lambda pairs: _without_duplicates(pairs, path)
+        )
     except json.JSONDecodeError as error:
         raise InputError(f"'{path}', line {error.lineno}: {error.msg}. Correct the JSON.") from None
     except (RecursionError, ValueError):
@@ -57,11 +59,11 @@ def write_landmarks(landmarks: Landmarks, path: str | PathLike[str]) -> None:
         points = _points(plain, view, path)
         rows = ",".join(f'\n    "{name}": {json.dumps(point)}' for name, point in points.items())
         sections.append(f'  "{view}": {{{rows}\n  }}' if rows else f'  "{view}": {{}}')
-    with staged([path]) as (draft,):
+    with stage_files([path]) as (draft,):
         draft.write_text("{\n" + ",\n".join(sections) + "\n}\n", encoding="utf-8")
 
 
-def _once(pairs: list[tuple[str, Any]], path: Path) -> dict[str, Any]:
+def _without_duplicates(pairs: list[tuple[str, Any]], path: Path) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name, value in pairs:
         if found.setdefault(name, value) is not value and found[name] != value:

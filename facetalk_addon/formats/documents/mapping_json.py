@@ -6,7 +6,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...rigs.mapping import Link, Mapping
 from ...stored_keys import StoredKeys
-from ..staged_files import staged
+from ..staged_files import stage_files
 from ..text.decode_text import read_text
 
 FORMAT = 1
@@ -55,5 +55,5 @@ def read_mapping(path: Path) -> Mapping:
 
 
 def write_mapping(mapping: Mapping, path: Path) -> None:
-    with staged([path]) as (draft,):
+    with stage_files([path]) as (draft,):
         draft.write_text(to_json(mapping), encoding="utf-8")

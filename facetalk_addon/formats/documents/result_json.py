@@ -53,9 +53,9 @@ def write(performance: Performance, path: Path) -> None:
 
 def read(text: str) -> Result:
     stored = fields.json_object(text)
-    if fields.number(stored.get("format", FORMAT), "'format'") > FORMAT:
+    if fields.parse_number(stored.get("format", FORMAT), "'format'") > FORMAT:
         raise InputError("The result is from a newer FaceTalk. Update the add-on.")
-    rate = fields.number(stored.get("rate", RATE), "'rate'")
+    rate = fields.parse_number(stored.get("rate", RATE), "'rate'")
     if not 1 <= rate <= 10 * RATE:
         raise InputError(f"The result's rate is {rate:g}. Give 1 to {10 * RATE} samples a second.")
     listed = stored.get("channels") or {}
@@ -63,7 +63,7 @@ def read(text: str) -> Result:
         raise InputError("In the JSON, 'channels' should be an object of lists. Export it again.")
     channels = {name: _samples(name, values) for name, values in listed.items()}
     length = check_time((max(map(len, channels.values()), default=1) - 1) / rate, "'channels'")
-    duration = fields.seconds(stored.get("duration", length), "'duration'")
+    duration = fields.parse_seconds(stored.get("duration", length), "'duration'")
     phones = [Phone(x.text, x.start, x.end) for x in _labels(stored, "phones", "ipa") if x.text]
     if not (phones or channels or stored.get("words")):
         raise InputError("The result has no phones and no channels. Export it again.")
@@ -72,13 +72,15 @@ def read(text: str) -> Result:
         Timing(phones, _labels(stored, "words", "text"), duration),
         channels,
         rate,
-        fields.number(stored["fps"], "'fps'") if "fps" in stored else None,
-        tuple(event(x.text, x.start, x.end, _text(own.get("name", ""))) for x, own in kinds),
-        _text(stored["heard"]) if stored.get("heard") else None,
+        fields.parse_number(stored["fps"], "'fps'") if "fps" in stored else None,
+        tuple(
+            event(x.text, x.start, x.end, _encodable_text(own.get("name", ""))) for x, own in kinds
+        ),
+        _encodable_text(stored["heard"]) if stored.get("heard") else None,
     )
 
 
-def _text(value: object) -> str:
+def _encodable_text(value: object) -> str:
     """JSON can hold half of a surrogate pair, which no file could be written with."""
     return str(value).encode(errors="ignore").decode()
 
@@ -86,9 +88,9 @@ def _text(value: object) -> str:
 def _labels(stored: dict[str, Any], name: str, key: str) -> list[Label]:
     return [
         Label(
-            _text(each.get(key, "")),
-            fields.seconds(each.get("start"), where),
-            fields.seconds(each.get("end"), where),
+            _encodable_text(each.get(key, "")),
+            fields.parse_seconds(each.get("start"), where),
+            fields.parse_seconds(each.get("end"), where),
         )
         for where, each in fields.json_records(stored, name)
     ]

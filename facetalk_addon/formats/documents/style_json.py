@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...motion.style import STYLE_KEYS, Style
-from ..staged_files import staged
+from ..staged_files import stage_files
 from ..text.decode_text import read_text
 
 FORMAT = 1
@@ -13,7 +13,7 @@ FORMAT = 1
 
 def write_style(style: Style, path: Path) -> None:
     amounts = {name: round(value, 4) for name, value in STYLE_KEYS.to_plain(style).items()}
-    with staged([path]) as (draft,):
+    with stage_files([path]) as (draft,):
         draft.write_text(json.dumps({"format": FORMAT, **amounts}, indent=2) + "\n")
 
 

@@ -16,7 +16,7 @@ CAPTION_PX, GAP_PX, NARROWEST_PX = 30, 6, 900
 _WORTH_SEEING = ("emotion", "wink", "question", "word_search", "emphasis")
 
 
-def moments(performance: Performance) -> list[int]:
+def pick_frames(performance: Performance) -> list[int]:
     """Frames, from zero, spread over the line: its gestures first, then its most telling sounds."""
     utterance = performance.utterance
     shown = [g for g in performance.gestures if g.kind in _WORTH_SEEING]
@@ -38,7 +38,7 @@ def moments(performance: Performance) -> list[int]:
     return sorted(chosen)
 
 
-def write(
+def write_contact_sheet(
     performance: Performance,
     stills: Sequence[tuple[int, Path]],
     font_for: Callable[[str], Path | None],

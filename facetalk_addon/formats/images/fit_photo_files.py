@@ -17,7 +17,7 @@ class PhotoFitResult:
     landmarks: Landmarks
 
 
-def sitting(
+def fit_photo_files(
     front: Path,
     profile: Path | None = None,
     landmarks: Landmarks | Path | None = None,

@@ -34,8 +34,8 @@ def draw(
     axes = _Axes(ImageDraw.Draw(image), fonts, image.width - LEFT_PX - 20, performance.duration)
     for time in moments:
         axes.pen.line((axes.x(time), 0, axes.x(time), rows * ROW_PX), FAINT, SCALE)
-    _sound(axes, performance)
-    _words(axes, performance)
+    _draw_waveform(axes, performance)
+    _draw_words(axes, performance)
     pitch = np.where(performance.utterance.pitch > 0, performance.utterance.pitch, np.nan)
     axes.curves(2, "Pitch Hz", {"voice": pitch})
     for peak in (gesture for gesture in performance.gestures if gesture.kind == "pitch_peak"):
@@ -85,7 +85,7 @@ class _Axes:
                     self.pen.line(run[1:].ravel().tolist(), COLOURS[index], 3)
 
 
-def _sound(axes: _Axes, performance: Performance) -> None:
+def _draw_waveform(axes: _Axes, performance: Performance) -> None:
     audio = performance.utterance.audio
     columns = round(axes.x(audio.duration)) - LEFT_PX
     starts = np.linspace(0, len(audio.samples), columns, endpoint=False).astype(int)
@@ -95,7 +95,7 @@ def _sound(axes: _Axes, performance: Performance) -> None:
         axes.pen.line((x, ROW_PX / 2 - level, x, ROW_PX / 2 + level), "#8a93a3")
 
 
-def _words(axes: _Axes, performance: Performance) -> None:
+def _draw_words(axes: _Axes, performance: Performance) -> None:
     """Each word goes on the first line that has room for it."""
     axes.text(12, ROW_PX + 6, "Words")
     ends = [0.0] * 4

@@ -74,7 +74,7 @@ def names() -> list[str]:
     return sorted({page for pages, _, _ in _LANGUAGES.values() for page in pages.split()})
 
 
-def guess(data: bytes, language: str | None) -> EncodingGuess:
+def guess_encoding(data: bytes, language: str | None) -> EncodingGuess:
     base = re.split("[-_]", (language or "").lower())[0]
     rows = [row for tags, row in _LANGUAGES.items() if base in tags.split()]
     start = max(data.rfind(b"\n", 0, _first_high(data)), 0)
@@ -82,7 +82,7 @@ def guess(data: bytes, language: str | None) -> EncodingGuess:
     sample = b" ".join(words[:SAMPLE_WORDS])
     count = max(sum(byte > 127 for byte in sample[:SAMPLE_LETTERS]), 1)
     best: dict[str, tuple[float, str]] = {}
-    for score, page, text in _readings(sample, rows):
+    for score, page, text in _decodings(sample, rows):
         best[text] = max(best.get(text, (score, page)), (score, page), key=lambda pair: pair[0])
     (top, page), *others = sorted(best.values(), key=lambda pair: -pair[0]) or [(-1.0, "cp1252")]
     # With no language, another writing system must lose clearly.
@@ -100,21 +100,25 @@ def _is_latin(sample: bytes, page: str) -> bool:
     return not re.search("[\u0370-\u1fff\u3000-\uffef]", sample.decode(page, "ignore"))
 
 
-def _readings(sample: bytes, rows: list[tuple[str, str, str]]) -> Iterator[tuple[float, str, str]]:
+def _decodings(sample: bytes, rows: list[tuple[str, str, str]]) -> Iterator[tuple[float, str, str]]:
     for pages, common, rare in rows or _LANGUAGES.values():
         for rank, page in enumerate(pages.split()):
             try:
                 text = sample.decode(page)[:SAMPLE_LETTERS]
             except UnicodeDecodeError:
                 continue
-            score = _wide(text, page) if page in _EVERYDAY else _narrow(text, common, rare)
+            score = (
+                _score_double_byte(text, page)
+                if page in _EVERYDAY
+                else _score_single_byte(text, common, rare)
+            )
             is_usual = not rank and bool(rows or page == "cp1252")
             if not rows and page not in ("cp1252", *_EVERYDAY) and _is_latin(sample, page):
                 score -= 0.35 * abs(score)  # Unless told otherwise, Latin letters are English.
             yield score + USUAL_PAGE * is_usual, page, text
 
 
-def _narrow(text: str, common: str, rare: str) -> float:
+def _score_single_byte(text: str, common: str, rare: str) -> float:
     signs = {match.start(): _SIGN_SCORES[match.lastgroup or ""] for match in _SIGNS.finditer(text)}
     is_latin, total = common[0] < "\u0370", 0.0
     for match in re.finditer(r"[^\x00-\x7f]", text):
@@ -138,7 +142,7 @@ def _narrow(text: str, common: str, rare: str) -> float:
     return total
 
 
-def _wide(text: str, page: str) -> float:
+def _score_double_byte(text: str, page: str) -> float:
     """Two bytes a character. Of these languages, only Korean has spaces between its words."""
     standard, first, last = _EVERYDAY[page]
     total = -1.5 * len(re.findall(r"[\u4e00-\u9fff] (?=[\u4e00-\u9fff])", text))

@@ -10,7 +10,7 @@ from ...errors import FaceTalkWarning, InputError
 from ...limits import MOST_TEXT_BYTES
 from . import code_pages
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -22,7 +22,7 @@ _RESAVE = "Save it as plain text in UTF-8."
 
 
 def read_text(path: Path) -> str:
-    return decoded(read_bytes(path), path)
+    return decode(read_bytes(path), path)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -39,14 +39,14 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def decoded(
+def decode(
     data: bytes, path: Path, language: str | None = None, encoding: str | None = None
 ) -> str:
     """With plain line ends. The language helps with a file that does not say how it is encoded."""
     known = _stated_encoding(data, encoding) or ("utf-8" if _is_nearly_utf8(data) else None)
     encoding = known or _code_page(data, path, language)
     try:
-        text = plain_lines(data.decode(encoding))
+        text = normalize_text(data.decode(encoding))
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(f"'{path}', line {line}: this is not {encoding} text. {_RESAVE}") from None
@@ -62,15 +62,15 @@ def decoded(
     return text
 
 
-def skimmed(data: bytes) -> str:
+def decode_roughly(data: bytes) -> str:
     """Right in its ASCII, which is enough to tell a format, and to read one that has no words."""
     try:
-        return plain_lines(data.decode(_stated_encoding(data, None) or "utf-8", "replace"))
+        return normalize_text(data.decode(_stated_encoding(data, None) or "utf-8", "replace"))
     except (LookupError, UnicodeError):
-        return plain_lines(data.decode(errors="replace"))
+        return normalize_text(data.decode(errors="replace"))
 
 
-def plain_lines(text: str) -> str:
+def normalize_text(text: str) -> str:
     """A file that has been through two systems may have several returns before each line feed."""
     text = unicodedata.normalize("NFC", text.rstrip("\0\x1a").replace("\ufeff", ""))
     for returns in "\r\r\r\n", "\r\r\n", "\r\n", "\r":
@@ -79,7 +79,7 @@ def plain_lines(text: str) -> str:
 
 
 def _stated_encoding(data: bytes, chosen: str | None) -> str | None:
-    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), chosen):
+    if marked := next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), chosen):
         return marked
     head = data[: 1 << 16].rstrip(b"\0")
     # The high bytes of Latin, Greek, Cyrillic, Hebrew and Arabic letters are below 7.
@@ -105,9 +105,9 @@ def _is_nearly_utf8(data: bytes) -> bool:
 
 
 def _code_page(data: bytes, path: Path, language: str | None) -> str:
-    guess = code_pages.guess(data, language)
+    guess = code_pages.guess_encoding(data, language)
     if language and not guess.is_likely:  # The words may be in another language than the voice.
-        guess = code_pages.guess(data, None)
+        guess = code_pages.guess_encoding(data, None)
     if guess.is_likely and not guess.rivals:
         return guess.encoding
     pages = " or ".join((guess.encoding, *guess.rivals[:2]))

@@ -13,7 +13,7 @@ _NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d{1,3})?")
 _STRAIGHT = str.maketrans("“”„‟", '""""')
 
 
-def number(field: object, where: str) -> float:
+def parse_number(field: object, where: str) -> float:
     """A comma is a decimal point. These formats never group thousands."""
     text = unicodedata.normalize("NFKC", str(field)[:60]).strip().replace("\u2212", "-")
     if not _NUMBER.fullmatch(text) or abs(value := float(text.replace(",", "."))) > 1e15:
@@ -21,11 +21,11 @@ def number(field: object, where: str) -> float:
     return value
 
 
-def seconds(field: object, where: str, unit: float = 1) -> float:
-    return check_time(number(field, where) * unit, where)
+def parse_seconds(field: object, where: str, unit: float = 1) -> float:
+    return check_time(parse_number(field, where) * unit, where)
 
 
-def rows(text: str) -> Iterator[tuple[str, str]]:
+def numbered_lines(text: str) -> Iterator[tuple[str, str]]:
     """Each line that is not empty, after its place, as in "Line 3"."""
     check_count(text.count("\n"), "lines")
     at, line = 0, 1
@@ -40,7 +40,7 @@ def check_count(count: int, what: str) -> None:
         raise InputError(f"The file has too many {what}: the most is {MOST_ITEMS:,}. Split it.")
 
 
-def straightened(text: str) -> str:
+def straighten_quotes(text: str) -> str:
     """A word processor curls all the quotes or none."""
     return text if '"' in text else text.translate(_STRAIGHT)
 
@@ -50,7 +50,7 @@ def json_object(text: str) -> dict[str, Any]:
     check_count(text.count("{") + text.count("["), "lists and objects")
     check_count(text.count(",") // 32, "values")
     try:
-        found = json.loads(straightened(text).replace("\xa0", " "))
+        found = json.loads(straighten_quotes(text).replace("\xa0", " "))
     except json.JSONDecodeError as error:
         raise InputError(f"Line {error.lineno}: {error.msg}. Correct the JSON.") from None
     except (RecursionError, ValueError):

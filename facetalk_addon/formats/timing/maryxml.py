@@ -29,7 +29,7 @@ _TOBI = {Ending.QUESTION: ("5", "H-H%"), Ending.LINE: ("3", "H-"), Ending.COMMA:
 
 
 @dataclass
-class _Reading:
+class _TimingReader:
     """Only the durations are summed: MaryTTS's `end` has two units, and may leave out pauses."""
 
     time: float = 0.0
@@ -60,7 +60,7 @@ class _Reading:
             self.directions.append((self.time, Mark("mood")))
 
     def _pass(self, milliseconds: str, where: str) -> None:
-        self.time = check_time(self.time + fields.seconds(milliseconds, where, 0.001), where)
+        self.time = check_time(self.time + fields.parse_seconds(milliseconds, where, 0.001), where)
 
     def _phone(self, given: dict[str, str], stress: int, where: str) -> None:
         if "d" not in given or "p" not in given:
@@ -69,8 +69,10 @@ class _Reading:
             )
         start = self.time
         self._pass(given["d"], where)
-        numbers = [fields.number(x, where) for x in re.findall(r"[^\s(),]+", given.get("f0", ""))]
-        points = pho.pitch_points(numbers, where)
+        numbers = [
+            fields.parse_number(x, where) for x in re.findall(r"[^\s(),]+", given.get("f0", ""))
+        ]
+        points = pho.parse_pitch_points(numbers, where)
         self.pitch += [(start + share * (self.time - start), hz) for share, hz in points if hz]
         if not is_silence(given["p"]):
             self.phones.append(Label(given["p"], start, self.time))
@@ -92,7 +94,7 @@ class _Reading:
 
 
 def read(text: str, language: str | None) -> Timing:
-    root, found = parse_xml(text), _Reading()
+    root, found = parse_xml(text), _TimingReader()
     found.walk(root)
     own = attributes(root).get("lang", "").strip().lower().replace("_", "-")
     phones = phones_of(found.phones, language or own)
@@ -111,7 +113,7 @@ def write(performance: Performance, path: Path) -> None:
     starts = [*(phrase.start for phrase in utterance.phrases[1:]), performance.duration]
     for phrase, following in zip(utterance.phrases, starts, strict=False):
         sentence = _add(paragraph, "s") if sentence is None else sentence
-        time = _phrase(_add(sentence, "phrase"), phrase, utterance, time, _ms(following))
+        time = _add_phrase(_add(sentence, "phrase"), phrase, utterance, time, _ms(following))
         sentence = None if phrase.ending.ends_sentence else sentence
     path.write_bytes(
         etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
@@ -126,14 +128,14 @@ def _add(parent: Element, tag: str, **given: str) -> Element:
     return etree.SubElement(parent, f"{{{NAMESPACE}}}{tag}", given)
 
 
-def _phrase(
+def _add_phrase(
     parent: Element, phrase: TimedPhrase, utterance: Utterance, time: int, until: int
 ) -> int:
     """`time` is how many milliseconds have been written."""
     for word in phrase.words:
         if _ms(word.start) > time:
             _add(parent, "boundary", breakindex="2", duration=str(_ms(word.start) - time))
-        time = _word(parent, word, utterance, max(time, _ms(word.start)))
+        time = _add_word(parent, word, utterance, max(time, _ms(word.start)))
     if phrase.ending.sign:
         _add(parent, "t", pos="$PUNCT").text = phrase.ending.sign
     index, tone = _TOBI.get(phrase.ending, ("5", "L-L%"))
@@ -141,7 +143,7 @@ def _phrase(
     return max(until, time)
 
 
-def _word(parent: Element, timed: TimedWord, utterance: Utterance, time: int) -> int:
+def _add_word(parent: Element, timed: TimedWord, utterance: Utterance, time: int) -> int:
     token = _add(parent, "t")
     token.text = re.sub("[^\t -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]", "", timed.word.text)
     language = timed.word.delivery.base_language
@@ -158,16 +160,16 @@ def _word(parent: Element, timed: TimedWord, utterance: Utterance, time: int) ->
             if _ms(phone.start) > time:
                 _add(syllable, "ph", p="_", d=str(_ms(phone.start) - time))
             start, time = max(time, _ms(phone.start)), max(time, _ms(phone.end))
-            f0 = "".join(f"({at},{hertz})" for at, hertz in pho.pitch_of(phone, utterance))
+            f0 = "".join(f"({at},{hertz})" for at, hertz in pho.pitch_points_of(phone, utterance))
             given = {"p": phone.ipa, "d": str(time - start), "end": f"{time / 1000:.3f}"}
             _add(syllable, "ph", **given, **{"f0": f0} if f0 else {})
     token.set("ph", " - ".join(spelt))
-    if any(timed.start <= accent.start < timed.end for accent in _near(utterance, timed)):
+    if any(timed.start <= accent.start < timed.end for accent in _next_accent(utterance, timed)):
         token.set("accent", "H*")
     return time
 
 
-def _near(utterance: Utterance, timed: TimedWord) -> tuple[Accent, ...]:
+def _next_accent(utterance: Utterance, timed: TimedWord) -> tuple[Accent, ...]:
     first = bisect_left(utterance.accents, timed.start, key=lambda accent: accent.start)
     return utterance.accents[first : first + 1]
 

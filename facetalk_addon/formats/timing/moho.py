@@ -16,19 +16,20 @@ LAST_S = 0.2  # For a last mouth that no rest follows.
 def read(text: str, fps: float) -> Timing:
     """Frame 1 is time zero. Papagayo writes frame 0 too, for what shows before."""
     keys = []
-    for where, line in list(fields.rows(text))[1:]:
+    for where, line in list(fields.numbered_lines(text))[1:]:
         parts = re.findall(r'[-+\d.]+(?:,\d+)?|[^\s,;"]+', line)
         if len(parts) != 2:
             raise InputError(f"{where}: write a frame and a mouth, as in '12 MBP'.")
-        time = check_time(max(fields.number(parts[0], where) - 1, 0) / fps, where)
+        time = check_time(max(fields.parse_number(parts[0], where) - 1, 0) / fps, where)
         keys.append((where, parts[1], time))
     end = max((time for _, _, time in keys), default=0)
-    return mouth_cues.timing(keys, mouth_cues.held(keys, end + LAST_S), end, "blair")
+    return mouth_cues.to_timing(keys, mouth_cues.hold_cues(keys, end + LAST_S), end, "blair")
 
 
 def write(performance: Performance, path: Path) -> None:
     shown = {
-        round(t * performance.fps) + 1: name for t, name in mouth_cues.changes(performance, "blair")
+        round(t * performance.fps) + 1: name
+        for t, name in mouth_cues.mouth_changes(performance, "blair")
     }
     lines = ["MohoSwitch1", *(f"{frame} {name}" for frame, name in shown.items())]
     path.write_text("\n".join(lines) + "\n", encoding="ascii", newline="")

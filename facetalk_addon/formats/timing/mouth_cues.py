@@ -21,10 +21,10 @@ CHANGES_PER_S = 12  # At most, as when animating on twos.
 _RESTS = ("rest", "x")
 _SHUT = ("a", "mbp")
 
-Key = tuple[str, str, float]  # Its place in the file, the mouth's name, and when it begins.
+MouthCue = tuple[str, str, float]  # Its place in the file, the mouth's name, and when it begins.
 
 
-def held(keys: Sequence[Key], end: float) -> list[Label]:
+def hold_cues(keys: Sequence[MouthCue], end: float) -> list[Label]:
     """Each lasts until the next. Of two at one time the later counts, unless the first is shut."""
     names: dict[float, str] = {}
     for _, name, time in keys:
@@ -33,7 +33,9 @@ def held(keys: Sequence[Key], end: float) -> list[Label]:
     return sort_without_overlaps(Label(name, time, max(end, time)) for time, name in names.items())
 
 
-def timing(keys: Sequence[Key], labels: Sequence[Label], duration: float, usual: str) -> Timing:
+def to_timing(
+    keys: Sequence[MouthCue], labels: Sequence[Label], duration: float, usual: str
+) -> Timing:
     """`usual` is the format's own chart: E is in both. Papagayo-NG may also list ARPAbet phones."""
     names = {name.lower() for _, name, _ in keys}.difference(_RESTS)
     spellings = {chart: {name.lower(): name for name in _PHONES[chart]} for chart in CHARTS}
@@ -65,7 +67,7 @@ def _phone(ipa: str, label: Label) -> Phone:
     return Phone("ɪ" if is_held else ipa, label.start, label.end)
 
 
-def changes(performance: Performance, chart: str) -> Iterator[tuple[float, str]]:
+def mouth_changes(performance: Performance, chart: str) -> Iterator[tuple[float, str]]:
     """When each of the chart's mouths begins. Those that came from a file keep their times."""
     drawn = [f"{chart}_{name}" for name in CHARTS[chart].visemes]
     if performance.cues:

@@ -17,15 +17,15 @@ HIGHEST_FPS = 1000
 class _Voice:
     name: str
     words: list[Label] = field(default_factory=list)
-    keys: list[mouth_cues.Key] = field(default_factory=list)
+    keys: list[mouth_cues.MouthCue] = field(default_factory=list)
     shapes: list[Label] = field(default_factory=list)
 
 
-class _Lines:
+class _LineReader:
     """The counts give the structure, and so the indents do not matter."""
 
     def __init__(self, text: str) -> None:
-        self._rows = fields.rows(text)
+        self._rows = fields.numbered_lines(text)
         self._next = next(self._rows, None)
         self.where, self.fps = "Line 1", 24.0
 
@@ -42,10 +42,10 @@ class _Lines:
         return "" if is_apart and re.fullmatch(r"-?[\d.,]+", text) else self.text()
 
     def count(self, given: str | None = None) -> range:
-        return range(int(fields.number(given or self.text(), self.where)))
+        return range(int(fields.parse_number(given or self.text(), self.where)))
 
     def seconds(self, given: str | None = None, more: int = 0) -> float:
-        frame = max(fields.number(given or self.text(), self.where) + more, 0)
+        frame = max(fields.parse_number(given or self.text(), self.where) + more, 0)
         return check_time(frame / self.fps, self.where)
 
     def finish(self) -> None:
@@ -54,16 +54,16 @@ class _Lines:
 
 
 def read(text: str, speaker: str | None) -> Timing:
-    lines = _Lines(text)
+    lines = _LineReader(text)
     lines.text()
     lines.optional_text()  # The sound's file.
-    lines.fps = fields.number(lines.text(), lines.where)
+    lines.fps = fields.parse_number(lines.text(), lines.where)
     if not 1 <= lines.fps <= HIGHEST_FPS:
         raise InputError(
             f"{lines.where}: the frame rate is {lines.fps:g}. Give 1 to {HIGHEST_FPS}."
         )
     duration = lines.seconds()
-    voices = [_voice(lines) for _ in lines.count()]
+    voices = [_read_voice(lines) for _ in lines.count()]
     lines.finish()
     chosen = chosen_speakers((voice.name for voice in voices if voice.words), speaker)
     voices = [voice for voice in voices if voice.name in chosen]
@@ -72,36 +72,36 @@ def read(text: str, speaker: str | None) -> Timing:
     if words and not keys:  # They have not been broken down.
         return Timing((), words, duration)
     shapes = [shape for voice in voices for shape in voice.shapes]
-    return replace(mouth_cues.timing(keys, shapes, duration, "blair"), words=words)
+    return replace(mouth_cues.to_timing(keys, shapes, duration, "blair"), words=words)
 
 
-def _voice(lines: _Lines) -> _Voice:
+def _read_voice(lines: _LineReader) -> _Voice:
     voice = _Voice(lines.optional_text())
     lines.optional_text()
     for _ in lines.count():
         lines.optional_text()
         lines.seconds(), lines.seconds()
         for _ in lines.count():
-            _word(lines, voice)
+            _read_word(lines, voice)
     return voice
 
 
-def _word(lines: _Lines, voice: _Voice) -> None:
+def _read_word(lines: _LineReader, voice: _Voice) -> None:
     """It lasts through its last frame."""
     parts = lines.text().rsplit(maxsplit=3)
     if len(parts) < 3:
         raise InputError(f"{lines.where}: write a word, two frames and a count. Save it again.")
     *text, first, last, count = parts
     start, end = lines.seconds(first), lines.seconds(last, more=1)
-    keys = [*_keys(lines, lines.count(count))]
+    keys = [*_read_cues(lines, lines.count(count))]
     times = [time for _, _, time in keys]
     start, end = min([start, *times]), max([end, *(time + 1 / lines.fps for time in times)])
     voice.words.append(Label("".join(text), start, end))
     voice.keys += keys
-    voice.shapes += mouth_cues.held(keys, end)
+    voice.shapes += mouth_cues.hold_cues(keys, end)
 
 
-def _keys(lines: _Lines, count: range) -> Iterator[mouth_cues.Key]:
+def _read_cues(lines: _LineReader, count: range) -> Iterator[mouth_cues.MouthCue]:
     for _ in count:
         frame, *name = lines.text().split()
         yield lines.where, "".join(name[:1]) or "rest", lines.seconds(frame)

@@ -21,9 +21,9 @@ def read(text: str, language: str | None) -> Timing:
     labels: list[Label] = []
     pitch: list[tuple[float, float]] = []
     time, ratios = 0.0, {"T": 1.0, "F": 1.0}
-    for where, line in fields.rows(text):
+    for where, line in fields.numbered_lines(text):
         if ratio := _RATIO.match(line):
-            ratios[ratio[1]] = fields.number(ratio[2], where)
+            ratios[ratio[1]] = fields.parse_number(ratio[2], where)
         symbol, *rest = line.partition(";")[0].split(maxsplit=1) or ["#"]
         if symbol == "#" and not rest:  # It tells MBROLA to flush its output.
             continue
@@ -44,11 +44,11 @@ def _numbers(text: str, where: str) -> tuple[float, list[tuple[float, float]]]:
         raise InputError(
             f"{where}: write a phone, its milliseconds, and pairs of percent and hertz."
         )
-    length, *rest = (fields.number(part, where) for part in parts)
-    return length, pitch_points(rest, where)
+    length, *rest = (fields.parse_number(part, where) for part in parts)
+    return length, parse_pitch_points(rest, where)
 
 
-def pitch_points(numbers: list[float], where: str) -> list[tuple[float, float]]:
+def parse_pitch_points(numbers: list[float], where: str) -> list[tuple[float, float]]:
     """Percent and hertz in turn, as shares of the phone with their hertz."""
     points = list(zip(numbers[::2], numbers[1::2], strict=False))
     for percent, hertz in points:
@@ -72,14 +72,16 @@ def write(performance: Performance, path: Path) -> None:
         # Ends are rounded, and not lengths, or the errors would add up.
         start, end = round(phone.start * 1000), round(phone.end * 1000)
         lines += [f"_ {start - time}"] * (start > time or not lines)
-        points = "".join(f" {percent} {hertz}" for percent, hertz in pitch_of(phone, utterance))
+        points = "".join(
+            f" {percent} {hertz}" for percent, hertz in pitch_points_of(phone, utterance)
+        )
         lines += [f"{phone.ipa} {end - start}{points}"] * (end > start)
         time = end
     lines.append(f"_ {max(round(performance.duration * 1000) - time, 1)}")
     path.write_text("\n".join(lines) + "\n", encoding="ascii", newline="")
 
 
-def pitch_of(phone: Phone, utterance: Utterance) -> Iterator[tuple[int, int]]:
+def pitch_points_of(phone: Phone, utterance: Utterance) -> Iterator[tuple[int, int]]:
     for percent in PITCH_PERCENTS:
         at = round((phone.start + (phone.end - phone.start) * percent / 100) * RATE)
         if hertz := round(utterance.pitch[min(at, len(utterance.pitch) - 1)]):

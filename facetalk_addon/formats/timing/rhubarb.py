@@ -11,7 +11,9 @@ from ..text import fields
 from . import mouth_cues
 from .moho import LAST_S
 
-Cue = tuple[str, object, object, object]  # Its place in the file, its mouth, its start and its end.
+_RawCue = tuple[
+    str, object, object, object
+]  # Its place in the file, its mouth, its start and its end.
 
 
 def read(text: str) -> Timing:
@@ -19,37 +21,37 @@ def read(text: str) -> Timing:
     if first not in "<{":
         keys = list(_rows(text))
         end = max((time for _, _, time in keys), default=0)
-        return mouth_cues.timing(keys, mouth_cues.held(keys, end + LAST_S), end, "rhubarb")
+        return mouth_cues.to_timing(keys, mouth_cues.hold_cues(keys, end + LAST_S), end, "rhubarb")
     keys, labels = [], []
     for where, name, *times in _xml(text) if first == "<" else _json(text):
-        label = Label(str(name).strip(), *(fields.seconds(time, where) for time in times))  # type: ignore[arg-type]
+        label = Label(str(name).strip(), *(fields.parse_seconds(time, where) for time in times))  # type: ignore[arg-type]
         if label.end < label.start:
             raise InputError(f"{where}: the cue ends before it starts. Correct its times.")
         keys.append((where, label.text, label.start))
         labels.append(label)
-    return mouth_cues.timing(keys, labels, max((x.end for x in labels), default=0), "rhubarb")
+    return mouth_cues.to_timing(keys, labels, max((x.end for x in labels), default=0), "rhubarb")
 
 
-def _rows(text: str) -> Iterator[mouth_cues.Key]:
+def _rows(text: str) -> Iterator[mouth_cues.MouthCue]:
     """A spreadsheet may have put a title and a header on top."""
     has_begun = False
-    for where, line in fields.rows(text):
+    for where, line in fields.numbered_lines(text):
         row = re.fullmatch(
             r"""[,;]*["']?([-+]?[\d.]+(?:,\d+)?(?:[eE][-+]?\d+)?)[\s,;"']+(\w+)[\s,;"']*""", line
         )
         if row:
             has_begun = True
-            yield where, row[2], fields.seconds(row[1], where)
+            yield where, row[2], fields.parse_seconds(row[1], where)
         elif has_begun:
             raise InputError(f"{where}: write seconds and a mouth, as in '0.25 B'.")
 
 
-def _json(text: str) -> Iterator[Cue]:
+def _json(text: str) -> Iterator[_RawCue]:
     for where, cue in fields.json_records(fields.json_object(text), "mouthCues"):
         yield where, cue.get("value"), cue.get("start"), cue.get("end")
 
 
-def _xml(text: str) -> Iterator[Cue]:
+def _xml(text: str) -> Iterator[_RawCue]:
     from ...script.ssml.safe_xml import attributes, name_of, parse_xml
 
     for cue in parse_xml(text, roots="rhubarbResult").iter("{*}*"):
@@ -60,7 +62,7 @@ def _xml(text: str) -> Iterator[Cue]:
 
 def write(performance: Performance, path: Path) -> None:
     """The last line marks the end."""
-    shown = {f"{time:.2f}": name for time, name in mouth_cues.changes(performance, "rhubarb")}
+    shown = {f"{time:.2f}": name for time, name in mouth_cues.mouth_changes(performance, "rhubarb")}
     shown[f"{max(performance.duration, *map(float, shown)):.2f}"] = "X"
     lines = (f"{time}\t{name}\n" for time, name in shown.items())
     path.write_text("".join(lines), encoding="ascii", newline="")

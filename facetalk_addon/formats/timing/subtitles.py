@@ -35,12 +35,12 @@ class _Cue:
     lines: list[str]
 
 
-_Said = list[tuple[_Cue, list[tuple[str, str]]]]  # Each cue, with who says what in it.
+_CuesWithTurns = list[tuple[_Cue, list[tuple[str, str]]]]  # Each cue, with who says what in it.
 
 
 def read(text: str, speaker: str | None) -> Subtitles:
-    said = _said(text)
-    is_dialogue = bool(_names(said)) and not speaker
+    said = _cues_with_turns(text)
+    is_dialogue = bool(_dialogue_speakers(said)) and not speaker
     named = [who for _, turns in said for who, _ in turns]
     chosen = set(named if is_dialogue else chosen_speakers(named, speaker))
     labels = [
@@ -53,24 +53,26 @@ def read(text: str, speaker: str | None) -> Subtitles:
     return Subtitles(labels, stated[1] if stated else None, speakers)
 
 
-def names_in(text: str) -> tuple[str, ...]:
+def speakers_in(text: str) -> tuple[str, ...]:
     """Those of a dialogue's people."""
-    return _names(_said(text))
+    return _dialogue_speakers(_cues_with_turns(text))
 
 
-def _said(text: str) -> _Said:
+def _cues_with_turns(text: str) -> _CuesWithTurns:
     """In a dialogue, a cue with no name goes on from the one before."""
     cues = sorted((cue for cue in _cues(text) if cue.end > cue.start), key=lambda cue: cue.start)
     check_letters(sum(len(line) for cue in cues for line in cue.lines) // 20)  # Most may be tags.
-    said = [(cue, list(_turns(lines))) for cue, lines in zip(cues, _unrolled(cues), strict=True)]
-    spelt = {name.casefold(): name for name in _names(said)[::-1]}
+    said = [
+        (cue, list(_turns(lines))) for cue, lines in zip(cues, _without_repeats(cues), strict=True)
+    ]
+    spelt = {name.casefold(): name for name in _dialogue_speakers(said)[::-1]}
     last = next(reversed(spelt.values()), "")
     for _, turns in said if spelt else ():
         turns[:] = [(last := spelt.get(who.casefold(), last), words) for who, words in turns]
     return said
 
 
-def _names(said: _Said) -> tuple[str, ...]:
+def _dialogue_speakers(said: _CuesWithTurns) -> tuple[str, ...]:
     """Subtitles for the hard of hearing name only whoever is out of sight. They are no dialogue."""
     named = [who for _, turns in said for who, _ in turns]
     names = {who.casefold(): who for who in reversed(named) if who}
@@ -123,7 +125,7 @@ def _seconds(time: str, where: str) -> float:
     return 0 if time.startswith("-") else check_time(whole + fraction, where)
 
 
-def _unrolled(cues: list[_Cue]) -> Iterator[list[str]]:
+def _without_repeats(cues: list[_Cue]) -> Iterator[list[str]]:
     """Automatic captions, which time each word, show a line again above the next."""
     rolls = any(re.search(r"<\d[\d:.]+>", line) for cue in cues for line in cue.lines)
     shown: list[str] = []
@@ -178,7 +180,7 @@ def write(performance: Performance, path: Path) -> None:
         # SubRip has no escapes, so what players would take for times or tags is spaced out.
         text = re.sub(r"(?<=--)(?=>)|(?<=<)(?=[/A-Za-z])|(?<=\{)(?=\\)", " ", cue.text)
         lines = "\n".join(textwrap.wrap(text, width, break_on_hyphens=False))
-        blocks.append(f"{number}\n{_stamp(cue.start)} --> {_stamp(cue.end)}\n{lines}\n\n")
+        blocks.append(f"{number}\n{_timestamp(cue.start)} --> {_timestamp(cue.end)}\n{lines}\n\n")
     path.write_text("".join(blocks), encoding="utf-8", newline="")
 
 
@@ -208,6 +210,6 @@ def _fits(cue: Label, timed: TimedWord, letters: int) -> bool:
     return is_near and len(cue.text) + letters <= 2 * LINE_LETTERS - 18
 
 
-def _stamp(seconds: float) -> str:
+def _timestamp(seconds: float) -> str:
     whole, thousandths = divmod(round(seconds * 1000), 1000)
     return f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02},{thousandths:03}"

@@ -30,7 +30,7 @@ class _Tier:
     labels: list[Label]
 
 
-class _Values:
+class _ValueReader:
     def __init__(self, text: str) -> None:
         self._text, self._line, self._at = text, 1, 0
         self._found = (m for m in _VALUE.finditer(text) if m.lastgroup)
@@ -51,10 +51,10 @@ class _Values:
     def seconds(self) -> float:
         """Praat allows times before zero. What is said then is cut off."""
         value, where = self._next("number")
-        return fields.seconds(value, where) if fields.number(value, where) > 0 else 0.0
+        return fields.parse_seconds(value, where) if fields.parse_number(value, where) > 0 else 0.0
 
     def count(self) -> range:
-        fields.check_count(count := int(fields.number(*self._next("number"))), "intervals")
+        fields.check_count(count := int(fields.parse_number(*self._next("number"))), "intervals")
         return range(count)
 
     def finish(self) -> None:
@@ -65,12 +65,12 @@ class _Values:
 
 
 def read(text: str, language: str | None, speaker: str | None) -> Timing:
-    values = _Values(fields.straightened(text))
+    values = _ValueReader(fields.straighten_quotes(text))
     _, kind = values.text(), values.text()
     if kind.casefold() != "textgrid":
         raise InputError(f"This Praat file holds a {kind[:30]}, not a TextGrid. Save the TextGrid.")
     _, duration = values.seconds(), values.seconds()
-    tiers = [_tier(values) for _ in (values.count() if "<absent>" not in text[:300] else ())]
+    tiers = [_read_tier(values) for _ in (values.count() if "<absent>" not in text[:300] else ())]
     values.finish()
     roles = _roles([tier for tier in tiers if any(not is_silence(x.text) for x in tier.labels)])
     chosen = chosen_speakers((who for who, _ in roles), speaker)
@@ -81,7 +81,7 @@ def read(text: str, language: str | None, speaker: str | None) -> Timing:
     return Timing(phones, [word for word in words if not is_silence(word.text)], duration)
 
 
-def _tier(values: _Values) -> _Tier:
+def _read_tier(values: _ValueReader) -> _Tier:
     """One of points has no labels."""
     kind, name, _, _ = values.text(), values.text(), values.seconds(), values.seconds()
     if kind.casefold() != "intervaltier":

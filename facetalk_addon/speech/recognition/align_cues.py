@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...errors import FaceTalkWarning, collected_warnings
+from ...errors import FaceTalkWarning, collect_warnings
 from ...script.script import Script, assemble
 from .. import build
 from ..utterance import RATE, Recording, Utterance
@@ -40,7 +40,7 @@ def align_cues(
     """Speech between the parts goes by its sounds, unless `only` the script's words are wanted."""
     tracks, found = analyse_recording(recording)
     stretches: list[AlignedWord] = []
-    with collected_warnings() as notes:
+    with collect_warnings() as notes:
         if found.active.any():
             frames = search_frames.extract_frames(recording.clear, found)
             stretches = _align_each_cue(

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import bpy
 
-from ...errors import FaceTalkError, collected_warnings
+from ...errors import FaceTalkError, collect_warnings
 
 
 def run_and_report(operator: bpy.types.Operator, work: Callable[[], str | None]) -> set[str]:
     """Do the work, and return the operator's status. `work` may return a message for success."""
     try:
-        with collected_warnings() as notes:
+        with collect_warnings() as notes:
             message = work()
     except FaceTalkError as error:
         operator.report({"ERROR"}, str(error))

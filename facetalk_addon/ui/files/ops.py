@@ -10,7 +10,7 @@ from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...blender.data import characters, line_store
 from ...errors import FaceTalkError
-from ...formats.registry import KINDS, SOUNDS, WRITERS
+from ...formats.registry import KINDS, SOUND_SUFFIXES, WRITERS
 from ..common.layout import file_filter
 from ..common.reports import run_and_report
 from ..mapping.ops import RigOperator
@@ -59,7 +59,7 @@ class FACETALK_OT_import_script(PerformOperator, ImportHelper):
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         from ...blender.character.mapping_store import mapped_rig
-        from ...formats.scripts import beside, read_script
+        from ...formats.scripts import file_beside, read_script
 
         panel, path = context.scene.facetalk, Path(bpy.path.abspath(self.filepath))
         language = self.language.partition(":")[0].strip() or panel.language_tag()
@@ -80,7 +80,7 @@ class FACETALK_OT_import_script(PerformOperator, ImportHelper):
         )
         if not texts:
             return status
-        file = beside(path, SOUNDS) if self.with_sound else None
+        file = file_beside(path, SOUND_SUFFIXES) if self.with_sound else None
         order = SpeakRequest(
             context.scene.name,
             rig.name if rig else "",

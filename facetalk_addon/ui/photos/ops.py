@@ -34,21 +34,21 @@ class FACETALK_OT_fit_head(_PhotoOperator):
     bl_label = "Fit Head"
 
     def execute(self, context: bpy.types.Context) -> set[str]:
-        from ...formats.images.fit_photo_files import sitting
+        from ...formats.images.fit_photo_files import fit_photo_files
 
         return run_and_report(
-            self, lambda: _add_fitted_head(sitting(*_inputs(context.scene.facetalk_photos)))
+            self, lambda: _add_fitted_head(fit_photo_files(*_inputs(context.scene.facetalk_photos)))
         )
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
-        from ...formats.images.fit_photo_files import sitting
+        from ...formats.images.fit_photo_files import fit_photo_files
         from ...runtime.background import BackgroundTask
 
         if bpy.app.background:
             return self.execute(context)
         return self.wait_for(
             context,
-            BackgroundTask(sitting, *_inputs(context.scene.facetalk_photos)),
+            BackgroundTask(fit_photo_files, *_inputs(context.scene.facetalk_photos)),
             _add_fitted_head,
         )
 

@@ -8,7 +8,7 @@ import bpy
 from bpy.props import BoolProperty
 
 from ...blender.data import characters, line_store
-from ...errors import InputError, collected_warnings
+from ...errors import InputError, collect_warnings
 from ...formats.registry import kind_of
 from ..common.reports import run_and_report
 from ..lines.ops import LineOperator
@@ -143,7 +143,7 @@ class FACETALK_OT_correct_heard(bpy.types.Operator):
         panel = context.scene.facetalk
         is_long = len(panel.heard) > LONGEST_FIELD
         text = re.sub(r"(?<=[^.][.?]) ", "\n", panel.heard) if is_long else panel.heard
-        with suppress(InputError), collected_warnings():
+        with suppress(InputError), collect_warnings():
             if not parse(panel.script(), needs_words=False).has_words:  # Marks alone are kept.
                 text = f"{panel.script()} {text}".strip()
         to_settings.show_text(panel, text, in_block=is_long or "\n" in text)

@@ -6,7 +6,7 @@ import bpy
 from bpy.props import StringProperty
 
 from ...errors import InputError
-from ...formats.registry import SOUNDS
+from ...formats.registry import SOUND_SUFFIXES
 from ..common.reports import run_and_report
 from . import to_settings
 from .choose_line import next_free_frame
@@ -28,12 +28,12 @@ class FACETALK_OT_drop_recording(SpeakOperator):
         return super().start(context, may_wait=may_wait)
 
     def _fill_panel(self, context: bpy.types.Context) -> None:
-        from ...formats.scripts import beside, read_script
+        from ...formats.scripts import file_beside, read_script
 
         panel, path = context.scene.facetalk, Path(bpy.path.abspath(self.filepath))
         if not path.is_file():
             raise InputError(f"'{path}' does not exist. Check its name and folder.")
-        transcript = beside(path, (".txt",))
+        transcript = file_beside(path, (".txt",))
         text = read_script(transcript, language=panel.language_tag()).strip() if transcript else ""
         panel.start_frame = next_free_frame(context)
         panel.sound, panel.audio = "FILE", self.filepath
@@ -43,7 +43,7 @@ class FACETALK_OT_drop_recording(SpeakOperator):
 class FACETALK_FH_recording(bpy.types.FileHandler):
     bl_label = "FaceTalk Recording"
     bl_import_operator = FACETALK_OT_drop_recording.bl_idname
-    bl_file_extensions = ";".join(SOUNDS)
+    bl_file_extensions = ";".join(SOUND_SUFFIXES)
 
     @classmethod
     def poll_drop(cls, context: bpy.types.Context) -> bool:

@@ -17,7 +17,7 @@ from facetalk_addon.formats.images import fit_photo_files
 from tests.sitter import photo
 from tests.support import ROOT, shared
 
-_sitting = fit_photo_files.sitting
+_sitting = fit_photo_files.fit_photo_files
 
 
 @pytest.fixture(scope="module")

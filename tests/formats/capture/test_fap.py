@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from facetalk_addon import FaceTalkWarning, InputError
 from facetalk_addon.formats.capture import fap
-from facetalk_addon.formats.capture.fap_text import parsed
+from facetalk_addon.formats.capture.fap_text import parse_stream
 from facetalk_addon.motion.channels import GAZE, HEAD, JAW, ROUND, SEAL, TUCK
 from facetalk_addon.rigs.retarget.aim import aim
 from tests.faps import stream
@@ -97,7 +97,7 @@ def test_a_stream_of_a_few_faps_moves_only_their_part_of_the_face():
 def test_another_frame_rate_keeps_the_times(tmp_path):
     text = stream({3: 0}, {3: 500}, {3: 100, 1: [4, 0, 63, 0]}, fps=2)
     assert written(fap.read(text, 2), tmp_path).split("\n")[1:] == text.split("\n")[1:]
-    faster = parsed(written(fap.read(text, 10), tmp_path))
+    faster = parse_stream(written(fap.read(text, 10), tmp_path))
     assert faster.low_level[:, 3].tolist() == [0, 100, 200, 300, 400, 500, 420, 340, 260, 180, 100]
     assert faster.values[[5, 10], 0].tolist() == [0, 4]
 
@@ -116,7 +116,7 @@ def test_another_frame_rate_keeps_the_times(tmp_path):
     ],
 )
 def test_other_ways_of_saving_read_the_same(text):
-    found, plain = parsed(text), parsed(SMALL)
+    found, plain = parse_stream(text), parse_stream(SMALL)
     assert found.fps == 12.5
     assert np.array_equal(found.masks, plain.masks)
     assert np.array_equal(found.values, plain.values)
@@ -149,7 +149,7 @@ def test_a_damaged_stream_is_refused_at_its_line(old, new, message):
 
 def test_a_stream_that_ends_early_plays_with_a_warning():
     with pytest.warns(FaceTalkWarning, match="promises 9 frames, and the file has 3"):
-        assert len(parsed(SMALL.replace("12.5 3", "12.5 9")).frames) == 3
+        assert len(parse_stream(SMALL.replace("12.5 3", "12.5 9")).frames) == 3
 
 
 FRAMES = st.lists(
@@ -175,7 +175,9 @@ def test_any_damage_gives_a_stream_or_names_a_line(at, length, filling):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FaceTalkWarning)
         try:
-            assert np.isfinite(parsed(SMALL[:at] + filling + SMALL[at + length :]).values).all()
+            assert np.isfinite(
+                parse_stream(SMALL[:at] + filling + SMALL[at + length :]).values
+            ).all()
         except InputError as error:
             assert re.match(r"Line \d+: ", str(error))
 

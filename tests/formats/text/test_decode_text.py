@@ -5,7 +5,7 @@ import unicodedata
 import pytest
 
 from facetalk_addon import FaceTalkWarning, InputError, perform, read_script
-from facetalk_addon.errors import collected_warnings
+from facetalk_addon.errors import collect_warnings
 from facetalk_addon.script.parse import parse
 from tests.formats import samples
 from tests.support import facetalk
@@ -77,7 +77,7 @@ def test_with_no_language_a_page_is_right_or_the_message_names_the_option(file):
     for language, page, text in SAVED:
         file.write_bytes(text.encode(page))
         try:
-            with collected_warnings():
+            with collect_warnings():
                 found = read_script(file)
         except InputError as error:
             assert "--language or --encoding" in str(error)
@@ -131,7 +131,7 @@ def curled(text):
 def test_every_format_is_the_same_however_it_was_saved(file, name):
     def result(data):
         file.write_bytes(data)
-        with collected_warnings():
+        with collect_warnings():
             acted = perform(read_script(file))
         return acted.utterance.phones, acted.channels["jaw_open"].tolist()
 

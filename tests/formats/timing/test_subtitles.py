@@ -4,7 +4,7 @@ import soundfile
 import srt
 
 from facetalk_addon import FaceTalkWarning, InputError, Settings, perform, read_script
-from facetalk_addon.errors import collected_warnings
+from facetalk_addon.errors import collect_warnings
 from facetalk_addon.formats.timing import subtitles
 from facetalk_addon.motion.channels import JAW
 from tests.support import during, events, performed, shared, starts, take, word
@@ -87,7 +87,7 @@ def test_real_subtitles():
     folder = shared("data/formats")
     for file in (*folder.glob("srt/*"), *folder.glob("webvtt/*")):
         text = read_script(file)
-        with collected_warnings() as notes:
+        with collect_warnings() as notes:
             acted = perform(text, Settings(language="fr" if "_fr" in file.name else None))
         wanted = [cue.start for cue in subtitles.read(text, None).cues]
         if file.name.startswith(("aeneas", "bom", "whisper_words_fr.s")):

@@ -19,7 +19,7 @@ from facetalk_addon import (
     perform,
     read_script,
 )
-from facetalk_addon.errors import collected_warnings
+from facetalk_addon.errors import collect_warnings
 from facetalk_addon.formats.registry import kind_of
 from facetalk_addon.motion.channels import JAW, SEAL
 from facetalk_addon.script.script import Ending
@@ -39,7 +39,7 @@ def sounds(performance):
 
 
 def real(name, **settings):
-    with collected_warnings():
+    with collect_warnings():
         return perform(read_script(shared(f"data/formats/{name}")), Settings(**settings))
 
 
