@@ -111,8 +111,10 @@ def test_the_fit_to_a_scan_lies_within_two_millimetres_of_it():
     scan = shared("data/characters/scan_unrigged.glb")
     spec = importlib.util.spec_from_file_location("scoring", ROOT / "scripts" / "score_photos.py")
     spec.loader.exec_module(scoring := importlib.util.module_from_spec(spec))
-    truth = scoring.opened(scan)
+    truth = scoring.load_truth(scan)
     fit = fitted(*truth.photos(440))
     eyes = scoring.eye_corners(truth, fit, 440)
-    own, unfitted = (scoring.laid_on(truth, cage, eyes)[1] for cage in (fit.cage, prior().rest))
+    own, unfitted = (
+        scoring.align_to_truth(truth, cage, eyes)[1] for cage in (fit.cage, prior().rest)
+    )
     assert own < min(2, 0.8 * unfitted)
