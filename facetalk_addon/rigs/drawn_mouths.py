@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..motion.performance import Performance
-from .conventions.mouth_charts import CHARTS
+from .conventions.standards.mouth_charts import CHARTS
 
 MOUTHS = {f"{chart}_{shape}": "Lips" for chart, table in CHARTS.items() for shape in table.visemes}
 # What is drawn in place of a mouth that the character lacks: the first of these that it has.

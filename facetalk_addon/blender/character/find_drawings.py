@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...rigs.controls import quoted
-from ...rigs.conventions.mouth_charts import CHARTS
+from ...rigs.conventions.standards.mouth_charts import CHARTS
 from ...rigs.mapping import Link
 from ...rigs.match_names import matches
 from .. import compat

@@ -10,7 +10,7 @@ import bpy
 from ...errors import InputError
 from ...rigs.auto_map import recognize
 from ...rigs.controls import quoted
-from ...rigs.conventions.mouth_charts import CHARTS
+from ...rigs.conventions.standards.mouth_charts import CHARTS
 from ...rigs.mapping import Link, Mapping
 from .. import compat
 from ..data import characters

@@ -9,7 +9,7 @@ from typing import Any
 from ...errors import InputError
 from ...rigs.convention import parse_row
 from ...rigs.conventions.generic import PLAIN
-from ...rigs.conventions.vrm import HUMANOID, VRM_0, VRM_1
+from ...rigs.conventions.standards.vrm import HUMANOID, VRM_0, VRM_1
 from ...rigs.mapping import Link
 from ...rigs.match_names import matches
 

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from ...errors import InputError
 from ...motion.performance import Performance
-from ...rigs.conventions.mouth_charts import CHARTS
+from ...rigs.conventions.standards.mouth_charts import CHARTS
 from ...rigs.drawn_mouths import choose_mouths, nearest_drawn
 from ...speech.imported.alphabets import is_arpabet, phones_of
 from ...speech.imported.labels import Label, Timing, sort_without_overlaps

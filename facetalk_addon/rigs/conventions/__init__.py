@@ -1,20 +1,20 @@
 """How rigs name their shapes and bones, a table for each. Of two that fit alike, the first wins."""
 
-from .arkit import ARKIT
-from .autodesk import AUTODESK
-from .character_creator import CHARACTER_CREATOR, CHARACTER_CREATOR_SOUNDS
-from .daz import DAZ
 from .generic import PLAIN
-from .mixamo import MIXAMO
-from .mmd import MMD
-from .mouth_charts import PRESTON_BLAIR, RHUBARB
-from .mpfb import MPFB
-from .oculus import OCULUS
-from .rigify import RIGIFY, RIGIFY_LEGACY
-from .rocketbox import ROCKETBOX
-from .vrchat import VRCHAT
-from .vrm import VRM_0, VRM_1
-from .vroid import VROID
+from .standards.arkit import ARKIT
+from .standards.mmd import MMD
+from .standards.mouth_charts import PRESTON_BLAIR, RHUBARB
+from .standards.oculus import OCULUS
+from .standards.vrchat import VRCHAT
+from .standards.vrm import VRM_0, VRM_1
+from .tools.autodesk import AUTODESK
+from .tools.character_creator import CHARACTER_CREATOR, CHARACTER_CREATOR_SOUNDS
+from .tools.daz import DAZ
+from .tools.mixamo import MIXAMO
+from .tools.mpfb import MPFB
+from .tools.rigify import RIGIFY, RIGIFY_LEGACY
+from .tools.rocketbox import ROCKETBOX
+from .tools.vroid import VROID
 
 CONVENTIONS = (
     ARKIT,

@@ -49,7 +49,7 @@ class FACETALK_OT_use_drawings(RigOperator):
         )
 
     def draw(self, context: bpy.types.Context) -> None:
-        from ...rigs.conventions.mouth_charts import CHARTS
+        from ...rigs.conventions.standards.mouth_charts import CHARTS
 
         self.layout.prop(self, "name")
         self.layout.prop(self, "chart")

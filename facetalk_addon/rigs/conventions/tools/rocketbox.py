@@ -1,6 +1,6 @@
 """Microsoft Rocketbox. The keys of its facial variants are in the ARKit and Oculus tables."""
 
-from ..convention import Convention, both_sides
+from ...convention import Convention, both_sides
 
 ROCKETBOX = Convention(
     "Rocketbox",

@@ -1,6 +1,6 @@
 """MikuMikuDance. Its winks smile, so they do not serve for blinking."""
 
-from ..convention import Convention
+from ...convention import Convention
 
 MMD = Convention(
     "MMD",

@@ -1,6 +1,6 @@
 """VRChat: the Oculus visemes under other names, and lids."""
 
-from ..convention import Convention, both_sides
+from ...convention import Convention, both_sides
 from .oculus import OCULUS
 
 VRCHAT = Convention(

@@ -1,6 +1,6 @@
 """VRM's presets. Keys often bear these names; `vrm_metadata` reads a file's own list."""
 
-from ..convention import Convention, both_sides
+from ...convention import Convention, both_sides
 
 _MOODS = {
     "angry": "browDown*0.8",

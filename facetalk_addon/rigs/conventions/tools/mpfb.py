@@ -1,6 +1,6 @@
 """MPFB and MakeHuman: the Microsoft-style visemes, the expression units and the default rig."""
 
-from ..convention import Convention, both_sides
+from ...convention import Convention, both_sides
 
 MPFB = Convention(
     "MPFB",

@@ -1,6 +1,6 @@
 """Reallusion's Character Creator 3 and 4. Names that are ARKit's, respelt, are in that table."""
 
-from ..convention import Convention, both_sides
+from ...convention import Convention, both_sides
 
 CHARACTER_CREATOR = Convention(
     "Character Creator",

@@ -1,6 +1,6 @@
 """The Oculus visemes, also as Ready Player Me spells them."""
 
-from ..convention import Convention
+from ...convention import Convention
 
 OCULUS = Convention(
     "Oculus",

@@ -1,6 +1,6 @@
 """VRoid Studio. Its whole-face moods shut the eyes and open the mouth, so their parts are used."""
 
-from ..convention import Convention, both_sides
+from ...convention import Convention, both_sides
 
 VROID = Convention(
     "VRoid",

@@ -1,6 +1,6 @@
 """Autodesk Character Generator. The teeth have the same visemes behind a prefix of their own."""
 
-from ..convention import Convention, both_sides
+from ...convention import Convention, both_sides
 
 AUTODESK = Convention(
     "Autodesk",

@@ -1,6 +1,6 @@
 """Blender's Rigify, with the legacy face or the upgraded one. Its eyes follow a target."""
 
-from ..convention import Convention, both_sides
+from ...convention import Convention, both_sides
 
 _BOTH = {
     "head": "head",

@@ -1,6 +1,6 @@
 """The two classic charts of drawn mouths, each in its usual order. Rhubarb's A is a shut mouth."""
 
-from ..convention import Convention
+from ...convention import Convention
 
 RHUBARB = Convention(
     "Rhubarb",

@@ -1,6 +1,6 @@
 """Daz Genesis. Its FACS names are mostly ARKit's, and are in that table."""
 
-from ..convention import Convention, both_sides
+from ...convention import Convention, both_sides
 
 DAZ = Convention(
     "Daz",

@@ -1,7 +1,7 @@
 """Apple's 52 shapes, with the halves and wholes that some rigs have in their place."""
 
-from ..convention import Convention, both_sides
-from ..to_arkit import LOOKS, TERMS
+from ...convention import Convention, both_sides
+from ...to_arkit import LOOKS, TERMS
 
 _DRIVEN = [*TERMS, *LOOKS]
 ARKIT = Convention(

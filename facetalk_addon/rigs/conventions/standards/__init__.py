@@ -1,0 +1,1 @@
+"""Naming standards that characters from many tools follow."""

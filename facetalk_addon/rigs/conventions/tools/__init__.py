@@ -1,0 +1,1 @@
+"""The rigs of particular character generators, libraries and rigging tools."""
