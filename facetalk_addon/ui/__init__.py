@@ -13,7 +13,7 @@ from .autorig import place_landmarks
 from .common import modal
 from .dialogue import ops
 from .files import ops as exchange
-from .lines import correct_word
+from .lines import choose_line, correct_word
 from .lines import ops as revising
 from .mapping import drawing_ops
 from .mapping import ops as rig_operators
@@ -22,7 +22,7 @@ from .marks import ops as marks
 from .photos import ops as photo_operators
 from .skin import ops as skin_operators
 from .skin.props import FaceTalkMuscle
-from .speak import choose_line, drop_recording, panel, props, script_editor
+from .speak import drop_recording, edit_text, panel, props
 from .speak import ops as speaking
 from .styles import ops as styles
 from .voices import ops as voices
@@ -34,7 +34,7 @@ _CLASSES = (
     *choose_line.CLASSES,
     *speaking.CLASSES,
     *drop_recording.CLASSES,
-    *script_editor.CLASSES,
+    *edit_text.CLASSES,
     *revising.CLASSES,
     *correct_word.CLASSES,
     *exchange.CLASSES,

@@ -10,7 +10,7 @@ from bpy_extras.io_utils import ExportHelper, ImportHelper
 from ...blender.autorig import landmark_markers
 from ...blender.data import characters
 from ...errors import InputError
-from ..common.reports import run_and_report
+from ..common.operators import run_and_report
 
 if TYPE_CHECKING:
     from ...formats.documents.landmarks_json import Landmarks

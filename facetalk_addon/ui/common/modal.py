@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
-from .reports import run_and_report
+from .operators import run_and_report
 
 if TYPE_CHECKING:
     from ...runtime.background import BackgroundTask

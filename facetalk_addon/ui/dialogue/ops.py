@@ -10,7 +10,7 @@ from ...errors import FaceTalkError, InputError
 from ...motion.style import STYLES
 from ...script.script import EMOTIONS
 from ...settings import Role, Settings
-from ..common.reports import run_and_report
+from ..common.operators import run_and_report
 
 _USUAL = "usual"
 

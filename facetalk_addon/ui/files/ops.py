@@ -12,7 +12,7 @@ from ...blender.data import characters, line_store
 from ...errors import FaceTalkError
 from ...formats.registry import KINDS, SOUND_SUFFIXES, WRITERS
 from ..common.layout import file_filter
-from ..common.reports import run_and_report
+from ..common.operators import run_and_report
 from ..mapping.ops import RigOperator
 from ..speak.ops import PerformOperator, SpeakRequest, find_character_again
 from ..speak.props import encodings, languages

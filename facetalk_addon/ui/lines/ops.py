@@ -9,7 +9,7 @@ from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 from ...blender.data import line_store
 from ...errors import FaceTalkError, InputError
 from ...rigs.controls import PARTS
-from ..common.reports import run_and_report
+from ..common.operators import run_and_report
 from ..mapping import props
 from ..speak.ops import PerformOperator, find_character_again
 

@@ -9,7 +9,7 @@ from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...errors import InputError
 from ..common.layout import file_filter
-from ..common.reports import run_and_report
+from ..common.operators import run_and_report
 from . import props
 
 

@@ -12,7 +12,7 @@ from ...blender.data import characters, line_store
 from ...blender.photos import find_boards
 from ...errors import InputError
 from ..common import modal
-from ..common.reports import run_and_report
+from ..common.operators import run_and_report
 from .props import VIEWS, FaceTalkPhotos
 
 

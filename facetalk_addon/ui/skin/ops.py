@@ -8,7 +8,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty
 
 from ..common import modal
-from ..common.reports import run_and_report
+from ..common.operators import run_and_report
 from . import props
 from .props import own_head
 

@@ -7,9 +7,9 @@ from bpy.props import StringProperty
 
 from ...errors import InputError
 from ...formats.registry import SOUND_SUFFIXES
-from ..common.reports import run_and_report
+from ..common.operators import run_and_report
+from ..lines.choose_line import next_free_frame
 from . import to_settings
-from .choose_line import next_free_frame
 from .ops import SpeakOperator
 
 

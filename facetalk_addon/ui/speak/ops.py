@@ -14,7 +14,7 @@ from ...blender.lines.request import LineRequest
 from ...errors import FaceTalkError, InputError
 from ...speech.voices.piper import voice_files
 from ..common.modal import BackgroundOperator
-from ..common.reports import run_and_report
+from ..common.operators import run_and_report
 from ..dialogue import ops
 from ..mapping import props
 

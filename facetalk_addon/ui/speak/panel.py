@@ -8,13 +8,13 @@ from ..common import modal
 from ..common.layout import SidebarPanel, Subpanel, draw_wrapped, letters_per_line
 from ..dialogue import ops
 from ..lines import panel
+from ..lines.choose_line import other_selected_character
 from ..mapping import panel as rig_panel
 from ..marks.ops import GROUPS
 from ..photos import panel as photo_panel
 from ..skin import panel as skin_panel
 from ..styles.ops import style_name
 from ..voices.ops import draw_choice, draw_offer
-from .choose_line import other_selected_character
 from .props import AMOUNTS
 
 

@@ -8,7 +8,7 @@ from bpy.props import StringProperty
 
 from ...errors import InputError
 from ...motion.style import STYLE_KEYS, STYLES, Style
-from ..common.reports import run_and_report
+from ..common.operators import run_and_report
 
 _last_chosen: dict[str, Style] = {}
 

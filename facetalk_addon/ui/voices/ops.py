@@ -10,7 +10,7 @@ from ...speech.phonetics.language_tags import closeness
 from ...speech.voices.piper import voice_files
 from ...speech.voices.piper.offers import OFFERS
 from ..common.modal import BackgroundOperator
-from ..common.reports import run_and_report
+from ..common.operators import run_and_report
 
 OFFLINE = "Allow Online Access in Preferences > System, to download a voice"
 

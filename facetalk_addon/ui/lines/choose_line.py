@@ -10,9 +10,9 @@ from bpy.props import BoolProperty
 from ...blender.data import characters, line_store
 from ...errors import InputError, collect_warnings
 from ...formats.registry import kind_of
-from ..common.reports import run_and_report
-from ..lines.ops import LineOperator
-from . import to_settings
+from ..common.operators import run_and_report
+from ..speak import to_settings
+from .ops import LineOperator
 
 LONGEST_FIELD = 300  # Letters. A longer text is easier to correct in the Text Editor.
 
