@@ -17,7 +17,7 @@ def parser() -> argparse.ArgumentParser:
     animate.add_arguments(
         commands.add_parser("animate", help="say and act a line, and write it out")
     )
-    batch.describe(commands.add_parser("batch", help="animate many lines, on many cores"))
+    batch.add_arguments(commands.add_parser("batch", help="animate many lines, on many cores"))
     inspect.add_arguments(commands.add_parser("inspect", help="show what would drive a character"))
     rig.add_arguments(commands.add_parser("rig", help="make any mesh of a head able to talk"))
     fit_head.add_arguments(

@@ -2,8 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +14,9 @@ from ..pipeline import perform
 from ..runtime.terminal_progress import TerminalProgress
 from ..settings import Settings, check_limits
 from ..speech.utterance import Recording
-from .mute_blender import muted
+from .quiet_blender import load_blender
 
 STILL_PX = 360  # The shorter side of a still in a contact sheet.
-LIBRARIES = (
-    "libgl1 libegl1 libgl1-mesa-dri libglx-mesa0 libxi6 libxkbcommon0 libxxf86vm1 libxfixes3 "
-    "libxrender1 libsm6 libice6"
-)
 # Given a scene that is ready to render, its frames, a path and progress. A batch has its own.
 VideoRenderer = Callable[[Any, range, Path, Callable[[int, int], object]], None]
 
@@ -159,17 +154,6 @@ def decode_if_needed(audio: Path | None) -> Path | Recording | None:
         from ..blender.sound import decode_audio
 
         return decode_audio.decode(None, audio)
-
-
-@contextmanager
-def load_blender() -> Iterator[None]:
-    with muted():
-        try:
-            import bpy  # noqa: F401
-        except ImportError as error:
-            remedy = f"It needs the bpy package and, on Debian: apt-get install {LIBRARIES}"
-            raise FaceTalkError(f"Blender did not load ({error}). {remedy}") from None
-        yield
 
 
 def _print_progress(done: int, total: int) -> None:

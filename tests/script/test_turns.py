@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from facetalk_addon import FaceTalkWarning, InputError, Role, Settings, perform
-from facetalk_addon.cli.cast_option import parse_roles
 from facetalk_addon.conversation import names_of
+from facetalk_addon.headless.cast_option import parse_roles
 from facetalk_addon.script.turns import turns_in
 
 

@@ -6,8 +6,7 @@ import os
 import re
 import unicodedata
 import warnings
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +14,8 @@ from ...batch.jobs.job import File, Job
 from ...errors import FaceTalkWarning, InputError
 from ...formats.documents.job_sheet import JobRow
 from ...formats.text.fields import parse_number
-from .. import animate
 
+Columns = Mapping[str, argparse.Action]  # By name, the option that each column stands for.
 # As spreadsheets write them in several languages.
 YES = "1 x y yes on true wahr ja vrai oui verdadero vero waar sí si истина".split()
 NO = "0 - n no off false falsch nein faux non falso onwaar nee ложь".split()
@@ -24,27 +23,22 @@ _MAY_NAME_FILES = ("voice", "style")
 _FILE = re.compile(r"(?is)((?:[^=/\\]+=)?(?:piper:)?)(.+?\.onnx|.+\.json)((?:\.json)?(?:#.*)?)")
 
 
-@cache
-def columns() -> dict[str, argparse.Action]:
-    parser = argparse.ArgumentParser(add_help=False)
-    parser.add_argument("text", nargs="?")
-    animate.add_line_options(parser)
-    return {action.dest: action for action in parser._actions}
-
-
-def jobs_of(rows: Sequence[JobRow], defaults: argparse.Namespace, folder: Path) -> list[Job]:
+def jobs_of(
+    rows: Sequence[JobRow], columns: Columns, defaults: argparse.Namespace, folder: Path
+) -> list[Job]:
     """Paths in cells are relative to the folder, and those in the defaults are as typed."""
-    _warn_of_unknown(rows)
-    given = {name: getattr(defaults, name, None) for name in columns()}
+    _warn_of_unknown(rows, columns)
+    given = {name: getattr(defaults, name, None) for name in columns}
     usual = {name: _resolve_files(name, value, Path.cwd()) for name, value in given.items()}
-    return [_job_of(row, usual, folder) for row in rows]
+    return [_job_of(row, columns, usual, folder) for row in rows]
 
 
-def _job_of(row: JobRow, usual: dict[str, Any], folder: Path) -> Job:
-    own = {name: cell for name, cell in row.cells.items() if name in columns()}
+def _job_of(row: JobRow, columns: Columns, usual: dict[str, Any], folder: Path) -> Job:
+    own = {name: cell for name, cell in row.cells.items() if name in columns}
     try:
         values = {
-            name: _resolve_files(name, _parse_cell(name, c), folder) for name, c in own.items()
+            name: _resolve_files(name, _parse_cell(columns[name], c), folder)
+            for name, c in own.items()
         }
     except InputError as error:
         return Job(row.name, usual, f"{row.where}: {error}")
@@ -54,11 +48,10 @@ def _job_of(row: JobRow, usual: dict[str, Any], folder: Path) -> Job:
     return Job(row.name, options, fault and f"{row.where}: {fault}")
 
 
-def _parse_cell(name: str, cell: str) -> Any:
-    action = columns()[name]
+def _parse_cell(action: argparse.Action, cell: str) -> Any:
     if action.nargs == 0:
         if cell.casefold() not in (*YES, *NO):
-            raise InputError(f"{name} is '{cell[:20]}'. Write yes or no.")
+            raise InputError(f"{action.dest} is '{cell[:20]}'. Write yes or no.")
         return action.const if cell.casefold() in YES else action.default
     if isinstance(action, argparse._AppendAction):  # An option that may be repeated.
         return [
@@ -113,10 +106,10 @@ def _find_file(written: str, folder: Path) -> str:
     return next(filter(os.path.exists, paths), paths[0])
 
 
-def _warn_of_unknown(rows: Sequence[JobRow]) -> None:
+def _warn_of_unknown(rows: Sequence[JobRow], columns: Columns) -> None:
     """A sheet may have columns of its own, for notes. But one may also be misspelt."""
-    for name in dict.fromkeys(name for row in rows for name in row.cells if name not in columns()):
-        near = difflib.get_close_matches(name, columns(), 1, 0.7)
+    for name in dict.fromkeys(name for row in rows for name in row.cells if name not in columns):
+        near = difflib.get_close_matches(name, columns, 1, 0.7)
         hint = f" Did you mean '{near[0]}'?" if near else ""
         message = f"The column '{name}' is no option, so it is left out.{hint}"
         warnings.warn(message, FaceTalkWarning, stacklevel=1)

@@ -1,18 +1,18 @@
-"""facetalk batch"""
+"""The arguments of `facetalk batch`."""
 
 import argparse
 import os
 import re
 from pathlib import Path
 
-from ...errors import InputError
-from .. import animate
+from ..errors import InputError
+from . import animate
 
 USUAL_FORMATS = "wav,csv,json"
 USUAL_SPLIT = 120
 
 
-def describe(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     add = parser.add_argument
     add("source", type=Path, metavar="JOBS",
@@ -35,7 +35,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from .run_batch import run_batch
+    from ..headless.batch.run_batch import run_batch
 
     options.tls = [options.tls_ca_file, options.tls_cert, options.tls_key or options.tls_cert]
     if not any(options.tls):
@@ -46,7 +46,14 @@ def run(options: argparse.Namespace) -> None:
         raise InputError("--jobs is 0. Give 1 or more, or leave it out to use every core.")
     if options.split is None:
         options.split = USUAL_SPLIT if options.scheduler else 0
-    run_batch(options, options.jobs or _cores())
+    run_batch(options, _columns(), options.jobs or _cores())
+
+
+def _columns() -> dict[str, argparse.Action]:
+    parser = argparse.ArgumentParser(add_help=False)
+    parser.add_argument("text", nargs="?")
+    animate.add_line_options(parser)
+    return {action.dest: action for action in parser._actions}
 
 
 def _cores() -> int:

@@ -17,14 +17,15 @@ from ...batch.pools.local import LocalPool
 from ...errors import FaceTalkError
 from ...runtime.terminal_progress import BatchProgressBar
 from . import plan_jobs
+from .columns import Columns
 from .job_steps import JobRunner, PendingJob
 
 _RESUME = "What is finished stays. Run the same command to go on."
 
 
-def run_batch(options: argparse.Namespace, cores: int) -> None:
-    plan_jobs.check_defaults(options)
-    jobs, folder = plan_jobs.load_jobs(options), options.folder.absolute()
+def run_batch(options: argparse.Namespace, columns: Columns, cores: int) -> None:
+    plan_jobs.check_defaults(options, columns)
+    jobs, folder = plan_jobs.load_jobs(options, columns), options.folder.absolute()
     with ExitStack() as stack, closing(LocalPool(cores)) as home:
         inputs = JobInputs(
             partial(plan_jobs.linked_files, home=home, travels=bool(options.scheduler))

@@ -21,17 +21,17 @@ from ...speech.espeak.languages import language_tag
 from ...speech.voices.catalog import language_of
 from .. import animate
 from . import tasks
-from .columns import columns, jobs_of
+from .columns import Columns, jobs_of
 from .job_steps import PendingJob
 
 
-def load_jobs(options: argparse.Namespace) -> list[Job]:
+def load_jobs(options: argparse.Namespace, columns: Columns) -> list[Job]:
     source, is_folder = options.source, options.source.is_dir()
     if is_folder:
         results = Ledger(source) if is_same_file(source, options.folder) else None
         rows = rows_in(source, lambda path: bool(results and results.is_result(path)))
     else:
-        rows = read_jobs(source, columns(), options.language, options.encoding)
+        rows = read_jobs(source, columns, options.language, options.encoding)
     if not rows:
         remedy = "Put .wav or .txt files in it" if is_folder else "Add a row for each"
         raise InputError(f"'{source}' has no jobs. {remedy}.")
@@ -40,10 +40,10 @@ def load_jobs(options: argparse.Namespace) -> list[Job]:
         options.script or options.audio
     ):
         raise InputError(f"'{source}' has nothing to say. Add a column text, script or audio.")
-    return jobs_of(rows, options, source if is_folder else source.parent)
+    return jobs_of(rows, columns, options, source if is_folder else source.parent)
 
 
-def check_defaults(options: argparse.Namespace) -> None:
+def check_defaults(options: argparse.Namespace, columns: Columns) -> None:
     """Or every job would fail in the same way."""
     settings, fps = animate.settings_of(options), 24 if options.fps is None else options.fps
     check_limits(fps=fps, rate=settings.rate, pitch=settings.pitch)
@@ -51,7 +51,7 @@ def check_defaults(options: argparse.Namespace) -> None:
     language_of(settings.voice)
     if settings.language:
         language_tag(settings.language)
-    for name in columns():
+    for name in columns:
         if isinstance(path := getattr(options, name, None), Path) and not path.is_file():
             raise InputError(f"'{path}' does not exist. Check its name and folder.")
 

@@ -12,8 +12,8 @@ from typing import Any
 
 from ...batch.jobs.job import DRAFT_PREFIX
 from ...errors import collect_warnings
-from ...headless.scene_outputs import load_blender
 from .. import animate
+from ..quiet_blender import load_blender
 
 
 @dataclass

@@ -7,6 +7,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
 
+from ..errors import FaceTalkError
+
+LIBRARIES = (
+    "libgl1 libegl1 libgl1-mesa-dri libglx-mesa0 libxi6 libxkbcommon0 libxxf86vm1 libxfixes3 "
+    "libxrender1 libsm6 libice6"
+)
+
+
+@contextmanager
+def load_blender() -> Iterator[None]:
+    with muted():
+        try:
+            import bpy  # noqa: F401
+        except ImportError as error:
+            remedy = f"It needs the bpy package and, on Debian: apt-get install {LIBRARIES}"
+            raise FaceTalkError(f"Blender did not load ({error}). {remedy}") from None
+        yield
+
 
 @contextmanager
 def muted() -> Iterator[None]:

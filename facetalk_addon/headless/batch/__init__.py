@@ -1,0 +1,1 @@
+"""What `facetalk batch` does: plan the jobs, and run each as `animate` would."""
