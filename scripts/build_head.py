@@ -9,14 +9,14 @@ from head.figure import figure
 from head.parts import build
 from head.sources import Sources
 
-from facetalk_addon.face.head.mesh import ASSETS, save
+from facetalk_addon.face.head.mesh import ASSETS, save_head
 
 CACHE = Path(__file__).resolve().parent.parent / ".cache" / "head"
 
 
 def main() -> None:
     head, images = build(figure(Sources(CACHE)))
-    save(head, ASSETS / "head.npz")
+    save_head(head, ASSETS / "head.npz")
     for name, image in images.items():
         image.save(ASSETS / name, quality=70 if "finish" in name else 88, optimize=True)
     for name, part in head.parts.items():

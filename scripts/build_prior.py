@@ -30,8 +30,8 @@ from facetalk_addon.face.geometry import normals, smoothstep
 from facetalk_addon.face.head.landmarks import LANDMARKS
 from facetalk_addon.face.head.mesh import reference_head
 from facetalk_addon.face.photos.imaging.raster import exposed
-from facetalk_addon.face.reshape.deform import mouth_lining, reshaped
-from facetalk_addon.face.reshape.eyelids import seated
+from facetalk_addon.face.reshape.deform import mouth_lining, reshape_head
+from facetalk_addon.face.reshape.eyelids import seat_lids
 from facetalk_addon.face.reshape.shape_prior import FILE, STEP_M
 from facetalk_addon.face.skin import reference_flesh
 
@@ -118,7 +118,7 @@ def detect_points(cage: Floats) -> Floats:
     """X and Z of the detector's points, on a render of the head in this shape."""
     bpy.ops.wm.read_homefile(use_empty=True)
     scene = bpy.context.scene
-    build_head(reshaped(cage), "Head", (0, 0, 0), studio=True, scene=scene)
+    build_head(reshape_head(cage), "Head", (0, 0, 0), studio=True, scene=scene)
     engines.set_up(scene, "workbench")
     scene.camera.data.type, scene.camera.data.ortho_scale = "ORTHO", VIEW_M
     scene.camera.location, scene.camera.rotation_euler = (0, -1, VIEW_Z), (np.pi / 2, 0, 0)
@@ -134,7 +134,7 @@ def anchors_of(modes: Floats, ears: Floats) -> tuple[Ints, Floats]:
     """For each of the detector's points, a vertex, and the usual offset from it."""
     rest, quads = reference_flesh.cage()
     draws = 0.7 * np.random.default_rng(0).normal(size=(HEADS // 2, MODES))
-    cages = [seated(rest + np.tensordot(draw, modes, 1)) for draw in np.r_[draws, -draws]]
+    cages = [seat_lids(rest + np.tensordot(draw, modes, 1)) for draw in np.r_[draws, -draws]]
     found = np.mean([detect_points(cage) for cage in cages], axis=0)
     twins = linear_sum_assignment(cdist(found, found * [-1, 1], "sqeuclidean"))[1]
     found = (found + found[twins] * [-1, 1]) / 2

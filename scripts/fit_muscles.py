@@ -16,10 +16,10 @@ from scipy import optimize, sparse
 from facetalk_addon.arrays import Floats
 from facetalk_addon.face import matrices
 from facetalk_addon.face.geometry import lengths, normals
-from facetalk_addon.face.head.anatomy import MUSCLE_KEYS, Muscle, both_sides, reference_anatomy
+from facetalk_addon.face.head.anatomy import MUSCLE_KEYS, Muscle, add_right_sides, reference_anatomy
 from facetalk_addon.face.head.mesh import ASSETS, MeshPart, reference_head
-from facetalk_addon.face.skin.flesh import Flesh, lay_flesh
-from facetalk_addon.face.skin.muscle_forces import pull
+from facetalk_addon.face.skin.flesh import Flesh, build_flesh
+from facetalk_addon.face.skin.muscle_forces import muscle_pull
 from facetalk_addon.face.skin.reference_flesh import cage, skin_from_particles
 from facetalk_addon.face.skin.solver import Solver
 from facetalk_addon.face.skin.tissue import SHEAR, STRETCH
@@ -94,8 +94,8 @@ def fit(
 
 
 def total_pull(muscle: Muscle, points: Floats, side: Floats) -> Floats:
-    same = [each for each in both_sides([muscle]) if each.drive == muscle.drive]
-    return np.sum([pull(each, points, side) for each in same], axis=0)
+    same = [each for each in add_right_sides([muscle]) if each.drive == muscle.drive]
+    return np.sum([muscle_pull(each, points, side) for each in same], axis=0)
 
 
 def importance(flesh: Flesh) -> Floats:
@@ -108,18 +108,18 @@ def importance(flesh: Flesh) -> Floats:
     return weights
 
 
-def measures(flesh: Flesh) -> matrices.Matrix:
+def measures(flesh: Flesh) -> matrices.Sparse:
     """Of the moves; of the edges, so that lips and brows keep their shape; and of the gaps."""
     weights, net = importance(flesh), flesh.net
     of_edges = weights[net.edges].min(axis=1).clip(max=1.5) * np.sqrt(net.weights) * SHAPE
-    along = matrices.differences(net.edges, len(weights))
+    along = matrices.incidence(net.edges, len(weights))
     across = []
     for opening in flesh.anatomy.openings:
         upper, lower = (
             np.searchsorted(flesh.vertices, rim[1]) for rim in (opening.upper, opening.lower)
         )
         under = np.abs(flesh.rest[upper, :1] - flesh.rest[lower, 0]).argmin(axis=1)
-        across.append(GAP * matrices.differences(np.c_[upper, lower[under]], len(weights)))
+        across.append(GAP * matrices.incidence(np.c_[upper, lower[under]], len(weights)))
     return sparse.vstack([sparse.diags(weights), sparse.diags(of_edges) @ along, *across]).tocsr()
 
 
@@ -131,7 +131,7 @@ def fit_skin(flesh: Flesh, drive: str) -> Flesh:
         target[:, 1] += CORNEA * target[:, 2] * (flesh.side < 0)
     net, weights, shown = flesh.net, measures(flesh), skin_from_particles()[flesh.vertices]
     springs = matrices.laplacian(net.edges, net.weights * (SHEAR + STRETCH / 2), len(flesh.rest))
-    spread = matrices.factored(springs + sparse.diags(net.holds))
+    spread = matrices.factorize(springs + sparse.diags(net.holds))
 
     def effect(muscle: Muscle) -> Floats:
         pulled = total_pull(muscle, flesh.rest, flesh.side) * flesh.free[:, None] * pose[drive]
@@ -144,7 +144,7 @@ def fit_skin(flesh: Flesh, drive: str) -> Flesh:
     for _ in range(ROUNDS):
         wanted = np.sum([effect(m) for m in muscles], axis=0) + (weights @ miss()).ravel()
         muscles = fit(muscles, homes, effect, wanted)
-        new = {muscle.name: muscle for muscle in both_sides(muscles)}
+        new = {muscle.name: muscle for muscle in add_right_sides(muscles)}
         every = tuple(new.get(muscle.name, muscle) for muscle in flesh.anatomy.muscles)
         flesh = replace(flesh, anatomy=replace(flesh.anatomy, muscles=every))
     left = np.linalg.norm(weights @ miss()) / np.linalg.norm(weights @ target)
@@ -187,7 +187,7 @@ def write(muscles: list[Muscle], tongue: list[Muscle]) -> None:
 def main(only: list[str]) -> None:
     anatomy = reference_anatomy().scaled(1000)
     points, quads = cage()
-    flesh = lay_flesh(1000 * points, quads, anatomy)
+    flesh = build_flesh(1000 * points, quads, anatomy)
     for drive in dict.fromkeys(muscle.drive for muscle in left_of(anatomy.muscles)):
         if (drive in only or not only) and drive not in BY_EYE:
             flesh = fit_skin(flesh, drive)

@@ -11,8 +11,8 @@ from facetalk_addon.face.photos.imaging.cameras import FRONT, LEFT, Camera
 from facetalk_addon.face.photos.imaging.raster import rasterized, sampled
 from facetalk_addon.face.photos.solve.match_landmarks import lined
 from facetalk_addon.face.rbf_warp import RbfWarp
-from facetalk_addon.face.reshape.deform import reshaped
-from facetalk_addon.face.reshape.eyelids import seated
+from facetalk_addon.face.reshape.deform import reshape_head
+from facetalk_addon.face.reshape.eyelids import seat_lids
 from facetalk_addon.face.reshape.shape_prior import prior
 
 WALL = (70, 130, 190)
@@ -32,7 +32,7 @@ def true_cage():
     cage = prior().rest + np.tensordot(0.8 * rng.normal(size=len(prior().modes)), prior().modes, 1)
     some = cage[rng.choice(len(cage), 8)]
     bent = RbfWarp(some, some + rng.normal(0, 0.001, some.shape), smoothing=0.01)(cage)
-    return lined(seated(bent))
+    return lined(seat_lids(bent))
 
 
 @cache
@@ -59,7 +59,7 @@ def photo(view):
 
 @cache
 def _head():
-    return reshaped(true_cage())
+    return reshape_head(true_cage())
 
 
 def _paint(name, uvs):

@@ -30,7 +30,7 @@ from facetalk_addon.batch.jobs.job import File, Job
 from facetalk_addon.blender.data import line_store
 from facetalk_addon.blender.skin import form_store, muscle_mesh
 from facetalk_addon.blender.skin import skin_store as skin_record
-from facetalk_addon.face.head.mesh import ASSETS, reference_head, save
+from facetalk_addon.face.head.mesh import ASSETS, reference_head, save_head
 from facetalk_addon.formats.documents import mapping_json, result_json, style_json
 from facetalk_addon.stored_keys import StoredKeys
 from tests.blender.puppets import mesh
@@ -228,7 +228,7 @@ def test_a_job_has_the_fingerprint_that_the_release_gave_it(monkeypatch):
 
 
 def test_the_reference_head_is_written_as_it_was_stored(tmp_path):
-    save(reference_head(), tmp_path / "head.npz")
+    save_head(reference_head(), tmp_path / "head.npz")
     with np.load(tmp_path / "head.npz") as new, np.load(ASSETS / "head.npz") as stored:
         assert set(new) == set(stored)
         assert [name for name in stored if not np.array_equal(new[name], stored[name])] == []

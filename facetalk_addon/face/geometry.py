@@ -30,7 +30,7 @@ def normals(vertices: Floats, quads: Ints) -> Floats:
     return total / np.maximum(np.linalg.norm(total, axis=1, keepdims=True), 1e-12)
 
 
-def turned(points: Floats, pivot: Floats, axis: int, radians: Floats | float) -> Floats:
+def rotate_points(points: Floats, pivot: Floats, axis: int, radians: Floats | float) -> Floats:
     """Each point turned by its own angle about one of the three axes."""
     a, b = (axis + 1) % 3, (axis + 2) % 3
     local = points - pivot
@@ -41,5 +41,5 @@ def turned(points: Floats, pivot: Floats, axis: int, radians: Floats | float) ->
     return result + pivot
 
 
-def placed(points: Floats, matrix: Floats) -> Floats:
+def transform_points(points: Floats, matrix: Floats) -> Floats:
     return points @ matrix[:3, :3].T + matrix[:3, 3]

@@ -5,11 +5,11 @@ from scipy.spatial.distance import cdist
 
 from ..arrays import Floats
 
-_REACH = 2.0  # The default radius, in widths of the cloud of sources.
+_DEFAULT_RADIUS = 2.0  # The default radius, in widths of the cloud of sources.
 _CHUNK = 4096  # Points at a time, so that a dense mesh needs little memory.
 
 
-def wu(r: Floats) -> Floats:
+def _wu_kernel(r: Floats) -> Floats:
     """Wu's kernel: 1 at 0, and exactly 0 from 1 on."""
     r = np.minimum(r, 1)
     rest = (1 - r) * (1 - r)
@@ -34,7 +34,7 @@ class RbfWarp:
     ) -> None:
         sources, targets = np.asarray(sources, float), np.asarray(targets, float)
         self._centre = sources.mean(axis=0)
-        self._radius = radius or _REACH * float(np.ptp(sources, axis=0).max()) or 1.0
+        self._radius = radius or _DEFAULT_RADIUS * float(np.ptp(sources, axis=0).max()) or 1.0
         self._sources = (sources - self._centre) / self._radius
         count, terms = len(sources), sources.shape[1] + 1
         system = np.zeros((count + terms,) * 2)
@@ -52,4 +52,4 @@ class RbfWarp:
         return points + np.concatenate([self._basis(chunk) @ self._weights for chunk in chunks])
 
     def _basis(self, local: Floats) -> Floats:
-        return np.c_[wu(cdist(local, self._sources)), np.ones(len(local)), local]
+        return np.c_[_wu_kernel(cdist(local, self._sources)), np.ones(len(local)), local]

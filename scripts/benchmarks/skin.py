@@ -11,7 +11,8 @@ from head.subdivide import catmull_clark
 import facetalk_addon as facetalk
 from facetalk_addon.blender.skin import build_flesh, objects
 from facetalk_addon.face.head.anatomy import reference_anatomy
-from facetalk_addon.face.skin.flesh import Flesh, lay_flesh
+from facetalk_addon.face.skin.flesh import Flesh
+from facetalk_addon.face.skin.flesh import build_flesh as lay_flesh
 from facetalk_addon.face.skin.reference_flesh import cage
 from facetalk_addon.face.skin.solver import Solver
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from facetalk_addon.arrays import Floats, Ints
-from facetalk_addon.face.geometry import smoothstep, turned
+from facetalk_addon.face.geometry import rotate_points, smoothstep
 from facetalk_addon.rigs import to_arkit
 
 from . import brows
@@ -55,7 +55,7 @@ def build_figure(sources: Sources) -> Figure:
         shoulder = vertices[sources.group(f"joint-{side.lower()}-shoulder")].mean(axis=0)
         arm = sources.bone_weights("upperarm", "lowerarm", "wrist", "finger", "metacarpal")
         arm = arm * (sign * vertices[:, 0] > 0)
-        vertices = turned(vertices, shoulder, 1, sign * ARMS_DOWN_RAD * arm)
+        vertices = rotate_points(vertices, shoulder, 1, sign * ARMS_DOWN_RAD * arm)
     for group, move in MOUTH_MOVES_M.items():
         vertices[sources.group(group)] += move
 

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from facetalk_addon.arrays import Ints
 from facetalk_addon.face.head.mesh import MeshPart
-from facetalk_addon.face.matrices import averaging, means
+from facetalk_addon.face.matrices import means, normalize_rows
 
 from .mesh import limit_surface
 
@@ -40,9 +40,9 @@ def catmull_clark(quads: Ints, count: int) -> tuple[sparse.csr_matrix, Ints]:
     edges, edge_of, uses = np.unique(sides, axis=0, return_inverse=True, return_counts=True)
     edge_of = edge_of.reshape(-1, 4)
     faces, midpoints = means(quads, count), means(edges, count)
-    inner_edges = (midpoints + averaging(means(edge_of, len(edges)).T) @ faces) / 2
+    inner_edges = (midpoints + normalize_rows(means(edge_of, len(edges)).T) @ faces) / 2
     valence = np.bincount(edges.ravel(), minlength=count)
-    around = averaging(faces.T) @ faces + 2 * averaging(midpoints.T) @ midpoints
+    around = normalize_rows(faces.T) @ faces + 2 * normalize_rows(midpoints.T) @ midpoints
     inner_vertices = sparse.diags(1 / valence) @ (around + sparse.diags(valence - 3.0))
     on_border = np.r_[np.isin(np.arange(count), edges[uses != 2]), uses != 2, np.zeros(len(quads))]
 

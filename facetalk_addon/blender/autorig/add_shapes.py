@@ -11,7 +11,7 @@ from ...arrays import Floats, Ints
 from ...errors import InputError
 from ...face.autorig.deformation import Deformation
 from ...face.autorig.rig_plan import EYE_BONES, EYES, MOUTH, RigPlan
-from ...face.geometry import lengths, placed, turned
+from ...face.geometry import lengths, rotate_points, transform_points
 from ...face.head.mesh import MeshPart
 from ...rigs import to_arkit
 from ...rigs.mapping import Link, Mapping
@@ -141,7 +141,7 @@ def _with_looks(
     for name, look in ((name, look) for name, look in to_arkit.LOOKS.items() if name in made):
         number = int(look.side == "Right")
         axis, radians = (0, -look.full_rad) if look.angle == "pitch" else (2, look.full_rad)
-        turn = turned(points, pivots[EYE_BONES[number]], axis, radians) - points
+        turn = rotate_points(points, pivots[EYE_BONES[number]], axis, radians) - points
         found[name] = made[name] + turn * (eye == EYES[number])[:, None]
     return found
 
@@ -149,7 +149,7 @@ def _with_looks(
 def _move_to_rest(piece: PlacedMesh, moves: Deformation, back: Floats) -> None:
     """Open its eyes or shut its lips, in the basis and in every key."""
     mesh, rest = piece[0], positions(piece[0])
-    shift = placed(moves.rest, back) - rest
+    shift = transform_points(moves.rest, back) - rest
     shift *= (lengths(shift @ np.linalg.inv(back)[:3, :3].T) > _MOVED_M)[:, None]
     if shift.any():
         for key in mesh.shape_keys.key_blocks if mesh.shape_keys else ():
@@ -179,7 +179,7 @@ def _add_part(
 ) -> list[str]:
     """It hangs from the face's mesh, and on the head's bone if that does."""
     thing = add_head.add_part_object(
-        face, name, replace(part, vertices=placed(part.vertices, back))
+        face, name, replace(part, vertices=transform_points(part.vertices, back))
     )
     skeleton = next((m.object for m in face.modifiers if m.type == "ARMATURE" and m.object), None)
     if skeleton and bone:

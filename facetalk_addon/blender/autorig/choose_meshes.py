@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
-from ...face.autorig.find_face import Marks
+from ...face.autorig.find_face import Landmarks3D
 from ...formats.documents.landmarks_json import Landmarks, read_landmarks
 from ..data import characters
 from ..sound.sequencer import scene_of
@@ -112,12 +112,12 @@ def evaluated_copies(things: Sequence[bpy.types.Object]) -> Iterator[list[Placed
         bpy.data.batch_remove([mesh for mesh, _ in pieces if not mesh.users])
 
 
-def marks_for(pieces: Sequence[PlacedMesh], name: str, given: LandmarkSource) -> Marks:
+def marks_for(pieces: Sequence[PlacedMesh], name: str, given: LandmarkSource) -> Landmarks3D:
     prepare_meshes.check_size(pieces, name)
     return prepare_meshes.detect_marks(pieces, name) if given is None else marks_of(given)
 
 
-def marks_of(given: Landmarks | str | PathLike[str]) -> Marks:
+def marks_of(given: Landmarks | str | PathLike[str]) -> Landmarks3D:
     if not isinstance(given, Landmarks):
         given = read_landmarks(Path(bpy.path.abspath(os.fspath(given))))
     if not given.mesh:
@@ -133,5 +133,5 @@ def find_landmarks(head: bpy.types.Object) -> Landmarks:
         return as_landmarks(marks_for(pieces, head.name, None))
 
 
-def as_landmarks(marks: Marks) -> Landmarks:
+def as_landmarks(marks: Landmarks3D) -> Landmarks:
     return Landmarks({name: (float(x), float(y), float(z)) for name, (x, y, z) in marks.items()})

@@ -12,7 +12,7 @@ from ...arrays import Bools, Floats
 from ...face.autorig import interior
 from ...face.autorig.rig_plan import RigPlan
 from ...face.autorig.slits import NEAR, Slit
-from ...face.geometry import placed
+from ...face.geometry import transform_points
 from ..head import materials
 
 # Of an opening's width: how far from it, and the longest edge that may stay there.
@@ -29,7 +29,7 @@ class EditedMesh:
     space: Floats  # From the mesh into the head's own.
 
     def at(self, verts: Iterable[bmesh.types.BMVert]) -> Floats:
-        return placed(np.array([vert.co for vert in verts]).reshape(-1, 3), self.space)
+        return transform_points(np.array([vert.co for vert in verts]).reshape(-1, 3), self.space)
 
     def local(self, point: Floats, w: float = 1) -> Vector:
         return Vector((np.linalg.inv(self.space) @ np.r_[point, w])[:3])
@@ -107,7 +107,9 @@ def _refine(patient: EditedMesh, slit: Slit) -> None:
 def _split_slit(patient: EditedMesh, slit: Slit) -> None:
     cuts = [_cut(patient, slit, edge) for edge in (slit.upper, slit.lower)[: 2 - slit.is_shut]]
     faces = list(dict.fromkeys(f for vert in patient.near(slit, NEAR) for f in vert.link_faces))
-    middles = placed(np.array([face.calc_center_median() for face in faces]), patient.space)
+    middles = transform_points(
+        np.array([face.calc_center_median() for face in faces]), patient.space
+    )
     upper, lower = slit.edges_at(middles)
     if not slit.is_shut:
         inside = [
@@ -194,7 +196,8 @@ def _add_lining(
     )
     both = rim + [verts[n] for n in lining.loop]
     strip = [
-        [both[n] for n in t] for t in interior.zipped(patient.at(rim), lining.points[lining.loop])
+        [both[n] for n in t]
+        for t in interior.bridge_loops(patient.at(rim), lining.points[lining.loop])
     ]
     polygons = [
         ([verts[n] for n in quad], its) for quad, its in zip(lining.quads, lining.uvs, strict=True)

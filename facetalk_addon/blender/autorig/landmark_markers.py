@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import bpy
 from mathutils import Vector
 
-from ...face.head.landmarks import LANDMARKS, twin
+from ...face.head.landmarks import LANDMARKS, mirror_name
 
 NAME = "facetalk_marker"
 _SIZE = 0.016  # Of the width of them all.
@@ -52,8 +52,8 @@ def _spans(places: Iterable[Sequence[float]]) -> list[float]:
 def mirror_point(mesh: bpy.types.Object, name: str, place: Vector) -> Vector:
     """In the world: across the plane between the other pairs, or else the mesh's own X."""
     known = {other: Vector(point) for other, point in points(mesh).items()}
-    lefts = (k for k in known if k.endswith(".L") and twin(k) in known)
-    pairs = [(known[k], known[twin(k)]) for k in lefts if name not in (k, twin(k))]
+    lefts = (k for k in known if k.endswith(".L") and mirror_name(k) in known)
+    pairs = [(known[k], known[mirror_name(k)]) for k in lefts if name not in (k, mirror_name(k))]
     if len(pairs) < 2:
         matrix = mesh.matrix_world
         return matrix @ (matrix.inverted_safe() @ place * Vector((-1, 1, 1)))
@@ -65,6 +65,6 @@ def mirror_point(mesh: bpy.types.Object, name: str, place: Vector) -> Vector:
 def mirror_twin(marker: bpy.types.Object) -> None:
     """Put its twin opposite it."""
     mesh, name = marker.parent, marker[NAME]
-    if (other := markers_of(mesh).get(twin(name))) and other != marker:
+    if (other := markers_of(mesh).get(mirror_name(name))) and other != marker:
         back = (mesh.matrix_world @ other.matrix_parent_inverse).inverted_safe()
         other.location = back @ mirror_point(mesh, name, _world_position(marker))

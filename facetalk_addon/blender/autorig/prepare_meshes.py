@@ -8,12 +8,12 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...errors import InputError
 from ...face.autorig import blend_shapes, find_face, islands, measure_head
-from ...face.autorig.deformation import Deformation, moves_of
-from ...face.autorig.find_face import Marks
-from ...face.autorig.rig_plan import RigPlan, planned
-from ...face.geometry import lengths, placed
+from ...face.autorig.deformation import Deformation, bind_mesh
+from ...face.autorig.find_face import Landmarks3D
+from ...face.autorig.rig_plan import RigPlan, plan_rig
+from ...face.geometry import lengths, transform_points
 from ...face.head.mesh import MeshPart
-from ...face.skin.reference_flesh import lower_teeth
+from ...face.skin.reference_flesh import lower_teeth_mask
 from ...rigs import to_arkit
 from . import custom_normals, cut_openings
 from .read_meshes import PlacedMesh, surface_of
@@ -34,12 +34,12 @@ def check_size(pieces: Sequence[PlacedMesh], name: str) -> None:
         )
 
 
-def detect_marks(pieces: Sequence[PlacedMesh], name: str) -> Marks:
+def detect_marks(pieces: Sequence[PlacedMesh], name: str) -> Landmarks3D:
     surface = surface_of(pieces, painted=True).welded()[0]
     largest = max(pieces, key=lambda piece: len(piece[0].vertices))[1][:3, :3]
     u, _, vt = np.linalg.svd(largest)
     own = (u @ vt).T * np.linalg.det(u @ vt)
-    if marks := find_face.find_marks(surface, [own]):
+    if marks := find_face.detect_landmarks(surface, [own]):
         return marks
     raise InputError(
         f"FaceTalk finds no face on '{name}'. If it is a head, such as a creature's, place its "
@@ -47,11 +47,11 @@ def detect_marks(pieces: Sequence[PlacedMesh], name: str) -> Marks:
     )
 
 
-def belong_to_head(pieces: Sequence[PlacedMesh], marks: Marks) -> list[bool]:
+def belong_to_head(pieces: Sequence[PlacedMesh], marks: Landmarks3D) -> list[bool]:
     """Which are the face, or lie on or in the head. A cup beside it does not."""
     space = measure_head.space_of(marks)
     every = [surface_of([piece]).moved(space) for piece in pieces]
-    nose = placed(marks["nose_tip"], space)
+    nose = transform_points(marks["nose_tip"], space)
     face = min(every, key=lambda each: lengths(each.points[each.used] - nose).min(initial=np.inf))
 
     def is_worn(points: Floats) -> bool:
@@ -62,9 +62,11 @@ def belong_to_head(pieces: Sequence[PlacedMesh], marks: Marks) -> list[bool]:
     return [each is face or is_worn(each.points) for each in every]
 
 
-def plan_for(pieces: Sequence[PlacedMesh], marks: Marks, openings: Collection[int]) -> RigPlan:
+def plan_for(
+    pieces: Sequence[PlacedMesh], marks: Landmarks3D, openings: Collection[int]
+) -> RigPlan:
     surface = surface_of(pieces, painted=True).welded()[0]
-    return planned(surface, measure_head.fitted(surface, marks), openings)
+    return plan_rig(surface, measure_head.measure(surface, marks), openings)
 
 
 def prepare(
@@ -72,7 +74,7 @@ def prepare(
 ) -> list[Deformation]:
     """This changes the meshes. Returns the moves of each."""
     fit, (surface, into) = plan.fit, surface_of(pieces).moved(plan.fit.space).welded()
-    is_skin = islands.skin_of(surface, fit.marks)
+    is_skin = islands.find_skin(surface, fit.marks)
     is_pouch = np.zeros_like(is_skin)
     for opening in plan.emptied:
         is_pouch |= fit.pouch(surface.only(is_skin), opening)
@@ -84,7 +86,7 @@ def prepare(
             roles = is_skin[into[own]], is_pouch[into[own]]
             with custom_normals.preserve(mesh, np.eye(3)):
                 cut_openings.cut(mesh, fit.space @ matrix, plan, here, *roles)
-    moves = moves_of(surface_of(pieces), plan)
+    moves = bind_mesh(surface_of(pieces), plan)
     return [moves.of(own) for own in _ranges(pieces)]
 
 
@@ -99,9 +101,10 @@ def face_among(every: Sequence[Deformation]) -> Deformation:
 
 def with_jaw_shapes(name: str, part: MeshPart, plan: RigPlan) -> MeshPart:
     """Teeth or a tongue, turning on the hinge that the skin does."""
-    carried = lower_teeth()[:, None] if name == "teeth" else 1.0
+    carried = lower_teeth_mask()[:, None] if name == "teeth" else 1.0
     jaw = {
-        k: moves * carried for k, moves in blend_shapes.of_the_jaw(plan.form, part.vertices).items()
+        k: moves * carried
+        for k, moves in blend_shapes.rigid_jaw_shapes(plan.form, part.vertices).items()
     }
     every = with_visemes(part.shapes | jaw, len(part.vertices))
     return replace(part, shapes=shapes_to_keep(every, is_face=False))

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Floats
-from ...face.autorig.triangles import Paint, TriangleMesh
-from ...face.geometry import placed
+from ...face.autorig.triangles import Texturing, TriangleMesh
+from ...face.geometry import transform_points
 from ..skin.objects import positions
 
 PlacedMesh = tuple[bpy.types.Mesh, Floats]  # And the matrix that places it.
@@ -29,13 +29,13 @@ def surface_of(pieces: Sequence[PlacedMesh], *, painted: bool = False) -> Triang
         mesh.calc_loop_triangles()
         corners = read_array(mesh.loop_triangles, "vertices", 3).astype(int) + count
         triangles.append(corners)
-        points.append(placed(positions(mesh).astype(float), matrix))
+        points.append(transform_points(positions(mesh).astype(float), matrix))
         count += len(mesh.vertices)
     paint = _paint([mesh for mesh, _ in pieces]) if painted else None
     return TriangleMesh(np.concatenate(points), np.concatenate(triangles), paint)
 
 
-def _paint(meshes: list[bpy.types.Mesh]) -> Paint:
+def _paint(meshes: list[bpy.types.Mesh]) -> Texturing:
     known = list(dict.fromkeys(m for mesh in meshes for m in (None, *mesh.materials)))
     images, uvs, tints = [], [], []
     for mesh in meshes:
@@ -48,7 +48,7 @@ def _paint(meshes: list[bpy.types.Mesh]) -> Paint:
         )
         uvs.append(np.nan_to_num(flat)[loops])
         tints.append(_tints(mesh)[loops])
-    return Paint(tuple(map(_colours, known)), *map(np.concatenate, (images, uvs, tints)))
+    return Texturing(tuple(map(_colours, known)), *map(np.concatenate, (images, uvs, tints)))
 
 
 def _tints(mesh: bpy.types.Mesh) -> Floats:

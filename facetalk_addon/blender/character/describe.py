@@ -9,7 +9,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ...arrays import Floats
-from ...face.geometry import placed
+from ...face.geometry import transform_points
 from ...rigs.controls import Control, key_control, quoted
 from ...rigs.description import Joint, RigDescription
 from ..data import characters
@@ -35,10 +35,13 @@ def describe_rig(owners: Datablocks, *, with_shapes: bool = True) -> RigDescript
         if len(rest):
             box = np.array([rest.min(axis=0), rest.max(axis=0)])
             corners += [
-                placed(box[[x, y, z], [0, 1, 2]], matrix) for x, y, z in np.ndindex(2, 2, 2)
+                transform_points(box[[x, y, z], [0, 1, 2]], matrix)
+                for x, y, z in np.ndindex(2, 2, 2)
             ]
         if (name := f"keys:{thing.name}") in owners and owners[name].use_relative:
-            shapes[name] = {n: placed(place, matrix) for n, place in _live_keys(owners[name])}
+            shapes[name] = {
+                n: transform_points(place, matrix) for n, place in _live_keys(owners[name])
+            }
     keys = (key_control(mesh, name) for mesh, names in shapes.items() for name in names)
     return RigDescription(
         shapes,

@@ -37,7 +37,7 @@ def moves_of(rig: bpy.types.Object, fap: Fap) -> dict[bpy.types.Object, Floats]:
     found = _skin_moves(rig, form, fap) if part == "skin" else {}
     if part != "skin" and (thing := objects.part(rig, part)):
         found = _skin_moves(rig, form, fap) if fap.number in fap_table.EYE_THRUSTS else {}
-        found[thing] = zones.on_part(fap)
+        found[thing] = zones.part_zone(fap)
     size = step_of(fap) * _unit(form, fap)
     return {t: size * x for t, x in found.items() if np.abs(x).max(initial=0) > _STILL}
 
@@ -51,13 +51,13 @@ def _skin_moves(
             found[thing] = _on_ears(thing, form, fap) if form and is_ear else _on_rigged(thing, fap)
         elif kind in ("skin", "lashes"):
             found[thing] = (
-                zones.on_skin(fap) if kind == "skin" else _through_binding(_lash_binding(), fap)
+                zones.skin_zone(fap) if kind == "skin" else _through_binding(_lash_binding(), fap)
             )
     return found
 
 
 def _unit(form: Form | None, fap: Fap) -> float:
-    usual = feature_points.of_reference().units[fap.unit]
+    usual = feature_points.reference_points().units[fap.unit]
     if form is None:
         return usual
     most = _MOST_GROWTH * form.mouth_size * usual if fap.unit in ("MNS", "MW") else np.inf
@@ -66,7 +66,7 @@ def _unit(form: Form | None, fap: Fap) -> float:
 
 @lru_cache(4)
 def _units(form: Form) -> dict[str, float]:
-    return feature_points.of_form(form, {}).units
+    return feature_points.locate_points(form, {}).units
 
 
 @cache
@@ -75,7 +75,7 @@ def _lash_binding() -> reference_flesh.Binding:
 
 
 def _through_binding(binding: reference_flesh.Binding, fap: Fap) -> Floats:
-    zone = zones.on_cage(fap)[reference_flesh.reference_flesh().vertices]
+    zone = zones.cage_zone(fap)[reference_flesh.reference_flesh().vertices]
     return np.einsum("np,npx->nx", binding.weights, zone[binding.particles])
 
 
@@ -99,15 +99,15 @@ def _on_ears(thing: bpy.types.Object, form: Form, fap: Fap) -> Floats:
     away, nearest = KDTree(form.cage).query(objects.positions(thing.data), 8)
     shares = 1 / (away**2 + (_ON_THE_EAR_M / 4) ** 2)
     shares *= np.clip(2 - away[:, :1] / _ON_THE_EAR_M, 0, 1) / shares.sum(axis=1, keepdims=True)
-    return np.einsum("np,npx->nx", shares, zones.on_cage(fap)[nearest])
+    return np.einsum("np,npx->nx", shares, zones.cage_zone(fap)[nearest])
 
 
 def _jaw_moves(rig: bpy.types.Object, fap: Fap) -> dict[bpy.types.Object, Floats]:
     """From the head's own sculpted slides, which carry the teeth and the tongue."""
-    slides, chin = _SLIDES[fap.number], feature_points.vertices()[fap.point][1]
+    slides, chin = _SLIDES[fap.number], feature_points.point_vertices()[fap.point][1]
     sculpted = reference_head().parts["skin"].shapes
     travel = sum(sign * sculpted[name][chin] @ fap.way for name, sign in slides.items())
-    size = feature_points.STEPS * feature_points.of_reference().units[fap.unit] / travel
+    size = feature_points.STEPS * feature_points.reference_points().units[fap.unit] / travel
     found = {}
     for thing in (thing for thing in objects.followers(rig) if thing.data.shape_keys):
         keys = thing.data.shape_keys.key_blocks

@@ -14,7 +14,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...face.mpeg4.fap_table import BY_CHANNEL, Fap
-from ...face.mpeg4.feature_points import PUPILS, FeaturePoints, of_form, of_reference
+from ...face.mpeg4.feature_points import PUPILS, FeaturePoints, locate_points, reference_points
 from ...motion.channels import SEAL
 from ...motion.performance import Performance
 from ...rigs.controls import Control, ControlTrack, quoted
@@ -47,9 +47,9 @@ def feature_points(character: bpy.types.Object) -> FeaturePoints:
             "have. Rig it with Rig a Head, or facetalk rig --muscles."
         )
     if (form := form_store.read(rig)) is None:
-        return of_reference()
+        return reference_points()
     parts = {name: thing for name in ("teeth", "tongue") if (thing := objects.part(rig, name))}
-    return of_form(form, {name: objects.positions(t.data) for name, t in parts.items()})
+    return locate_points(form, {name: objects.positions(t.data) for name, t in parts.items()})
 
 
 @contextmanager
@@ -159,7 +159,7 @@ def _keys(thing: bpy.types.Object) -> Any:
 
 def _tolerance(fap: Fap) -> float:
     allowed = TOLERANCE_RAD if fap.unit == "AU" else TOLERANCE_M
-    return allowed / of_reference().units[fap.unit]
+    return allowed / reference_points().units[fap.unit]
 
 
 def _remove(rig: bpy.types.Object, names: Sequence[str]) -> None:

@@ -20,7 +20,10 @@ def add_heads(
     """Each stands and looks as it would if everybody `among` the cast had a new head."""
     from ...face.reshape import appearances  # With SciPy and Pillow, which are slow to load.
 
-    offers = {is_female: appearances.looks(is_female=is_female) for is_female in (False, True)}
+    offers = {
+        is_female: appearances.generate_appearances(is_female=is_female)
+        for is_female in (False, True)
+    }
     added = {}
     for number, name in enumerate(among):
         look = next(offers[seems_female(name)])
@@ -28,10 +31,10 @@ def add_heads(
             place, turn = _place_on_arc(number, len(among))
             title = name.title() if name.isupper() else name
             rig = add_head.build_head(
-                appearances.head_of(look), title, origin + place, studio=False, scene=scene
+                appearances.build_head(look), title, origin + place, studio=False, scene=scene
             )
             rig.rotation_euler.z = turn
-            materials.repaint(rig, appearances.pictures_of(look))
+            materials.repaint(rig, appearances.tint_textures(look))
             if shirt := objects.part(rig, "shirt"):
                 materials.set_colour(shirt.active_material, look.shirt)
             added[name] = rig

@@ -8,10 +8,10 @@ import numpy as np
 from ...face.head.anatomy import Anatomy
 from ...face.head.mesh import reference_head
 from ...face.skin import reference_flesh
-from ...face.skin.collisions import Openings
+from ...face.skin.collisions import RimCollider
 from ...face.skin.flesh import Flesh
 from ...face.skin.muscle_forces import pulls_by_drive
-from ...face.skin.solver import Areas
+from ...face.skin.solver import ParticleAreas
 from .. import compat
 from ..data import drivers
 from . import (
@@ -76,13 +76,13 @@ def build_mesh(flesh: Flesh, name: str) -> bpy.types.Mesh:
         attribute_names.HOLD: net.holds,
         attribute_names.ON_JAW: flesh.on_jaw,
         attribute_names.SWELL: flesh.swell,
-        attribute_names.AREA: Areas(flesh).at_rest,
+        attribute_names.AREA: ParticleAreas(flesh).at_rest,
         attribute_names.RIM: np.resize(rims.table, len(flesh.rest)),
         attribute_names.OPENING: rims.opening,
         attribute_names.UPPER: rims.upper,
         attribute_names.LOWER: rims.lower,
         attribute_names.SHARE: rims.share,
-        attribute_names.SHUT: Openings(flesh).shut,
+        attribute_names.SHUT: RimCollider(flesh).shut,
     }
     solids = flesh.anatomy.solids
     tables = {
@@ -132,7 +132,7 @@ def _bind(mesh: bpy.types.Mesh, name: str, anatomy: Anatomy) -> None:
     if name in ("teeth", "tongue"):
         put_attribute(mesh, attribute_names.PIVOT, np.resize(anatomy.jaw.hinge, points.shape))
     if name == "teeth":
-        put_attribute(mesh, attribute_names.CARRIED, reference_flesh.lower_teeth())
+        put_attribute(mesh, attribute_names.CARRIED, reference_flesh.lower_teeth_mask())
     elif name == "tongue":
         put_attribute(mesh, attribute_names.CARRIED, np.ones(len(points)))
         for drive, pull in pulls_by_drive(anatomy.tongue, points, np.zeros(len(points))).items():

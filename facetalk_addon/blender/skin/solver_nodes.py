@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ...face.head.anatomy import ROWS, reference_anatomy
+from ...face.head.anatomy import RIM_ROWS, reference_anatomy
 from ...face.skin import muscle_drives, tissue
 from ...motion.channels import JAW
 from . import attribute_names
@@ -99,7 +99,7 @@ def _solve(g: GeometryBuilder) -> None:
         mesh = g.use(skull, mesh, angle)
         area = g.mean_over("FACE", g.add("GeometryNodeInputMeshFaceArea")[0])
         thickening = g.named(attribute_names.AREA) / area - 1
-        swelling = thickening.at_least(-tissue.MOST_SWELL).at_most(tissue.MOST_SWELL)
+        swelling = thickening.at_least(-tissue.MAX_SWELL).at_most(tissue.MAX_SWELL)
         mesh = g.move(mesh, g.named_vector(attribute_names.SWELL) * swelling)
     with g.step("The springs settle"):
         mesh = g.use(group("Springs", _springs), mesh, firmness, g.given("Steps"))
@@ -237,9 +237,9 @@ def _lips_and_lids(g: GeometryBuilder) -> None:
 
     def rim(columns: str, nearest: str) -> Socket:
         """The rim over or under each particle, at the height of its row nearest to the other."""
-        mesh, column = g.given("Geometry"), g.add("GeometryNodeInputIndex")[0] * ROWS
+        mesh, column = g.given("Geometry"), g.add("GeometryNodeInputIndex")[0] * RIM_ROWS
         particles = (
-            g.sample(mesh, g.named(attribute_names.RIM, "INT"), column + n) for n in range(ROWS)
+            g.sample(mesh, g.named(attribute_names.RIM, "INT"), column + n) for n in range(RIM_ROWS)
         )
         outer, middle, inner = (g.sample(mesh, g.position(), n).split() for n in particles)
         height = g.math(nearest, g.math(nearest, outer[2], middle[2]), inner[2])

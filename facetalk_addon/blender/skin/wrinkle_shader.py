@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Floats
 from ...face.head.mesh import reference_head
 from ...face.skin.muscle_drives import SIDES
-from ...face.skin.wrinkles import REGIONS, Region, lines
+from ...face.skin.wrinkles import REGIONS, WrinkleRegion, wrinkle_field
 from ..data import drivers
 from . import attribute_names, objects, skin_store
 from .node_builder import NodeBuilder, Socket, total
@@ -35,7 +35,7 @@ def add_attributes(skin: bpy.types.Object, rig: bpy.types.Object, points: Floats
     """`points` are where its vertices would be on the reference head."""
     skin[_MARK] = True
     for trio, regions in enumerate(_TRIOS):
-        columns = np.stack([lines(region, points) for region in regions], axis=2)
+        columns = np.stack([wrinkle_field(region, points) for region in regions], axis=2)
         for number, name in enumerate(("lines", *SIDES)):
             objects.put_attribute(skin.data, _attribute(name, trio), columns[:, number])
         for number, side in enumerate(SIDES):
@@ -58,7 +58,7 @@ def _depth_property(side: str, trio: int) -> str:
     return f"wrinkles_{side}_{trio}"
 
 
-def _depth_expression(region: Region, drives: dict[str, float]) -> str:
+def _depth_expression(region: WrinkleRegion, drives: dict[str, float]) -> str:
     """Lines begin to stay from the age of 35, and every year deepens them."""
     age, amount = attribute_names.SETTINGS["age"], attribute_names.SETTINGS["wrinkles"]
     pull = "+".join(f"{gain:g}*{name}" for name, gain in drives.items())

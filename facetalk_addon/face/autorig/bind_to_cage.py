@@ -14,13 +14,13 @@ from ..head.mesh import reference_head
 from ..skin.reference_flesh import cage, reference_flesh, skin_from_cage
 from .find_face import misfit
 from .measure_head import HeadMeasurements
-from .slits import Slit, sides
+from .slits import Slit, side_weights
 from .triangles import TriangleMesh
-from .wrap_cage import behind
+from .wrap_cage import behind_rim
 
-MOST = 12  # Of the cage's vertices that one of the mesh's follows.
+MAX_INFLUENCES = 12  # Of the cage's vertices that one of the mesh's follows.
 _REACH = (0.6, 0.4, 0.4)  # Of each opening's width: within this, sides are kept apart.
-_PLAIN = 0.1  # A side weaker than this is a corner, which is both.
+_CLEAR_SIDE = 0.1  # A side weaker than this is a corner, which is both.
 _LOOSE_M = (0.001, 0.004)  # From the cage. Between these, neighbours come to matter more.
 _PASSES = 4
 _HUMAN_M = 0.007  # Landmarks further than this from the reference head's are a creature's.
@@ -28,16 +28,16 @@ _EVEN_M = 0.005
 
 
 @cache
-def _triangles() -> Ints:
+def _skin_triangles() -> Ints:
     quads = reference_head().parts["skin"].corners.reshape(-1, 4).astype(int)
     return np.r_[quads[:, :3], quads[:, [0, 2, 3]]]
 
 
 def smooth_cage(points: Floats) -> TriangleMesh:
-    return TriangleMesh(skin_from_cage() @ points, _triangles())
+    return TriangleMesh(skin_from_cage() @ points, _skin_triangles())
 
 
-def sides_of(surface: TriangleMesh, is_skin: Bools, slits: Sequence[Slit]) -> Floats:
+def vertex_sides(surface: TriangleMesh, is_skin: Bools, slits: Sequence[Slit]) -> Floats:
     """A row for each opening. A loose piece, such as a lash, takes the side of most of it."""
     found, skin = np.zeros((len(slits), len(is_skin))), surface.only(is_skin)
     for side, slit, reach in zip(found, slits, _REACH, strict=True):
@@ -46,92 +46,94 @@ def sides_of(surface: TriangleMesh, is_skin: Bools, slits: Sequence[Slit]) -> Fl
         votes = np.bincount(surface.islands, by_height * is_near)
         most = (votes / np.maximum(np.bincount(surface.islands, is_near), 1))[surface.islands]
         loose = np.where(np.abs(most) > 0.6, np.sign(most), by_height)
-        side[:] = is_near * np.where(is_skin, sides(skin, slit), loose)
+        side[:] = is_near * np.where(is_skin, side_weights(skin, slit), loose)
     return found
 
 
-def weights(surface: TriangleMesh, side: Floats, fit: HeadMeasurements) -> matrices.Matrix:
+def cage_weights(surface: TriangleMesh, side: Floats, fit: HeadMeasurements) -> matrices.Sparse:
     """A row for each vertex, and a column for each of the cage's."""
     smooth = smooth_cage(fit.cage)
-    allowed = _allowed(smooth, fit.slits)
-    found, away = _nearest(surface.points, side, smooth, allowed)
+    allowed = _cage_regions(smooth, fit.slits)
+    found, away = _bind_to_nearest(surface.points, side, smooth, allowed)
     if misfit(fit.marks) > _HUMAN_M:
-        places = _evened(found @ cage()[0], surface, fit.slits)
-        found = _nearest(places, side, smooth_cage(cage()[0]), allowed)[0]
+        places = _smooth_positions(found @ cage()[0], surface, fit.slits)
+        found = _bind_to_nearest(places, side, smooth_cage(cage()[0]), allowed)[0]
     # Off the cage, the nearest point jumps about, which would crease the mesh.
     loose = 0.7 * smoothstep(*_LOOSE_M, away)
     mixing = sparse.diags(1 - loose) + sparse.diags(loose) @ surface.around
     for _ in range(_PASSES):
-        found = matrices.gathering(*strongest(mixing @ found), len(fit.cage))
-    return _held_to_lips(found, surface.points, side[0], fit) if fit.slits[0].is_fused else found
+        found = matrices.weighted_sums(*strongest_weights(mixing @ found), len(fit.cage))
+    return _pin_cut_to_lips(found, surface.points, side[0], fit) if fit.slits[0].is_fused else found
 
 
-def _held_to_lips(
-    found: matrices.Matrix, points: Floats, side: Floats, fit: HeadMeasurements
-) -> matrices.Matrix:
+def _pin_cut_to_lips(
+    found: matrices.Sparse, points: Floats, side: Floats, fit: HeadMeasurements
+) -> matrices.Sparse:
     """The edges of a cut follow the lines on which the cage's lips meet, so they meet too."""
     slit, mouth = fit.slits[0], reference_anatomy().openings[0]
     upper, lower = slit.edges_at(points)
     off = np.abs(points[:, 2] - np.where(side > 0, upper, lower)) / slit.width
     near = smoothstep(0.08, 0.01, off) * smoothstep(0.3, 0.15, slit.away(points) / slit.width)
     for sign, rim in (1, mouth.upper), (-1, mouth.lower):
-        row, share = np.array(rim[1]), near * smoothstep(_PLAIN, 3 * _PLAIN, sign * side)
+        row, share = np.array(rim[1]), near * smoothstep(_CLEAR_SIDE, 3 * _CLEAR_SIDE, sign * side)
         row = row[np.argsort(fit.cage[row, 0])]
         place = np.interp(
             points[:, 0], fit.cage[row, 0], np.linspace(0, len(row) - 1.001, len(row))
         )
         first = place.astype(int)
         shares = np.c_[1 - place + first, place - first] * share[:, None]
-        on_line = matrices.gathering(row[np.c_[first, first + 1]], shares, len(fit.cage))
+        on_line = matrices.weighted_sums(row[np.c_[first, first + 1]], shares, len(fit.cage))
         found = sparse.diags(1 - share) @ found + on_line
     return found
 
 
-def _allowed(smooth: TriangleMesh, slits: Sequence[Slit]) -> dict[tuple[int, int], Bools]:
+def _cage_regions(smooth: TriangleMesh, slits: Sequence[Slit]) -> dict[tuple[int, int], Bools]:
     """The part of the cage for each opening and side. Side 0 is for all else."""
     flesh, side = reference_flesh(), np.zeros(len(cage()[0]))
     side[flesh.vertices] = flesh.side
     side, is_inner = skin_from_cage() @ side, np.zeros(len(side))
     for number in (number for number, slit in enumerate(slits) if slit.is_fused):
-        is_inner[behind(number, 2)] = 1  # The mesh has nothing there but a lining.
+        is_inner[behind_rim(number, 2)] = 1  # The mesh has nothing there but a lining.
     found = {(0, 0): skin_from_cage() @ is_inner < 0.5}
     for number, (slit, reach) in enumerate(zip(slits, _REACH, strict=True)):
         is_near = found[0, 0] & (slit.away(smooth.points) < 1.3 * reach * slit.width)
-        found |= {(number, sign): is_near & (sign * side > -_PLAIN) for sign in (1, -1)}
+        found |= {(number, sign): is_near & (sign * side > -_CLEAR_SIDE) for sign in (1, -1)}
     return found
 
 
-def _nearest(
+def _bind_to_nearest(
     points: Floats, side: Floats, smooth: TriangleMesh, allowed: dict[tuple[int, int], Bools]
-) -> tuple[matrices.Matrix, Floats]:
+) -> tuple[matrices.Sparse, Floats]:
     corners, (shares, places) = np.zeros(points.shape, int), np.zeros((2, *points.shape))
     for (number, sign), vertices in allowed.items():
-        some, part = (sign * side[number] > _PLAIN) | (sign == 0), smooth.only(vertices)
+        some, part = (sign * side[number] > _CLEAR_SIDE) | (sign == 0), smooth.only(vertices)
         if some.any() and len(part.triangles):
             triangles, shares[some], places[some] = part.nearest(points[some], 10 if sign else 5)
             corners[some] = part.triangles[triangles]
-    found = matrices.gathering(corners, shares, len(smooth.points)) @ skin_from_cage()
+    found = matrices.weighted_sums(corners, shares, len(smooth.points)) @ skin_from_cage()
     return found, lengths(places - points)
 
 
-def _evened(places: Floats, surface: TriangleMesh, slits: Sequence[Slit]) -> Floats:
+def _smooth_positions(places: Floats, surface: TriangleMesh, slits: Sequence[Slit]) -> Floats:
     """On a creature the cage crumples. Its places are smoothed over the mesh, all but the rims."""
     away = np.min([slit.away(surface.points) / slit.width for slit in slits], axis=0)
     spans = np.asarray(surface.links.sum(axis=1)).ravel() / np.maximum(surface.links.getnnz(1), 1)
     holds = (spans / _EVEN_M) ** 2 + 100 * smoothstep(0.05, 0.01, away) + 1e-6
     smoothness = matrices.laplacian(surface.edges, np.ones(len(surface.edges)), len(places))
-    return matrices.factored(smoothness + sparse.diags(holds)).solve(holds[:, None] * places)
+    return matrices.factorize(smoothness + sparse.diags(holds)).solve(holds[:, None] * places)
 
 
-def strongest(matrix: matrices.Matrix) -> tuple[Ints, Floats]:
+def strongest_weights(matrix: matrices.Sparse) -> tuple[Ints, Floats]:
     """Each row's `MOST` columns and weights. Less the next weight, none drops out with a jump."""
     matrix = matrix.tocsr()
     rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
     order = np.argsort(rows - matrix.data / 2)
     ranks = np.arange(len(rows)) - matrix.indptr[rows]
-    kept = ranks <= MOST
-    columns, shares = np.zeros((2, matrix.shape[0], MOST + 1))
+    kept = ranks <= MAX_INFLUENCES
+    columns, shares = np.zeros((2, matrix.shape[0], MAX_INFLUENCES + 1))
     columns[rows[kept], ranks[kept]] = matrix.indices[order[kept]]
     shares[rows[kept], ranks[kept]] = matrix.data[order[kept]]
-    shares = np.maximum(shares[:, :MOST] - shares[:, MOST:], 0) + 1e-30 * (np.arange(MOST) == 0)
-    return columns[:, :MOST].astype(int), shares / shares.sum(axis=1, keepdims=True)
+    shares = np.maximum(shares[:, :MAX_INFLUENCES] - shares[:, MAX_INFLUENCES:], 0) + 1e-30 * (
+        np.arange(MAX_INFLUENCES) == 0
+    )
+    return columns[:, :MAX_INFLUENCES].astype(int), shares / shares.sum(axis=1, keepdims=True)

@@ -6,14 +6,14 @@ from ...arrays import Floats
 from ...motion.channels import JAW, SEAL, TONGUE_OUT, TONGUE_UP, TUCK
 from ...motion.mouth.visemes import MUSCLES, shape_of
 from ...speech.phonetics.ipa import LETTERS
-from ..geometry import turned
+from ..geometry import rotate_points
 from ..head.mesh import reference_head
 from ..reshape.transfer_anatomy import Form
-from ..skin.collisions import Openings, Solids
-from ..skin.reference_flesh import lower_teeth
+from ..skin.collisions import RimCollider, SolidCollider
+from ..skin.reference_flesh import lower_teeth_mask
 from .wrap_cage import BLINKS
 
-Shapes = dict[str, Floats]
+ShapeOffsets = dict[str, Floats]
 # Oculus's names: a sound of each, and what it adds to that sound's muscles.
 _VISEMES = {
     "PP": ("p", {SEAL: 1.0}), "FF": ("f", {TUCK: 1.0, JAW: 0.1}), "TH": ("θ", {TONGUE_OUT: 1.0}),
@@ -31,7 +31,7 @@ def viseme_poses() -> dict[str, dict[str, float]]:
     return {"viseme_sil": {}, **found}
 
 
-def stretched(form: Form) -> Shapes:
+def transfer_shapes(form: Form) -> ShapeOffsets:
     """The reference head's shapes, each as much larger as the face is there."""
     sculpted = reference_head().parts["skin"].shapes
     return {
@@ -42,10 +42,10 @@ def stretched(form: Form) -> Shapes:
     }
 
 
-def on_the_eyes(form: Form, shapes: Shapes) -> Shapes:
+def fit_to_eyeballs(form: Form, shapes: ShapeOffsets) -> ShapeOffsets:
     """Lids slide over the eyeballs, and meet in a blink."""
     flesh, found = form.flesh, dict(shapes)
-    solids, openings = Solids(flesh), Openings(flesh)
+    solids, openings = SolidCollider(flesh), RimCollider(flesh)
     for name in (name for name in shapes if name.startswith(("eye", "cheekSquint"))):
         shutting = np.array([name == blink for blink in BLINKS], float)
         points = openings.closed(flesh.rest + shapes[name][flesh.vertices], shutting)
@@ -57,19 +57,20 @@ def on_the_eyes(form: Form, shapes: Shapes) -> Shapes:
     return found
 
 
-def with_lips_met(form: Form) -> Floats:
+def close_lips(form: Form) -> Floats:
     """Every shape, and silence, takes the mouth to be shut at rest."""
     flesh, points = form.flesh, form.cage.copy()
-    moves = Openings(flesh).closed(flesh.rest, np.array([1.0, 0, 0])) - flesh.rest
+    moves = RimCollider(flesh).closed(flesh.rest, np.array([1.0, 0, 0])) - flesh.rest
     points[flesh.vertices] += moves * (flesh.rims.opening == 0)[:, None]
     return points
 
 
-def of_the_jaw(form: Form, points: Floats) -> Shapes:
+def rigid_jaw_shapes(form: Form, points: Floats) -> ShapeOffsets:
     """For what it carries whole."""
     jaw, teeth = form.anatomy.jaw, reference_head().parts["teeth"].shapes
     slides = {
-        name: form.mouth_size * moves[lower_teeth() > 0].mean(0) for name, moves in teeth.items()
+        name: form.mouth_size * moves[lower_teeth_mask() > 0].mean(0)
+        for name, moves in teeth.items()
     }
     found = {name: np.broadcast_to(slide, points.shape) for name, slide in slides.items()}
-    return found | {"jawOpen": turned(points, np.array(jaw.hinge), 0, jaw.angle) - points}
+    return found | {"jawOpen": rotate_points(points, np.array(jaw.hinge), 0, jaw.angle) - points}

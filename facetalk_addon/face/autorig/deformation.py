@@ -27,7 +27,7 @@ _STILL_M = 2e-5
 class Deformation:
     plan: RigPlan
     rest: Floats
-    on_cage: matrices.Matrix  # Every vertex has a place on it,
+    on_cage: matrices.Sparse  # Every vertex has a place on it,
     is_flesh: Bools  # but only these follow it.
     on_jaw: Floats
     eye: Ints  # The opening whose bone turns it, or 0.
@@ -41,7 +41,10 @@ class Deformation:
         if name in self.plan.shapes:
             moves += (self.on_cage @ self.plan.shapes[name]) * self.is_flesh[:, None]
         if name.startswith("jaw") and self.on_jaw.any():
-            moves += blend_shapes.of_the_jaw(self.plan.form, self.rest)[name] * self.on_jaw[:, None]
+            moves += (
+                blend_shapes.rigid_jaw_shapes(self.plan.form, self.rest)[name]
+                * self.on_jaw[:, None]
+            )
         if name in BLINKS[1:]:
             moves[:, 1] -= self.over_eyes[:, BLINKS.index(name) - 1]
         return moves * (lengths(moves) > _STILL_M)[:, None]
@@ -73,53 +76,53 @@ class Deformation:
         flesh = reference_flesh()
         particle = np.full(len(cage()[0]), -1)
         particle[flesh.vertices] = np.where(flesh.free > 0, np.arange(len(flesh.vertices)), -1)
-        columns, weights = bind_to_cage.strongest(self.on_cage)
+        columns, weights = bind_to_cage.strongest_weights(self.on_cage)
         moves = (particle[columns] >= 0) & self.is_flesh[:, None]
         return Binding(np.maximum(particle[columns], 0), weights * moves)
 
 
-def moves_of(surface: TriangleMesh, plan: RigPlan) -> Deformation:
+def bind_mesh(surface: TriangleMesh, plan: RigPlan) -> Deformation:
     fit = plan.fit
     surface, into = surface.moved(fit.space).welded()
-    is_skin = islands.skin_of(surface, fit.marks)
+    is_skin = islands.find_skin(surface, fit.marks)
     eye, taken, balls = np.zeros(len(is_skin), int), is_skin.copy(), {}
     for n, ball in zip(EYES, fit.balls, strict=True):
-        is_ball = islands.eyeball(surface, is_skin, fit.slits[n])
+        is_ball = islands.find_eyeball(surface, is_skin, fit.slits[n])
         if ball is not None and is_ball.any():
             eye[is_ball] = n * (np.ptp(surface.points[is_ball, 1]) > _DEEPEST_CAP * ball[3])
             taken |= is_ball
             balls[n] = surface.only(is_ball)
-    on_jaw = islands.in_mouth(surface, taken, fit.slits[MOUTH])
+    on_jaw = islands.jaw_weights(surface, taken, fit.slits[MOUTH])
     taken |= ~np.isnan(on_jaw)
-    is_flesh = is_skin | islands.on_skin(surface, taken, bind_to_cage.smooth_cage(fit.cage))
-    side = bind_to_cage.sides_of(surface, is_skin, fit.slits)
-    on_cage = _with_linings(bind_to_cage.weights(surface, side, fit), surface, plan)
+    is_flesh = is_skin | islands.find_attached(surface, taken, bind_to_cage.smooth_cage(fit.cage))
+    side = bind_to_cage.vertex_sides(surface, is_skin, fit.slits)
+    on_cage = _bind_linings(bind_to_cage.cage_weights(surface, side, fit), surface, plan)
     rest = surface.points + (on_cage @ (plan.form.cage - fit.cage)) * is_flesh[:, None]
     over_eyes = np.zeros((len(rest), len(EYES)))
     for n, own in balls.items():
         shut = rest + (on_cage @ plan.shapes[BLINKS[n]]) * is_flesh[:, None]
-        over_eyes[:, n - 1] = _clearing(surface, is_skin, shut, own, fit.slits[n])
+        over_eyes[:, n - 1] = _lid_clearance(surface, is_skin, shut, own, fit.slits[n])
     return Deformation(plan, rest, on_cage, is_flesh, np.nan_to_num(on_jaw), eye, over_eyes).of(
         into
     )
 
 
-def _with_linings(
-    weights: matrices.Matrix, surface: TriangleMesh, plan: RigPlan
-) -> matrices.Matrix:
+def _bind_linings(
+    weights: matrices.Sparse, surface: TriangleMesh, plan: RigPlan
+) -> matrices.Sparse:
     """Each vertex of a lining is one of the cage's, and follows that alone."""
     own = np.full(len(surface.points), -1)
     for lining in plan.linings.values():
         nearest = surface.nearest_vertices(lining.points)
         is_it = lengths(surface.points[nearest] - lining.points) < _STILL_M
         own[nearest[is_it]] = lining.vertices[is_it]
-    alone = matrices.gathering(
+    alone = matrices.weighted_sums(
         np.maximum(own, 0)[:, None], (own >= 0)[:, None] * 1.0, len(cage()[0])
     )
     return (sparse.diags((own < 0) * 1.0) @ weights + alone).tocsr()
 
 
-def _clearing(
+def _lid_clearance(
     surface: TriangleMesh, is_skin: Bools, shut: Floats, ball: TriangleMesh, slit: Slit
 ) -> Floats:
     """How far the outside of shut lids must come forward to cover an eye of any shape."""

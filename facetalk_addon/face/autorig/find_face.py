@@ -8,29 +8,29 @@ from PIL import Image
 
 from ...arrays import Floats
 from ..detection import detector
-from ..geometry import lengths, placed
+from ..geometry import lengths, transform_points
 from ..head.landmarks import LANDMARKS
 from ..skin.reference_flesh import cage
-from .front_render import FrontRender, view
+from .front_render import FrontRender, render_front
 from .triangles import TriangleMesh
 
-Marks = dict[str, Floats]
-FACE = np.array([0, -0.12, 0.297])  # Its middle, on the reference head.
+Landmarks3D = dict[str, Floats]
+FACE_CENTRE = np.array([0, -0.12, 0.297])  # Its middle, on the reference head.
 _CLOSE_M, _CLOSE_PX, _SEARCH_PX = 0.3, 420, 200
 _ZOOMS = (0.3, 0.6)  # Of the height: views of the top, where a body has its head.
-_MOST_MISFIT_M = 0.014  # Against the reference head. Past it, the detector saw a face in a flat.
+_MAX_MISFIT_M = 0.014  # Against the reference head. Past it, the detector saw a face in a flat.
 _INWARD = {"chin": (0, 0.003), "temple": (-0.005, 0), "jaw": (-0.005, 0)}  # Off the outline.
 _STEADY = ("eye", "nose", "nostril", "mouth", "lip_", "forehead", "chin", "brow", "cheek")
 
 
-def reference_marks(names: Sequence[str]) -> Floats:
+def reference_landmarks(names: Sequence[str]) -> Floats:
     return cage()[0][[LANDMARKS[name].vertex for name in names]]
 
 
 def head_space(marks: Mapping[str, Floats]) -> Floats:
     """The turn, scale and shift that lay these points on the reference head's, as a matrix."""
     names = [name for name in marks if name.startswith(_STEADY)]
-    ours, theirs = reference_marks(names), np.array([marks[name] for name in names])
+    ours, theirs = reference_landmarks(names), np.array([marks[name] for name in names])
     centred, wanted = theirs - theirs.mean(axis=0), ours - ours.mean(axis=0)
     u, _, vt = np.linalg.svd(wanted.T @ centred)
     turn = u @ np.diag([1, 1, np.linalg.det(u @ vt)]) @ vt
@@ -43,22 +43,24 @@ def head_space(marks: Mapping[str, Floats]) -> Floats:
 def misfit(marks: Mapping[str, Floats]) -> float:
     """The mean distance from the reference head's points, in its metres."""
     names = [name for name in marks if name.startswith(_STEADY)]
-    moved = placed(np.array([marks[name] for name in names]), head_space(marks))
-    return float(lengths(moved - reference_marks(names)).mean())
+    moved = transform_points(np.array([marks[name] for name in names]), head_space(marks))
+    return float(lengths(moved - reference_landmarks(names)).mean())
 
 
-def find_marks(surface: TriangleMesh, hints: Sequence[Floats] = ()) -> Marks | None:
+def detect_landmarks(surface: TriangleMesh, hints: Sequence[Floats] = ()) -> Landmarks3D | None:
     """`hints` are turns that may stand it upright. They are tried early."""
-    for turn in _turns(surface.points[surface.used], hints):
+    for turn in _candidate_rotations(surface.points[surface.used], hints):
         matrix = np.eye(4)
         matrix[:3, :3] = turn
         for shown in _search_views(surface.moved(matrix)):
-            if (rough := _marks_in(shown, matrix)) and (marks := _closer(surface, rough)):
+            if (rough := _detect_in_render(shown, matrix)) and (
+                marks := _refine_landmarks(surface, rough)
+            ):
                 return marks
     return None
 
 
-def _turns(points: Floats, hints: Sequence[Floats]) -> Iterator[Floats]:
+def _candidate_rotations(points: Floats, hints: Sequence[Floats]) -> Iterator[Floats]:
     """The usual way up first; then along the world's axes, and along the mesh's own."""
     axes = [sign * axis for axis in np.eye(3)[[2, 1, 0]] for sign in (1, -1)]
     square = [np.array([np.cross(back, up), back, up]) for up, back in product(axes, axes)]
@@ -75,29 +77,33 @@ def _turns(points: Floats, hints: Sequence[Floats]) -> Iterator[Floats]:
 def _search_views(surface: TriangleMesh) -> Iterator[FrontRender]:
     points = surface.points[surface.used]
     low, high = points.min(axis=0), points.max(axis=0)
-    yield view(surface, (low + high) / 2, 1.1 * (high - low)[::2].max() + 1e-30, _SEARCH_PX)
+    yield render_front(surface, (low + high) / 2, 1.1 * (high - low)[::2].max() + 1e-30, _SEARCH_PX)
     height = (high - low)[2]
     for side in height * np.array(_ZOOMS) if height > 0 else ():
         top = points[points[:, 2] > high[2] - side / 2]
-        yield view(
+        yield render_front(
             surface, np.array([np.median(top[:, 0]), 0, high[2] - 0.45 * side]), side, _SEARCH_PX
         )
 
 
-def _closer(surface: TriangleMesh, marks: Marks) -> Marks | None:
+def _refine_landmarks(surface: TriangleMesh, marks: Landmarks3D) -> Landmarks3D | None:
     """Each look, from straight ahead as the last one judged that, is truer."""
     for _ in range(3):
         matrix = head_space(marks)
-        shown = view(surface.moved(matrix), FACE, _CLOSE_M, _CLOSE_PX)
-        if (found := _marks_in(shown, matrix, is_upright=True)) is None:
+        shown = render_front(surface.moved(matrix), FACE_CENTRE, _CLOSE_M, _CLOSE_PX)
+        if (found := _detect_in_render(shown, matrix, is_upright=True)) is None:
             return None
         marks = found
-    return marks if misfit(marks) < _MOST_MISFIT_M else None
+    return marks if misfit(marks) < _MAX_MISFIT_M else None
 
 
-def _marks_in(shown: FrontRender, matrix: Floats, *, is_upright: bool = False) -> Marks | None:
+def _detect_in_render(
+    shown: FrontRender, matrix: Floats, *, is_upright: bool = False
+) -> Landmarks3D | None:
     picture = Image.fromarray(shown.picture())
-    faces = (detector.face_points(picture, each) for each in detector.sightings(picture)[:2])
+    faces = (
+        detector.find_landmarks(picture, each) for each in detector.detect_candidates(picture)[:2]
+    )
     if (face := next((face for face in faces if face is not None), None)) is None:
         return None
     numbers = {name: mark.detected for name, mark in LANDMARKS.items() if mark.detected is not None}
@@ -111,4 +117,4 @@ def _marks_in(shown: FrontRender, matrix: Floats, *, is_upright: bool = False) -
     guessed += np.median(points[:, 1] - guessed)
     is_astray = np.abs(points[:, 1] - guessed) > 0.3 * np.ptp(points[:, 0])
     points[is_astray, 1] = guessed[is_astray]
-    return dict(zip(numbers, placed(points, np.linalg.inv(matrix)), strict=True))
+    return dict(zip(numbers, transform_points(points, np.linalg.inv(matrix)), strict=True))

@@ -75,7 +75,7 @@ class FrontRender:
         return (255 * np.clip(self.colours() * shade[..., None], 0, 1)).astype(np.uint8)
 
 
-def view(surface: TriangleMesh, centre: Floats, side: float, size: int) -> FrontRender:
+def render_front(surface: TriangleMesh, centre: Floats, side: float, size: int) -> FrontRender:
     """A square, `side` wide, round the point `centre`."""
     corner = np.asarray(centre)[::2] + np.array([-side, side]) / 2
     made = FrontRender(

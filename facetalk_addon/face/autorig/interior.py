@@ -12,7 +12,7 @@ from ..head.mesh import MeshPart, reference_head
 from ..skin.reference_flesh import cage
 from .slits import Slit
 from .triangles import TriangleMesh
-from .wrap_cage import behind, loop
+from .wrap_cage import behind_rim, rim_loop
 
 _LINED_FROM = 2  # The row of the cage's rims at which a lining begins.
 _FLESH = 0.03  # Of the mouth's width: the least thickness of the lips.
@@ -32,18 +32,18 @@ class Lining:
     loop: Ints
 
 
-def lining(points: Floats, opening: int) -> Lining:
+def build_lining(points: Floats, opening: int) -> Lining:
     quads = cage()[1]
-    kept = behind(opening, _LINED_FROM)[quads].all(axis=1)
+    kept = behind_rim(opening, _LINED_FROM)[quads].all(axis=1)
     vertices, corners = np.unique(quads[kept], return_inverse=True)
     uvs = reference_head().parts["skin"].uvs.reshape(-1, 4, 4, 2)[kept, :, 0]
-    rim = np.searchsorted(vertices, loop(opening, _LINED_FROM))
+    rim = np.searchsorted(vertices, rim_loop(opening, _LINED_FROM))
     return Lining(vertices, points[vertices], corners.reshape(-1, 4), uvs, rim)
 
 
-def zipped(outer: Floats, inner: Floats) -> list[tuple[int, int, int]]:
+def bridge_loops(outer: Floats, inner: Floats) -> list[tuple[int, int, int]]:
     """Triangles between two loops that go clockwise. The inner's points are numbered on."""
-    (first, a), (second, b) = _round(outer), _round(inner)
+    (first, a), (second, b) = _parametrize_loop(outer), _parametrize_loop(inner)
     second, i, j, found = second + len(outer), 0, 0, []
     while i < len(outer) or j < len(inner):
         if j == len(inner) or (i < len(outer) and a[i] + a[i + 1] <= b[j] + b[j + 1]):
@@ -55,7 +55,7 @@ def zipped(outer: Floats, inner: Floats) -> list[tuple[int, int, int]]:
     return found
 
 
-def _round(ring: Floats) -> tuple[Ints, Floats]:
+def _parametrize_loop(ring: Floats) -> tuple[Ints, Floats]:
     """From its lowest X and back to it: 0 there, 1 at its highest X, and 2 again."""
     x = ring[:, 0]
     order = (x.argmin() + np.arange(len(x) + 1)) % len(x)
@@ -63,17 +63,17 @@ def _round(ring: Floats) -> tuple[Ints, Floats]:
     return order, np.interp(way, [0, way[x[order].argmax()], way[-1]], [0, 1, 2])
 
 
-def shrinking(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
+def shrink_factors(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
     """The factors, toward the lips, that bring these within the skin, as in a thin muzzle."""
     for factor in np.linspace(1, 0.2, 17):
         factors = np.array([factor**0.5, factor**1.5, factor])
         moved = (points[:: len(points) // 1000 + 1] - slit.centre) * factors + slit.centre
-        if np.mean(_tucking(moved, skin, slit).any(axis=1)) < 0.005:
+        if np.mean(_moves_under_skin(moved, skin, slit).any(axis=1)) < 0.005:
             break
     return factors
 
 
-def _tucking(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
+def _moves_under_skin(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
     """The move that takes each under the skin. The lips are left to `exposure`."""
     triangles, shares, places = skin.nearest(points)
     outward = np.einsum("pc,pcx->px", shares, skin.normals[skin.triangles[triangles]])
@@ -81,7 +81,7 @@ def _tucking(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
     return -outward * (np.maximum(out, 0) * (slit.away(places) > 0.4 * slit.width))[:, None]
 
 
-def exposure(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
+def setbacks(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
     """How far back each must go, to be well behind the skin round the mouth."""
     shown = slit.seen(skin)
     reach = round(0.15 * slit.width / shown.pixel) if slit.is_fused else 1  # Round a dent's walls.
@@ -92,33 +92,33 @@ def exposure(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
     return np.maximum(lacking, 0) * is_in_view
 
 
-def stowed(
+def stow_in_mouth(
     part: MeshPart, factors: Floats, back: float, skin: TriangleMesh, slit: Slit
 ) -> MeshPart:
     points = (part.vertices - slit.centre) * factors + slit.centre + (0, back, 0)
     shapes = {name: offsets * factors for name, offsets in part.shapes.items()}
-    return replace(part, vertices=points + 3 * _tucking(points, skin, slit), shapes=shapes)
+    return replace(part, vertices=points + 3 * _moves_under_skin(points, skin, slit), shapes=shapes)
 
 
-def round_teeth(bag: Lining, teeth: Floats, skin: TriangleMesh, slit: Slit) -> Lining:
+def fit_lining_to_teeth(bag: Lining, teeth: Floats, skin: TriangleMesh, slit: Slit) -> Lining:
     """Behind the lips, the mouth's lining has the size that the teeth were given."""
     usual, was = reference_head().parts["teeth"].vertices, cage()[0][bag.vertices]
     matrix = np.linalg.lstsq(np.c_[usual, np.ones(len(usual))], teeth, rcond=None)[0]
     inward = smoothstep(0, _BEHIND_LIPS_M, KDTree(was[bag.loop]).query(was)[0])[:, None]
     points = bag.points + inward * (np.c_[was, np.ones(len(was))] @ matrix - bag.points)
     for _ in range(3):
-        points += 2 * _tucking(points, skin, slit)
-    points[:, 1] += exposure(points, skin, slit)
+        points += 2 * _moves_under_skin(points, skin, slit)
+    points[:, 1] += setbacks(points, skin, slit)
     return replace(bag, points=points)
 
 
-def retreat(ball: Floats, skin: TriangleMesh, slit: Slit) -> float:
+def eyeball_setback(ball: Floats, skin: TriangleMesh, slit: Slit) -> float:
     """How far back an eyeball must go, to lie wholly behind lids that are shut."""
     shown = slit.seen(skin)
     return float((shown.under(shown.depth, shown.to_pixels(ball)) - ball[:, 1]).max()) + _COVER_M
 
 
-def slid(points: Floats, moves: Floats, ball: Floats) -> Floats:
+def slide_over_eyeball(points: Floats, moves: Floats, ball: Floats) -> Floats:
     """The lids' moves, changed in depth so that they stay as far from the eyeball as they were."""
     was, now = points - ball[:3], points + moves - ball[:3]
     depth = np.sqrt(np.maximum((was**2).sum(axis=1) - (now[:, ::2] ** 2).sum(axis=1), 0))

@@ -7,8 +7,8 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from .. import matrices
 from ..geometry import lengths, smoothstep
-from .find_face import Marks
-from .front_render import view
+from .find_face import Landmarks3D
+from .front_render import render_front
 from .slits import Slit
 from .triangles import TriangleMesh
 
@@ -19,23 +19,23 @@ _PALATE_M = 0.014  # Over the bite. No tongue at rest reaches so high.
 _FRONT_M = 0.008  # The depth of the front teeth.
 
 
-def skin_of(surface: TriangleMesh, marks: Marks) -> Bools:
+def find_skin(surface: TriangleMesh, marks: Landmarks3D) -> Bools:
     names = [name for name in marks if name.startswith(("nos", "mouth", "lip", "chin", "cheek"))]
     under = surface.islands[surface.nearest_vertices(np.array([marks[name] for name in names]))]
     return surface.islands == np.bincount(under).argmax()
 
 
-def _others(surface: TriangleMesh, taken: Bools) -> Iterator[Ints]:
+def _free_islands(surface: TriangleMesh, taken: Bools) -> Iterator[Ints]:
     free = surface.used[~taken[surface.used]]
     order = free[np.argsort(surface.islands[free], kind="stable")]
     if len(order):
         yield from np.split(order, np.flatnonzero(np.diff(surface.islands[order])) + 1)
 
 
-def eyeball(surface: TriangleMesh, skin: Bools, slit: Slit) -> Bools:
+def find_eyeball(surface: TriangleMesh, skin: Bools, slit: Slit) -> Bools:
     """With its iris and cornea, if those are apart."""
     found = np.zeros(len(skin), bool)
-    for island in _others(surface, skin):
+    for island in _free_islands(surface, skin):
         points = (surface.points[island] - slit.centre) / slit.width
         (x, y, z), (wide, _, high) = (points.min(0) + points.max(0)) / 2, np.ptp(points, axis=0)
         # A ring of lashes is as wide, but has no middle.
@@ -45,7 +45,7 @@ def eyeball(surface: TriangleMesh, skin: Bools, slit: Slit) -> Bools:
     return found
 
 
-def sphere(ball: TriangleMesh, slit: Slit) -> Floats:
+def fit_sphere(ball: TriangleMesh, slit: Slit) -> Floats:
     """The centre and radius that fit what shows of an eyeball. A flat one gets a large radius."""
     points = slit.seen(ball).of(ball.points).reshape(-1, 3)
     points = points[~np.isnan(points[:, 0])]
@@ -58,13 +58,13 @@ def sphere(ball: TriangleMesh, slit: Slit) -> Floats:
     return np.r_[centre, radius]
 
 
-def in_mouth(surface: TriangleMesh, taken: Bools, slit: Slit) -> Floats:
+def jaw_weights(surface: TriangleMesh, taken: Bools, slit: Slit) -> Floats:
     """For teeth, gums and tongue, how much the jaw carries them. NaN for all else."""
     found, middle = np.full(len(taken), np.nan), slit.centre + (0, _MOUTH_M[1], 0)
     box = _MOUTH_M * (max(1, slit.width / 0.05), 1, 1)
     pieces = [
         island
-        for island in _others(surface, taken)
+        for island in _free_islands(surface, taken)
         if (np.abs(surface.points[island].mean(0) - middle) < box).all()
         and (np.abs(surface.points[island] - middle) < 2 * box).all()
     ]
@@ -80,14 +80,14 @@ def in_mouth(surface: TriangleMesh, taken: Bools, slit: Slit) -> Floats:
         elif min(np.mean(height > 0.008), np.mean(height < -0.008)) > 0.04:  # Both rows in one.
             known = np.zeros(len(taken))
             known[island] = np.where(np.abs(height) > 0.008, height < 0, np.nan)
-            below = matrices.filled_in(surface.smoothness, known)[island]
+            below = matrices.fill_in(surface.smoothness, known)[island]
             found[island] = smoothstep(0.3, 0.7, below)
         else:
             found[island] = height.mean() < 0
     return found
 
 
-def pouch(skin: TriangleMesh, slit: Slit, outside: TriangleMesh, depth: float) -> Bools:
+def find_cavity(skin: TriangleMesh, slit: Slit, outside: TriangleMesh, depth: float) -> Bools:
     """The skin inside an opening: it lies under `outside`, and is reached from the rims."""
     is_inner = np.zeros(len(skin.points), bool)
     if slit.is_fused:
@@ -98,7 +98,7 @@ def pouch(skin: TriangleMesh, slit: Slit, outside: TriangleMesh, depth: float) -
     sunk = np.einsum("ij,ij->i", places - points, outside.normals[outside.triangles[triangles, 0]])
     is_behind = points[:, 1] > np.interp(points[:, 0], slit.x, slit.depth.max(axis=0))
     is_inner[near] = is_behind & (sunk > 0) & (lengths(places - points) > _RIM_M)
-    shown = view(skin, slit.centre, 2.5 * slit.width, 200).triangle
+    shown = render_front(skin, slit.centre, 2.5 * slit.width, 200).triangle
     is_inner[skin.triangles[shown[shown >= 0]]] = False  # Where `outside` bridges a hollow.
     pieces = skin.only(is_inner).islands
     by_lips = pieces[is_inner & (slit.away(skin.points) < 0.5 * slit.width)]
@@ -116,14 +116,14 @@ def has_tongue(points: Floats, slit: Slit) -> bool:
     )
 
 
-def on_skin(surface: TriangleMesh, taken: Bools, face: TriangleMesh) -> Bools:
+def find_attached(surface: TriangleMesh, taken: Bools, face: TriangleMesh) -> Bools:
     """The pieces that move with the face. Only their parts near it have a say."""
     found, free = np.zeros(len(taken), bool), np.flatnonzero(~taken)
     away = np.full(len(taken), np.inf)
     away[free] = lengths(
         face.points[face.nearest_vertices(surface.points[free])] - surface.points[free]
     )
-    for island in _others(surface, taken):
+    for island in _free_islands(surface, taken):
         near = away[island][away[island] < 6 * _ON_SKIN_M]
         found[island] = len(near) and np.median(near) < _ON_SKIN_M
     return found

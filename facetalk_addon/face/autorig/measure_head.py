@@ -7,19 +7,19 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...errors import InputError
-from ..geometry import lengths, placed
+from ..geometry import lengths, transform_points
 from ..head.landmarks import ESSENTIAL
 from ..skin.reference_flesh import cage
 from . import islands, slits, trace_slits
-from .find_face import FACE, Marks, head_space
-from .front_render import view
+from .find_face import FACE_CENTRE, Landmarks3D, head_space
+from .front_render import render_front
 from .slits import Slit
 from .triangles import TriangleMesh
-from .wrap_cage import behind, wrapped
+from .wrap_cage import behind_rim, wrap
 
 _OFF_SKIN_M, _NARROWEST_M, _HIDDEN_M = 0.012, 0.006, 0.025
 _DEPTHS = (2.5, 1.3, 1.3)  # Of each opening, in its widths.
-_NEEDED = tuple(name for name in ESSENTIAL if not name.startswith(("ear", "forehead")))
+_REQUIRED = tuple(name for name in ESSENTIAL if not name.startswith(("ear", "forehead")))
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class HeadMeasurements:
     """All in the head's own space, where it is as large as the reference head, and upright."""
 
     space: Floats  # From the world into that.
-    marks: Marks
+    marks: Landmarks3D
     slits: tuple[Slit, ...]  # The mouth, the left eye and the right.
     balls: tuple[Floats | None, ...]  # The centre and radius of each eyeball that it has.
     cage: Floats
@@ -37,44 +37,44 @@ class HeadMeasurements:
         """The inside of its own mouth, or of an eye's socket."""
         points, quads = self.cage, cage()[1]
         whole = TriangleMesh(points, np.r_[quads[:, :3], quads[:, [0, 2, 3]]])
-        outside = whole.only(~np.any([behind(n, 1) for n in range(len(self.slits))], axis=0))
-        return islands.pouch(skin, self.slits[opening], outside, _DEPTHS[opening])
+        outside = whole.only(~np.any([behind_rim(n, 1) for n in range(len(self.slits))], axis=0))
+        return islands.find_cavity(skin, self.slits[opening], outside, _DEPTHS[opening])
 
 
-def space_of(marks: Marks) -> Floats:
-    if lacking := [name for name in _NEEDED if name not in marks]:
+def space_of(marks: Landmarks3D) -> Floats:
+    if lacking := [name for name in _REQUIRED if name not in marks]:
         raise InputError(f"The landmarks lack {', '.join(lacking)}. Place those too.")
     return head_space(marks)
 
 
-def fitted(surface: TriangleMesh, marks: Marks) -> HeadMeasurements:
+def measure(surface: TriangleMesh, marks: Landmarks3D) -> HeadMeasurements:
     space = space_of(marks)
-    surface, marks = surface.moved(space), {k: placed(p, space) for k, p in marks.items()}
-    _check(surface, marks)
-    is_skin = islands.skin_of(surface, marks)
+    surface, marks = surface.moved(space), {k: transform_points(p, space) for k, p in marks.items()}
+    _check_landmarks(surface, marks)
+    is_skin = islands.find_skin(surface, marks)
     skin = surface.only(is_skin)
-    shown = view(skin, FACE, 0.12, 48)
-    eyes = np.array([marks[name] for name in _NEEDED if name.startswith("eye")])
+    shown = render_front(skin, FACE_CENTRE, 0.12, 48)
+    eyes = np.array([marks[name] for name in _REQUIRED if name.startswith("eye")])
     if np.median(eyes[:, 1] - shown.under(shown.depth, shown.to_pixels(eyes))) > _HIDDEN_M:
         raise InputError(
             "The landmarks face into the head. Swap each .L with its .R: .L is the head's own left."
         )
     is_inside_out = bool(np.nanmedian(shown.of(skin.normals[:, 1])) > 0)
     skin = skin.flipped() if is_inside_out else skin
-    mouth = slits.guessed(marks, 0)
-    has_teeth = not np.isnan(islands.in_mouth(surface, is_skin, mouth)).all()
-    found, balls = [trace_slits.traced_mouth(skin, mouth, has_teeth=has_teeth)], []
-    for guess in slits.guessed(marks, 1), slits.guessed(marks, 2):
-        is_ball = islands.eyeball(surface, is_skin, guess)
+    mouth = slits.guess_slit(marks, 0)
+    has_teeth = not np.isnan(islands.jaw_weights(surface, is_skin, mouth)).all()
+    found, balls = [trace_slits.trace_mouth(skin, mouth, has_teeth=has_teeth)], []
+    for guess in slits.guess_slit(marks, 1), slits.guess_slit(marks, 2):
+        is_ball = islands.find_eyeball(surface, is_skin, guess)
         ball = surface.only(is_ball) if is_ball.any() else None
-        found.append(trace_slits.traced_eye(skin, ball, guess))
-        balls.append(islands.sphere(ball, found[-1]) if ball else None)
+        found.append(trace_slits.trace_eye(skin, ball, guess))
+        balls.append(islands.fit_sphere(ball, found[-1]) if ball else None)
     return HeadMeasurements(
-        space, marks, tuple(found), tuple(balls), wrapped(skin, marks, found), is_inside_out
+        space, marks, tuple(found), tuple(balls), wrap(skin, marks, found), is_inside_out
     )
 
 
-def _check(surface: TriangleMesh, marks: Marks) -> None:
+def _check_landmarks(surface: TriangleMesh, marks: Landmarks3D) -> None:
     order = ("eye_outer.R", "eye_inner.R", "eye_inner.L", "eye_outer.L")
     for one, other in (*pairwise(order), ("mouth_corner.R", "mouth_corner.L")):
         if marks[other][0] - marks[one][0] < _NARROWEST_M:
@@ -82,10 +82,10 @@ def _check(surface: TriangleMesh, marks: Marks) -> None:
                 f"The landmarks {one} and {other} are swapped, or on one spot. Move them: .L is "
                 "the head's own left."
             )
-    points = np.array([marks[name] for name in _NEEDED])
+    points = np.array([marks[name] for name in _REQUIRED])
     away = lengths(surface.nearest(points)[2] - points)
     if away.max() > _OFF_SKIN_M or away.mean() > _OFF_SKIN_M / 3:
         raise InputError(
-            f"The landmark {_NEEDED[away.argmax()]} is far from the mesh. Put it on the skin, or "
+            f"The landmark {_REQUIRED[away.argmax()]} is far from the mesh. Put it on the skin, or "
             "use the landmarks of this head, as it stands now."
         )

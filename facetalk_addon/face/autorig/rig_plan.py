@@ -8,16 +8,16 @@ import numpy as np
 from ...arrays import Floats
 from ..head.anatomy import reference_anatomy
 from ..head.mesh import Bone, Head, MeshPart, reference_head
-from ..reshape.deform import reshaped
+from ..reshape.deform import reshape_head
 from ..reshape.transfer_anatomy import Form, form_of
 from ..skin.reference_flesh import cage
 from . import blend_shapes, interior, islands
-from .blend_shapes import Shapes
+from .blend_shapes import ShapeOffsets
 from .interior import Lining
 from .measure_head import HeadMeasurements
 from .slits import NEAR, Slit
 from .triangles import TriangleMesh
-from .wrap_cage import BLINKS, blink
+from .wrap_cage import BLINKS, blink_offsets
 
 MOUTH, EYES = 0, (1, 2)
 EYE_BONES = ("eye.L", "eye.R")
@@ -27,36 +27,37 @@ EYE_BONES = ("eye.L", "eye.R")
 class RigPlan:
     fit: HeadMeasurements
     form: Form  # At rest: with its eyes open and its mouth shut, whatever the mesh has.
-    shapes: Shapes  # Of the cage.
+    shapes: ShapeOffsets  # Of the cage.
     parts: dict[str, MeshPart]  # Those to add.
     linings: dict[int, Lining]
     emptied: tuple[int, ...]  # Openings whose own inside has no room for what is added.
     bones: tuple[Bone, ...]
 
 
-def planned(surface: TriangleMesh, fit: HeadMeasurements, openings: Collection[int]) -> RigPlan:
+def plan_rig(surface: TriangleMesh, fit: HeadMeasurements, openings: Collection[int]) -> RigPlan:
     """Only the given openings may be changed, and gain what belongs behind them."""
     surface = surface.moved(fit.space)
     shut = [n for n in EYES if fit.slits[n].is_shut and n in openings]
-    opened = {n: -_size(fit, n) * blink(n) for n in shut}
-    rough = Form(fit.cage, _balls(fit, reference_head()))
-    rest = blend_shapes.with_lips_met(rough) if MOUTH in openings else fit.cage
-    skin = surface.only(islands.skin_of(surface, fit.marks))
-    head = _with_eyes_placed(reshaped(rest + sum(opened.values())), skin, fit)
-    balls = _balls(fit, head)
+    opened = {n: -_eye_scale(fit, n) * blink_offsets(n) for n in shut}
+    rough = Form(fit.cage, _eye_spheres(fit, reference_head()))
+    rest = blend_shapes.close_lips(rough) if MOUTH in openings else fit.cage
+    skin = surface.only(islands.find_skin(surface, fit.marks))
+    head = _place_eyes(reshape_head(rest + sum(opened.values())), skin, fit)
+    balls = _eye_spheres(fit, head)
     blinks = {
-        BLINKS[n]: -interior.slid(fit.cage, moves, balls[n - 1]) for n, moves in opened.items()
+        BLINKS[n]: -interior.slide_over_eyeball(fit.cage, moves, balls[n - 1])
+        for n, moves in opened.items()
     }
     bare = [n for n in EYES if n in openings and fit.balls[n - 1] is None]
-    parts = {"eyes": _eyeballs(head.parts["eyes"], bare)} if bare else {}
-    linings = {n: interior.lining(fit.cage, n) for n in bare}
+    parts = {"eyes": _select_eyeballs(head.parts["eyes"], bare)} if bare else {}
+    linings = {n: interior.build_lining(fit.cage, n) for n in bare}
     if MOUTH in openings:
-        added, linings[MOUTH] = _mouth(head, surface, fit)
+        added, linings[MOUTH] = _plan_mouth(head, surface, fit)
         parts |= added
     emptied = (*bare, *[MOUTH] * ("teeth" in parts))
     linings = {n: x for n, x in linings.items() if n in emptied or _is_hollow(skin, fit.slits[n])}
     form = Form(rest - sum(blinks.values()), balls)
-    found = blend_shapes.on_the_eyes(form, blend_shapes.stretched(form)) | blinks
+    found = blend_shapes.fit_to_eyeballs(form, blend_shapes.transfer_shapes(form)) | blinks
     return RigPlan(fit, form, found, parts, linings, emptied, head.bones)
 
 
@@ -67,34 +68,34 @@ def _is_hollow(skin: TriangleMesh, slit: Slit) -> bool:
     return slit.is_fused or bool(len(x) and np.ptp(x) > 0.6 * slit.width)
 
 
-def _size(fit: HeadMeasurements, opening: int) -> float:
+def _eye_scale(fit: HeadMeasurements, opening: int) -> float:
     """Against the reference head's eye. Eyeballs vary less than the openings over them do."""
     usual = np.ptp(cage()[0][list(reference_anatomy().openings[opening].upper[0]), 0])
     return float(fit.slits[opening].width / usual) ** 0.3
 
 
-def _balls(fit: HeadMeasurements, head: Head) -> Floats:
+def _eye_spheres(fit: HeadMeasurements, head: Head) -> Floats:
     """The mesh's own, or else the head's."""
     pairs = zip(fit.balls, form_of(head).eyes, strict=True)
     return np.array([ours if theirs is None else theirs for theirs, ours in pairs])
 
 
-def _with_eyes_placed(head: Head, skin: TriangleMesh, fit: HeadMeasurements) -> Head:
+def _place_eyes(head: Head, skin: TriangleMesh, fit: HeadMeasurements) -> Head:
     eyes, bones = head.parts["eyes"], {bone.name: bone for bone in head.bones}
     usual, points = reference_head().parts["eyes"].vertices, eyes.vertices.copy()
     for n, name, ball in zip(EYES, EYE_BONES, fit.balls, strict=True):
         is_its, bone = eyes.weights[name] > 0, bones[name]
         shift = np.zeros(3) if ball is None else ball[:3] - bone.head
         if ball is None and fit.slits[n].is_shut:
-            size = _size(fit, n) * np.ptp(usual[is_its].T[0]) / np.ptp(points[is_its, 0])
+            size = _eye_scale(fit, n) * np.ptp(usual[is_its].T[0]) / np.ptp(points[is_its, 0])
             points[is_its] = (points[is_its] - bone.head) * size + bone.head
-            shift[1] = interior.retreat(points[is_its], skin, fit.slits[n])
+            shift[1] = interior.eyeball_setback(points[is_its], skin, fit.slits[n])
         points[is_its] += shift
         bones[name] = replace(bone, head=tuple(bone.head + shift), tail=tuple(bone.tail + shift))
     return Head(head.parts | {"eyes": replace(eyes, vertices=points)}, tuple(bones.values()))
 
 
-def _eyeballs(both: MeshPart, wanted: list[int]) -> MeshPart:
+def _select_eyeballs(both: MeshPart, wanted: list[int]) -> MeshPart:
     kept = np.any([both.weights[EYE_BONES[n - 1]] > 0 for n in wanted], axis=0)
     corners, faces = kept[both.corners], kept[both.corners[np.cumsum(both.sizes) - 1]]
     numbers, weights = np.cumsum(kept) - 1, {k: each[kept] for k, each in both.weights.items()}
@@ -104,19 +105,20 @@ def _eyeballs(both: MeshPart, wanted: list[int]) -> MeshPart:
     )
 
 
-def _mouth(
+def _plan_mouth(
     head: Head, surface: TriangleMesh, fit: HeadMeasurements
 ) -> tuple[dict[str, MeshPart], Lining]:
-    slit, is_skin = fit.slits[MOUTH], islands.skin_of(surface, fit.marks)
-    own = surface.points[~np.isnan(islands.in_mouth(surface, is_skin, slit))]
+    slit, is_skin = fit.slits[MOUTH], islands.find_skin(surface, fit.marks)
+    own = surface.points[~np.isnan(islands.jaw_weights(surface, is_skin, slit))]
     lacking = ["teeth"] * (not len(own)) + ["tongue"] * (not islands.has_tongue(own, slit))
     outside = surface.only(is_skin & ~fit.pouch(surface.only(is_skin), MOUTH))
     outside = outside.flipped() if fit.is_inside_out else outside
-    teeth, bag = head.parts["teeth"].vertices, interior.lining(fit.cage, MOUTH)
-    factors = interior.shrinking(np.r_[teeth, head.parts["tongue"].vertices], outside, slit)
-    back = interior.exposure((teeth - slit.centre) * factors + slit.centre, outside, slit).max()
+    teeth, bag = head.parts["teeth"].vertices, interior.build_lining(fit.cage, MOUTH)
+    factors = interior.shrink_factors(np.r_[teeth, head.parts["tongue"].vertices], outside, slit)
+    back = interior.setbacks((teeth - slit.centre) * factors + slit.centre, outside, slit).max()
     parts = {
-        name: interior.stowed(head.parts[name], factors, back, outside, slit) for name in lacking
+        name: interior.stow_in_mouth(head.parts[name], factors, back, outside, slit)
+        for name in lacking
     }
-    placed = interior.stowed(head.parts["teeth"], factors, back, outside, slit).vertices
-    return parts, interior.round_teeth(bag, placed, outside, slit)
+    placed = interior.stow_in_mouth(head.parts["teeth"], factors, back, outside, slit).vertices
+    return parts, interior.fit_lining_to_teeth(bag, placed, outside, slit)

@@ -6,14 +6,14 @@ import numpy as np
 
 from ...arrays import Floats
 from .. import matrices
-from .find_face import Marks
-from .front_render import FrontRender, view
+from .find_face import Landmarks3D
+from .front_render import FrontRender, render_front
 from .triangles import TriangleMesh
 
 COLUMNS = 41
 NEAR = 0.35  # Of the width: the skin that is cut lies this near, and the border that is lined.
 ACROSS = np.linspace(-1, 1, COLUMNS)
-PX, FRAME = 220, 1.7  # A view of an opening, and its side in widths of that.
+VIEW_PX, VIEW_WIDTHS = 220, 1.7  # A view of an opening, and its side in widths of that.
 _SHUT = 0.08  # Of the width: edges nearer than this are one crease.
 _EYE_HEIGHT = 0.36  # Of its width, where nobody has marked the lids.
 MARGIN = 0.06  # Of the width: so far from its edges, skin is plainly above or below.
@@ -55,10 +55,10 @@ class Slit:
         return np.sqrt(aside**2 + behind**2 + (z - np.clip(z, lower, upper)) ** 2)
 
     def seen(self, surface: TriangleMesh) -> FrontRender:
-        return view(surface, self.centre, FRAME * self.width, PX)
+        return render_front(surface, self.centre, VIEW_WIDTHS * self.width, VIEW_PX)
 
 
-def guessed(marks: Marks, opening: int) -> Slit:
+def guess_slit(marks: Landmarks3D, opening: int) -> Slit:
     """Arcs through the landmarks. The mouth is 0, and the left and the right eye are 1 and 2."""
     side = " LR"[opening]
     names = [f"{name}.{side}" for name in ("eye_inner", "eye_outer", "lid_upper", "lid_lower")]
@@ -74,7 +74,7 @@ def guessed(marks: Marks, opening: int) -> Slit:
     return Slit(chord[:, 0], heights[1], heights[0], np.array([upper[:, 1], lower[:, 1]]))
 
 
-def sides(skin: TriangleMesh, slit: Slit, margin: float = MARGIN) -> Floats:
+def side_weights(skin: TriangleMesh, slit: Slit, margin: float = MARGIN) -> Floats:
     """From 1 in the upper lip or lid to -1 in the lower, spread along the skin and not across."""
     shown, points = slit.seen(skin), skin.points
     (upper, lower), z, away = slit.edges_at(points), points[:, 2], slit.away(points)
@@ -82,4 +82,4 @@ def sides(skin: TriangleMesh, slit: Slit, margin: float = MARGIN) -> Floats:
     is_seen = points[:, 1] < shown.under(shown.depth, shown.to_pixels(points)) + 0.03 * slit.width
     is_plain = (is_seen & ((z > upper + margin) | (z < lower - margin))) | (away > 1.5 * slit.width)
     known = np.where(is_plain, np.sign(z - (upper + lower) / 2), np.nan)
-    return matrices.filled_in(skin.smoothness, known)
+    return matrices.fill_in(skin.smoothness, known)

@@ -7,70 +7,70 @@ from scipy import ndimage
 
 from ...arrays import Bools, Floats
 from .front_render import FrontRender
-from .slits import ACROSS, COLUMNS, FRAME, MARGIN, PX, Slit, sides
+from .slits import ACROSS, COLUMNS, MARGIN, VIEW_PX, VIEW_WIDTHS, Slit, side_weights
 from .triangles import TriangleMesh
 
 _DENT, _EYE_DENT = 0.6, 0.45  # Of the width: a deeper hollow is the inside of a mouth, or a socket.
 _TAPER = 0.04  # Of the width: an eye runs on so far past where its lids are plainly apart.
-_DOUBT = 0.16  # Of the width: how far the edges may be from where the landmarks say.
+_TOLERANCE = 0.16  # Of the width: how far the edges may be from where the landmarks say.
 
 
-def traced_mouth(skin: TriangleMesh, slit: Slit, *, has_teeth: bool) -> Slit:
+def trace_mouth(skin: TriangleMesh, slit: Slit, *, has_teeth: bool) -> Slit:
     shown = slit.seen(skin)
-    slit = _with_depth(slit, shown)
+    slit = _measure_depth(slit, shown)
     if not _is_fused(shown, slit, _DENT / 2 if has_teeth else _DENT):
-        return _parted(skin, slit, shown)
+        return _trace_parted(skin, slit, shown)
     if slit.is_shut:
-        slit = _crease(slit, shown)
+        slit = _trace_crease(slit, shown)
     elif not _is_painted_open(slit, shown):  # It is a dent, as Suzanne's is, and stays one.
         middle = (slit.upper + slit.lower) / 2
-        slit = _with_depth(replace(slit, upper=middle, lower=middle), shown)
+        slit = _measure_depth(replace(slit, upper=middle, lower=middle), shown)
     return replace(slit, is_fused=True)
 
 
-def traced_eye(skin: TriangleMesh, ball: TriangleMesh | None, slit: Slit) -> Slit:
+def trace_eye(skin: TriangleMesh, ball: TriangleMesh | None, slit: Slit) -> Slit:
     shown = slit.seen(skin)
     depth = np.nan_to_num(shown.of(skin.points[:, 1]), nan=np.inf)
     if ball:
         is_open = slit.seen(ball).of(ball.points[:, 1]) < depth
     else:
         is_open = depth > slit.centre[1] + 0.25 * slit.width
-    hole = _outline(slit, shown, is_open)
-    slit = _with_depth(hole or slit, shown)
+    hole = _trace_hole(slit, shown, is_open)
+    slit = _measure_depth(hole or slit, shown)
     is_fused = _is_fused(shown, slit, _EYE_DENT)
     if hole or (is_fused and _is_painted_open(slit, shown)):
         return replace(slit, is_fused=is_fused)
     # The detector sees open eyes in shut ones. The crease is near where it put the lower lid.
-    slit = _crease(replace(slit, upper=slit.lower), shown)
+    slit = _trace_crease(replace(slit, upper=slit.lower), shown)
     if not is_fused:
-        slit = _parted(skin, slit, shown, _TAPER)
-    middle = _smoothed((slit.upper + slit.lower) / 2)
+        slit = _trace_parted(skin, slit, shown, _TAPER)
+    middle = _smooth((slit.upper + slit.lower) / 2)
     return replace(slit, upper=middle, lower=middle, is_fused=is_fused)
 
 
-def _parted(skin: TriangleMesh, slit: Slit, shown: FrontRender, taper: float = 0.0) -> Slit:
+def _trace_parted(skin: TriangleMesh, slit: Slit, shown: FrontRender, taper: float = 0.0) -> Slit:
     """The landmarks are trusted loosely at first, and then the edges that they led to."""
-    slit = _spanning(slit, *(slit.x[[0, -1]] + np.array([-1, 1]) * _DOUBT * slit.width))
-    for margin in _DOUBT, MARGIN:
-        side = sides(skin, slit, margin)
-        slit = _with_depth(_between_sides(slit, shown, side, margin), shown)
+    slit = _resample(slit, *(slit.x[[0, -1]] + np.array([-1, 1]) * _TOLERANCE * slit.width))
+    for margin in _TOLERANCE, MARGIN:
+        side = side_weights(skin, slit, margin)
+        slit = _measure_depth(_trace_side_edges(slit, shown, side, margin), shown)
     # Beyond the corners the skin is whole, so the side changes gently there.
     heights = (slit.upper + 1.5 * shown.pixel, slit.lower - 1.5 * shown.pixel)
     pixels = shown.to_pixels(np.array([np.c_[slit.x, slit.x, z] for z in heights]))
     jump = np.subtract(*np.nan_to_num(shown.under(shown.of(side), pixels)))
     apart = np.flatnonzero((jump > 0.5 * np.percentile(jump, 75)) | (np.abs(ACROSS) < 0.6))
     corners = slit.x[apart[[0, -1]]] + np.array([-1, 1]) * taper * slit.width
-    return _spanning(slit, *np.clip(corners, *slit.x[[0, -1]]))
+    return _resample(slit, *np.clip(corners, *slit.x[[0, -1]]))
 
 
-def _spanning(slit: Slit, first: float, last: float) -> Slit:
+def _resample(slit: Slit, first: float, last: float) -> Slit:
     x = np.linspace(first, last, COLUMNS)
     upper, lower, *depth = (np.interp(x, slit.x, y) for y in (slit.upper, slit.lower, *slit.depth))
     upper[[0, -1]] = lower[[0, -1]] = (upper + lower)[[0, -1]] / 2
     return replace(slit, x=x, upper=upper, lower=lower, depth=np.array(depth))
 
 
-def _with_depth(slit: Slit, shown: FrontRender) -> Slit:
+def _measure_depth(slit: Slit, shown: FrontRender) -> Slit:
     clear = 0.03 * slit.width
     heights = (slit.upper + clear, slit.lower - clear)
     pixels = shown.to_pixels(np.array([np.c_[slit.x, slit.x, z] for z in heights]))
@@ -81,7 +81,7 @@ def _with_depth(slit: Slit, shown: FrontRender) -> Slit:
 
 def _is_fused(shown: FrontRender, slit: Slit, deepest: float) -> bool:
     """Whether the skin, cut down the middle, runs from one edge to the other at no great depth."""
-    skin, n, margin = shown.surface, COLUMNS // 2, 1.5 * _DOUBT * slit.width
+    skin, n, margin = shown.surface, COLUMNS // 2, 1.5 * _TOLERANCE * slit.width
     is_left = skin.points[skin.triangles, 0] > slit.x[n] + 1e-3 * slit.width
     strip = TriangleMesh(skin.points, skin.triangles[is_left.any(axis=1) & ~is_left.all(axis=1)])
     strip = strip.only(skin.points[:, 1] < slit.depth[:, n].min() + deepest * slit.width)
@@ -93,30 +93,34 @@ def _is_fused(shown: FrontRender, slit: Slit, deepest: float) -> bool:
     return bool(above == below)
 
 
-def _outline(slit: Slit, shown: FrontRender, is_open: Bools) -> Slit | None:
+def _trace_hole(slit: Slit, shown: FrontRender, is_open: Bools) -> Slit | None:
     """Of the patch of open pixels in the middle."""
     labels = ndimage.label(ndimage.binary_opening(is_open))[0]
-    middle = labels[PX * 9 // 20 : PX * 11 // 20, PX * 2 // 5 : PX * 3 // 5]
+    middle = labels[VIEW_PX * 9 // 20 : VIEW_PX * 11 // 20, VIEW_PX * 2 // 5 : VIEW_PX * 3 // 5]
     if not middle.any():
         return None
     patch = labels == np.bincount(middle[middle > 0]).argmax()
     columns = np.flatnonzero(patch.any(axis=0))
-    if len(columns) < 0.5 * PX / FRAME or patch[[0, -1]].any() or patch[:, [0, -1]].any():
+    if (
+        len(columns) < 0.5 * VIEW_PX / VIEW_WIDTHS
+        or patch[[0, -1]].any()
+        or patch[:, [0, -1]].any()
+    ):
         return None
     at = np.linspace(columns[0], columns[-1], COLUMNS)
     top, bottom = (
         np.interp(at, columns, ndimage.gaussian_filter1d(rows[columns] * 1.0, 1.5, mode="nearest"))
-        for rows in (patch.argmax(axis=0), PX - patch[::-1].argmax(axis=0))
+        for rows in (patch.argmax(axis=0), VIEW_PX - patch[::-1].argmax(axis=0))
     )
     (x, upper), (_, lower) = (shown.to_plane(np.c_[at + 0.5, rows]).T for rows in (top, bottom))
     upper[[0, -1]] = lower[[0, -1]] = (upper + lower)[[0, -1]] / 2
     return replace(slit, x=x, upper=upper, lower=lower)
 
 
-def _between_sides(slit: Slit, shown: FrontRender, side: Floats, margin: float) -> Slit:
+def _trace_side_edges(slit: Slit, shown: FrontRender, side: Floats, margin: float) -> Slit:
     """In each column, where the upper skin ends, and where the lower does."""
     columns = shown.to_pixels(np.c_[slit.x, slit.x, slit.upper])[:, 0].astype(int)
-    z = shown.to_plane(np.c_[np.zeros(PX), np.arange(PX) + 0.5])[:, 1:]
+    z = shown.to_plane(np.c_[np.zeros(VIEW_PX), np.arange(VIEW_PX) + 0.5])[:, 1:]
     seen, depth = shown.of(side)[:, columns], shown.depth[:, columns]
     is_near = depth < slit.depth.max(axis=0) + 0.15 * slit.width
     reach = 1.5 * margin * slit.width
@@ -126,12 +130,12 @@ def _between_sides(slit: Slit, shown: FrontRender, side: Floats, margin: float) 
     ]
     upper = z[is_lip[0].argmin(axis=0), 0] + shown.pixel / 2
     lower = z[::-1][is_lip[1][::-1].argmin(axis=0), 0] - shown.pixel / 2
-    middle, gap = _smoothed((upper + lower) / 2), np.maximum(_smoothed(upper - lower), 0)
+    middle, gap = _smooth((upper + lower) / 2), np.maximum(_smooth(upper - lower), 0)
     gap *= np.minimum(4 * (1 - np.abs(ACROSS)), 1)
     return replace(slit, upper=middle + gap / 2, lower=middle - gap / 2)
 
 
-def _smoothed(values: Floats) -> Floats:
+def _smooth(values: Floats) -> Floats:
     steady = ndimage.median_filter(values, 5, mode="nearest")
     return ndimage.gaussian_filter1d(steady, 1, mode="nearest")
 
@@ -143,15 +147,15 @@ def _is_painted_open(slit: Slit, shown: FrontRender) -> bool:
     return bool(np.percentile(light, 15) < 0.6 * np.percentile(light, 90))
 
 
-def _crease(slit: Slit, shown: FrontRender) -> Slit:
+def _trace_crease(slit: Slit, shown: FrontRender) -> Slit:
     """The deepest, darkest smooth line near the guess."""
     guess = shown.to_pixels(np.c_[slit.x, slit.x, (slit.upper + slit.lower) / 2])
-    blur = PX / 40
+    blur = VIEW_PX / 40
     sunk = (shown.depth - ndimage.gaussian_filter1d(shown.depth, blur, 0)) / (blur * shown.pixel)
     light = shown.colours().mean(axis=2)
     dark = 1 - light / (ndimage.gaussian_filter1d(light, 2 * blur, 0) + 0.02)
     overhang = np.minimum(np.abs(np.gradient(shown.depth, axis=0)) / shown.pixel, 4) / 8
-    shifts = np.arange(-PX // 8, PX // 8 + 1)
+    shifts = np.arange(-VIEW_PX // 8, VIEW_PX // 8 + 1)
     pixels = guess[:, None] + np.c_[0 * shifts, shifts]
     costs = -shown.under(ndimage.gaussian_filter(sunk + dark + overhang, 1), pixels)
     costs += 3e-4 * shifts**2
@@ -162,5 +166,5 @@ def _crease(slit: Slit, shown: FrontRender) -> Slit:
     path = [costs[-1].argmin()]
     for choices in reversed(came_from):
         path.append(choices[path[-1]])
-    z = _smoothed(shown.to_plane(pixels[np.arange(COLUMNS), path[::-1]])[:, 1])
-    return _with_depth(replace(slit, upper=z, lower=z), shown)
+    z = _smooth(shown.to_plane(pixels[np.arange(COLUMNS), path[::-1]])[:, 1])
+    return _measure_depth(replace(slit, upper=z, lower=z), shown)

@@ -10,13 +10,15 @@ from scipy.spatial import KDTree
 
 from ...arrays import Bools, Floats, Ints
 from .. import matrices
-from ..geometry import edges_of, lengths, normals, placed
+from ..geometry import edges_of, lengths, normals, transform_points
 
-SAME = 1e-6  # Of the whole size: vertices this close, on borders, are two sides of a seam.
+_WELD_DISTANCE = (
+    1e-6  # Of the whole size: vertices this close, on borders, are two sides of a seam.
+)
 
 
 @dataclass(frozen=True, eq=False)
-class Paint:
+class Texturing:
     """For each triangle: which image, and at each corner the place in it and a tint."""
 
     images: tuple[Floats, ...]  # With alpha, and the bottom row first.
@@ -39,10 +41,10 @@ class Paint:
 class TriangleMesh:
     points: Floats
     triangles: Ints
-    paint: Paint | None = None
+    paint: Texturing | None = None
 
     def moved(self, matrix: Floats) -> "TriangleMesh":
-        return replace(self, points=placed(self.points, matrix))
+        return replace(self, points=transform_points(self.points, matrix))
 
     def flipped(self) -> "TriangleMesh":
         paint = self.paint and replace(
@@ -54,13 +56,13 @@ class TriangleMesh:
         """The triangles among these. Vertices keep their numbers."""
         kept, paint = vertices[self.triangles].all(axis=1), self.paint
         if paint:
-            paint = Paint(paint.images, paint.image[kept], paint.uvs[kept], paint.tints[kept])
+            paint = Texturing(paint.images, paint.image[kept], paint.uvs[kept], paint.tints[kept])
         return TriangleMesh(self.points, self.triangles[kept], paint)
 
     def welded(self) -> tuple["TriangleMesh", Ints]:
         """With its seams shut, and the vertex that each of the old ones became."""
         count, border = len(self.points), self.border
-        near = SAME * np.ptp(self.points, axis=0).max()
+        near = _WELD_DISTANCE * np.ptp(self.points, axis=0).max()
         pairs = KDTree(self.points[border]).query_pairs(near, output_type="ndarray")
         _, firsts, into = np.unique(
             _islands(border[pairs], count), return_index=True, return_inverse=True
@@ -86,16 +88,16 @@ class TriangleMesh:
         return (one_way + one_way.T).tocsr()
 
     @cached_property
-    def smoothness(self) -> matrices.Matrix:
+    def smoothness(self) -> matrices.Sparse:
         """For filling values in. It can be solved even where a piece has none that is known."""
         spans, count = lengths(np.subtract(*self.points[self.edges.T])), len(self.points)
         found = matrices.laplacian(self.edges, 1 / (spans + 1e-4), count)
         return (found + 1e-6 * sparse.identity(count)).tocsr()
 
     @cached_property
-    def around(self) -> matrices.Matrix:
+    def around(self) -> matrices.Sparse:
         """Takes the mean of each vertex and its neighbours."""
-        return matrices.averaging((self.links > 0) + sparse.identity(len(self.points)))
+        return matrices.normalize_rows((self.links > 0) + sparse.identity(len(self.points)))
 
     @cached_property
     def islands(self) -> Ints:
@@ -119,7 +121,7 @@ class TriangleMesh:
         for chunk in np.array_split(points, len(points) // 20_000 + 1):
             candidates = owners[tree.query(chunk, list(range(1, min(tries, len(owners)) + 1)))[1]]
             corners = self.points[self.triangles[candidates]]
-            shares = _closest(chunk[:, None], corners)
+            shares = _closest_barycentrics(chunk[:, None], corners)
             places = np.einsum("ptc,ptcx->ptx", shares, corners)
             best = (
                 np.arange(len(chunk)),
@@ -144,7 +146,7 @@ def _islands(edges: Ints, count: int) -> Ints:
     return csgraph.connected_components(links, directed=False)[1].astype(int)
 
 
-def _closest(points: Floats, corners: Floats) -> Floats:
+def _closest_barycentrics(points: Floats, corners: Floats) -> Floats:
     """The shares of each triangle's corners at its point nearest to the given one."""
 
     def dot(one: Floats, other: Floats) -> Floats:

@@ -16,22 +16,22 @@ from ..head.landmarks import LANDMARKS
 from ..rbf_warp import RbfWarp
 from ..skin.reference_flesh import cage, reference_flesh
 from ..skin.solver import Solver
-from .find_face import Marks
+from .find_face import Landmarks3D
 from .slits import Slit
 from .triangles import TriangleMesh
 
-Pairs = tuple[Floats, Floats]  # Points of the cage, and where they should go.
+Correspondences = tuple[Floats, Floats]  # Points of the cage, and where they should go.
 BLINKS = ("", "eyeBlinkLeft", "eyeBlinkRight")  # For each opening.
 # Each pass: the cage's stiffness, and how far off it looks for the skin, in metres.
 _PASSES = ((300, 0.04), (100, 0.03), (30, 0.02), (10, 0.015), (3, 0.01), (1, 0.006), (0.3, 0.004))
-_MARK, _PIN = 3.0, 1000.0  # Against one vertex's pull toward the skin.
+_LANDMARK_WEIGHT, _PIN_WEIGHT = 3.0, 1000.0  # Against one vertex's pull toward the skin.
 _ON_RIMS = ("eye", "lid", "mouth", "lip_upper", "lip_lower")
 _HELD_M = 0.06
 _OVERLAP_M = 0.0004  # Of a shut upper lid, over the lower.
 
 
 @cache
-def blink(opening: int) -> Floats:
+def blink_offsets(opening: int) -> Floats:
     """The muscles' own. Shut eyes that are opened by undoing it shut as they were in any skin."""
     flesh, moves = reference_flesh(), np.zeros_like(cage()[0])
     moves[flesh.vertices] = (
@@ -41,7 +41,7 @@ def blink(opening: int) -> Floats:
 
 
 @cache
-def loop(opening: int, row: int) -> Ints:
+def rim_loop(opening: int, row: int) -> Ints:
     """Round a row of an opening's rim. The anatomy leaves out the corners of the mouth."""
     (points, quads), rim = cage(), reference_anatomy().openings[opening]
     edges, upper, lower = edges_of(quads), rim.upper[row], rim.lower[row][::-1]
@@ -58,48 +58,48 @@ def loop(opening: int, row: int) -> Ints:
 
 
 @cache
-def behind(opening: int, row: int) -> Bools:
+def behind_rim(opening: int, row: int) -> Bools:
     """The cage's vertices on a row of an opening's rim, and those further inside."""
     points, edges = cage()[0], edges_of(cage()[1])
-    edges = edges[~np.isin(edges, loop(opening, row)).any(axis=1)]
+    edges = edges[~np.isin(edges, rim_loop(opening, row)).any(axis=1)]
     links = sparse.csr_matrix((np.ones(len(edges)), edges.T), shape=(len(points),) * 2)
     island = csgraph.connected_components(links, directed=False)[1]
     return island != island[LANDMARKS["nose_tip"].vertex]
 
 
-def wrapped(skin: TriangleMesh, marks: Marks, slits: Sequence[Slit]) -> Floats:
+def wrap(skin: TriangleMesh, marks: Landmarks3D, slits: Sequence[Slit]) -> Floats:
     """Where the head has an eye shut, so has the cage."""
     (start, quads), openings = cage(), reference_anatomy().openings
-    start = start + sum(blink(n) for n in (1, 2) if slits[n].is_shut)
+    start = start + sum(blink_offsets(n) for n in (1, 2) if slits[n].is_shut)
     names = [name for name in marks if not name.startswith(_ON_RIMS)]
     vertices = np.array([LANDMARKS[name].vertex for name in names])
     places = skin.nearest(np.array([marks[name] for name in names]))[2]
-    guides = [_guides(start, *pair) for pair in zip(openings, slits, strict=True)]
-    base = _warped(start, (start[vertices], places), guides)
-    pinned, pins = _pins(start, base, slits)
-    is_outer = ~np.any([behind(n, 1) for n in range(len(slits))], axis=0)
+    guides = [_rim_guides(start, *pair) for pair in zip(openings, slits, strict=True)]
+    base = _warp_roughly(start, (start[vertices], places), guides)
+    pinned, pins = _rim_pins(start, base, slits)
+    is_outer = ~np.any([behind_rim(n, 1) for n in range(len(slits))], axis=0)
     points, smoothness = base, _smoothness()
     for stiffness, reach in _PASSES:
         triangles, shares, goals = skin.nearest(points)
         theirs = np.einsum("pc,pcx->px", shares, skin.normals[skin.triangles[triangles]])
         is_alike = np.einsum("ij,ij->i", theirs, normals(points, quads)) > 0.3
         pulls = is_outer * is_alike * np.maximum(1 - (lengths(goals - points) / reach) ** 2, 0)
-        pulls[vertices], goals[vertices] = _MARK, places
+        pulls[vertices], goals[vertices] = _LANDMARK_WEIGHT, places
         pulls = np.outer(pulls, np.ones(3))
-        pulls[pinned, ::2], goals[pinned, ::2] = _PIN, pins
+        pulls[pinned, ::2], goals[pinned, ::2] = _PIN_WEIGHT, pins
         points = base.copy()
         for axes in [0, 2], [1]:
-            inverse = matrices.factored(
+            inverse = matrices.factorize(
                 stiffness * smoothness + sparse.diags(pulls[:, axes[0]] + 1e-6)
             )
             points[:, axes] += inverse.solve((pulls * (goals - base))[:, axes])
     return points
 
 
-def _warped(start: Floats, marked: Pairs, guides: list[Pairs]) -> Floats:
+def _warp_roughly(start: Floats, marked: Correspondences, guides: list[Correspondences]) -> Floats:
     """Far from the landmarks the head is held loosely as it is, or it would swing wide."""
     sources, targets = map(np.concatenate, zip(marked, *guides, strict=True))
-    around = [_surroundings(start, *guide, marked[0]) for guide in guides]
+    around = [_guides_around(start, *guide, marked[0]) for guide in guides]
     near = [np.concatenate(each) for each in zip(*around, strict=True)]
     away, held = KDTree(sources).query(start)[0], []
     while away.max() > _HELD_M:
@@ -112,7 +112,9 @@ def _warped(start: Floats, marked: Pairs, guides: list[Pairs]) -> Floats:
     return RbfWarp(sources, targets, radius=0.25, smoothing=smoothing)(start)
 
 
-def _surroundings(start: Floats, sources: Floats, targets: Floats, marked: Floats) -> Pairs:
+def _guides_around(
+    start: Floats, sources: Floats, targets: Floats, marked: Floats
+) -> Correspondences:
     """Round an opening the skin grows as a whole with that, or a small mouth would fold it."""
     was, now = sources.mean(axis=0), targets.mean(axis=0)
     size, width = np.ptp(targets[:, 0]) / np.ptp(sources[:, 0]), np.ptp(sources[:, 0])
@@ -124,21 +126,21 @@ def _surroundings(start: Floats, sources: Floats, targets: Floats, marked: Float
 
 
 @cache
-def _smoothness() -> matrices.Matrix:
+def _smoothness() -> matrices.Sparse:
     points, edges = cage()[0], edges_of(cage()[1])
     weights = np.clip(0.003 / lengths(np.subtract(*points[edges.T])), 0.3, 3)
     stretching = matrices.laplacian(edges, weights, len(points))
     return 0.3 * stretching + stretching @ stretching / 8
 
 
-def _across(start: Floats, opening: Opening, slit: Slit, row: Sequence[int]) -> Floats:
+def _slit_x(start: Floats, opening: Opening, slit: Slit, row: Sequence[int]) -> Floats:
     """The X on the slit of each of a row's vertices."""
     return np.interp(
         start[list(row), 0], start[np.array(opening.upper[0])[[0, -1]], 0], slit.x[[0, -1]]
     )
 
 
-def _guides(start: Floats, opening: Opening, slit: Slit) -> tuple[Floats, Floats]:
+def _rim_guides(start: Floats, opening: Opening, slit: Slit) -> tuple[Floats, Floats]:
     """A few points of the rims, for the warp. Rims that meet in the cage go as one line."""
     shares, sources, targets = np.linspace(0, 1, 7), [], []
     for rows, z, y in zip(
@@ -154,7 +156,7 @@ def _guides(start: Floats, opening: Opening, slit: Slit) -> tuple[Floats, Floats
     return np.r_[sources[0], sources[1][1:-1]], np.r_[targets[0], targets[1][1:-1]]
 
 
-def _pins(start: Floats, base: Floats, slits: Sequence[Slit]) -> tuple[Ints, Floats]:
+def _rim_pins(start: Floats, base: Floats, slits: Sequence[Slit]) -> tuple[Ints, Floats]:
     """The rims' vertices, and the X and Z at which their outline is the slit's."""
     vertices, pins = [], []
     for number, (opening, slit) in enumerate(zip(reference_anatomy().openings, slits, strict=True)):
@@ -163,7 +165,7 @@ def _pins(start: Floats, base: Floats, slits: Sequence[Slit]) -> tuple[Ints, Flo
             (opening.upper, slit.upper - lap, np.min),
             (opening.lower, slit.lower, np.max),
         ):
-            rows, x = np.array(rim), _across(start, opening, slit, rim[0])
+            rows, x = np.array(rim), _slit_x(start, opening, slit, rim[0])
             z = base[rows, 2] - outline(base[rows, 2], axis=0) + np.interp(x, slit.x, edge)
             vertices.append(rows.ravel())
             pins.append(np.c_[(base[rows, 0] - base[rows[0], 0] + x).ravel(), z.ravel()])

@@ -49,23 +49,25 @@ def _convolve(x: Floats, kernel: Floats, bias: Floats, is_padded: bool, stride: 
     return flat.reshape(*windows.shape[:2], -1) + bias
 
 
-def _convolve_each(x: Floats, kernel: Floats, bias: Floats, is_padded: bool, stride: int) -> Floats:
+def _convolve_depthwise(
+    x: Floats, kernel: Floats, bias: Floats, is_padded: bool, stride: int
+) -> Floats:
     windows = _windows(x, kernel.shape[1], is_padded, stride)
     return np.einsum("yxijc,ijc->yxc", windows, kernel[0]) + bias
 
 
-def _unconvolve(x: Floats, kernel: Floats, bias: Floats) -> Floats:
+def _convolve_transposed(x: Floats, kernel: Floats, bias: Floats) -> Floats:
     """Each pixel becomes two by two."""
     return np.einsum("yxc,oijc->yixjo", x, kernel).reshape(2 * len(x), 2 * x.shape[1], -1) + bias
 
 
-def _pool(x: Floats) -> Floats:
+def _max_pool(x: Floats) -> Floats:
     return np.maximum(
         np.maximum(x[::2, ::2], x[1::2, ::2]), np.maximum(x[::2, 1::2], x[1::2, 1::2])
     )
 
 
-def _double(x: Floats) -> Floats:
+def _upsample(x: Floats) -> Floats:
     for axis in 0, 1:
         x = ndimage.correlate1d(np.repeat(x, 2, axis), [0.25, 0.5, 0.25], axis, mode="nearest")
     return x
@@ -78,18 +80,18 @@ def _pad(x: Floats, widths: Ints) -> Floats:
 _STEPS: dict[str, Callable[..., Any]] = {
     "add": np.add,
     "convolve": _convolve,
-    "convolve_each": _convolve_each,
-    "double": _double,
+    "convolve_each": _convolve_depthwise,
+    "double": _upsample,
     "hard_swish": lambda x: x * np.clip(x / 6 + 0.5, 0, 1),
     "join": lambda *rows: np.concatenate(rows),
     "mean": lambda x: x.mean(axis=(0, 1), keepdims=True),
     "multiply": np.multiply,
     "pad": _pad,
-    "pool": _pool,
+    "pool": _max_pool,
     "prelu": lambda x, slope: np.maximum(x, 0) + slope * np.minimum(x, 0),
     "relu": lambda x: np.maximum(x, 0),
     "rows": lambda x, width: x.reshape(-1, width),
     "same": lambda x: x,
     "sigmoid": special.expit,
-    "unconvolve": _unconvolve,
+    "unconvolve": _convolve_transposed,
 }

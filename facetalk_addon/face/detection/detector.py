@@ -10,13 +10,13 @@ from PIL import Image
 from ...arrays import Floats
 from .convnet import evaluate
 
-Pixels = NDArray[np.uint8]
+RgbBytes = NDArray[np.uint8]
 
 _FACES_PX, _POINTS_PX = 128, 192  # What each network takes.
 _TILES = (1, 1 / 2.2, 1 / 5)  # Of the picture's long side. A face must fill a seventh of a tile.
 _SMALLEST_TILE_PX = 200
 _MARGIN = 1.5  # How much larger than the face the network for points wants its view.
-_SURE = 8.0  # The log odds, from the network for points, above which a view holds a face.
+_MIN_LOG_ODDS = 8.0  # The log odds, from the network for points, above which a view holds a face.
 _EYE_CORNERS = [33, 263]
 
 
@@ -57,26 +57,28 @@ class Detection:
     odds: float
 
 
-def find_faces(image: Pixels) -> list[Floats]:
+def find_faces(image: RgbBytes) -> list[Floats]:
     """The points of each face, the largest face first."""
     picture = Image.fromarray(image)
-    return [face[:, :2] for face in faces_among(picture, sightings(picture))]
+    return [face[:, :2] for face in confirm_faces(picture, detect_candidates(picture))]
 
 
-def faces_among(picture: Image.Image, seen: list[Detection]) -> list[Floats]:
+def confirm_faces(picture: Image.Image, seen: list[Detection]) -> list[Floats]:
     """Those that are faces indeed, as `face_points` gives them, the largest first."""
     faces: list[Floats] = []
     for sighting in seen:
-        points = face_points(picture, sighting)
-        if points is not None and not any(_overlap(_around(points), _around(f)) for f in faces):
+        points = find_landmarks(picture, sighting)
+        if points is not None and not any(
+            _overlap(_square_around(points), _square_around(f)) for f in faces
+        ):
             faces.append(points)
-    return sorted(faces, key=lambda face: -_around(face).side)
+    return sorted(faces, key=lambda face: -_square_around(face).side)
 
 
-def sightings(picture: Image.Image, turns: tuple[float, ...] = (0.0,)) -> list[Detection]:
+def detect_candidates(picture: Image.Image, turns: tuple[float, ...] = (0.0,)) -> list[Detection]:
     """Everything that looks like a face, the likeliest first. `turns` are tilts to try."""
     tiles = [replace(tile, radians=turn) for tile in _tiles(*picture.size) for turn in turns]
-    found = [each for tile in tiles for each in _sightings_in(picture, tile)]
+    found = [each for tile in tiles for each in _detect_in_tile(picture, tile)]
     kept: list[Detection] = []
     for each in sorted(found, key=lambda each: -each.odds):
         if not any(_overlap(each.square, other.square) for other in kept):
@@ -84,13 +86,13 @@ def sightings(picture: Image.Image, turns: tuple[float, ...] = (0.0,)) -> list[D
     return kept
 
 
-def face_points(picture: Image.Image, sighting: Detection) -> Floats | None:
+def find_landmarks(picture: Image.Image, sighting: Detection) -> Floats | None:
     """With a third column for depth, also in pixels. None if this is no face after all."""
     square = Square(sighting.square.centre, _MARGIN * sighting.square.side, sighting.square.radians)
     for _ in range(2):
-        points, odds = _points_in(picture, square)
-        square = _around(points)
-    if odds < _SURE:
+        points, odds = _predict_landmarks(picture, square)
+        square = _square_around(points)
+    if odds < _MIN_LOG_ODDS:
         return None
     # The network's error changes with the view, so a mean over a few views is closer.
     views = [
@@ -98,7 +100,7 @@ def face_points(picture: Image.Image, sighting: Detection) -> Floats | None:
         for zoom in (0.95, 1.05)
         for turn in (-0.05, 0.05)
     ]
-    return np.mean([_points_in(picture, view)[0] for view in views], axis=0)
+    return np.mean([_predict_landmarks(picture, view)[0] for view in views], axis=0)
 
 
 def _tiles(width: int, height: int) -> Iterator[Square]:
@@ -115,7 +117,7 @@ def _tiles(width: int, height: int) -> Iterator[Square]:
         yield from (Square(np.array([x, y]), side) for y in ys for x in xs)
 
 
-def _sightings_in(picture: Image.Image, tile: Square) -> Iterator[Detection]:
+def _detect_in_tile(picture: Image.Image, tile: Square) -> Iterator[Detection]:
     boxes, odds = evaluate("faces", 2 * tile.cut(picture, _FACES_PX) - 1)
     anchors = np.concatenate(
         [
@@ -131,13 +133,13 @@ def _sightings_in(picture: Image.Image, tile: Square) -> Iterator[Detection]:
         yield Detection(square, np.array(points), float(odds[index, 0]))
 
 
-def _points_in(picture: Image.Image, square: Square) -> tuple[Floats, float]:
+def _predict_landmarks(picture: Image.Image, square: Square) -> tuple[Floats, float]:
     found, odds = evaluate("points", square.cut(picture, _POINTS_PX))
     points = found.reshape(-1, 3).astype(float) / _POINTS_PX
     return np.c_[square.to_picture(points[:, :2]), points[:, 2] * square.side], odds.item()
 
 
-def _around(points: Floats) -> Square:
+def _square_around(points: Floats) -> Square:
     """The view in which the network for points likes to see this face."""
     right, left = points[_EYE_CORNERS, :2]
     radians = float(np.arctan2(*(left - right)[::-1]))

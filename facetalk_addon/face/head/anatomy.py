@@ -8,8 +8,8 @@ from typing import Any
 from ...stored_keys import StoredKeys, with_tuples
 from .mesh import ASSETS
 
-Point = tuple[float, float, float]
-ROWS = 3  # In the rim of an opening.
+Vec3 = tuple[float, float, float]
+RIM_ROWS = 3  # In the rim of an opening.
 
 
 @dataclass(frozen=True)
@@ -23,11 +23,11 @@ class Muscle:
     name: str
     drive: str  # The channel that contracts it.
     kind: str
-    origin: Point
-    insertion: Point
+    origin: Vec3
+    insertion: Vec3
     width: float  # How far from it the flesh is carried along.
     travel: float  # How far it would move its insertion, if no skin held that back.
-    bulge: Point = (0.0, 0.0, 0.0)
+    bulge: Vec3 = (0.0, 0.0, 0.0)
     side: float = 0.0  # 1 if it holds only the upper lip or lid, -1 the lower, 0 both.
     strength: float = 1.0
 
@@ -38,9 +38,9 @@ class Muscle:
             self,
             name=self.name.removesuffix(".L" if is_left else ".R") + (".R" if is_left else ".L"),
             drive=self.drive.replace(*("_left", "_right") if is_left else ("_right", "_left")),
-            origin=_mirrored(self.origin),
-            insertion=_mirrored(self.insertion),
-            bulge=_mirrored(self.bulge),
+            origin=_mirror_x(self.origin),
+            insertion=_mirror_x(self.insertion),
+            bulge=_mirror_x(self.bulge),
         )
 
 
@@ -49,7 +49,7 @@ class Solid:
     """Bone, teeth or an eyeball: an upright cylinder, grown all round by `rounding`."""
 
     name: str
-    centre: Point
+    centre: Vec3
     radius: float
     half_height: float
     rounding: float
@@ -58,10 +58,10 @@ class Solid:
 
 @dataclass(frozen=True)
 class Jaw:
-    hinge: Point
+    hinge: Vec3
     angle: float  # Radians, when fully open.
-    chin: Point  # The jaw's lower border runs from here to `gonion`, at its back.
-    gonion: Point
+    chin: Vec3  # The jaw's lower border runs from here to `gonion`, at its back.
+    gonion: Vec3
     bite: tuple[tuple[float, float], ...]  # Y and Z of the line between upper and lower teeth.
 
 
@@ -89,7 +89,9 @@ class Anatomy:
 
     def scaled(self, factor: float) -> "Anatomy":
         def grown(thing: Any, *names: str) -> Any:
-            return replace(thing, **{name: _times(getattr(thing, name), factor) for name in names})
+            return replace(
+                thing, **{name: _multiply(getattr(thing, name), factor) for name in names}
+            )
 
         of_muscle = ("origin", "insertion", "width", "travel", "bulge")
         return Anatomy(
@@ -102,15 +104,17 @@ class Anatomy:
         )
 
 
-def _times(value: Any, factor: float) -> Any:
-    return tuple(_times(x, factor) for x in value) if isinstance(value, tuple) else value * factor
+def _multiply(value: Any, factor: float) -> Any:
+    return (
+        tuple(_multiply(x, factor) for x in value) if isinstance(value, tuple) else value * factor
+    )
 
 
-def _mirrored(point: Point) -> Point:
+def _mirror_x(point: Vec3) -> Vec3:
     return (-point[0], point[1], point[2])
 
 
-def both_sides(muscles: list[Muscle]) -> tuple[Muscle, ...]:
+def add_right_sides(muscles: list[Muscle]) -> tuple[Muscle, ...]:
     return tuple(
         each for m in muscles for each in ((m, m.mirrored()) if m.name.endswith(".L") else (m,))
     )
@@ -129,8 +133,8 @@ def reference_anatomy() -> Anatomy:
     """Its file is in millimetres, and names only the left one of each pair of muscles."""
     data = with_tuples(json.loads((ASSETS / "anatomy.json").read_text(encoding="utf-8")))
     return Anatomy(
-        both_sides([MUSCLE_KEYS.from_plain(each) for each in data["muscles"]]),
-        both_sides([MUSCLE_KEYS.from_plain(each) for each in data["tongue"]]),
+        add_right_sides([MUSCLE_KEYS.from_plain(each) for each in data["muscles"]]),
+        add_right_sides([MUSCLE_KEYS.from_plain(each) for each in data["tongue"]]),
         tuple(_SOLID_KEYS.from_plain(each) for each in data["solids"]),
         _JAW_KEYS.from_plain(data["jaw"]),
         tuple(_OPENING_KEYS.from_plain(each) for each in data["openings"]),

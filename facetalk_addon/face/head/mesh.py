@@ -49,7 +49,7 @@ class Head:
 _BONE_KEYS = StoredKeys(Bone, "name parent head tail")
 
 
-def save(head: Head, path: Path) -> None:
+def save_head(head: Head, path: Path) -> None:
     bones = list(map(_BONE_KEYS.to_plain, head.bones))
     header = {"format": FORMAT, "parts": list(head.parts), "bones": bones}
     arrays: dict[str, Any] = {"header": np.array(json.dumps(header))}

@@ -49,7 +49,7 @@ class FeaturePoints:
 
 
 @cache
-def vertices() -> dict[str, tuple[str, int]]:
+def point_vertices() -> dict[str, tuple[str, int]]:
     """The part and vertex of each point that has one on the reference head."""
     skin = reference_head().parts["skin"].vertices
     found = {name: ("skin", vertex) for name, vertex in _MIDDLE.items()}
@@ -61,23 +61,25 @@ def vertices() -> dict[str, tuple[str, int]]:
 
 
 @cache
-def of_reference() -> FeaturePoints:
-    return _measured(_places())
+def reference_points() -> FeaturePoints:
+    return _measure_units(_reference_positions())
 
 
-def of_form(form: "Form", parts: dict[str, Floats]) -> FeaturePoints:
+def locate_points(form: "Form", parts: dict[str, Floats]) -> FeaturePoints:
     """`parts` are the vertices of those of FaceTalk's own teeth and tongue that it has."""
-    usual, meshes = _places(), parts | {"skin": form.cage}
+    usual, meshes = _reference_positions(), parts | {"skin": form.cage}
     found = dict(zip(usual, form.near(np.array(list(usual.values())))[0], strict=True))
-    found |= {n: meshes[part][v] for n, (part, v) in vertices().items() if part in meshes}
+    found |= {n: meshes[part][v] for n, (part, v) in point_vertices().items() if part in meshes}
     for name, eye in zip(PUPILS, form.eyes, strict=True):
         found[name] = eye[:3] - (0, eye[3], 0)
-    return _measured(found)
+    return _measure_units(found)
 
 
-def _places() -> dict[str, Floats]:
+def _reference_positions() -> dict[str, Floats]:
     head = reference_head()
-    found = {n: head.parts[part].vertices[v].astype(float) for n, (part, v) in vertices().items()}
+    found = {
+        n: head.parts[part].vertices[v].astype(float) for n, (part, v) in point_vertices().items()
+    }
     bones = {bone.name: np.array(bone.head) for bone in head.bones}
     front = head.parts["eyes"].vertices[:, 1].min()
     for name, (x, _, z) in zip(PUPILS, (bones["eye.L"], bones["eye.R"]), strict=True):
@@ -87,7 +89,7 @@ def _places() -> dict[str, Floats]:
     return found
 
 
-def _measured(places: dict[str, Floats]) -> FeaturePoints:
+def _measure_units(places: dict[str, Floats]) -> FeaturePoints:
     def apart(axis: int, *pairs: tuple[str, str]) -> float:
         return float(np.mean([abs(places[a][axis] - places[b][axis]) for a, b in pairs])) / STEPS
 

@@ -34,33 +34,37 @@ def part_of(fap: Fap) -> str | None:
     """The mesh that its zone is on. The jaw and the head move whole, and have none."""
     if fap.point in ("2.1", "7.1"):
         return None
-    return "eyes" if fap.point in feature_points.PUPILS else feature_points.vertices()[fap.point][0]
+    return (
+        "eyes"
+        if fap.point in feature_points.PUPILS
+        else feature_points.point_vertices()[fap.point][0]
+    )
 
 
 @cache
-def on_cage(fap: Fap) -> Floats:
+def cage_zone(fap: Fap) -> Floats:
     if fap.number in fap_table.EYE_THRUSTS:  # The lids go with the ball, or it would pierce them.
         ball = reference_anatomy().solids[fap_table.EYE_THRUSTS.index(fap.number)]
         return np.outer(smoothstep(*_SOCKET_M, lengths(cage()[0] - ball.centre)), fap.way)
-    vertex, group = feature_points.vertices()[fap.point][1], int(fap.point.partition(".")[0])
+    vertex, group = feature_points.point_vertices()[fap.point][1], int(fap.point.partition(".")[0])
     reach = _CORNER_REACH_M if fap.point in _CORNERS else _REACH_M[group]
-    away = csgraph.dijkstra(_paths(), indices=vertex) / reach
+    away = csgraph.dijkstra(_skin_graph(), indices=vertex) / reach
     weights = _tapered_gaussian(away) if group in _LIPS else _raised_cosine(away)
-    weights *= _own_lid(fap) if group == 3 else _clear_of_lids()
+    weights *= _own_lid_mask(fap) if group == 3 else _off_lids_mask()
     weights /= (skin_from_cage() @ weights)[vertex]  # Subdivision lowers the peak a little.
     return np.outer(weights, np.add(fap.way, (0, _ROUNDING.get(fap.number, 0), 0)))
 
 
-def on_skin(fap: Fap) -> Floats:
-    return skin_from_cage() @ on_cage(fap)
+def skin_zone(fap: Fap) -> Floats:
+    return skin_from_cage() @ cage_zone(fap)
 
 
-def on_part(fap: Fap) -> Floats:
+def part_zone(fap: Fap) -> Floats:
     """For the vertices of the mesh that `part_of` names."""
     part = part_of(fap)
     if part == "skin":
-        return on_skin(fap)
-    return _on_eyes(fap) if part == "eyes" else _on_tongue(fap)
+        return skin_zone(fap)
+    return _eye_zone(fap) if part == "eyes" else _tongue_zone(fap)
 
 
 def _raised_cosine(away: Floats) -> Floats:
@@ -73,7 +77,7 @@ def _tapered_gaussian(away: Floats) -> Floats:
 
 
 @cache
-def _paths() -> matrices.Matrix:
+def _skin_graph() -> matrices.Sparse:
     """Along the skin, so that one lip does not drag the other. Diagonals keep the zones round."""
     rest, quads = cage()
     edges = edges_of(np.r_[quads, quads[:, [0, 2, 1, 3]]])
@@ -83,35 +87,35 @@ def _paths() -> matrices.Matrix:
 
 
 @cache
-def _from_lids() -> tuple[Floats, Floats]:
+def _lid_distances() -> tuple[Floats, Floats]:
     """How far each vertex is from the upper lids' edges, and from the lower."""
     _, left, right = reference_anatomy().openings
     upper, lower = (
-        csgraph.dijkstra(_paths(), indices=[*one[1], *other[1]], min_only=True)
+        csgraph.dijkstra(_skin_graph(), indices=[*one[1], *other[1]], min_only=True)
         for one, other in ((left.upper, right.upper), (left.lower, right.lower))
     )
     return upper, lower
 
 
-def _clear_of_lids() -> Floats:
-    return smoothstep(*_CLEAR_OF_LIDS_M, np.minimum(*_from_lids()))
+def _off_lids_mask() -> Floats:
+    return smoothstep(*_CLEAR_OF_LIDS_M, np.minimum(*_lid_distances()))
 
 
-def _own_lid(fap: Fap) -> Floats:
+def _own_lid_mask(fap: Fap) -> Floats:
     """Behind the lids, the socket's lining joins the two."""
-    other = _from_lids()[fap.number in fap_table.UPPER_LIDS]
+    other = _lid_distances()[fap.number in fap_table.UPPER_LIDS]
     return smoothstep(0, 0.006, other)
 
 
-def _on_tongue(fap: Fap) -> Floats:
+def _tongue_zone(fap: Fap) -> Floats:
     rest = reference_head().parts["tongue"].vertices.astype(float)
-    at = rest[feature_points.vertices()[fap.point][1]]
+    at = rest[feature_points.point_vertices()[fap.point][1]]
     if fap.way == fap_table.NOWHERE:  # Its borders curl up.
         return np.outer(rest[:, 0] ** 2 / abs(at[0]) / 2, fap_table.UP)
     return np.outer(_raised_cosine(lengths(rest - at) / _TONGUE_REACH_M), fap.way)
 
 
-def _on_eyes(fap: Fap) -> Floats:
+def _eye_zone(fap: Fap) -> Floats:
     head, name = reference_head(), "eye.L" if fap.number < fap.twin else "eye.R"
     eyes, centre = head.parts["eyes"], next(bone.head for bone in head.bones if bone.name == name)
     arms, is_its = eyes.vertices - np.array(centre), (eyes.weights[name][:, None] > 0).astype(float)

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import FaceTalkWarning, InputError
-from ..head.landmarks import LANDMARKS, twin
-from ..reshape.eyelids import fitted_eyes, seated
+from ..head.landmarks import LANDMARKS, mirror_name
+from ..reshape.eyelids import fit_eyes, seat_lids
 from .imaging.cameras import triangulated
 from .imaging.head_crop import Photo
 from .observe import first_fit, shape_from_shading, silhouettes
@@ -79,7 +79,7 @@ def shaped(study: FirstFit, method: str) -> PhotoFit:
     study = replace(study, guess=guess)
     cage = residual_shape.with_outlines(guess, match_landmarks.unfolded(guess.cage), clues)
     outward = _eyes_outward(study, cage)
-    cage = seated(cage, outward)
+    cage = seat_lids(cage, outward)
     pairs = list(zip(study.views, guess.cameras, strict=True))
     cage = residual_shape.with_hair(guess, cage, [silhouettes.hair_clues(*p, cage) for p in pairs])
     if method == "parts":
@@ -89,7 +89,7 @@ def shaped(study: FirstFit, method: str) -> PhotoFit:
     else:
         cage = match_landmarks.by_rbf(cage, _targets(study, cage))
     if not any(LANDMARKS[name].part == "eyes" and "outer" not in name for name in study.given[1]):
-        cage = seated(cage, outward)  # Unless the user has said how deep the lids are.
+        cage = seat_lids(cage, outward)  # Unless the user has said how deep the lids are.
     cage = match_landmarks.lined(cage)
     return PhotoFit(cage, outward, study, *_measured(study, cage))
 
@@ -107,7 +107,7 @@ def _eyes_outward(study: FirstFit, cage: Floats) -> float:
     """Both alike, so that a glance to one side does not stay in the head."""
     if len(irises := study.front.irises) < 2:
         return 0.0
-    corneas = np.array([eye.centre - [0, _CORNEA_M * eye.scale, 0] for eye in fitted_eyes(cage)])
+    corneas = np.array([eye.centre - [0, _CORNEA_M * eye.scale, 0] for eye in fit_eyes(cage)])
     camera = study.guess.cameras[0]
     left, right = [iris.centre[0] for iris in irises] - camera.project(corneas)[:, 0]
     return float(np.clip((left - right) / 2 / camera.scale, -_MOST_OUTWARD_M, _MOST_OUTWARD_M))
@@ -136,9 +136,9 @@ def _targets(study: FirstFit, cage: Floats) -> Named:
     in_profile = named[1] if len(named) > 1 else {}
     for name in sorted(LANDMARKS, key=lambda name: name not in in_profile):
         near = cage[LANDMARKS[name].vertex].copy()
-        if is_hidden := name not in in_profile and twin(name) in targets:
-            move = targets[twin(name)] - cage[LANDMARKS[twin(name)].vertex]
-            near += move * [0, 1, name not in named[0]] * (twin(name) in in_profile)
+        if is_hidden := name not in in_profile and mirror_name(name) in targets:
+            move = targets[mirror_name(name)] - cage[LANDMARKS[mirror_name(name)].vertex]
+            near += move * [0, 1, name not in named[0]] * (mirror_name(name) in in_profile)
         sights = [
             _sight(study, i, name, each[name]) for i, each in enumerate(named) if name in each
         ]

@@ -7,10 +7,10 @@ import numpy as np
 from PIL import Image
 
 from ...arrays import Floats
-from ..geometry import smoothstep, turned
+from ..geometry import rotate_points, smoothstep
 from ..head.mesh import ASSETS, Head, reference_head
-from ..reshape.deform import reshaped
-from ..reshape.eyelids import fitted_eyes
+from ..reshape.deform import reshape_head
+from ..reshape.eyelids import fit_eyes
 from .fit_photos import PhotoFit
 from .imaging.raster import blurred
 from .observe.front import Front
@@ -34,7 +34,7 @@ class TexturedHead:
 def likeness_of(fit: PhotoFit, width: int = WIDTH_PX) -> TexturedHead:
     """The scalp has the shape and the colours of the person's hair, so the stock hair goes."""
     head, painting = (
-        reshaped(_held_as_in_front(fit), eyes_outward=fit.eyes_outward),
+        reshape_head(_held_as_in_front(fit), eyes_outward=fit.eyes_outward),
         painted(fit, width),
     )
     parts = {name: part for name, part in head.parts.items() if name != "hair"}
@@ -54,7 +54,7 @@ def _held_as_in_front(fit: PhotoFit) -> Floats:
     """A face that is tipped more or less than in its photo looks like someone else's."""
     pitch = np.clip(_OF_PITCH * fit.study.guess.cameras[0].turn[0], -_MOST_PITCH, _MOST_PITCH)
     share = reference_head().parts["skin"].weights["head"][: len(fit.cage)]
-    return turned(fit.cage, fitted_eyes(fit.cage)[0].centre, 0, pitch * share)
+    return rotate_points(fit.cage, fit_eyes(fit.cage)[0].centre, 0, pitch * share)
 
 
 def _stock(name: str, size: tuple[int, int]) -> Floats:

@@ -11,10 +11,10 @@ from PIL import Image
 from ...arrays import Floats
 from ..geometry import smoothstep
 from ..head.mesh import ASSETS, Head
-from .deform import reshaped
+from .deform import reshape_head
 from .shape_prior import prior
 
-Colour = tuple[float, float, float]
+Rgb = tuple[float, float, float]
 
 # A bob is the short hair drawn down behind the temples, and out over the ears.
 _BOB_TOP_M, _BOB_RIM_M, _BOB_END_M = 0.375, 0.32, 0.235
@@ -26,9 +26,9 @@ class Appearance:
     """`face` is standard deviations of the prior's first modes. Skin and hair are factors."""
 
     face: tuple[float, ...]
-    skin: Colour
-    hair: Colour
-    shirt: Colour  # Linear.
+    skin: Rgb
+    hair: Rgb
+    shirt: Rgb  # Linear.
     has_bob: bool = False
 
 
@@ -50,7 +50,7 @@ _MEN = (
 )
 
 
-def looks(*, is_female: bool) -> Iterator[Appearance]:
+def generate_appearances(*, is_female: bool) -> Iterator[Appearance]:
     """After the first three, faces and colours come in other combinations."""
     own, rng = _WOMEN if is_female else _MEN, np.random.default_rng(int(is_female))
     yield from own
@@ -61,22 +61,23 @@ def looks(*, is_female: bool) -> Iterator[Appearance]:
         yield replace(look, face=face, hair=other.hair, shirt=(red, green, blue))
 
 
-def head_of(look: Appearance) -> Head:
-    head = reshaped(prior().rest + np.tensordot(look.face, prior().modes[: len(look.face)], 1))
+def build_head(look: Appearance) -> Head:
+    head = reshape_head(prior().rest + np.tensordot(look.face, prior().modes[: len(look.face)], 1))
     if not look.has_bob:
         return head
-    hair = replace(head.parts["hair"], vertices=_bobbed(head.parts["hair"].vertices))
+    hair = replace(head.parts["hair"], vertices=_lengthen_to_bob(head.parts["hair"].vertices))
     return replace(head, parts={**head.parts, "hair": hair})
 
 
-def pictures_of(look: Appearance) -> dict[str, bytes]:
+def tint_textures(look: Appearance) -> dict[str, bytes]:
     """By the names of the stock textures. Workbench and exports would ignore a tinting node."""
     return {
-        name: _tinted(name, x) for name, x in (("skin.jpg", look.skin), ("hair.webp", look.hair))
+        name: _tint_texture(name, x)
+        for name, x in (("skin.jpg", look.skin), ("hair.webp", look.hair))
     }
 
 
-def _tinted(name: str, factors: Colour) -> bytes:
+def _tint_texture(name: str, factors: Rgb) -> bytes:
     with Image.open(ASSETS / name) as stock, io.BytesIO() as data:
         gains = (*factors, 1)[: len(stock.getbands())]
         table = [min(round(level * gain), 255) for gain in gains for level in range(256)]
@@ -84,7 +85,7 @@ def _tinted(name: str, factors: Colour) -> bytes:
         return data.getvalue()
 
 
-def _bobbed(hair: Floats) -> Floats:
+def _lengthen_to_bob(hair: Floats) -> Floats:
     x, y, z = hair.T
     behind = smoothstep(*_BOB_FRONT_M, y)
     lowered = np.interp(

@@ -15,54 +15,54 @@ from ..geometry import edges_of, normals
 from ..head.anatomy import reference_anatomy
 from ..head.mesh import Bone, Head, MeshPart, reference_head
 from ..skin import reference_flesh
-from .eyelids import Eye, fitted_eyes
+from .eyelids import EyeFit, fit_eyes
 
-Map = Callable[[Floats], Floats]
+Warp = Callable[[Floats], Floats]
 
 _ROUND_THE_MOUTH_M = 0.03  # The skin this near the lips sets the size of teeth and speech.
 _INCISORS_M = 0.009  # The lips within this of the midline place the teeth.
-_COVER = 0.6  # The share of the flesh over the teeth that must be left.
+_MIN_COVER = 0.6  # The share of the flesh over the teeth that must be left.
 _RETREAT_M = 0.0004  # One step of the teeth away from thin lips.
 _COLLAR_M = 0.012  # The shirt follows the skin that is this near it.
 
 
-def reshaped(cage: Floats, *, eyes_outward: float = 0.0) -> Head:
+def reshape_head(cage: Floats, *, eyes_outward: float = 0.0) -> Head:
     """The skin passes exactly through the cage, which must face the way that the reference does.
 
     Lips that meet in the cage go on meeting in every shape that shuts the reference head's.
     """
     head, rest = reference_head(), reference_flesh.cage()[0]
-    parts, eyes = head.parts, fitted_eyes(cage, eyes_outward)
+    parts, eyes = head.parts, fit_eyes(cage, eyes_outward)
     skin = skin_of(cage)
     stretch = _mouth_stretch(cage)
-    in_mouth = _mouth_map(cage, stretch)
+    in_mouth = _teeth_warp(cage, stretch)
     near_shirt = KDTree(parts["shirt"].vertices).query(rest)[0] < _COLLAR_M
-    on_trunk = _following(rest[near_shirt], cage[near_shirt])
-    on_head = _following(rest, cage)
-    new_skin = _with_shapes(parts["skin"], skin, stretch, eyes)
+    on_trunk = _warp_between(rest[near_shirt], cage[near_shirt])
+    on_head = _warp_between(rest, cage)
+    new_skin = _reshape_part(parts["skin"], skin, stretch, eyes)
     made = {
         "skin": new_skin,
-        "eyes": replace(parts["eyes"], vertices=_eyeballs(parts["eyes"].vertices, eyes)),
-        "lashes": _lashes(parts["lashes"], parts["skin"], new_skin),
+        "eyes": replace(parts["eyes"], vertices=_move_eyeballs(parts["eyes"].vertices, eyes)),
+        "lashes": _reshape_lashes(parts["lashes"], parts["skin"], new_skin),
         "hair": replace(parts["hair"], vertices=on_head(parts["hair"].vertices)),
         "shirt": replace(parts["shirt"], vertices=on_trunk(parts["shirt"].vertices)),
     }
     for name in "teeth", "tongue":
-        made[name] = _with_shapes(parts[name], in_mouth(parts[name].vertices), stretch, ())
+        made[name] = _reshape_part(parts[name], in_mouth(parts[name].vertices), stretch, ())
     movers = {"head": on_head, "eye.L": eyes[0].carried, "eye.R": eyes[1].carried}
-    bones = tuple(_bone(bone, movers.get(bone.name, on_trunk)) for bone in head.bones)
+    bones = tuple(_move_bone(bone, movers.get(bone.name, on_trunk)) for bone in head.bones)
     return Head({name: made[name] for name in parts}, bones)
 
 
 @cache
-def _subdivision() -> tuple[matrices.Matrix, matrices.Inverse]:
+def _subdivision() -> tuple[matrices.Sparse, matrices.Factorization]:
     """From control points to the skin; and from the cage, which lies on the skin, back to them."""
     skin, count = reference_head().parts["skin"], len(reference_flesh.cage()[0])
     children = skin.corners.reshape(-1, 4, 4)
     faces = matrices.means(children.reshape(-1, 4), len(skin.vertices))
     owners = matrices.means(children[:, :, :1].reshape(-1, 1), count)
-    bilinear = matrices.averaging(sparse.csr_matrix((faces.T @ owners) > 0, dtype=float))
-    smooth = matrices.averaging(faces.T) @ faces @ bilinear
+    bilinear = matrices.normalize_rows(sparse.csr_matrix((faces.T @ owners) > 0, dtype=float))
+    smooth = matrices.normalize_rows(faces.T) @ faces @ bilinear
     return smooth, splu(smooth[:count].tocsc())
 
 
@@ -75,7 +75,7 @@ def skin_of(cage: Floats) -> Floats:
     return skin + affine + smooth @ inverse.solve(moves - affine[: len(cage)])
 
 
-def _following(old: Floats, new: Floats, count: int = 24) -> Map:
+def _warp_between(old: Floats, new: Floats, count: int = 24) -> Warp:
     """Points grow with these as a whole, and follow the nearest in the rest."""
     scale = np.sqrt(new.var(axis=0).sum() / old.var(axis=0).sum())
     moves, tree = new - scale * old, KDTree(old)
@@ -90,7 +90,7 @@ def _following(old: Floats, new: Floats, count: int = 24) -> Map:
     return follow
 
 
-def _lips() -> Ints:
+def _lip_vertices() -> Ints:
     mouth = reference_anatomy().openings[0]
     return np.r_[mouth.upper[1], mouth.lower[1]]
 
@@ -98,22 +98,22 @@ def _lips() -> Ints:
 def _mouth_stretch(cage: Floats) -> Floats:
     """How much larger the mouth's surroundings are, along each axis."""
     rest = reference_flesh.cage()[0]
-    near = KDTree(rest[_lips()]).query(rest)[0] < _ROUND_THE_MOUTH_M
+    near = KDTree(rest[_lip_vertices()]).query(rest)[0] < _ROUND_THE_MOUTH_M
     ratios = cage[near].std(axis=0) / rest[near].std(axis=0)
     return np.sqrt(ratios * ratios.prod() ** (1 / 3))
 
 
-def _mouth_map(cage: Floats, stretch: Floats) -> Map:
+def _teeth_warp(cage: Floats, stretch: Floats) -> Warp:
     """Teeth keep their place behind the lips, then retreat from wherever the flesh is thin."""
     (rest, quads), teeth = reference_flesh.cage(), reference_head().parts["teeth"].vertices
-    middle = _lips()[np.abs(rest[_lips(), 0]) < _INCISORS_M]
+    middle = _lip_vertices()[np.abs(rest[_lip_vertices(), 0]) < _INCISORS_M]
     pivot, target = rest[middle].mean(axis=0), cage[middle].mean(axis=0)
     outer = np.setdiff1d(np.arange(len(rest)), mouth_lining())
     nearest = outer[KDTree(rest[outer]).query(teeth)[1]]
     cover = np.einsum("ij,ij->i", rest[nearest] - teeth, normals(rest, quads)[nearest])
     outward, size = normals(cage, quads)[nearest], stretch.mean()
 
-    def after(steps: int) -> Map:
+    def after(steps: int) -> Warp:
         narrowed = stretch * [1 - 0.006 * steps, 1, 1]
         return lambda points: (
             (points - pivot) * narrowed + target + [0, steps * size * _RETREAT_M, 0]
@@ -121,13 +121,13 @@ def _mouth_map(cage: Floats, stretch: Floats) -> Map:
 
     def exposure(steps: int) -> float:
         left = np.einsum("ij,ij->i", cage[nearest] - after(steps)(teeth), outward)
-        lacking = np.minimum(_COVER * cover, 0.002) * size - left
+        lacking = np.minimum(_MIN_COVER * cover, 0.002) * size - left
         return float(np.maximum(lacking[cover > 0.001], 0).sum() + 1e-4 * size * steps)
 
     return after(min(range(16), key=exposure))
 
 
-def on_skin(values: Floats) -> Floats:
+def subdivide(values: Floats) -> Floats:
     """From values at the cage's vertices to smooth ones at all the skin's."""
     return _subdivision()[0] @ values
 
@@ -146,8 +146,8 @@ def mouth_lining() -> Ints:
     return np.flatnonzero(island == island[mouth.upper[2][0]])
 
 
-def _with_shapes(
-    part: MeshPart, vertices: Floats, stretch: Floats, eyes: tuple[Eye, ...]
+def _reshape_part(
+    part: MeshPart, vertices: Floats, stretch: Floats, eyes: tuple[EyeFit, ...]
 ) -> MeshPart:
     shapes = {}
     for name, offsets in part.shapes.items():
@@ -157,14 +157,14 @@ def _with_shapes(
     return replace(part, vertices=vertices, shapes=shapes)
 
 
-def _eyeballs(vertices: Floats, eyes: tuple[Eye, ...]) -> Floats:
+def _move_eyeballs(vertices: Floats, eyes: tuple[EyeFit, ...]) -> Floats:
     return np.where(vertices[:, :1] > 0, eyes[0].carried(vertices), eyes[1].carried(vertices))
 
 
-def _lashes(part: MeshPart, old: MeshPart, new: MeshPart) -> MeshPart:
+def _reshape_lashes(part: MeshPart, old: MeshPart, new: MeshPart) -> MeshPart:
     """Each stays with the edge of its own lid, at rest and in every shape."""
     binding, flesh = reference_flesh.lash_binding(), reference_flesh.reference_flesh()
-    roots = matrices.gathering(
+    roots = matrices.weighted_sums(
         flesh.vertices[binding.particles], binding.weights, len(old.vertices)
     )
     size = np.ptp((roots @ new.vertices)[:, 0]) / np.ptp((roots @ old.vertices)[:, 0])
@@ -176,7 +176,7 @@ def _lashes(part: MeshPart, old: MeshPart, new: MeshPart) -> MeshPart:
     return replace(part, vertices=vertices, shapes=shapes)
 
 
-def _bone(bone: Bone, mover: Map) -> Bone:
+def _move_bone(bone: Bone, mover: Warp) -> Bone:
     """It stays upright, so that its axes keep their meanings."""
     (x, y, z), tail = mover(np.array([bone.head, bone.tail])).tolist()
     return replace(bone, head=(x, y, z), tail=(x, y, tail[2]))

@@ -18,7 +18,7 @@ _ZONE_M = 0.032  # Within this, shapes scale with the eye, and not with the mout
 
 
 @dataclass(frozen=True, eq=False)
-class Eye:
+class EyeFit:
     old_centre: Floats
     centre: Floats
     scale: float
@@ -45,27 +45,27 @@ class Eye:
         excess = lengths(new - self.centre) - distance * self.scale
         moving = smoothstep(0, 0.004, lengths(offsets))
         radius = was + excess * np.where(excess < 0, 1 - moving, 1 - 0.5 * moving)
-        on_ball = _at_radius(new + own, self.centre, radius) - new
+        on_ball = _move_onto_sphere(new + own, self.centre, radius) - new
         own += (on_ball - own) * (smoothstep(_FREE_M, _ON_BALL_M, distance) * moving)[:, None]
         result = carried.copy()
         result[near] += (own - carried[near]) * smoothstep(_ZONE_M, _FREE_M, distance)[:, None]
         return result
 
 
-def fitted_eyes(cage: Floats, outward: float = 0.0) -> tuple[Eye, Eye]:
+def fit_eyes(cage: Floats, outward: float = 0.0) -> tuple[EyeFit, EyeFit]:
     """The left one first. Each may lie so many metres farther `outward` than its lids suggest."""
     _, left, right = reference_anatomy().openings
-    return _fitted(cage, left, outward), _fitted(cage, right, -outward)
+    return _fit_eye(cage, left, outward), _fit_eye(cage, right, -outward)
 
 
-def seated(cage: Floats, outward: float = 0.0) -> Floats:
+def seat_lids(cage: Floats, outward: float = 0.0) -> Floats:
     """The cage with its lids moved in depth, until they lie on the eyeballs."""
     rest, result = reference_flesh.cage()[0], cage.copy()
-    for eye in fitted_eyes(cage, outward):
+    for eye in fit_eyes(cage, outward):
         distance = lengths(rest - eye.old_centre)
         near = np.flatnonzero(distance < _ZONE_M)
         on_ball = near[(distance[near] < _ON_BALL_M) & (rest[near, 1] < eye.old_centre[1] - 0.007)]
-        wanted = _at_radius(cage[on_ball], eye.centre, distance[on_ball] * eye.scale)
+        wanted = _move_onto_sphere(cage[on_ball], eye.centre, distance[on_ball] * eye.scale)
         # Each takes the mean move of the lid near it, or the ball's outline would show as a ridge.
         shares = (cdist(rest[near], rest[on_ball], "sqeuclidean") + _SPREAD_M**2) ** -3
         moves = shares @ (wanted - cage[on_ball])[:, 1] / shares.sum(axis=1)
@@ -73,7 +73,7 @@ def seated(cage: Floats, outward: float = 0.0) -> Floats:
     return result
 
 
-def _at_radius(points: Floats, centre: Floats, radius: Floats) -> Floats:
+def _move_onto_sphere(points: Floats, centre: Floats, radius: Floats) -> Floats:
     """Moved along Y alone. Toward the ball's outline that would take too far, so it fades."""
     arms = points - centre
     depth = np.sqrt(np.maximum(radius**2 - arms[:, 0] ** 2 - arms[:, 2] ** 2, 0))
@@ -81,7 +81,7 @@ def _at_radius(points: Floats, centre: Floats, radius: Floats) -> Floats:
     return points + np.outer(share * (-depth - arms[:, 1]), [0, 1, 0])
 
 
-def _fitted(cage: Floats, opening: Opening, leftward: float) -> Eye:
+def _fit_eye(cage: Floats, opening: Opening, leftward: float) -> EyeFit:
     rest = reference_flesh.cage()[0]
     name = opening.name.replace("Eye", "eye")
     old_centre = np.array(next(b.head for b in reference_head().bones if b.name == name))
@@ -92,17 +92,17 @@ def _fitted(cage: Floats, opening: Opening, leftward: float) -> Eye:
     centre[0] += leftward
     # As far forward as leaves most of the rim no deeper in the ball than it was.
     radii = lengths(rest[rim] - old_centre) * scale
-    gaps = (cage[rim] - _at_radius(cage[rim], centre, radii))[:, 1]
+    gaps = (cage[rim] - _move_onto_sphere(cage[rim], centre, radii))[:, 1]
     centre[1] += np.percentile(gaps, 75)
     inner = upper[2:-2]  # At the corners there is no gap to compare.
-    ratios = _gaps(cage, inner, lower) / _gaps(rest, inner, lower)
+    ratios = _lid_gaps(cage, inner, lower) / _lid_gaps(rest, inner, lower)
     # A blink moves the lid in a straight line, which cuts deeper if it is longer, or if the
     # cornea is not where the lid arches over it.
     longer = np.clip(np.median(ratios) / scale - 1, 0, 0.5)
     sunk = float(_SINKING_M * scale * longer + 0.35 * abs(leftward))
-    return Eye(old_centre, centre, scale, rest[inner, 0], np.maximum(ratios, 0), sunk)
+    return EyeFit(old_centre, centre, scale, rest[inner, 0], np.maximum(ratios, 0), sunk)
 
 
-def _gaps(points: Floats, upper: Ints, lower: Ints) -> Floats:
+def _lid_gaps(points: Floats, upper: Ints, lower: Ints) -> Floats:
     lower = lower[np.argsort(points[lower, 0])]
     return points[upper, 2] - np.interp(points[upper, 0], points[lower, 0], points[lower, 2])

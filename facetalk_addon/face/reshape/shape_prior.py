@@ -15,7 +15,7 @@ STEP_M = 1e-5  # Modes are stored as whole multiples of this.
 
 
 @dataclass(frozen=True, eq=False)
-class Prior:
+class ShapePrior:
     rest: Floats  # The reference head's cage.
     quads: Ints
     twins: Ints  # Each vertex's mirror image.
@@ -27,7 +27,7 @@ class Prior:
 
 
 @cache
-def prior() -> Prior:
+def prior() -> ShapePrior:
     rest, quads = reference_flesh.cage()
     twins = KDTree(rest).query(rest * [-1, 1, 1])[1]
     left = np.flatnonzero(rest[:, 0] > -1e-6)
@@ -37,4 +37,4 @@ def prior() -> Prior:
         offsets, ears = file["offsets"].astype(float), file["ears"].astype(float)
     modes = np.zeros((len(half), *rest.shape))
     modes[:, twins[left]], modes[:, left] = half * [-1, 1, 1], half
-    return Prior(rest, quads, twins, modes, average, anchors, offsets, ears)
+    return ShapePrior(rest, quads, twins, modes, average, anchors, offsets, ears)

@@ -7,14 +7,14 @@ import numpy as np
 
 from ...arrays import Floats
 from ..geometry import lengths, normals, smoothstep
-from ..head.anatomy import Anatomy, Muscle, Point, Solid, reference_anatomy
+from ..head.anatomy import Anatomy, Muscle, Solid, Vec3, reference_anatomy
 from ..head.mesh import Head, reference_head
-from ..skin.flesh import Flesh, FleshOrigin
+from ..skin.flesh import Flesh, FleshSource
 from ..skin.reference_flesh import cage, reference_flesh
 
 _REACH_M = 0.014  # Bumps much smaller than this do not turn or scale a muscle's pull.
 _MUZZLE_M = (0.05, 0.07)  # From the lips.
-_EVERY = 5  # So few of the cage's points are enough for a stretch so smooth.
+_CAGE_STRIDE = 5  # So few of the cage's points are enough for a stretch so smooth.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Form:
 
     def near(self, points: Floats) -> tuple[Floats, Floats]:
         """Where points of the reference head lie on this one, and the stretch round each."""
-        old, new = cage()[0][::_EVERY], self.cage[::_EVERY]
+        old, new = cage()[0][::_CAGE_STRIDE], self.cage[::_CAGE_STRIDE]
         apart = (points**2).sum(1)[:, None] + (old**2).sum(1) - 2 * points @ old.T
         weights = (apart + _REACH_M**2) ** -3
         weights /= weights.sum(axis=1, keepdims=True)
@@ -44,30 +44,30 @@ class Form:
     def anatomy(self) -> Anatomy:
         old = reference_anatomy()
         # By the lips, so that a small mouth on a large head opens in proportion.
-        was, now = (points[_lips()].mean(axis=0) for points in (cage()[0], self.cage))
+        was, now = (points[_lower_lip()].mean(axis=0) for points in (cage()[0], self.cage))
         hinge = now + self.mouth_size * (old.jaw.hinge - was)
         balls = (
-            replace(solid, centre=_point(eye[:3]), rounding=float(eye[3]))
+            replace(solid, centre=_to_vec3(eye[:3]), rounding=float(eye[3]))
             for solid, eye in zip(old.solids, self.eyes, strict=False)
         )
         return replace(
             old,
             muscles=tuple(map(self._muscle, old.muscles, self._ends(old.muscles))),
             solids=(*balls, *map(self._solid, old.solids[len(self.eyes) :])),
-            jaw=replace(old.jaw, hinge=_point(hinge)),
+            jaw=replace(old.jaw, hinge=_to_vec3(hinge)),
         )
 
     @cached_property
     def mouth_size(self) -> float:
         """Against the reference head's. A wide mouth need not open as much further."""
-        widths = [np.ptp(points[_lips(), 0]) for points in (self.cage, cage()[0])]
+        widths = [np.ptp(points[_lower_lip(), 0]) for points in (self.cage, cage()[0])]
         return float(min(widths[0] / widths[1], np.sqrt(widths[0] / widths[1])))
 
     @cached_property
     def stretch(self) -> Floats:
         """Of a move at each point of the cage. Lips, chin and cheeks must all move in one scale."""
         old = cage()[0]
-        share = smoothstep(*_MUZZLE_M, lengths(old - old[_lips()].mean(axis=0)))[:, None, None]
+        share = smoothstep(*_MUZZLE_M, lengths(old - old[_lower_lip()].mean(axis=0)))[:, None, None]
         even: Floats = self.mouth_size * np.eye(3)
         return even + share * (self.near(old)[1] - even)
 
@@ -82,7 +82,7 @@ class Form:
             rest=rest,
             net=replace(old.net, rest_lengths=spans),
             swell=normals(rest, old.quads) * lengths(old.swell)[:, None],
-            source=FleshOrigin(old, self.anatomy.muscles, self.stretch[old.vertices]),
+            source=FleshSource(old, self.anatomy.muscles, self.stretch[old.vertices]),
         )
 
     def _ends(self, muscles: tuple[Muscle, ...]) -> Floats:
@@ -91,7 +91,7 @@ class Form:
 
     @staticmethod
     def _muscle(muscle: Muscle, ends: Floats) -> Muscle:
-        return replace(muscle, origin=_point(ends[0]), insertion=_point(ends[1]))
+        return replace(muscle, origin=_to_vec3(ends[0]), insertion=_to_vec3(ends[1]))
 
     def _solid(self, solid: Solid) -> Solid:
         """Placed by its front, which is what the flesh touches."""
@@ -99,14 +99,14 @@ class Form:
         (front,), (stretch,) = self.near(np.array([solid.centre - depth]))
         size = float(np.clip(min(stretch[0, 0], stretch[2, 2]), 0.3, 1.5))
         grown = {k: size * getattr(solid, k) for k in ("radius", "half_height", "rounding")}
-        return replace(solid, centre=_point(front + size * depth), **grown)
+        return replace(solid, centre=_to_vec3(front + size * depth), **grown)
 
 
-def _lips() -> list[int]:
+def _lower_lip() -> list[int]:
     return list(reference_anatomy().openings[0].lower[1])
 
 
-def _point(values: Floats) -> Point:
+def _to_vec3(values: Floats) -> Vec3:
     return float(values[0]), float(values[1]), float(values[2])
 
 

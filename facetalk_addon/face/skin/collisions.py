@@ -4,15 +4,15 @@ import numpy as np
 
 from ...arrays import Floats
 from .. import matrices
-from ..geometry import lengths, turned
-from ..head.anatomy import ROWS
+from ..geometry import lengths, rotate_points
+from ..head.anatomy import RIM_ROWS
 from .flesh import Flesh
 from .tissue import CUSHION_MM, SQUEEZE
 
 _FAR_MM = 28.0  # No muscle brings flesh onto a solid from further off.
 
 
-class Solids:
+class SolidCollider:
     """Flesh slides over them without friction."""
 
     def __init__(self, flesh: Flesh) -> None:
@@ -25,7 +25,7 @@ class Solids:
         )
         pairs = np.repeat(table, count, axis=0)
         particles = np.tile(np.arange(count), len(solids))
-        clear = lengths(_from_core(flesh.rest[particles], pairs)) - pairs[:, 5]
+        clear = lengths(_offsets_from_core(flesh.rest[particles], pairs)) - pairs[:, 5]
         cushion = CUSHION_MM * mm
         # What starts inside, as the lining of an eye's socket does, may go deeper.
         least = np.where(
@@ -40,8 +40,8 @@ class Solids:
 
     def outside(self, points: Floats, jaw_angle: float) -> Floats:
         local = points.take(self._particles, axis=0)
-        local[self._on_jaw] = turned(local[self._on_jaw], self._hinge, 0, -jaw_angle)
-        outward = _from_core(local, self._pairs)
+        local[self._on_jaw] = rotate_points(local[self._on_jaw], self._hinge, 0, -jaw_angle)
+        outward = _offsets_from_core(local, self._pairs)
         distance = lengths(outward)
         hit = np.flatnonzero((distance < self._least) & ((distance > 0) | self._starts_beside))
         # What a hard pull has taken right into the cylinder leaves by its wall.
@@ -50,12 +50,12 @@ class Solids:
         wanted = self._least[hit] + pairs[:, 3] * is_in
         pushes = outward * (wanted / np.maximum(lengths(outward), 1e-30) - 1)[:, None]
         result = points.copy()
-        pushes = turned(pushes, np.zeros(3), 0, jaw_angle * pairs[:, 6])
+        pushes = rotate_points(pushes, np.zeros(3), 0, jaw_angle * pairs[:, 6])
         np.add.at(result, self._particles[hit], pushes)
         return result
 
 
-def _from_core(points: Floats, solids: Floats) -> Floats:
+def _offsets_from_core(points: Floats, solids: Floats) -> Floats:
     """From the nearest point of each cylinder."""
     local = points - solids[:, :3]
     x, y, z = local.T
@@ -66,12 +66,12 @@ def _from_core(points: Floats, solids: Floats) -> Floats:
     return local
 
 
-class Openings:
+class RimCollider:
     """Rims that would cross are parted, and a seal or a blink brings them together."""
 
     def __init__(self, flesh: Flesh) -> None:
         rims = flesh.rims
-        self._table = rims.table.reshape(-1, ROWS)
+        self._table = rims.table.reshape(-1, RIM_ROWS)
         self._moved = moved = np.flatnonzero(rims.share)
         self._share, self._opening = rims.share[moved, None], rims.opening[moved]
         self._upper, self._lower = (self._between(at[moved]) for at in (rims.upper, rims.lower))
@@ -81,10 +81,10 @@ class Openings:
         self.shut = np.zeros_like(flesh.rest)  # The gap at which each particle's rims are shut.
         self.shut[moved] = self._shut = gaps
 
-    def _between(self, columns: Floats) -> matrices.Matrix:
+    def _between(self, columns: Floats) -> matrices.Sparse:
         first = columns.astype(int)
         shares = np.c_[1 - columns + first, columns - first]
-        return matrices.gathering(np.c_[first, first + 1], shares, len(self._table))
+        return matrices.weighted_sums(np.c_[first, first + 1], shares, len(self._table))
 
     def _gaps(self, points: Floats) -> Floats:
         rims = points[self._table]

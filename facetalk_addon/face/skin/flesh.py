@@ -8,9 +8,9 @@ from scipy import sparse
 from ...arrays import Floats, Ints
 from .. import matrices
 from ..geometry import edges_of, lengths, normals, smoothstep
-from ..head.anatomy import Anatomy, Muscle, Opening, Point
+from ..head.anatomy import Anatomy, Muscle, Opening, Vec3
 from .muscle_forces import pulls_by_drive
-from .springs import Net
+from .springs import SpringNetwork
 
 _SPRING_MM = 3.0  # A spring of this length has a weight of one.
 _LIP_HZ, _CHEEK_HZ = 16.0, 8.0
@@ -36,13 +36,13 @@ class Flesh:
     vertices: Ints  # The vertex of the mesh that each particle stands for.
     rest: Floats
     quads: Ints
-    net: Net
+    net: SpringNetwork
     on_jaw: Floats  # How much of the jaw's turn carries it.
     side: Floats  # 1 in the upper lip and lids, -1 in the lower.
     free: Floats  # Fades to 0 toward the ears, scalp and neck, where muscles move nothing.
     swell: Floats  # The move that doubles its thickness.
     rims: Rims
-    source: "FleshOrigin | None" = None
+    source: "FleshSource | None" = None
 
     def pulls(self) -> dict[str, Floats]:
         if self.source:
@@ -52,7 +52,7 @@ class Flesh:
 
 
 @dataclass(frozen=True, eq=False)
-class FleshOrigin:
+class FleshSource:
     """The flesh that another was carried from. Pulls are found there, and stretched to fit.
 
     So the same contractions give the same mouth shapes, whatever a head's proportions.
@@ -74,13 +74,13 @@ class FleshOrigin:
         return {name: np.einsum("nij,nj->ni", self.stretch, pull) for name, pull in found.items()}
 
 
-def _ends(muscle: Muscle) -> tuple[Point, Point]:
+def _ends(muscle: Muscle) -> tuple[Vec3, Vec3]:
     return muscle.origin, muscle.insertion
 
 
-def lay_flesh(points: Floats, quads: Ints, anatomy: Anatomy) -> Flesh:
+def build_flesh(points: Floats, quads: Ints, anatomy: Anatomy) -> Flesh:
     mm = anatomy.unit
-    free = _freedom(points, anatomy)
+    free = _mobility(points, anatomy)
     kept = quads[(free[quads] > 0).any(axis=1)]
     vertices, corners = np.unique(kept, return_inverse=True)
     rest, quads, free = points[vertices].astype(float), corners.reshape(-1, 4), free[vertices]
@@ -93,8 +93,8 @@ def lay_flesh(points: Floats, quads: Ints, anatomy: Anatomy) -> Flesh:
     weights = np.clip(_SPRING_MM * mm / spans, 0.3, 3)
     smoothing = matrices.laplacian(edges, _SPRING_MM * mm / spans, len(rest))
     bending = smoothing @ sparse.diags(1 / smoothing.diagonal()) @ smoothing + 0.02 * smoothing
-    sides = np.array([_side(rest, bending, *rim, mm) for rim in rims])
-    away = np.array([_distance(rest, np.c_[rim].ravel()) for rim in rims])
+    sides = np.array([_side_weights(rest, bending, *rim, mm) for rim in rims])
+    away = np.array([_distance_to(rest, np.c_[rim].ravel()) for rim in rims])
     # Each side holds near its own opening, and they blend where no muscle tells sides apart.
     nearness = 1 / (away + mm) ** 6
     side = (sides * nearness).sum(axis=0) / nearness.sum(axis=0)
@@ -107,16 +107,16 @@ def lay_flesh(points: Floats, quads: Ints, anatomy: Anatomy) -> Flesh:
         vertices,
         rest,
         quads,
-        Net(edges, spans, weights, 1 + 200 * (1 - free) ** 8, rates),
-        _on_jaw(rest, bending, rims[0], anatomy) * smoothstep(0, 0.5, free),
+        SpringNetwork(edges, spans, weights, 1 + 200 * (1 - free) ** 8, rates),
+        _jaw_weights(rest, bending, rims[0], anatomy) * smoothstep(0, 0.5, free),
         side,
         free,
         normals(rest, quads) * thickness[:, None],
-        _rims(rest, rims, sides, anatomy.openings),
+        _build_rims(rest, rims, sides, anatomy.openings),
     )
 
 
-def _freedom(points: Floats, anatomy: Anatomy) -> Floats:
+def _mobility(points: Floats, anatomy: Anatomy) -> Floats:
     mm, jaw = anatomy.unit, anatomy.jaw
     _, y, z = points.T
     before_ears = smoothstep(jaw.hinge[1], jaw.hinge[1] - 35 * mm, y)
@@ -125,59 +125,61 @@ def _freedom(points: Floats, anatomy: Anatomy) -> Floats:
     return before_ears * above_collar * below_crown
 
 
-def _distance(rest: Floats, particles: Ints) -> Floats:
+def _distance_to(rest: Floats, particles: Ints) -> Floats:
     return np.min([lengths(rest - rest[particle]) for particle in particles], axis=0)
 
 
-def _across(rest: Floats, upper: Ints) -> Floats:
+def _across_opening(rest: Floats, upper: Ints) -> Floats:
     """From -1 to 1 between the corners of an opening."""
     first, last = rest[upper[1, [0, -1]], 0]
     return (2 * rest[:, 0] - first - last) / (last - first)
 
 
-def _pinned(rest: Floats, upper: Ints, lower: Ints, ease: float) -> Floats:
+def _rim_signs(rest: Floats, upper: Ints, lower: Ints, ease: float) -> Floats:
     """1 on the upper rim and -1 on the lower, easing to 0 where they meet. NaN elsewhere."""
     known = np.full(len(rest), np.nan)
-    taper = np.maximum(1 - _across(rest, upper) ** 2, 0) ** ease
+    taper = np.maximum(1 - _across_opening(rest, upper) ** 2, 0) ** ease
     known[upper[1]], known[lower[1]] = taper[upper[1]], -taper[lower[1]]
     return known
 
 
-def _height(rest: Floats, upper: Ints, lower: Ints) -> tuple[Floats, Floats]:
+def _offsets_from_opening(rest: Floats, upper: Ints, lower: Ints) -> tuple[Floats, Floats]:
     """Above an opening's corners, and how far beyond or behind them."""
     corner = rest[upper[1, [0, -1]]]
     half = (corner[1, 0] - corner[0, 0]) / 2
     beyond = np.hypot(
-        np.maximum(np.abs(_across(rest, upper)) - 0.5, 0) * half,
+        np.maximum(np.abs(_across_opening(rest, upper)) - 0.5, 0) * half,
         np.maximum(rest[:, 1] - corner[:, 1].mean(), 0),
     )
     return rest[:, 2] - rest[np.r_[upper[1], lower[1]], 2].mean(), beyond
 
 
-def _side(rest: Floats, bending: matrices.Matrix, upper: Ints, lower: Ints, mm: float) -> Floats:
-    known = _pinned(rest, upper, lower, ease=0.3)
-    height, beyond = _height(rest, upper, lower)
+def _side_weights(
+    rest: Floats, bending: matrices.Sparse, upper: Ints, lower: Ints, mm: float
+) -> Floats:
+    known = _rim_signs(rest, upper, lower, ease=0.3)
+    height, beyond = _offsets_from_opening(rest, upper, lower)
     clear = np.abs(height) > 8 * mm + 0.8 * beyond
     known[clear] = np.sign(height[clear])
-    return np.clip(matrices.filled_in(bending, known), -1, 1)
+    return np.clip(matrices.fill_in(bending, known), -1, 1)
 
 
-def _on_jaw(
-    rest: Floats, bending: matrices.Matrix, rim: tuple[Ints, Ints], anatomy: Anatomy
+def _jaw_weights(
+    rest: Floats, bending: matrices.Sparse, rim: tuple[Ints, Ints], anatomy: Anatomy
 ) -> Floats:
     """Skin is held to the jaw's bone and to the skull's. The cheeks hang between the two."""
     mm, jaw = anatomy.unit, anatomy.jaw
-    known = (1 - _pinned(rest, *rim, ease=0.55)) / 2
-    height, beyond = _height(rest, *rim)
+    known = (1 - _rim_signs(rest, *rim, ease=0.55)) / 2
+    height, beyond = _offsets_from_opening(rest, *rim)
     _, y, z = rest.T
     border = np.interp(y, [jaw.chin[1], jaw.gonion[1]], [jaw.chin[2], jaw.gonion[2]])
     known[height > 22 * mm + 0.45 * beyond] = 0
     known[(height < -10 * mm - 0.45 * beyond) & (z > border) & (y < jaw.gonion[1])] = 1
     known[(y > jaw.hinge[1] - 3 * mm) | (z < jaw.chin[2] - 30 * mm)] = 0
-    return np.clip(matrices.filled_in(bending, known), 0, 1)
+    return np.clip(matrices.fill_in(bending, known), 0, 1)
 
 
-def _rims(
+def _build_rims(
     rest: Floats, rims: list[tuple[Ints, Ints]], sides: Floats, openings: tuple[Opening, ...]
 ) -> Rims:
     columns, shares, overlaps, start = [], [], [], 0
@@ -197,7 +199,9 @@ def _rims(
         below = np.clip(-_SHARP * side, 0, 1) * (1 - opening.upper_share) * follows[1]
         columns.append(places)
         shares.append(below - above)
-        overlaps.append(opening.overlap * smoothstep(1.3, 0.9, np.abs(_across(rest, rim[0]))))
+        overlaps.append(
+            opening.overlap * smoothstep(1.3, 0.9, np.abs(_across_opening(rest, rim[0])))
+        )
     nearest, each = np.abs(shares).argmax(axis=0), np.arange(len(rest))
     upper, lower = np.array(columns)[nearest, :, each].T
     table = np.concatenate([rows.T.ravel() for rim in rims for rows in rim])

@@ -24,12 +24,12 @@ OPPOSED: dict[str, tuple[str, ...]] = {
 }
 
 
-def level(drive: str, pose: Mapping[str, float]) -> float:
+def activation(drive: str, pose: Mapping[str, float]) -> float:
     return min(max(pose.get(drive, 0.0), 0.0), 1.0)
 
 
 def contraction(drive: str, pose: Mapping[str, float]) -> float:
-    amount = level(drive, pose)
+    amount = activation(drive, pose)
     for other in OPPOSED.get(drive, ()):
-        amount *= 1 - level(other, pose)
+        amount *= 1 - activation(other, pose)
     return amount

@@ -9,12 +9,12 @@ from ..geometry import lengths, smoothstep
 from ..head.anatomy import Muscle
 
 
-def pull(muscle: Muscle, points: Floats, side: Floats) -> Floats:
+def muscle_pull(muscle: Muscle, points: Floats, side: Floats) -> Floats:
     """At full contraction, as the distance that each point would go against its ligament alone.
 
     `side` is 1 in the upper lip and lids, and -1 in the lower.
     """
-    shape = _ring if muscle.kind == "ring" else _straight
+    shape = _ring_pull if muscle.kind == "ring" else _straight_pull
     hold = 1 - abs(muscle.side) * (1 - np.sign(muscle.side) * side) / 2
     return shape(muscle, points) * (muscle.strength * hold)[:, None]
 
@@ -22,7 +22,7 @@ def pull(muscle: Muscle, points: Floats, side: Floats) -> Floats:
 def pulls_by_drive(muscles: Iterable[Muscle], points: Floats, side: Floats) -> dict[str, Floats]:
     total: dict[str, Floats] = {}
     for muscle in muscles:
-        total[muscle.drive] = total.get(muscle.drive, 0) + pull(muscle, points, side)
+        total[muscle.drive] = total.get(muscle.drive, 0) + muscle_pull(muscle, points, side)
     return total
 
 
@@ -31,7 +31,7 @@ def _falloff(distance: Floats, width: float) -> Floats:
     return np.maximum(1 - (distance / (2 * width)) ** 2, 0) ** 4
 
 
-def _straight(muscle: Muscle, points: Floats) -> Floats:
+def _straight_pull(muscle: Muscle, points: Floats) -> Floats:
     origin, insertion = np.array(muscle.origin), np.array(muscle.insertion)
     axis = insertion - origin
     # Ends that the user has put on one spot leave no direction to pull in.
@@ -46,7 +46,7 @@ def _straight(muscle: Muscle, points: Floats) -> Floats:
     return (muscle.travel * direction + muscle.bulge) * held[:, None]
 
 
-def _ring(muscle: Muscle, points: Floats) -> Floats:
+def _ring_pull(muscle: Muscle, points: Floats) -> Floats:
     middle = np.array(muscle.origin)
     half, back, up = np.array(muscle.insertion) - middle
     across = (points[:, 0] - middle[0]) / max(abs(half), 1e-3 * muscle.width)

@@ -11,7 +11,7 @@ from .. import matrices
 from ..geometry import lengths
 from ..head.anatomy import reference_anatomy
 from ..head.mesh import reference_head
-from .flesh import Flesh, lay_flesh
+from .flesh import Flesh, build_flesh
 
 _GUMS = 500  # An island of the teeth's mesh with more vertices than this is no single tooth.
 
@@ -33,10 +33,10 @@ def cage() -> tuple[Floats, Ints]:
 
 @cache
 def reference_flesh() -> Flesh:
-    return lay_flesh(*cage(), reference_anatomy())
+    return build_flesh(*cage(), reference_anatomy())
 
 
-def _bilinear() -> tuple[Ints, Floats]:
+def _bilinear_weights() -> tuple[Ints, Floats]:
     """Averaged over the faces round each vertex, this is Catmull-Clark subdivision."""
     skin = reference_head().parts["skin"]
     children = skin.corners.reshape(-1, 4, 4)
@@ -50,29 +50,29 @@ def _bilinear() -> tuple[Ints, Floats]:
 
 
 def skin_binding() -> Binding:
-    (vertices, weights), flesh = _bilinear(), reference_flesh()
+    (vertices, weights), flesh = _bilinear_weights(), reference_flesh()
     particles = np.minimum(np.searchsorted(flesh.vertices, vertices), len(flesh.vertices) - 1)
     moves = (flesh.vertices[particles] == vertices) & (flesh.free[particles] > 0)
     return Binding(particles, weights * moves)
 
 
-def skin_from_particles() -> matrices.Matrix:
+def skin_from_particles() -> matrices.Sparse:
     """What the skin's nodes do: from the particles' moves to those of its vertices."""
     binding = skin_binding()
-    return _rounded(
-        matrices.gathering(binding.particles, binding.weights, len(reference_flesh().rest))
+    return _smooth_over_faces(
+        matrices.weighted_sums(binding.particles, binding.weights, len(reference_flesh().rest))
     )
 
 
 @cache
-def skin_from_cage() -> matrices.Matrix:
-    return _rounded(matrices.gathering(*_bilinear(), len(cage()[0])))
+def skin_from_cage() -> matrices.Sparse:
+    return _smooth_over_faces(matrices.weighted_sums(*_bilinear_weights(), len(cage()[0])))
 
 
-def _rounded(bound: matrices.Matrix) -> matrices.Matrix:
+def _smooth_over_faces(bound: matrices.Sparse) -> matrices.Sparse:
     skin = reference_head().parts["skin"]
     faces = matrices.means(skin.corners.reshape(-1, 4), len(skin.vertices))
-    return matrices.averaging(faces.T) @ faces @ bound
+    return matrices.normalize_rows(faces.T) @ faces @ bound
 
 
 def lash_binding() -> Binding:
@@ -99,7 +99,7 @@ def lash_binding() -> Binding:
 
 
 @cache
-def lower_teeth() -> Floats:
+def lower_teeth_mask() -> Floats:
     """1 for the vertices of teeth and gums that the jaw carries."""
     part = reference_head().parts["teeth"]
     _, y, z = part.vertices.T
@@ -112,7 +112,7 @@ def lower_teeth() -> Floats:
 
 def _islands(corners: Ints, sizes: Ints) -> Ints:
     firsts = np.repeat(corners[np.cumsum(sizes) - sizes], sizes)
-    links = matrices.Matrix(
+    links = matrices.Sparse(
         (np.ones(len(corners)), (firsts, corners)), shape=[corners.max() + 1] * 2
     )
     return csgraph.connected_components(links, directed=False)[1]

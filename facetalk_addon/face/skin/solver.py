@@ -11,26 +11,28 @@ import numpy as np
 
 from ...arrays import Floats
 from .. import matrices
-from ..geometry import lengths, turned
+from ..geometry import lengths, rotate_points
 from . import muscle_drives
-from .collisions import Openings, Solids
+from .collisions import RimCollider, SolidCollider
 from .flesh import Flesh
-from .springs import Motion, Springs
-from .tissue import GRIP, MOST_SWELL, Tissue
+from .springs import Integrator, Springs
+from .tissue import GRIP, MAX_SWELL, Tissue
 
-Pose = Mapping[str, float]
+Activations = Mapping[str, float]
 JAW = "jaw_open"
 _STEP_HZ = 72.0  # Frames are cut into steps at least this quick.
-_MOST_STEPS = 24  # In a frame. At rates so low, the flesh has settled by the next anyway.
-_MOST_SHAKE_MM = 20_000.0  # Twice gravity, a second squared: a cut in the animation is no blow.
+_MAX_STEPS = 24  # In a frame. At rates so low, the flesh has settled by the next anyway.
+_MAX_ACCELERATION_MM = (
+    20_000.0  # Twice gravity, a second squared: a cut in the animation is no blow.
+)
 
 
-class Areas:
+class ParticleAreas:
     """The mean area of the quads round each particle."""
 
     def __init__(self, flesh: Flesh) -> None:
         self._corners = np.ascontiguousarray(flesh.quads.T)
-        self._around = matrices.averaging(matrices.means(flesh.quads, len(flesh.rest)).T)
+        self._around = matrices.normalize_rows(matrices.means(flesh.quads, len(flesh.rest)).T)
         self.at_rest = self.at(flesh.rest)
 
     def at(self, points: Floats) -> Floats:
@@ -42,29 +44,29 @@ class Solver:
     def __init__(self, flesh: Flesh, tissue: Tissue | None = None) -> None:
         self.flesh, self.tissue = flesh, tissue or Tissue()
         self._springs = Springs(flesh.net, self.tissue.firmness)
-        self._solids, self._openings = Solids(flesh), Openings(flesh)
+        self._solids, self._openings = SolidCollider(flesh), RimCollider(flesh)
         pulls = flesh.pulls()
         self._drives = list(pulls)
         stacked = np.array([pull.ravel() for pull in pulls.values()]) / self.tissue.firmness
-        self._pulls = matrices.Matrix(stacked.reshape(len(pulls), flesh.rest.size).T)
-        self._areas = Areas(flesh)
+        self._pulls = matrices.Sparse(stacked.reshape(len(pulls), flesh.rest.size).T)
+        self._areas = ParticleAreas(flesh)
 
-    def held(self, pose: Pose) -> Floats:
+    def held(self, pose: Activations) -> Floats:
         """Where the particles come to rest."""
         return self._touching(self._springs.settle(*self._drawn(pose)), pose)
 
     def moving(
-        self, poses: Iterable[Pose], fps: float, placements: Floats | None = None
+        self, poses: Iterable[Activations], fps: float, placements: Floats | None = None
     ) -> Iterator[Floats]:
         """The particles on each frame, with inertia. `placements` are the skull's matrices."""
-        steps = min(math.ceil(_STEP_HZ / fps), _MOST_STEPS)
+        steps = min(math.ceil(_STEP_HZ / fps), _MAX_STEPS)
         motion = None
         for frame, pose in enumerate(poses):
             carried, anchors = self._drawn(pose)
             now = (carried, anchors, self._springs.unsheared(carried))
             if motion is None:
                 start = self._springs.settle(carried, anchors)
-                motion = Motion(self._springs, start, 1 / (fps * steps), self.tissue.damping)
+                motion = Integrator(self._springs, start, 1 / (fps * steps), self.tissue.damping)
                 before = now
             else:
                 bone_speed = (carried - before[0]) * fps
@@ -75,22 +77,24 @@ class Solver:
             before = now
             yield self._touching(motion.points, pose)
 
-    def _jaw_angle(self, pose: Pose) -> float:
-        return self.flesh.anatomy.jaw.angle * muscle_drives.level(JAW, pose)
+    def _jaw_angle(self, pose: Activations) -> float:
+        return self.flesh.anatomy.jaw.angle * muscle_drives.activation(JAW, pose)
 
-    def _drawn(self, pose: Pose) -> tuple[Floats, Floats]:
+    def _drawn(self, pose: Activations) -> tuple[Floats, Floats]:
         """Where the bones carry the particles, and where the muscles draw their anchors."""
         flesh, angle = self.flesh, self._jaw_angle(pose)
-        carried = turned(flesh.rest, np.array(flesh.anatomy.jaw.hinge), 0, angle * flesh.on_jaw)
+        carried = rotate_points(
+            flesh.rest, np.array(flesh.anatomy.jaw.hinge), 0, angle * flesh.on_jaw
+        )
         amounts = np.array([muscle_drives.contraction(drive, pose) for drive in self._drives])
         anchors = self._solids.outside(carried + (self._pulls @ amounts).reshape(-1, 3), angle)
         thickening = self._areas.at_rest / np.maximum(self._areas.at(anchors), 1e-30) - 1
-        anchors += flesh.swell * np.clip(thickening, -MOST_SWELL, MOST_SWELL)[:, None]
+        anchors += flesh.swell * np.clip(thickening, -MAX_SWELL, MAX_SWELL)[:, None]
         return carried, anchors
 
-    def _touching(self, points: Floats, pose: Pose) -> Floats:
+    def _touching(self, points: Floats, pose: Activations) -> Floats:
         shutting = np.array(
-            [muscle_drives.level(o.drive, pose) for o in self.flesh.anatomy.openings]
+            [muscle_drives.activation(o.drive, pose) for o in self.flesh.anatomy.openings]
         )
         points = self._openings.closed(points, shutting)
         points = self._solids.outside(points, self._jaw_angle(pose))
@@ -105,5 +109,5 @@ class Solver:
             after = 2 * now - before
         change = np.linalg.pinv(now[:3, :3]) @ (after - 2 * now + before)[:3] * fps**2
         shaking = self.flesh.rest @ change[:, :3].T + change[:, 3]
-        most = _MOST_SHAKE_MM * self.flesh.anatomy.unit
+        most = _MAX_ACCELERATION_MM * self.flesh.anatomy.unit
         return shaking * (most / max(float(lengths(shaking).max()), most))

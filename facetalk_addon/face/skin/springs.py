@@ -16,7 +16,7 @@ from .tissue import KNEE, SHEAR, STIFFEN, STRETCH
 
 
 @dataclass(frozen=True, eq=False)
-class Net:
+class SpringNetwork:
     edges: Ints
     rest_lengths: Floats
     weights: Floats  # Of each edge: the factor on its springs.
@@ -25,19 +25,19 @@ class Net:
 
 
 class Springs:
-    def __init__(self, net: Net, firmness: float = 1.0) -> None:
+    def __init__(self, net: SpringNetwork, firmness: float = 1.0) -> None:
         self.net, self.firmness = net, firmness
         self._weights = net.weights * firmness
-        self._along = matrices.differences(net.edges, len(net.holds))
+        self._along = matrices.incidence(net.edges, len(net.holds))
         self._onto_ends = (-self._along.T @ sparse.diags(self._weights)).tocsr()
         self._holds = np.outer(net.holds, np.ones(3))
         self._still = self.inverse(0.0)
 
-    def inverse(self, inertia: Floats | float) -> matrices.Inverse:
+    def inverse(self, inertia: Floats | float) -> matrices.Factorization:
         net = self.net
         stiffest = self._weights * (SHEAR + STRETCH + STIFFEN)
         springs = matrices.laplacian(net.edges, stiffest, len(net.holds))
-        return matrices.factored(springs + sparse.diags(net.holds + inertia))
+        return matrices.factorize(springs + sparse.diags(net.holds + inertia))
 
     def forces(self, points: Floats, anchors: Floats, unsheared: Floats) -> Floats:
         spans = self._along @ points
@@ -61,7 +61,7 @@ class Springs:
         return points
 
 
-class Motion:
+class Integrator:
     """Second-order backward differences: stable at any step, and they keep most of the wobble."""
 
     def __init__(self, springs: Springs, points: Floats, step_s: float, damping: float) -> None:

@@ -13,7 +13,7 @@ STIFFEN = 0.75  # More, past the knee, where the collagen has straightened.
 KNEE = 0.25  # Of the rest length.
 SQUEEZE = 0.7  # Skin keeps at least this share of its distance from bone, teeth and eyes...
 CUSHION_MM = 0.8  # ...or this much, if that is less.
-MOST_SWELL = 0.6  # Of its thickness, as flesh thickens or thins to keep its volume.
+MAX_SWELL = 0.6  # Of its thickness, as flesh thickens or thins to keep its volume.
 GRIP = 8  # After the last contact, an opening shuts again by its drive to this power.
 
 LIMITS = {"stiffness": (0.5, 4.0), "damping": (0.1, 2.0), "age": (15.0, 90.0)}

@@ -10,8 +10,8 @@ from ..geometry import smoothstep
 
 # From the distance off the midline, the depth and the height, in millimetres. The count is a
 # whole number at the bottom of each groove.
-Layout = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
-_UNEVEN_PER_M = 210.0  # Radians: lines waver and fade over a few centimetres.
+WrinklePattern = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
+_NOISE_PER_M = 210.0  # Radians: lines waver and fade over a few centimetres.
 _WAVER, _FADE = 0.16, 0.4  # Of the way to the next line, and of their depth.
 
 
@@ -56,7 +56,7 @@ def _nose(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
     return (z + 0.9 * np.hypot(x, 3)) / 4.6, mask
 
 
-def _fold(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
+def _nasolabial_fold(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
     """One line, from over the nostril's wing to beside the mouth."""
     down = 288 - z
     across = (x - 16.5 - 0.95 * down + 0.0145 * down**2) / np.hypot(1, 0.95 - 0.029 * down)
@@ -65,9 +65,9 @@ def _fold(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
 
 
 @dataclass(frozen=True)
-class Region:
+class WrinkleRegion:
     name: str
-    layout: Layout
+    layout: WrinklePattern
     gains: dict[str, float]  # Of the channels that deepen it; "{}" stands for the side.
     depth_mm: float
     waver: float = 1.0
@@ -80,14 +80,14 @@ class Region:
 
 
 REGIONS = (
-    Region("inner_forehead", _inner_forehead, {"frontalis_inner": 1}, 1.1),
-    Region("outer_forehead", _outer_forehead, {"frontalis_outer_{}": 1}, 1.1),
-    Region("frown", _frown, {"corrugator_{}": 1}, 1.8, 0.4),
-    Region("crows_feet", _crows_feet, {"orbicularis_oculi_{}": 1.3}, 0.85, lasting=0.8),
-    Region("nose", _nose, {"levator_nasi_{}": 1}, 0.85, lasting=0.15),
-    Region(
+    WrinkleRegion("inner_forehead", _inner_forehead, {"frontalis_inner": 1}, 1.1),
+    WrinkleRegion("outer_forehead", _outer_forehead, {"frontalis_outer_{}": 1}, 1.1),
+    WrinkleRegion("frown", _frown, {"corrugator_{}": 1}, 1.8, 0.4),
+    WrinkleRegion("crows_feet", _crows_feet, {"orbicularis_oculi_{}": 1.3}, 0.85, lasting=0.8),
+    WrinkleRegion("nose", _nose, {"levator_nasi_{}": 1}, 0.85, lasting=0.15),
+    WrinkleRegion(
         "fold",
-        _fold,
+        _nasolabial_fold,
         {"zygomaticus_{}": 0.9, "levator_nasi_{}": 0.7, "levator_labii": 0.2},
         1.9,
         0.1,
@@ -95,17 +95,17 @@ REGIONS = (
 )
 
 
-def lines(region: Region, points: Floats) -> Floats:
+def wrinkle_field(region: WrinkleRegion, points: Floats) -> Floats:
     """Three columns: the count, and the depth in millimetres on the left and on the right."""
     x, y, z = 1000 * points.T.astype(float)
     count, mask = region.layout(np.abs(x), y, z)
-    bend, fade = (_uneven(points, seed) for seed in (1, 2))
+    bend, fade = (_smooth_noise(points, seed) for seed in (1, 2))
     depth, left = region.depth_mm * mask * (1 + _FADE * fade), smoothstep(-3, 3, x)
     return np.c_[count + _WAVER * region.waver * bend, depth * left, depth * (1 - left)]
 
 
-def _uneven(points: Floats, seed: int) -> Floats:
+def _smooth_noise(points: Floats, seed: int) -> Floats:
     """Smooth noise, of about one either way."""
     steps = np.arange(9) + 10 * seed
-    waves = _UNEVEN_PER_M * np.sin(np.outer(steps, (2.4, 3.9, 5.3)))
+    waves = _NOISE_PER_M * np.sin(np.outer(steps, (2.4, 3.9, 5.3)))
     return np.sin(points @ waves.T + steps**2).sum(axis=1) / 4

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...face.geometry import turned
+from ...face.geometry import rotate_points
 from ...face.mpeg4.fap_table import EYE_PITCHES, EYE_YAWS, HEAD_TURNS
 from ...motion.channels import GAZE, HEAD
 from ...motion.performance import Channels
@@ -37,6 +37,6 @@ def channels(head_deg: Floats, eyes_deg: Floats) -> Channels:
     (pitch, yaw, roll), (up, left) = np.radians(head_deg).T, np.radians(eyes_deg).T
     sight = np.c_[np.cos(up) * np.sin(left), -np.cos(up) * np.cos(left), np.sin(up)]
     for axis, radians in (1, roll), (0, -pitch), (2, yaw):
-        sight = turned(sight, np.zeros(3), axis, radians)
+        sight = rotate_points(sight, np.zeros(3), axis, radians)
     gaze = np.degrees([np.arcsin(sight[:, 2].clip(-1, 1)), np.arctan2(sight[:, 0], -sight[:, 1])])
     return dict(zip((*HEAD, *GAZE), (*head_deg.T, *gaze), strict=True))

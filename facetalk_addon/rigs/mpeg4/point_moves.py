@@ -30,7 +30,7 @@ _NEARLY_SHUT = 0.75
 @cache
 def units() -> Floats:
     """What a value of 1 does in each column."""
-    sizes = feature_points.of_reference().units
+    sizes = feature_points.reference_points().units
     return np.array([1000 * sizes[FAPS[n].unit] if n in FAPS else 1 for n in range(COLUMNS)])
 
 
@@ -41,7 +41,7 @@ def shape_table() -> Floats:
 
 
 def shape_moves(name: str) -> Floats:
-    moves, places = np.zeros(COLUMNS), feature_points.vertices()
+    moves, places = np.zeros(COLUMNS), feature_points.point_vertices()
     is_slide = name.startswith("jaw") and name != "jawOpen"
     for fap in (fap for fap in FAPS.values() if fap.point in places):
         part, vertex = places[fap.point]

@@ -76,9 +76,9 @@ def _is_visible(moves: Floats) -> Bools:
 @cache
 def _overlaps() -> Floats:
     """Row n is how far zone n moves each FAP's point."""
-    found, places = np.eye(point_moves.COLUMNS), feature_points.vertices()
+    found, places = np.eye(point_moves.COLUMNS), feature_points.point_vertices()
     for fap in (fap for fap in FAPS.values() if zones.part_of(fap) in ("skin", "tongue")):
-        zone = zones.on_part(fap)
+        zone = zones.part_zone(fap)
         for other in (x for x in FAPS.values() if zones.part_of(x) == zones.part_of(fap)):
             if other != fap and fap_table.NOWHERE not in (fap.way, other.way):
                 found[fap.number, other.number] = zone[places[other.point][1]] @ other.way
@@ -112,7 +112,7 @@ def _gaps() -> tuple[Floats, Floats]:
     still = np.zeros_like(skin.vertices)
     of_zones = np.zeros((point_moves.COLUMNS, len(lower)))
     for fap in (fap for fap in FAPS.values() if zones.part_of(fap) == "skin"):
-        of_zones[fap.number] = parting(zones.on_part(fap))
+        of_zones[fap.number] = parting(zones.part_zone(fap))
     return np.array(
         [1000 * parting(skin.shapes.get(n, still)) for n in point_moves.SHAPES]
     ), of_zones

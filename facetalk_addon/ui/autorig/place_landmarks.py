@@ -6,7 +6,7 @@ from bpy_extras import view3d_utils
 from mathutils import Vector
 
 from ...blender.autorig import landmark_markers
-from ...face.head.landmarks import ESSENTIAL, LANDMARKS, twin
+from ...face.head.landmarks import ESSENTIAL, LANDMARKS, mirror_name
 from .ops import MeshOperator, object_to_rig
 
 _ON_SKIN = 0.01  # Of the mesh's size: a mirrored point this near it needs no click of its own.
@@ -66,8 +66,8 @@ class FACETALK_OT_place_landmarks(MeshOperator):
             is_on_skin = (mesh.matrix_world @ nearest - other).length < _ON_SKIN * max(
                 mesh.dimensions
             )
-            if is_on_skin and twin(name) not in landmark_markers.markers_of(mesh):
-                found.setdefault(twin(name), other)
+            if is_on_skin and mirror_name(name) not in landmark_markers.markers_of(mesh):
+                found.setdefault(mirror_name(name), other)
         return found
 
     def _ask(self, context: bpy.types.Context) -> set[str]:
@@ -106,7 +106,9 @@ def _keep_symmetry(*_: object) -> None:
     was = _dragged.get(marker.name, marker.location)
     _dragged.clear()
     _dragged[marker.name] = marker.location.copy()
-    other = landmark_markers.markers_of(marker.parent).get(twin(marker[landmark_markers.NAME]))
+    other = landmark_markers.markers_of(marker.parent).get(
+        mirror_name(marker[landmark_markers.NAME])
+    )
     is_paired = bpy.context.window_manager.facetalk_symmetry and other and not other.select_get()
     if is_paired and was != marker.location:
         landmark_markers.mirror_twin(marker)

@@ -22,7 +22,7 @@ from facetalk_addon.blender.lines.request import LineRequest
 from facetalk_addon.blender.skin import objects
 from facetalk_addon.face.mpeg4 import feature_points as points
 from facetalk_addon.face.mpeg4.fap_table import FAPS
-from facetalk_addon.face.reshape.deform import reshaped
+from facetalk_addon.face.reshape.deform import reshape_head
 from facetalk_addon.face.skin.reference_flesh import cage
 from facetalk_addon.formats.capture import fap
 from facetalk_addon.motion.channels import SEAL
@@ -31,7 +31,7 @@ from tests.blender.measure import curves, lip_gaps, vertices
 from tests.faps import stream
 from tests.support import figure, performed
 
-VERTEX = {name: vertex for name, (_, vertex) in points.vertices().items()}
+VERTEX = {name: vertex for name, (_, vertex) in points.point_vertices().items()}
 LIPS = [VERTEX[f"2.{n}"] for n in range(2, 10)] + [VERTEX[f"8.{n}"] for n in range(1, 11)]
 ONE_BROW = stream({31: 0}, {31: 200, 29: 300}, {31: 200}, fps=24)
 BROW = '["fap_31_raise_l_i_eyebrow"]'
@@ -79,7 +79,7 @@ def test_a_written_line_plays_back_with_the_same_lips(scene, rig, tmp_path, mode
 
 def test_each_fap_moves_its_point_by_its_units(rig):
     units, rest = feature_points(rig).units, {p: skin_at(rig, 0, p) for p in ("skin", "tongue")}
-    places = points.vertices()
+    places = points.point_vertices()
     every = [each for each in FAPS.values() if each.point in places and any(each.way)]
     # Lips that meet cannot go further, so they are parted.
     signs = {
@@ -160,7 +160,9 @@ def test_a_head_of_another_shape_has_its_own_points_and_units(scene):
     usual = feature_points(add_head("Usual"))
     assert len(usual.points) == 84
     assert [1024_000 * usual.units[n] for n in ("ES", "MW")] == pytest.approx((58.4, 46.7), abs=0.1)
-    rig = build_head(reshaped(cage()[0] * (1, 1, 1.2)), "Long", (0, 0, 0), studio=False, scene=None)
+    rig = build_head(
+        reshape_head(cage()[0] * (1, 1, 1.2)), "Long", (0, 0, 0), studio=False, scene=None
+    )
     own, rest = feature_points(rig), skin_at(rig, 0)
     assert own.units["ENS"] / usual.units["ENS"] == pytest.approx(1.2, abs=0.03)
     assert 1000 * np.array(own.points["9.3"]) == pytest.approx(rest[VERTEX["9.3"]], abs=0.01)

@@ -6,10 +6,10 @@ from scipy.spatial import KDTree
 
 from facetalk_addon.face.geometry import lengths
 from facetalk_addon.face.head.anatomy import reference_anatomy
-from facetalk_addon.face.head.landmarks import ESSENTIAL, LANDMARKS, twin
+from facetalk_addon.face.head.landmarks import ESSENTIAL, LANDMARKS, mirror_name
 from facetalk_addon.face.head.mesh import reference_head
 from facetalk_addon.face.rbf_warp import RbfWarp
-from facetalk_addon.face.reshape.deform import reshaped
+from facetalk_addon.face.reshape.deform import reshape_head
 from facetalk_addon.face.skin.reference_flesh import cage
 
 REST = cage()[0]
@@ -28,7 +28,7 @@ def other_head():
     sources = np.array([at(name) for name in names])
     targets = sources + [moves.get(name.partition(".")[0], (0, 0, 0)) for name in names]
     points = RbfWarp(sources, targets * [1.15, 1, 1.1], radius=0.08)(REST)
-    return points, reshaped(points)
+    return points, reshape_head(points)
 
 
 def gap_mm(points, opening):
@@ -38,7 +38,7 @@ def gap_mm(points, opening):
 
 def test_landmarks_mirror_each_other():
     for name in LANDMARKS:
-        assert at(twin(name)) == pytest.approx(at(name) * [-1, 1, 1], abs=1e-6)
+        assert at(mirror_name(name)) == pytest.approx(at(name) * [-1, 1, 1], abs=1e-6)
         assert (at(name)[0] > 0.001) == name.endswith(".L")
     assert set(ESSENTIAL) < set(LANDMARKS)
 
@@ -53,7 +53,7 @@ def test_a_warp_is_exact_at_its_points_and_keeps_what_is_affine():
 
 
 def test_the_reference_cage_gives_the_reference_head():
-    head, same = reference_head(), reshaped(REST)
+    head, same = reference_head(), reshape_head(REST)
     for name, part in head.parts.items():
         assert np.abs(same.parts[name].vertices - part.vertices).max() < 1e-6
         for shape, offsets in part.shapes.items():

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from facetalk_addon.face.head.anatomy import Muscle, reference_anatomy
 from facetalk_addon.face.skin import tissue
-from facetalk_addon.face.skin.flesh import lay_flesh
-from facetalk_addon.face.skin.muscle_forces import pull
+from facetalk_addon.face.skin.flesh import build_flesh
+from facetalk_addon.face.skin.muscle_forces import muscle_pull
 from facetalk_addon.face.skin.reference_flesh import cage, reference_flesh
 from facetalk_addon.face.skin.solver import Solver
-from facetalk_addon.face.skin.springs import Motion, Net, Springs
+from facetalk_addon.face.skin.springs import Integrator, SpringNetwork, Springs
 from facetalk_addon.face.skin.tissue import Tissue
 from facetalk_addon.motion.channels import CONTRACTIONS, JAW, both
 
@@ -34,7 +34,7 @@ def mm(points, others=None):
 
 def pair(rate=10.0):
     """Two particles, 1 apart, on one spring."""
-    net = Net(np.array([[0, 1]]), np.ones(1), np.ones(1), np.ones(2), np.full(2, rate))
+    net = SpringNetwork(np.array([[0, 1]]), np.ones(1), np.ones(1), np.ones(2), np.full(2, rate))
     return Springs(net), np.array([[-0.5, 0, 0], [0.5, 0, 0]])
 
 
@@ -54,7 +54,7 @@ def test_a_spring_between_two_anchors_settles_where_the_forces_balance(drawn):
 def test_a_mass_swings_as_a_damped_oscillator_does():
     rate, damping, step = 10.0, 0.2, 0.002
     springs, rest = pair(rate)
-    motion = Motion(springs, rest + [0, 0, 1], step, damping)
+    motion = Integrator(springs, rest + [0, 0, 1], step, damping)
     heights = [motion.step(rest, springs.unsheared(rest))[0, 2] for _ in range(600)]
     t, swing = step * np.arange(1, 601), rate * np.sqrt(1 - damping**2)
     exact = np.exp(-damping * rate * t) * (
@@ -86,7 +86,7 @@ def test_jumps_between_extremes_stay_bounded_and_come_back_to_rest(fps, frames, 
 @pytest.mark.parametrize("factor", [0.01, 1000])
 def test_a_head_of_another_size_makes_the_same_face(solver, factor):
     points, quads = cage()
-    other = Solver(lay_flesh(points * factor, quads, reference_anatomy().scaled(factor)))
+    other = Solver(build_flesh(points * factor, quads, reference_anatomy().scaled(factor)))
     poses = [{}, *[SMILE | {JAW: 0.5, "blink_left": 1}] * 2]
     *_, found = other.moving(poses, 24)
     *_, wanted = solver.moving(poses, 24)
@@ -150,5 +150,5 @@ POINTS = st.tuples(*[st.floats(-0.1, 0.1)] * 3)
 @given(st.sampled_from(["linear", "sheet", "ring"]), POINTS, POINTS)
 def test_wherever_its_ends_are_put_a_muscle_pulls_no_further_than_its_travel(kind, origin, end):
     points = np.r_[np.random.default_rng(0).uniform(-0.1, 0.1, (200, 3)), [origin, end]]
-    moves = pull(Muscle("Any", JAW, kind, origin, end, 0.02, 0.01), points, np.zeros(202))
+    moves = muscle_pull(Muscle("Any", JAW, kind, origin, end, 0.02, 0.01), points, np.zeros(202))
     assert np.linalg.norm(moves, axis=1).max() <= 0.01 + 1e-12

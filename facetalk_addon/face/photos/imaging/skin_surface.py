@@ -10,7 +10,7 @@ from ....arrays import Floats, Ints
 from ... import matrices
 from ...geometry import edges_of, normals, smoothstep
 from ...head.mesh import reference_head
-from ...reshape.deform import mouth_lining, on_skin, skin_of
+from ...reshape.deform import mouth_lining, skin_of, subdivide
 from ...reshape.shape_prior import prior
 from .cameras import Camera
 from .raster import exposed
@@ -52,7 +52,7 @@ def skin_quads() -> Ints:
 
 
 @cache
-def smoothness() -> matrices.Matrix:
+def smoothness() -> matrices.Sparse:
     """The skin's Laplacian."""
     points, edges = reference_head().parts["skin"].vertices, edges_of(skin_quads())
     return matrices.laplacian(edges, np.ones(len(edges)), len(points))
@@ -62,12 +62,12 @@ def smoothness() -> matrices.Matrix:
 def zones() -> Zones:
     skin = reference_head().parts["skin"]
     _, y, z = skin.vertices.T.astype(float)
-    ears = smoothstep(0.2, 0.8, on_skin(prior().ears))
+    ears = smoothstep(0.2, 0.8, subdivide(prior().ears))
     from_ears = KDTree(skin.vertices[ears > 0.5]).query(skin.vertices)[0]
     hairline, jawline = (np.interp(y, *line) for line in (_HAIRLINE_M, _JAWLINE_M))
     scalp = smoothstep(-0.012, 0.035, z - hairline) * smoothstep(-0.003, 0.04, from_ears)
     hair = smoothstep(-0.015, 0.005, z - hairline) * smoothstep(0.003, 0.01, from_ears)
-    lining = on_skin(np.isin(np.arange(len(prior().rest)), mouth_lining()) * 1.0)
+    lining = subdivide(np.isin(np.arange(len(prior().rest)), mouth_lining()) * 1.0)
     neck = smoothstep(0.004, -0.03, z - jawline) * (1 - lining)
     nape = smoothstep(-0.02, -0.005, y) * smoothstep(0.31, 0.29, z)
     return Zones(scalp, hair, ears, neck, nape, smoothstep(1, 0.3, skin.weights["chest"]), lining)

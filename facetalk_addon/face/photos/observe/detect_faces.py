@@ -5,7 +5,7 @@ from PIL import Image
 
 from ....arrays import Floats
 from ....errors import InputError
-from ...detection.detector import Detection, faces_among, sightings
+from ...detection.detector import Detection, confirm_faces, detect_candidates
 from ..imaging.head_crop import Photo
 
 _SIDEWAYS = 0.42  # The nose is this far from between the ears, in face widths, in a profile.
@@ -21,8 +21,8 @@ class NoFaceError(InputError):
 
 
 def front_face(front: Photo, profile: Photo | None) -> Floats:
-    seen = sightings(front.picture)
-    faces = faces_among(front.picture, seen)
+    seen = detect_candidates(front.picture)
+    faces = confirm_faces(front.picture, seen)
     if len(faces) > 1:
         raise InputError(f"'{front.name}' shows {len(faces)} faces. Crop it to one.")
     if faces and abs(_yaw(faces[0])) < _MOST_YAW_DEG:
@@ -33,7 +33,7 @@ def front_face(front: Photo, profile: Photo | None) -> Floats:
         raise NoFaceError(
             f"No face was found in '{front.name}'. Use an upright, well-lit photo of a whole face."
         )
-    if profile and _frontal(profile.picture, sightings(profile.picture), _MOST_YAW_DEG):
+    if profile and _frontal(profile.picture, detect_candidates(profile.picture), _MOST_YAW_DEG):
         raise InputError(
             f"The photos are swapped: '{front.name}' is the profile. Give '{profile.name}' first."
         )
@@ -43,7 +43,7 @@ def front_face(front: Photo, profile: Photo | None) -> Floats:
 def side_faces(profile: Photo) -> list[Detection]:
     """What may be the face in a profile, the likeliest first."""
     picture = profile.picture
-    seen = sightings(picture)
+    seen = detect_candidates(picture)
     if count := _frontal(picture, seen, _LEAST_YAW_DEG):
         if count > 1:
             raise InputError(f"'{profile.name}' shows {count} faces. Crop it to one.")
@@ -52,7 +52,7 @@ def side_faces(profile: Photo) -> list[Detection]:
             "Use a photo from the side, or the front photo alone."
         )
     if not seen or seen[0].odds < _CLEARLY:  # A profile is at the limit of what it can see.
-        return sightings(picture, (-0.3, 0.0, 0.3))
+        return detect_candidates(picture, (-0.3, 0.0, 0.3))
     least = _SAME_SIZE * seen[0].square.side
     if (count := sum(each.odds > _CLEARLY and each.square.side > least for each in seen)) > 1:
         raise InputError(f"'{profile.name}' shows {count} faces. Crop it to one.")
@@ -65,7 +65,7 @@ def looks_right(sighting: Detection) -> bool:
 
 def _frontal(picture: Image.Image, seen: list[Detection], most_yaw_deg: float) -> int:
     ahead = [each for each in seen if abs(_sideways(each)) < _SIDEWAYS]
-    return sum(abs(_yaw(face)) < most_yaw_deg for face in faces_among(picture, ahead))
+    return sum(abs(_yaw(face)) < most_yaw_deg for face in confirm_faces(picture, ahead))
 
 
 def _yaw(face: Floats) -> float:

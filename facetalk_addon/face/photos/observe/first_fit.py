@@ -7,7 +7,7 @@ import numpy as np
 
 from ....arrays import Floats
 from ....errors import FaceTalkWarning, InputError
-from ...head.landmarks import LANDMARKS, twin
+from ...head.landmarks import LANDMARKS, mirror_name
 from ...rbf_warp import RbfWarp
 from ...reshape.shape_prior import prior
 from ..imaging.cameras import FRONT, Camera, aligned
@@ -116,7 +116,7 @@ def corrected(study: FirstFit, given: tuple[Named, Named]) -> FirstFit:
 def _on_side(given: Named, side: str) -> Named:
     """A profile shows one ear and one eye, whichever side the user names."""
     return {
-        name if name.endswith(side) or twin(name) in given else twin(name): point
+        name if name.endswith(side) or mirror_name(name) in given else mirror_name(name): point
         for name, point in given.items()
     }
 

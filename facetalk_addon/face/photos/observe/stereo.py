@@ -8,7 +8,7 @@ from scipy import fft
 from ....arrays import Floats
 from ...head.landmarks import LANDMARKS
 from ...head.mesh import reference_head
-from ...reshape.eyelids import fitted_eyes
+from ...reshape.eyelids import fit_eyes
 from ..imaging.cameras import Camera
 from ..imaging.head_crop import HeadCrop
 from ..imaging.raster import blurred, rasterized, sampled
@@ -55,7 +55,7 @@ def _paired(views: tuple[HeadCrop, ...], cameras: tuple[Camera, ...], cage: Floa
         reference_head().parts["eyes"],
         _STEP_M * cameras[1].scale,
     )
-    left, right = (eye.carried(balls.vertices) for eye in fitted_eyes(cage))
+    left, right = (eye.carried(balls.vertices) for eye in fit_eyes(cage))
     points = np.r_[surface.points, np.where(balls.vertices[:, :1] > 0, left, right)]
     quads = np.r_[skin_quads(), balls.corners.reshape(-1, 4) + len(surface.points)]
     seen = np.minimum(*(surface.facing(camera) for camera in cameras))

@@ -139,9 +139,9 @@ def _sides(out: float, up: float) -> Floats:
 
 
 @cache
-def _neighbours() -> matrices.Matrix:
+def _neighbours() -> matrices.Sparse:
     faces = matrices.means(skin_quads(), len(zones().free))
-    return matrices.averaging(faces.T) @ faces
+    return matrices.normalize_rows(faces.T) @ faces
 
 
 @cache
@@ -154,7 +154,7 @@ def twins() -> Ints:
 def lid_zones() -> LidZones:
     points, edges = reference_head().parts["skin"].vertices, edges_of(skin_quads())
     spans = lengths(np.diff(points[edges], axis=1)[:, 0])
-    graph = matrices.Matrix((spans, edges.T), shape=(len(points),) * 2)
+    graph = matrices.Sparse((spans, edges.T), shape=(len(points),) * 2)
     eyes = reference_anatomy().openings[1:]
     rows = ([v for eye in eyes for v in eye.upper[row] + eye.lower[row]] for row in (0, 2))
     outer, inner = (csgraph.dijkstra(graph, False, row, min_only=True) for row in rows)

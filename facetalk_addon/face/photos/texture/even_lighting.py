@@ -98,7 +98,7 @@ def _matched(profile: Floats, front: Floats, shared: Floats, is_skin: Floats) ->
 def _spread(values: Floats, weights: Floats, stiffness: float, fading: float = 0.002) -> Floats:
     """The smooth field nearest the values, where they have weight. Far from them it fades to 0."""
     system = stiffness * smoothness() + sparse.diags(weights + fading + 1e-9)
-    return matrices.factored(system).solve(values * weights[:, None])
+    return matrices.factorize(system).solve(values * weights[:, None])
 
 
 def _gain(logarithm: Floats) -> Floats:
