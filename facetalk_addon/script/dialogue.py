@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from ..errors import FaceTalkWarning, InputError
 from ..limits import check_letters
-from . import marks
+from . import parse_marks
 from .parse import is_markup, read_tokens
 from .plain_text import TextReader, describe_position
 from .script import Delivery, Ending, Mark, Script, Token, Word, assemble
@@ -69,12 +69,12 @@ def _direction_marks(turn: Turn, text: str, cast: CastVoices) -> Iterator[Mark]:
         if to := re.fullmatch(r"(?i)\s*to\s+(.+?)\s*", part):
             if name := next((n for n in cast if n.casefold() == to[1].casefold()), None):
                 yield Mark("address", name=name)
-            elif near := marks.closest_match(to[1], map(str.lower, cast), 0.6):
+            elif near := parse_marks.closest_match(to[1], map(str.lower, cast), 0.6):
                 where = describe_position(text, turn.start).partition(",")[0]
                 raise InputError(f"{where}: nobody is called '{to[1]}'. Did you mean '{near}'?")
         elif part.strip():
-            with suppress(marks.MarkError):
-                yield marks.parse_bracket(part)
+            with suppress(parse_marks.MarkError):
+                yield parse_marks.parse_bracket(part)
 
 
 def _end_turn(tokens: list[Token], written: str, *, is_last: bool) -> Iterator[Token]:

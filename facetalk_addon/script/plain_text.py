@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from ..errors import FaceTalkWarning, InputError
-from . import marks, words
-from .marks import EMOTICONS, HOLDS, MarkError
+from . import parse_marks, words
+from .parse_marks import EMOTICONS, HOLDS, MarkError
 from .script import Blend, Delivery, Mark, Token
 
 USUAL_HOLD_MS = "1000"
@@ -97,19 +97,19 @@ class TextReader:
     def _mark(self, match: re.Match[str], where: str) -> Mark | None:
         """None if it only looks like a mark."""
         if match["hold"]:
-            length = marks.parse_seconds(f"{match['ms'] or USUAL_HOLD_MS}ms")
+            length = parse_marks.parse_seconds(f"{match['ms'] or USUAL_HOLD_MS}ms")
             return Mark("hold", {HOLDS[match["hold"]]: 1.0}, length)
         if (face := match["face"]) and not _closes_bracket(match):
             known = next(face[:end] for end in range(len(face), 0, -1) if face[:end] in EMOTICONS)
             return Mark("emoticon", {EMOTICONS[known]: 1.0})
-        if match["bracket"] and marks.is_meant_as_mark(match["bracket"]):
-            return marks.parse_bracket(match["bracket"])
-        if match["bracket"] and (meant := marks.mark_named_in(match["bracket"])):
+        if match["bracket"] and parse_marks.is_meant_as_mark(match["bracket"]):
+            return parse_marks.parse_bracket(match["bracket"])
+        if match["bracket"] and (meant := parse_marks.mark_named_in(match["bracket"])):
             message = f"{where}: {match[0]} is no mark, so it is spoken. Did you mean [{meant}]?"
             warnings.warn(message, FaceTalkWarning, stacklevel=1)
-        if (name := match["unclosed"]) and marks.is_meant_as_mark(name):
+        if (name := match["unclosed"]) and parse_marks.is_meant_as_mark(name):
             if not re.match(r"[^\[\n]*\]", match.string[match.end() :]):
-                marks.parse_bracket(name)
+                parse_marks.parse_bracket(name)
                 raise MarkError(f"[{name} is never closed. Did you mean [{name}]?")
         elif word := match["half_stress"]:
             message = f"{where}: *{word} is never closed, so not stressed. Did you mean *{word}*?"
@@ -118,11 +118,11 @@ class TextReader:
 
     def _tag(self, tag: str, where: str) -> Mark | None:
         if opening := _EXPRESSION.fullmatch(tag):
-            return self.begin_expression(marks.parse_blend(opening[1]), where)
+            return self.begin_expression(parse_marks.parse_blend(opening[1]), where)
         if re.fullmatch(r"(?i)</expression\s*>", tag):
             return self.end_expression()
         name = re.findall("[A-Za-z]+", tag)[0]
-        if marks.closest_match(name, ["expression"], 0.75):
+        if parse_marks.closest_match(name, ["expression"], 0.75):
             meant = "</expression>" if tag[1] == "/" else '<expression="joy">'
             raise MarkError(f"{tag} is not a mark. Did you mean {meant}?")
         return None

@@ -11,7 +11,7 @@ from lxml import etree
 from ...errors import InputError
 from ...limits import check_time
 from ...motion.performance import Performance
-from ...script import marks
+from ...script import parse_marks
 from ...script.script import Ending, Mark
 from ...script.ssml import sampa
 from ...script.ssml.read_ssml import boundary_ending
@@ -80,8 +80,8 @@ class _TimingReader:
 
     def _emotion(self, given: dict[str, str], *, is_span: bool, where: str) -> None:
         try:
-            blend = marks.parse_blend(given.get("type") or given.get("name") or "")
-        except marks.MarkError as error:
+            blend = parse_marks.parse_blend(given.get("type") or given.get("name") or "")
+        except parse_marks.MarkError as error:
             raise InputError(f"{where}: {error}") from None
         self.directions.append((self.time, Mark("mood" if is_span else "emoticon", blend)))
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...limits import check_letters, check_time
 from ...motion.performance import Performance
-from ...script import marks
+from ...script import parse_marks
 from ...speech.imported.labels import Label, Subtitles, chosen_speakers
 from ...speech.utterance import TimedWord, Utterance
 from ..text import fields
@@ -160,8 +160,8 @@ def _without_sounds(text: str) -> str:
         if match[0][0] == "(":
             return "" if match[0].isupper() or match[0] == text.strip() else match[0]
         try:
-            marks.parse_bracket(match[0][1:-1])
-        except marks.MarkError:
+            parse_marks.parse_bracket(match[0][1:-1])
+        except parse_marks.MarkError:
             return ""
         return match[0]
 

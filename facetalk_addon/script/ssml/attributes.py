@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..marks import MarkError, closest_match
+from ..parse_marks import MarkError, closest_match
 from ..script import Delivery
 
 USUAL_PITCH_HZ = 110.0

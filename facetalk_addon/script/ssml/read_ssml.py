@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...errors import FaceTalkWarning, InputError
-from .. import marks
-from ..marks import MarkError
+from .. import parse_marks
+from ..parse_marks import MarkError
 from ..plain_text import TextReader
 from ..script import Delivery, Ending, Mark, Token, Word
 from . import sampa
@@ -55,7 +55,7 @@ class _ElementReader:
             yield from _point_tokens(tag, given)
             yield from inside
         elif tag in ("emotion", "expression"):
-            blend = marks.parse_blend(given.get("type") or given.get("name") or "")
+            blend = parse_marks.parse_blend(given.get("type") or given.get("name") or "")
             if len(element) or (element.text or "").strip():
                 yield self._reader.begin_expression(
                     blend, position_of(element, self._reader.source)
@@ -109,7 +109,7 @@ class _ElementReader:
     def _warn_if_unknown(self, element: Element, tag: str) -> None:
         if tag not in KNOWN and tag not in self._unknown:
             self._unknown.add(tag)
-            meant = marks.closest_match(tag, KNOWN, 0.7)
+            meant = parse_marks.closest_match(tag, KNOWN, 0.7)
             hint = f" Did you mean <{meant}>?" if meant else ""
             where = position_of(element, self._reader.source)
             message = f"{where}: <{tag.replace('.', ':')}> is not known; only its text is used."
@@ -138,7 +138,7 @@ def _point_tokens(tag: str, given: dict[str, str]) -> Iterator[Token]:
     if tag == "mark":
         yield Mark("bookmark", name=given.get("name", ""))
     elif tag == "break" and "time" in given:
-        yield Mark("pause", seconds=marks.parse_seconds(given["time"]))
+        yield Mark("pause", seconds=parse_marks.parse_seconds(given["time"]))
     elif tag == "break":
         strength = given.get("strength", "medium")
         yield Mark("pause", seconds=look_up("strength", strength, BREAKS_S))
@@ -146,7 +146,8 @@ def _point_tokens(tag: str, given: dict[str, str]) -> Iterator[Token]:
         yield from boundary_ending(given)
         if "duration" in given:
             yield Mark(
-                "pause", seconds=marks.parse_seconds(given["duration"].removesuffix("ms") + "ms")
+                "pause",
+                seconds=parse_marks.parse_seconds(given["duration"].removesuffix("ms") + "ms"),
             )
 
 

@@ -8,7 +8,7 @@ from lxml import etree
 
 from ...errors import InputError
 from ...limits import DEEPEST_XML, MOST_XML_LETTERS
-from ..marks import closest_match
+from ..parse_marks import closest_match
 from ..plain_text import describe_position
 
 Element = etree._Element
