@@ -42,10 +42,10 @@ class Square:
         part = picture.reduce(factor, (*low.tolist(), *high.tolist()))
         origin, right, down = (corners[:3] - low) / factor
         matrix = np.c_[(right - origin) / size, (down - origin) / size, origin].ravel().tolist()
-        made = part.transform(
-            (size,) * 2, Image.Transform.AFFINE, matrix, Image.Resampling.BILINEAR
-        )
-        return np.asarray(made, np.float32) / 255
+        # In floats: rounding to bytes would turn the least move of the square into whole shades.
+        how = (size, size), Image.Transform.AFFINE, matrix, Image.Resampling.BILINEAR
+        bands = [np.asarray(band.convert("F").transform(*how)) for band in part.split()]
+        return np.dstack(bands) / 255
 
 
 @dataclass(frozen=True, eq=False)

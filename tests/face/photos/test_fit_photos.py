@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 
 from facetalk_addon.errors import InputError
+from facetalk_addon.face.detection import convnet
 from facetalk_addon.face.detection.detector import find_faces
 from facetalk_addon.face.geometry import lengths
 from facetalk_addon.face.head.anatomy import reference_anatomy
@@ -51,6 +52,22 @@ def test_a_tilted_right_profile_is_traced_and_the_head_takes_its_shape():
     for name in "nose_tip", "nose_base", "lip_top", "chin", "ear.R", "ear_lobe.R":
         assert np.linalg.norm(found[name] - truth[name]) < 5, name  # 5 mm.
     assert apart_mm(fit().cage) < 0.75 * apart_mm(prior().rest)
+
+
+def test_the_fit_does_not_depend_on_how_a_machine_rounds(monkeypatch):
+    """Another processor, or number of threads, sums the networks' products in another order."""
+    usual, convolve, rng = fit(), convnet._STEPS["convolve"], np.random.default_rng(0)
+
+    def rounded_otherwise(*arguments):
+        sums = convolve(*arguments)
+        return sums + sums * rng.uniform(-2e-7, 2e-7, sums.shape).astype(sums.dtype)
+
+    monkeypatch.setitem(convnet._STEPS, "convolve", rounded_otherwise)
+    other = fitted(Photo("front", photo(0)), Photo("side", photo(1)))
+    assert 0 < 1000 * lengths(other.cage - usual.cage).max() < 0.1
+    for found, expected in zip(other.landmarks, usual.landmarks, strict=True):
+        assert found.keys() == expected.keys()
+        assert max(np.linalg.norm(found[name] - expected[name]) for name in found) < 0.1
 
 
 def test_exact_landmarks_are_met_within_the_published_error():

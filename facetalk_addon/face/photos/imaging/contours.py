@@ -30,13 +30,14 @@ def along(line: Floats) -> Floats:
     return np.r_[0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))]
 
 
-def at_lengths(line: Floats, lengths: Floats) -> Floats:
-    return np.stack([np.interp(lengths, along(line), axis) for axis in line.T], axis=1)
+def interpolated(line: Floats, marks: Floats, wanted: Floats) -> Floats:
+    """Return the line's points at the wanted marks, given a rising mark for each of its own."""
+    return np.stack([np.interp(wanted, marks, axis) for axis in line.T], axis=1)
 
 
 def evenly(line: Floats, spacing: float, smoothing: float = 0.0) -> Floats:
     """Smoothing is in points."""
-    even = at_lengths(line, np.arange(0, along(line)[-1], spacing))
+    even = interpolated(line, along(line), np.arange(0, along(line)[-1], spacing))
     return ndimage.gaussian_filter1d(even, smoothing, axis=0, mode="nearest") if smoothing else even
 
 

@@ -71,15 +71,16 @@ def view_of(photo: Photo, square: Square, *, is_mirrored: bool = False) -> HeadC
 
 
 def _resized(colours: Floats, size: int) -> Floats:
-    image = Image.fromarray(np.rint(colours * 255).astype(np.uint8))
-    return np.asarray(image.resize((size, size), Image.Resampling.BILINEAR), np.float32) / 255
+    """Scale each channel in floats, since rounding to bytes would magnify the least noise."""
+    bands = (Image.fromarray(band) for band in np.moveaxis(colours, -1, 0))
+    return np.dstack([np.asarray(b.resize((size, size), Image.Resampling.BILINEAR)) for b in bands])
 
 
 def _inside(colours: Floats) -> Floats:
     """The network knows what a person is, but only roughly where. Colour then finds the edge."""
     small = _resized(colours, _PERSON_PX)
     both = evaluate("person", small)[0] + evaluate("person", small[:, ::-1])[0][:, ::-1]
-    person = _resized(both[..., 0] / 2, SIZE_PX)
+    person = _resized(both / 2, SIZE_PX)[..., 0]
     for doubt in _DOUBT_PX:
         person = _sharpened(colours, person, doubt)
     distance = _signed_distance(_largest(person > 0.5))

@@ -1,16 +1,16 @@
 """Find the ear in a profile: a rim of skin with an edge all round it, and a shadow within."""
 
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
+from scipy import ndimage, special
 
 from ....arrays import Floats
 from ...geometry import smoothstep
 from ...head.landmarks import LANDMARKS
-from ..imaging import contours
 from ..imaging.cameras import Camera
 from ..imaging.head_crop import HeadCrop
 from ..imaging.raster import blurred, sampled
@@ -26,6 +26,12 @@ _HOLLOW = [4097, 4068, 4196, 4207, 4134, 4059, 4222]
 _REACH_M, _STRAY_M = 0.032, 0.022  # How far from its usual place it is sought, and is likely.
 _FAINT = 0.035  # A change in the logarithm of colour per pixel that is half an edge.
 _FOUND = 0.55  # A lower score is hair, or a cheek.
+# A pose is a shift right and down in pixels, the logarithms of size and width, and a tilt.
+_STEPS = np.array([3, 3, 0.07, 0.17, 0.135])
+_SHAPES = np.linspace(-0.14, 0.14, 5), np.linspace(-0.35, 0.15, 4), np.linspace(-0.27, 0.27, 5)
+_ODD_POSE = np.array([0, 0, 0.8, 0.3, 0.3])  # What the square of each takes from the score.
+_CLIMBS = 12  # So many of the grid's best poses are refined.
+_NEAR_TIE = 0.01  # Scores this close count nearly alike.
 
 
 def found_ear(view: HeadCrop, camera: Camera, cage: Floats) -> tuple[Floats, Floats] | None:
@@ -53,7 +59,7 @@ def found_ear(view: HeadCrop, camera: Camera, cage: Floats) -> tuple[Floats, Flo
     if scores(best) < _FOUND:
         return None
     pixels = np.c_[best.real, best.imag]
-    return _snapped(pixels[: len(RIM)], edges, millimetre), pixels[-1]
+    return pixels[: len(RIM)], pixels[-1]
 
 
 def _edges(across: Floats, down: Floats) -> Floats:
@@ -69,32 +75,35 @@ def _skin(shades: Floats, cheek: Floats) -> Floats:
 
 
 def _at(picture: Floats, places: Places) -> Floats:
-    rows, columns = (n.astype(int).clip(0, len(picture) - 1) for n in (places.imag, places.real))
-    return picture[rows, columns]
+    return sampled(picture, np.stack([places.real, places.imag], axis=-1))
 
 
 def _search(points: Places, scores: Callable[[Places], Floats], reach: float) -> Places:
-    """Over places, sizes, widths and tilts."""
-    steps = np.arange(-reach, reach, 2.5)
-    shifts = (steps[:, None] + 1j * steps).reshape(-1, 1)
-    arms, winners = points - points.mean(), []
-    for size in 0.86, 0.93, 1.0, 1.07, 1.15:
-        for width in 0.7, 0.85, 1.0, 1.16:
-            for tilt in -0.27, -0.13, 0.0, 0.13, 0.27:
-                shape = size * (width * arms.real + 1j * arms.imag) * np.exp(1j * tilt)
-                tried = points.mean() + shape + shifts
-                each = (
-                    scores(tried) - 0.8 * np.log(size) ** 2 - 0.3 * (tilt**2 + np.log(width) ** 2)
-                )
-                winners.append((each.max(), tried[each.argmax()]))
-    return max(winners, key=lambda winner: winner[0])[1]
+    """Return the points in the pose that scores best: shifted, sized, widened and tilted."""
+    arms = points - points.mean()
+
+    def posed(poses: Floats) -> Places:
+        x, y, size, width, tilt = poses.T[..., None]
+        shape = np.exp(size + 1j * tilt) * (np.exp(width) * arms.real + 1j * arms.imag)
+        return points.mean() + x + 1j * y + shape
+
+    def merits(poses: Floats) -> Floats:
+        return scores(posed(poses)) - poses**2 @ _ODD_POSE
+
+    steps = np.arange(-reach, reach, _STEPS[0])
+    shifts = np.array([*product(steps, steps)])
+    grids = (np.c_[shifts, np.tile(shape, (len(shifts), 1))] for shape in product(*_SHAPES))
+    starts = np.array([grid[merits(grid).argmax()] for grid in grids])
+    # On the grid, an ear that falls between two steps scores no better than a shadow beside it.
+    likeliest = starts[np.argsort(-merits(starts))[:_CLIMBS]]
+    peaks = np.array([_climbed(start, merits) for start in likeliest])
+    return posed(peaks[merits(peaks).argmax()])
 
 
-def _snapped(rim: Floats, edges: Floats, millimetre: float) -> Floats:
-    outward, reach = -contours.normals_of(rim), np.linspace(-3, 3, 13)
-    tried = rim[:, None] + outward[:, None] * reach[:, None] * millimetre
-    strength = np.real(_at(edges, tried @ [1, 1j]) * np.conj(outward @ [1, 1j])[:, None] ** 2)
-    path = contours.cheapest_path(
-        0.03 * reach**2 - strength, {n: 0.05 * n * n for n in range(-3, 4)}
-    )
-    return tried[np.arange(len(rim)), path]
+def _climbed(pose: Floats, merits: Callable[[Floats], Floats]) -> Floats:
+    """Return the best pose nearby. Each move is a weighted mean, so that no near tie decides it."""
+    moves = np.array([*product((-1, 0, 1), repeat=len(pose))]) * _STEPS
+    for share in np.geomspace(0.6, 0.15, 8):
+        tried = pose + share * moves
+        pose = special.softmax(merits(tried) / _NEAR_TIE) @ tried
+    return pose

@@ -92,8 +92,9 @@ def _matched(view: HeadCrop, camera: Camera, points: Floats) -> tuple[Floats, Fl
     path = contours.cheapest_path(costs, _STRIDES)
     cost = costs[np.arange(len(own)), path].mean() + np.mean([_STRIDES[n] for n in np.diff(path)])
     smooth = np.convolve(np.pad(path, 2, "edge"), np.full(5, 0.2), "valid")
-    places = np.rint(np.interp(contours.along(line) / millimetre, np.arange(len(own)), smooth))
-    return edge[places.astype(int)], normals[places.astype(int)], float(cost)
+    places = np.interp(contours.along(line) / millimetre, np.arange(len(own)), smooth)
+    found = contours.interpolated(np.c_[edge, normals], np.arange(len(edge), dtype=float), places)
+    return found[:, :2], found[:, 2:], float(cost)
 
 
 def _is_skin(view: HeadCrop, pixels: Floats) -> Floats:
@@ -139,5 +140,5 @@ def corrected(trace: Trace, given: dict[str, Floats]) -> Trace:
         [given.get(n, p) - p for n, p in zip(names, trace.pixels[places], strict=True)]
     )
     lengths = contours.along(prior().rest[midline()])
-    spread = np.stack([np.interp(lengths, lengths[places], axis) for axis in moves.T], axis=1)
+    spread = contours.interpolated(moves, lengths[places], lengths)
     return replace(trace, pixels=trace.pixels + spread)

@@ -16,7 +16,7 @@ from ..imaging.skin_surface import zones
 from ..solve.bundle_adjustment import Observations, clues_at
 
 _SKIN_M, _NECK_M, _HAIR_M, _SLIDING_M = 0.0015, 0.003, 0.003, 1.0  # Standard deviations.
-_SKIN_REACH_M = 0.02
+_SKIN_REACH_M, _STEP_PX = 0.02, 0.5
 _ON_CHEEK_M = np.array([0, 0.012, 0])  # From its landmark, to where a profile shows it too.
 _HAIR_REACH_M, _BALL_M = 0.05, 0.05
 _BUN_M = 0.015  # No scalp can follow what stands out this much more than the rest of the hair.
@@ -72,8 +72,10 @@ def _contour(camera: Camera, cage: Floats) -> tuple[Ints, Floats, Floats]:
 
 def _reach(view: HeadCrop, pixels: Floats, outward: Floats, most: float) -> Floats:
     """How far out the person ends; NaN if that is too far, or beyond the photo's edge."""
-    steps = np.arange(-most, most, 0.5)
+    steps = np.arange(-most, most, _STEP_PX)
     rays = pixels[:, None] + outward[:, None] * steps[:, None]
-    first = np.argmax(sampled(view.inside, rays) < 0, axis=1)
-    is_framed = sampled(view.framed, rays[np.arange(len(rays)), first]) > 2
-    return np.where((first > 0) & is_framed, steps[first], np.nan)
+    inside, each = sampled(view.inside, rays), np.arange(len(rays))
+    first = np.argmax(inside < 0, axis=1)
+    is_found = (first > 0) & (sampled(view.framed, rays[each, first]) > 2)
+    fall = np.where(is_found, inside[each, first - 1] - inside[each, first], np.nan)
+    return steps[first] + _STEP_PX * inside[each, first] / fall
