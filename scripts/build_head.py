@@ -5,7 +5,7 @@ Run it with the Python of the test environment. It downloads 140 MB once, with p
 
 from pathlib import Path
 
-from head.figure import figure
+from head.figure import build_figure
 from head.parts import build
 from head.sources import Sources
 
@@ -15,7 +15,7 @@ CACHE = Path(__file__).resolve().parent.parent / ".cache" / "head"
 
 
 def main() -> None:
-    head, images = build(figure(Sources(CACHE)))
+    head, images = build(build_figure(Sources(CACHE)))
     save_head(head, ASSETS / "head.npz")
     for name, image in images.items():
         image.save(ASSETS / name, quality=70 if "finish" in name else 88, optimize=True)

@@ -13,7 +13,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 from build_head import CACHE
-from head.figure import IDENTITY, Figure, figure
+from head.figure import IDENTITY, Figure, build_figure
 from head.mesh import limit_surface
 from head.paint import look_up
 from head.sources import WHEEL, Sources
@@ -148,7 +148,7 @@ def anchors_of(modes: Floats, ears: Floats) -> tuple[Ints, Floats]:
 
 
 def main() -> None:
-    whole = figure(Sources(CACHE))
+    whole = build_figure(Sources(CACHE))
     quads = whole.sources.quads[whole.body_faces]
     body = np.unique(quads)
     smooth = limit_surface(quads, len(whole.vertices)) @ whole.vertices

@@ -1,1 +1,1 @@
-"""Performance to a character's controls."""
+"""Recognize a character's rig, and turn a Performance into values for its controls."""

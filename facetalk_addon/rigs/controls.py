@@ -1,4 +1,4 @@
-"""What takes keys, and what it should do on each frame."""
+"""Controls, the properties that take keyframes, and tracks, their values on each frame."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -24,7 +24,10 @@ PARTS = tuple(dict.fromkeys(PART_OF_GROUP.values()))
 
 @dataclass(frozen=True)
 class Control:
-    """`owner` is empty for the character's object, or else such as "keys:Face"."""
+    """One animatable value: a data path, an index into it, and its F-curve's group.
+
+    `owner` is empty for the character's object, or else such as "keys:Face".
+    """
 
     path: str
     index: int = 0
@@ -37,13 +40,13 @@ class Control:
 
     @property
     def name(self) -> str:
-        """Of its key, bone or property."""
+        """The name of its shape key, bone or property."""
         return self.path.split('"')[1] if '"' in self.path else self.path
 
 
 @dataclass(frozen=True, eq=False)
 class ControlTrack:
-    """A value for each frame. They add to the control's pose, unless they are stepped."""
+    """A control's value and allowed error on each frame. Unless stepped, it adds to the pose."""
 
     values: "Floats"
     tolerances: "Floats"
@@ -55,9 +58,10 @@ def part_of(channel: str) -> str:
 
 
 def quoted(name: str) -> str:
-    """As a name stands in a data path."""
+    """Return a name in the brackets and quotes that a data path needs."""
     return '["' + name.replace("\\", "\\\\").replace('"', '\\"') + '"]'
 
 
 def key_control(mesh: str, name: str, group: str = "Lips") -> Control:
+    """Return the control for a shape key's value."""
     return Control(f"key_blocks{quoted(name)}.value", 0, group, mesh)

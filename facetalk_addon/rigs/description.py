@@ -1,4 +1,4 @@
-"""A character as plain data: what it has that could move, and where."""
+"""A character's rig as plain data: its shape keys, properties, bones and poses."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -11,13 +11,13 @@ from .controls import Control
 
 @dataclass(frozen=True, eq=False)
 class Joint:
-    """A bone at rest, or an object. Places and axes are in the character's own space."""
+    """A bone at rest, or an object. Its position and axes are in the character's own space."""
 
     name: str
     parent: str | None
-    place: Floats
-    turns: Floats  # The axes of its rotation channels, as columns.
-    slides: Floats  # How far each of its location channels moves it, as columns.
+    position: Floats
+    rotation_axes: Floats  # The axes of its rotation channels, as columns.
+    location_axes: Floats  # How far each of its location channels moves it, as columns.
     mode: str
     rotation: Control
     location: Control
@@ -27,13 +27,15 @@ class Joint:
 
     @property
     def channels(self) -> list[Control]:
-        """Of its rotation."""
+        """The controls of its rotation: three for Euler angles, or else four."""
         count = 3 if len(self.mode) == len("XYZ") else 4
         return [replace(self.rotation, index=index) for index in range(count)]
 
 
 @dataclass(frozen=True, eq=False)
 class RigDescription:
+    """Everything on a character that could be animated, and where it is."""
+
     # For each mesh, each key that moves something, and the middle of what it moves.
     shapes: Mapping[str, Mapping[str, Floats]] = field(default_factory=dict)
     driven: frozenset[Control] = frozenset()  # The keys that a driver owns.

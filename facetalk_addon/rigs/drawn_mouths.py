@@ -23,7 +23,10 @@ _VOWELS = ("aa", "ae", "eh", "uh", "oh", "oo", "ww")
 
 
 def choose_mouths(performance: Performance, drawn: Sequence[str], hold: int) -> list[str]:
-    """`drawn` are the STEPS that the character has. A line begins and ends with its rest."""
+    """Return the mouth to show on each frame, each for at least `hold` frames.
+
+    `drawn` are the MOUTHS that the character has. A line begins and ends with the resting one.
+    """
     if performance.cues:
         return _mouths_from_cues(performance, drawn)
     weights = performance.sampled(performance.visemes)
@@ -47,7 +50,7 @@ def choose_mouths(performance: Performance, drawn: Sequence[str], hold: int) -> 
 
 
 def _mouths_from_cues(performance: Performance, drawn: Sequence[str]) -> list[str]:
-    """Mouths that were chosen in another tool stay as they are, however brief."""
+    """Return each frame's mouth as another tool chose it, however briefly it shows."""
     times, names = zip(*performance.cues, strict=True)
     firsts = np.floor(np.multiply(times, performance.fps) + 0.5)
     showing = np.searchsorted(firsts, np.arange(performance.frame_count), "right") - 1
@@ -55,9 +58,9 @@ def _mouths_from_cues(performance: Performance, drawn: Sequence[str]) -> list[st
     return [own[names[index]] for index in showing]
 
 
-def nearest_drawn(step: str, drawn: Sequence[str]) -> str:
-    """The nearest among those that are `drawn`, which may be of the other chart."""
-    theirs, _, shape = step.partition("_")
+def nearest_drawn(mouth: str, drawn: Sequence[str]) -> str:
+    """Return the mouth in `drawn` that is most like the given one, which may be of either chart."""
+    theirs, _, shape = mouth.partition("_")
     chart = drawn[0].partition("_")[0]
     if theirs != chart:
         typical = CHARTS[theirs].visemes[shape].split()[:1]
@@ -67,7 +70,7 @@ def nearest_drawn(step: str, drawn: Sequence[str]) -> str:
 
 
 def best_path(scores: Floats, hold: int, cost: float) -> Ints:
-    """The column for each row with the highest total, less `cost` for each change."""
+    """Return the best-scoring column for each row, in runs of `hold` or more that each `cost`."""
     count, columns = scores.shape
     sums = np.r_[np.zeros((1, columns)), np.cumsum(np.maximum(scores, -1e6), axis=0)]
     best = np.full((count + 1, columns), -np.inf)  # Up to each row, with the last hold complete.
@@ -87,6 +90,7 @@ def best_path(scores: Floats, hold: int, cost: float) -> Ints:
 
 
 def _column(chart: str, shape: str, drawn: Sequence[str]) -> int:
+    """Return the index in `drawn` of a mouth, or of its first stand-in that is there."""
     others = dict(pair.split(":") for pair in _STAND_INS[chart].split())[shape]
     wanted = (shape, *(others if chart == "rhubarb" else others.split(",")))
     return next((drawn.index(f"{chart}_{x}") for x in wanted if f"{chart}_{x}" in drawn), 0)

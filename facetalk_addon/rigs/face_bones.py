@@ -1,4 +1,4 @@
-"""What a bone can stand for, and how the bones of a face slide to make each shape."""
+"""The roles that a bone can have, and how a face's bones slide to make each ARKit shape."""
 
 Move = tuple[float, float, float]  # Millimetres at full weight: outward, ahead and up.
 

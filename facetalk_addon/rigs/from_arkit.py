@@ -1,4 +1,4 @@
-"""ARKit's shapes back to contractions: the table in `to_arkit.py`, the other way."""
+"""Convert ARKit weights to muscle contractions, by inverting the table in `to_arkit.py`."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _FIRST = (JAW, TUCK, SPREAD, "blink_left", "blink_right", "levator_nasi_left", "
 
 
 def contractions(shapes: Channels, length: int) -> Channels:
-    """A shape that is left out is at rest."""
+    """Return the contractions that give these ARKit weights. A missing shape is at rest."""
     still = np.zeros(length)
     jaw, close = shapes.get("jawOpen", still), shapes.get("mouthClose", still)
     press = (shapes.get("mouthPressLeft", still) + shapes.get("mouthPressRight", still)) / 2
@@ -32,7 +32,7 @@ def _main_muscle(shape: str) -> str:
 
 
 def _solve_muscle(name: str, shapes: Channels, known: Channels, still: Floats) -> Floats:
-    """With the other muscles known, each shape is linear in this one."""
+    """Solve for one muscle by least squares. With the others known, its shapes are linear in it."""
     above, below = still.copy(), still + 1e-4
     for shape, values in shapes.items():
         relaxed, full = (to_arkit.weight(shape, known | {name: still + x}, still) for x in (0, 1))

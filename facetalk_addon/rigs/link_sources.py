@@ -1,4 +1,4 @@
-"""Everything in a Performance that can drive a shape or a property, from 0 to 1 on each frame."""
+"""The sources of links: what in a Performance can drive a shape key or a property."""
 
 from collections.abc import Collection
 
@@ -48,7 +48,10 @@ STAND_INS: dict[str, dict[str, float]] = {
 
 
 def source_values(performance: Performance, eyes_deg: Floats, linked: Collection[str]) -> Channels:
-    """`linked` names those that the rig has; they make up for those that it lacks."""
+    """Return each source's value, from 0 to 1, on each frame.
+
+    `linked` names the sources that the rig has. They make up for those that it lacks.
+    """
     muscles = performance.on_frames()
     count = performance.frame_count
     visemes = {name.removeprefix("viseme_") for name in linked if name.startswith("viseme_")}
@@ -79,13 +82,15 @@ def source_values(performance: Performance, eyes_deg: Floats, linked: Collection
 
 
 def _substitute_visemes(weights: Channels, available: set[str]) -> Channels:
+    """Return weights for the available visemes, with each missing one passed to its stand-ins."""
     stand_ins = STAND_INS | ({"ee": {"ih": 1.0}} if "ih" in available else {})
     found = {name: 0 * weights[name] for name in available}
 
     def give(name: str, values: Floats) -> None:
         if name in available:
             found[name] += values
-        for other, share in () if name in available else stand_ins[name].items():
+            return
+        for other, share in stand_ins[name].items():
             give(other, share * values)
 
     for name, values in weights.items():

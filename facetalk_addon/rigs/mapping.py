@@ -1,4 +1,4 @@
-"""What drives what on a character."""
+"""Mappings and their links, which say which source drives which control of a character."""
 
 import difflib
 import re
@@ -25,7 +25,7 @@ MOST_GAIN, MOST_VALUE, LONGEST_HOLD = 100, 1e6, 24
 
 @dataclass(frozen=True)
 class Link:
-    """`source` drives `target`, a thing of the `kind` given, `gain` times as far as usual.
+    """One row of a mapping: `source` drives `target`, of the given `kind`, scaled by `gain`.
 
     The target of a property, a value or a drawing is a data path, from its `owner`. A value is set
     to `gain` while its source shows; a drawing's path is that of the flag that hides it.
@@ -57,7 +57,7 @@ class Link:
 
     @property
     def label(self) -> str:
-        """Its target, as a user would name it."""
+        """The name of its target, as a user would know it."""
         names = re.findall(r'\["(.*?)"\]', self.target) if self.kind in BY_PATH else []
         if self.kind == "drawing" and not names:
             return self.owner.partition(":")[2]
@@ -70,7 +70,7 @@ class Link:
 
 @dataclass(frozen=True)
 class Mapping:
-    """`name` says which conventions were recognized. A drawn mouth stays for `hold` frames."""
+    """A character's links. `name` lists their conventions; a drawn mouth stays `hold` frames."""
 
     links: tuple[Link, ...] = ()
     name: str = ""
@@ -83,11 +83,12 @@ class Mapping:
 
     @property
     def sources(self) -> set[str]:
+        """The sources that drive something."""
         return {link.source for link in self.links if link.gain or link.kind == "value"}
 
     @property
     def missing(self) -> list[str]:
-        """What the character will not do."""
+        """The parts that no link moves, out of mouth, blinks, brows, smile, head and gaze."""
         return [
             name
             for name, starts in _NEEDS.items()

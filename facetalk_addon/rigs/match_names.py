@@ -17,23 +17,26 @@ _NOT_PREFIXES = ("upper", "fore", "top", "tweak")  # An UpperJaw is no jaw.
 
 @dataclass(frozen=True)
 class Match:
+    """A rig's name that ends with a table's entry. `family` entries match behind its prefix."""
+
     name: str  # The rig's.
     entry: str  # The table's.
     prefix: str
     family: int
 
     @property
-    def doubt(self) -> tuple[int, int, int]:
-        """Of two names for one entry, "jawOpen" is likelier than "fix_jawOpen"."""
+    def rank(self) -> tuple[int, int, int]:
+        """A sort key that puts the likelier name first, as "jawOpen" before "fix_jawOpen"."""
         return -self.family, len(self.prefix), len(self.name)
 
 
 def normalize_name(name: str) -> str:
+    """Return a name in lower case, with no separators."""
     return "".join(_words(name))
 
 
 def side_of(name: str) -> tuple[str, tuple[str, ...]]:
-    """ "l", "r" or nothing; and the rest of the name."""
+    """Split a name into its side, which is "l", "r" or empty, and its other words."""
     words = _words(name)
     sides = [word[0] for word in words if word in ("l", "r", "left", "right", "左", "右")]
     rest = tuple(word for word in words if word not in ("l", "r", "left", "right", "左", "右"))
@@ -41,7 +44,7 @@ def side_of(name: str) -> tuple[str, tuple[str, ...]]:
 
 
 def matches(names: Iterable[str], entries: Iterable[str], *, bones: bool = False) -> list[Match]:
-    """The likeliest first. In an entry, a bar parts spellings, and a last Left is also L."""
+    """Match names to a table's entries, and return the matches with the likeliest first."""
     index = {spelling: entry for entry in entries for spelling in _spellings(entry)}
     found = {name: list(_endings(name, index, bones)) for name in names}
     families: dict[str, set[str]] = defaultdict(set)
@@ -52,11 +55,11 @@ def matches(names: Iterable[str], entries: Iterable[str], *, bones: bool = False
         likely = (e for e in endings if e[2] or len(families[e[1]]) >= FAMILY)
         if best := next(likely, None):
             chosen.append(Match(name, best[0], best[1], len(families[best[1]])))
-    return sorted(chosen, key=lambda match: match.doubt)
+    return sorted(chosen, key=lambda match: match.rank)
 
 
 def _endings(name: str, index: dict[str, str], bones: bool) -> Iterator[tuple[str, str, bool]]:
-    """Each entry that the name ends with; its prefix; and whether that is enough on its own."""
+    """Yield each entry that the name ends with, the prefix, and whether that alone is enough."""
     for form in dict.fromkeys((name, name if bones else _ENDING.sub("", name))):
         words = _words(form)
         whole = "".join(words)
@@ -70,6 +73,7 @@ def _endings(name: str, index: dict[str, str], bones: bool) -> Iterator[tuple[st
 
 
 def _spellings(entry: str) -> Iterator[str]:
+    """Yield an entry's spellings. A bar parts them, and a last Left may be L, or come first."""
     for spelling in entry.split("|"):
         yield normalize_name(spelling)
         if sided := _SIDE.match(spelling):

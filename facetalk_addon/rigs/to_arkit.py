@@ -1,4 +1,4 @@
-"""Contractions to the 52 ARKit shapes.
+"""Convert muscle contractions to the weights of the 52 ARKit shapes.
 
 One table serves both the drivers in Blender and the exported weights, so the two cannot differ.
 """
@@ -40,7 +40,7 @@ SHAPES = tuple(
 
 @dataclass(frozen=True)
 class Term:
-    """A gain, times every channel in `of`, times one minus every channel in `unless`."""
+    """A product: the gain, each channel in `of`, and one minus each channel in `unless`."""
 
     gain: float
     of: tuple[str, ...]
@@ -131,12 +131,14 @@ LOOKS = {
 
 
 def weights(channels: Mapping[str, Floats], length: int) -> dict[str, Floats]:
-    """The weight of every shape that a muscle drives. A missing channel is relaxed."""
+    """Return the weight of every shape that a muscle drives. A missing channel is relaxed."""
     relaxed = np.zeros(length)
     return {shape: np.clip(weight(shape, channels, relaxed), 0, 1) for shape in TERMS}
 
 
 def weight(shape: str, channels: Mapping[str, Floats], relaxed: Floats) -> Floats:
+    """Return one shape's weight, not clipped. `relaxed` stands in for a missing channel."""
+
     def value(term: Term) -> Floats:
         factors = [channels.get(name, relaxed) for name in term.of]
         factors += [1 - channels.get(name, relaxed) for name in term.unless]
@@ -146,12 +148,12 @@ def weight(shape: str, channels: Mapping[str, Floats], relaxed: Floats) -> Float
 
 
 def inputs(shape: str) -> list[str]:
-    """The channels that a shape depends on."""
+    """Return the names of the channels that a shape depends on."""
     return list(dict.fromkeys(name for term in TERMS[shape] for name in term.of + term.unless))
 
 
 def expression(shape: str) -> str:
-    """The shape's weight as arithmetic on channel names, which Blender runs without Python."""
+    """Return a shape's weight as a driver expression, which Blender runs without Python."""
 
     def product(term: Term) -> str:
         gain = [] if term.gain == 1 else [f"{term.gain:g}"]

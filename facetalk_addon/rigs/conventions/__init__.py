@@ -1,4 +1,4 @@
-"""How rigs name their shapes and bones, a table for each. Of two that fit alike, the first wins."""
+"""The tables of how rigs name their shapes and bones. Of two that fit alike, the first wins."""
 
 from .generic import PLAIN
 from .standards.arkit import ARKIT

@@ -1,1 +1,1 @@
-"""Between muscles and MPEG-4's parameters, by way of the reference head's feature points."""
+"""Convert between muscles and MPEG-4's FAPs, through the reference head's feature points."""

@@ -1,13 +1,12 @@
-"""The head's and the eyes' angles. Ours are up and to the left, and a stream's down and right."""
+"""Convert head and eye angles to and from FAPs. Ours pitch upward, and a stream's downward."""
 
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...face.geometry import rotate_points
 from ...face.mpeg4.fap_table import EYE_PITCHES, EYE_YAWS, HEAD_TURNS
 from ...motion.channels import GAZE, HEAD
 from ...motion.performance import Channels
-from ..retarget.aim import EYE_LIMIT_DEG
+from ..retarget.aim import EYE_LIMIT_DEG, gaze_of
 
 _MRAD = 1000 * np.pi / 180  # In a degree.
 _SIGNS = np.array([-1, 1, -1])  # Of pitch, yaw and roll. A stream's yaw is to the left, too.
@@ -15,6 +14,7 @@ _HEAD_LIMIT_DEG = np.array([70, 90, 60])
 
 
 def with_angles(moves: Floats, head_deg: Floats, eyes_deg: Floats) -> Floats:
+    """Return a copy of a table of moves, with the head's and the eyes' angles filled in."""
     result = moves.copy()
     result[:, HEAD_TURNS] = head_deg * _SIGNS * _MRAD
     result[:, EYE_PITCHES], result[:, EYE_YAWS] = (eyes_deg * _SIGNS[:2] * _MRAD).T[..., None]
@@ -22,21 +22,17 @@ def with_angles(moves: Floats, head_deg: Floats, eyes_deg: Floats) -> Floats:
 
 
 def head_angles(moves: Floats) -> Floats:
+    """Return the head's pitch, yaw and roll on each frame, in degrees."""
     return np.clip(moves[:, HEAD_TURNS] * _SIGNS / _MRAD, -_HEAD_LIMIT_DEG, _HEAD_LIMIT_DEG)
 
 
 def eye_angles(moves: Floats, is_set: Bools) -> Floats:
-    """The mean of the two, in the head. Where only one is given, the other goes with it."""
+    """Return the eyes' mean pitch and yaw in the head, in degrees. An unset eye does not count."""
     means = [moves[:, n].sum(axis=1) / max(is_set[n].sum(), 1) for n in (EYE_PITCHES, EYE_YAWS)]
     degrees = np.stack(means, axis=1) * _SIGNS[:2] / _MRAD
     return np.clip(degrees, np.negative(EYE_LIMIT_DEG), EYE_LIMIT_DEG)
 
 
 def channels(head_deg: Floats, eyes_deg: Floats) -> Channels:
-    """A stream's eyes turn with its head, and the gaze's channels do not."""
-    (pitch, yaw, roll), (up, left) = np.radians(head_deg).T, np.radians(eyes_deg).T
-    sight = np.c_[np.cos(up) * np.sin(left), -np.cos(up) * np.cos(left), np.sin(up)]
-    for axis, radians in (1, roll), (0, -pitch), (2, yaw):
-        sight = rotate_points(sight, np.zeros(3), axis, radians)
-    gaze = np.degrees([np.arcsin(sight[:, 2].clip(-1, 1)), np.arctan2(sight[:, 0], -sight[:, 1])])
-    return dict(zip((*HEAD, *GAZE), (*head_deg.T, *gaze), strict=True))
+    """Return the head and gaze channels for a head's angles and those of the eyes within it."""
+    return dict(zip((*HEAD, *GAZE), (*head_deg.T, *gaze_of(head_deg, eyes_deg).T), strict=True))

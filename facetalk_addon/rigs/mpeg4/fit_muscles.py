@@ -1,4 +1,4 @@
-"""The muscles that bring the feature points nearest to where a stream wants them."""
+"""Find the contractions that bring the feature points nearest to a stream's targets."""
 
 from dataclasses import replace
 
@@ -55,37 +55,36 @@ _SEALING, _FOREIGN = 0.1, 0.05
 _UNSEEN = 0.003
 
 
-def fit_contractions(wishes: PointTargets) -> Floats:
-    """A column for each of NAMES."""
-    problem, count = _problem(wishes), len(wishes.moves)
+def fit_contractions(targets: PointTargets) -> Floats:
+    """Return the best contractions, with a row for each frame and a column for each of NAMES."""
+    problem, count = _problem(targets), len(targets.moves)
     # A stream that was made on another face never fits exactly, and odd muscles would chase the
     # difference. So the worse a first fit is, the more each contraction costs.
     trial = problem.only(np.unique(np.linspace(0, count - 1, _TRIAL_FRAMES).astype(int)))
-    losses = (trial.errors(_solve_with_contacts(trial)) ** 2).sum(axis=1)
-    misfit = np.percentile(losses, 75) / max(wishes.is_set.sum(), 1)
+    losses = (trial.residuals(_solve_with_contacts(trial)) ** 2).sum(axis=1)
+    misfit = np.percentile(losses, 75) / max(targets.is_set.sum(), 1)
     problem = replace(problem, costs=problem.costs * (1 + min(misfit, 1) / _MISFIT))
-    muscles = _complete_seals(
-        problem, _solve_with_contacts(problem), _SEALING * (1 + min(misfit, 1) / _FOREIGN)
-    )
+    worth = _SEALING * (1 + min(misfit, 1) / _FOREIGN)
+    muscles = _complete_seals(problem, _solve_with_contacts(problem), worth)
     return muscles * (muscles > _UNSEEN)
 
 
-def _problem(wishes: PointTargets) -> Problem:
-    """The measures are the FAPs, and then the gaps between the lips."""
-    effects, is_set = _with_gaps(point_moves.shape_table()), wishes.is_set
-    care = np.array([_FAP_WEIGHTS.get(n, 1.0) for n in range(len(is_set))]) * is_set
+def _problem(targets: PointTargets) -> Problem:
+    """Build the least-squares problem. Its measures are the FAPs, then the lips' gaps."""
+    effects, is_set = _with_gaps(point_moves.shape_table()), targets.is_set
+    weights = np.array([_FAP_WEIGHTS.get(n, 1.0) for n in range(len(is_set))]) * is_set
     has_gap = is_set[UPPER_LIP] & is_set[LOWER_LIP]
-    of_gaps = _GAP_WEIGHT * has_gap + _SHUT_WEIGHT * wishes.shut_lips[:, None]
-    wanted = _with_gaps(wishes.moves)
+    gap_weights = _GAP_WEIGHT * has_gap + _SHUT_WEIGHT * targets.shut_lips[:, None]
+    wanted = _with_gaps(targets.moves)
     wanted[:, len(is_set) :] *= has_gap
     return Problem(
         effects,
         _LEAST_COST * np.array([_RELUCTANCE.get(name, 1) for name in NAMES]),
         wanted,
-        np.c_[np.tile(care, (len(of_gaps), 1)), of_gaps] * effects.any(axis=0),
-        wishes.posed,
-        *_bounds(wishes),
-        np.stack(list(point_moves.look_weights(wishes.eyes_deg).values()), axis=1),
+        np.c_[np.tile(weights, (len(gap_weights), 1)), gap_weights] * effects.any(axis=0),
+        targets.posed,
+        *_bounds(targets),
+        np.stack(list(point_moves.look_weights(targets.eyes_deg).values()), axis=1),
     )
 
 
@@ -93,29 +92,29 @@ def _with_gaps(moves: Floats) -> Floats:
     return np.c_[moves, moves[:, UPPER_LIP] + moves[:, LOWER_LIP]]
 
 
-def _bounds(wishes: PointTargets) -> tuple[Floats, Floats]:
-    is_free = [wishes.is_set[list(_NEEDS[name])].any() for name in NAMES]
-    least, most = (np.where(is_free, limit, wishes.posed) for limit in (0, 1))
-    levels = dict(zip(NAMES, wishes.posed.T, strict=True)) | point_moves.look_weights(
-        wishes.eyes_deg
-    )
-    more = wishes.moves - point_moves.moves(levels)
+def _bounds(targets: PointTargets) -> tuple[Floats, Floats]:
+    """Return each muscle's least and greatest contraction on each frame."""
+    is_free = [targets.is_set[list(_NEEDS[name])].any() for name in NAMES]
+    least, most = (np.where(is_free, limit, targets.posed) for limit in (0, 1))
+    levels = dict(zip(NAMES, targets.posed.T, strict=True))
+    levels |= point_moves.look_weights(targets.eyes_deg)
+    more = targets.moves - point_moves.moves(levels)
     is_lower = more[:, fap_table.UPPER_LIDS] > 0
     lowered = -more[:, fap_table.BROWS].reshape(-1, 3, 2).min(axis=1)
     is_frown = np.maximum(lowered, more[:, fap_table.SQUEEZES]) > 0
     # One muscle must not be used only to cancel another, which many characters could not do.
-    ways = {"blink": is_lower, "levator_palpebrae": ~is_lower, "corrugator": is_frown}
-    for muscle, may_grow in ways.items():
+    growth = {"blink": is_lower, "levator_palpebrae": ~is_lower, "corrugator": is_frown}
+    for muscle, may_grow in growth.items():
         pair = _columns_of(muscle)
-        most[:, pair] = np.where(may_grow, most[:, pair], wishes.posed[:, pair])
+        most[:, pair] = np.where(may_grow, most[:, pair], targets.posed[:, pair])
     blinks = _columns_of("blink")
     for bound in least, most:
-        bound[:, blinks] = np.maximum(bound[:, blinks], wishes.shut_eyes)
+        bound[:, blinks] = np.maximum(bound[:, blinks], targets.shut_eyes)
     return least, most
 
 
 def _complete_seals(problem: Problem, muscles: Floats, worth: float) -> Floats:
-    """Only a whole seal shuts the lips of every character."""
+    """Make near seals whole where that costs under `worth`. Only whole ones shut every mouth."""
     rows = np.flatnonzero(muscles[:, NAMES.index(SEAL)] > _NEARLY_SEALED)
     some = problem.only(rows)
     some.least[:, NAMES.index(SEAL)] = some.most[:, NAMES.index(SEAL)]
@@ -130,7 +129,7 @@ def _columns_of(muscle: str) -> list[int]:
 
 
 def _solve_with_contacts(problem: Problem) -> Floats:
-    """A contact switches other muscles off, so a search from rest may never come upon it."""
+    """Solve from rest, and again from each lip contact, which a search from rest may miss."""
     muscles = solve(problem, problem.usual)
     gaps = -problem.wanted[:, -len(UPPER_LIP)]
     for contact in SEAL, TUCK:

@@ -1,4 +1,4 @@
-"""A stream of FAPs as a Performance: muscles for any character, and zones for FaceTalk's heads."""
+"""Convert a FAP stream to a Performance: muscles for any rig, and zones for FaceTalk's heads."""
 
 from dataclasses import replace
 
@@ -33,20 +33,21 @@ def to_performance(stream: FapStream, fps: float) -> Performance:
 
 
 def _fit_poses(stream: FapStream) -> tuple[Channels, Channels]:
-    wishes = targets_of(stream)
-    muscles = dict(zip(NAMES, fit_muscles.fit_contractions(wishes).T, strict=True))
-    zones = residual_zones.fit_zones(wishes, muscles | point_moves.look_weights(wishes.eyes_deg))
-    return muscles | fap_angles.channels(wishes.head_deg, wishes.eyes_deg), zones
+    """Return the channels and the zones that best give each frame of the stream."""
+    targets = targets_of(stream)
+    muscles = dict(zip(NAMES, fit_muscles.fit_contractions(targets).T, strict=True))
+    zones = residual_zones.fit_zones(targets, muscles | point_moves.look_weights(targets.eyes_deg))
+    return muscles | fap_angles.channels(targets.head_deg, targets.eyes_deg), zones
 
 
 def _start_at_rest(times: Floats, curves: Channels, fps: float) -> tuple[Floats, Channels]:
-    """A stream that begins late leaves the face neutral until then."""
+    """Add neutral frames before a stream that begins late."""
     before = [0, times[0] - 1 / fps] if times[0] else []
     return np.r_[before, times], {n: np.r_[np.zeros(len(before)), x] for n, x in curves.items()}
 
 
 def _interpolate(times: Floats, curves: Channels, fps: float) -> tuple[Floats, Channels]:
-    """Through every given frame, and never beyond two neighbours."""
+    """Fill in a sparse stream with smooth curves through its frames that never overshoot."""
     if np.diff(times).max(initial=0) < _SMOOTH_S:
         return times, curves
     rate = min(fps, RATE)

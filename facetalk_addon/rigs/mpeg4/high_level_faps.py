@@ -1,4 +1,4 @@
-"""FAP 1 and FAP 2, a blend of two visemes and of two expressions, as muscles."""
+"""Convert FAP 1, a blend of two visemes, and FAP 2, of two expressions, to contractions."""
 
 from collections.abc import Sequence
 
@@ -27,8 +27,9 @@ _FEELINGS = ("happy", "sad", "angry", "afraid", "disgusted", "surprised")  # Exp
 
 
 def contractions(stream: FapStream) -> Floats:
-    """A row for each frame, and a column for each of NAMES."""
-    visemes, feelings = _table([_viseme(s) for s in _SOUNDS]), _table(_expressions())
+    """Return the contractions for FAPs 1 and 2, by frame and by each of NAMES."""
+    visemes = _table([_viseme(sound) for sound in _SOUNDS])
+    feelings = _table([EXPRESSIONS[name] for name in _FEELINGS])
     first, second, blend, _ = stream.values[:, VISEME].T[..., None]
     speech = (blend * _rows(visemes, first) + (FULL - blend) * _rows(visemes, second)) / FULL
     one, strength, other, its_strength, *_ = stream.values[:, EXPRESSION].T[..., None]
@@ -43,12 +44,8 @@ def _viseme(sound: str) -> Pose:
     return {**dict(zip(MUSCLES, targets, strict=True)), **_CONTACTS.get(sound, {})}
 
 
-def _expressions() -> list[Pose]:
-    return [EXPRESSIONS[name] for name in _FEELINGS]
-
-
 def _table(poses: Sequence[Pose]) -> Floats:
-    """Number 0 is none. The head's turn is left out, since it has FAPs of its own."""
+    """Return a row of contractions for each pose, after a row of zeros for number 0, "none"."""
     return np.array([[pose.get(name, 0.0) for name in NAMES] for pose in ({}, *poses)])
 
 

@@ -22,33 +22,34 @@ _BATCH = 1000  # Frames. Their derivatives take 15 kB each.
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Each array but `effects` and `costs` has a row for each frame."""
+    """A weighted least-squares problem. All but `effects` and `costs` have a row for each frame."""
 
     effects: Floats  # Of each shape on each measure.
     costs: Floats  # Of each muscle's squared distance from `usual`.
     wanted: Floats
-    care: Floats  # What each measure's error is multiplied by.
+    weights: Floats  # What each measure's error is multiplied by.
     usual: Floats
     least: Floats
     most: Floats
     looks: Floats
 
     def only(self, rows: Ints) -> "Problem":
-        of_frames = (self.wanted, self.care, self.usual, self.least, self.most, self.looks)
+        """Return the problem for some of the frames."""
+        of_frames = (self.wanted, self.weights, self.usual, self.least, self.most, self.looks)
         return Problem(self.effects, self.costs, *(each[rows] for each in of_frames))
 
     def levels(self, muscles: Floats) -> dict[str, Floats]:
         return dict(zip((*NAMES, *to_arkit.LOOKS), (*muscles.T, *self.looks.T), strict=True))
 
-    def errors(self, muscles: Floats) -> Floats:
-        return (shape_weights(self.levels(muscles)) @ self.effects - self.wanted) * self.care
+    def residuals(self, muscles: Floats) -> Floats:
+        return (shape_weights(self.levels(muscles)) @ self.effects - self.wanted) * self.weights
 
     def loss(self, muscles: Floats) -> Floats:
-        return (self.errors(muscles) ** 2).sum(axis=1) + (muscles - self.usual) ** 2 @ self.costs
+        return (self.residuals(muscles) ** 2).sum(axis=1) + (muscles - self.usual) ** 2 @ self.costs
 
 
 def solve(problem: Problem, start: Floats) -> Floats:
-    """The nearest minimum, by Levenberg and Marquardt."""
+    """Return the contractions at the minimum nearest to `start`, by Levenberg-Marquardt."""
     muscles = np.clip(start, problem.least, problem.most)
     for first in range(0, len(muscles), _BATCH):
         rows = np.arange(first, min(first + _BATCH, len(muscles)))
@@ -71,8 +72,10 @@ def _descend(whole: Problem, muscles: Floats) -> Floats:
 
 
 def _step(problem: Problem, muscles: Floats, damping: Floats) -> Floats:
-    slopes = (_shape_derivatives(problem.levels(muscles)) @ problem.effects) * problem.care[:, None]
-    downhill = -np.einsum("fmn,fn->fm", slopes, problem.errors(muscles))
+    """Return one damped Gauss-Newton step for each frame."""
+    slopes = _shape_derivatives(problem.levels(muscles)) @ problem.effects
+    slopes *= problem.weights[:, None]
+    downhill = -np.einsum("fmn,fn->fm", slopes, problem.residuals(muscles))
     downhill -= problem.costs * (muscles - problem.usual)
     curvature = slopes @ slopes.transpose(0, 2, 1)
     diagonal = np.eye(len(NAMES)) * (problem.costs + damping[:, None])[:, None]
@@ -85,7 +88,7 @@ def _step(problem: Problem, muscles: Floats, damping: Floats) -> Floats:
 
 
 def _shape_derivatives(levels: dict[str, Floats]) -> Floats:
-    """For each frame and muscle, how fast each shape grows with it."""
+    """Return the derivative of each shape's weight by each muscle, on each frame."""
     slopes = np.zeros((len(NAMES), len(SHAPES), len(levels[NAMES[0]])))
     totals = np.zeros(slopes.shape[1:])
     for column, shape in enumerate(SHAPES):

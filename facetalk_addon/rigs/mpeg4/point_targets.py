@@ -1,4 +1,4 @@
-"""Where a stream wants the feature points, as far as a face can go there."""
+"""Work out where a stream puts the feature points, limited to where a face can go."""
 
 from dataclasses import dataclass
 
@@ -21,7 +21,7 @@ _ALL_OR_NONE = ((4, 13), (16, 17), (18, 18), (39, 40), (41, 42), (51, 60), (61, 
 
 @dataclass(frozen=True, eq=False)
 class PointTargets:
-    """A row for each frame."""
+    """The face that a stream asks for, with a row for each frame."""
 
     moves: Floats
     is_set: Bools  # For each column. The others may go where the muscles take them.
@@ -45,7 +45,7 @@ def targets_of(stream: FapStream) -> PointTargets:
 
 
 def _intended_faps(is_set: Bools, is_moved: Bools) -> Bools:
-    """Programs that have no use for a FAP may give it as zeros, which should not pin the skin."""
+    """Return which FAPs count as set. A group of zeros is unused, and must not pin the skin."""
     is_set = _with_twins(is_set)
     for first, last in _ALL_OR_NONE:
         is_set[first : last + 1] &= is_moved[first : last + 1].any()
@@ -53,25 +53,26 @@ def _intended_faps(is_set: Bools, is_moved: Bools) -> Bools:
 
 
 def _with_twins(is_set: Bools) -> Bools:
-    """One muscle may serve both sides, but a stream that moves one side means the other to stay."""
+    """Mark each set FAP's twin as set: a stream that moves one side means the other to stay."""
     return is_set | is_set[[FAPS[n].twin if n in FAPS else n for n in range(len(is_set))]]
 
 
 def _limit_moves(given: Floats, is_set: Bools) -> Floats:
+    """Clip the moves to what a face can do, and take out of the eyes' turns what both share."""
     limits = np.full(point_moves.COLUMNS, np.inf)
     limits[[n for n, fap in FAPS.items() if fap.unit != "AU"]] = _FURTHEST_MM
     limits[fap_table.SQUEEZES] = _FURTHEST_SQUEEZE_MM
     moves = np.clip(given, -limits, limits)
     moves[:, fap_table.UNSIGNED] = np.maximum(moves[:, fap_table.UNSIGNED], 0)
-    for eyes in (
-        eyes for eyes in (fap_table.EYE_YAWS, fap_table.EYE_PITCHES) if is_set[eyes].any()
-    ):
-        mean = moves[:, eyes].sum(axis=1, keepdims=True) / is_set[eyes].sum()
-        moves[:, eyes] = (moves[:, eyes] - mean) * is_set[eyes].all()  # The gaze has the rest.
+    for eyes in fap_table.EYE_YAWS, fap_table.EYE_PITCHES:
+        if is_set[eyes].any():
+            mean = moves[:, eyes].sum(axis=1, keepdims=True) / is_set[eyes].sum()
+            moves[:, eyes] = (moves[:, eyes] - mean) * is_set[eyes].all()  # The gaze has the rest.
     return moves
 
 
 def _uncross_lips(moves: Floats, is_set: Bools) -> Floats:
+    """Move back lips that would pass through each other."""
     excess = np.maximum(moves[:, UPPER_LIP] + moves[:, LOWER_LIP] - _PRESSED_MM, 0)
     for lip in UPPER_LIP, LOWER_LIP:
         moves[:, lip] -= excess / 2 * (is_set[UPPER_LIP] & is_set[LOWER_LIP])
@@ -79,11 +80,9 @@ def _uncross_lips(moves: Floats, is_set: Bools) -> Floats:
 
 
 def _lip_closure(moves: Floats, is_set: Bools) -> Floats:
-    """By their inner edges, or failing those by their outer."""
-    for upper, lower in (
-        (UPPER_LIP, LOWER_LIP),
-        (fap_table.OUTER_UPPER_LIP, fap_table.OUTER_LOWER_LIP),
-    ):
+    """Return how shut the lips are, from 0 to 1, by their inner edges or else their outer."""
+    outer = fap_table.OUTER_UPPER_LIP, fap_table.OUTER_LOWER_LIP
+    for upper, lower in (UPPER_LIP, LOWER_LIP), outer:
         if is_set[upper[0]] and is_set[lower[0]]:
             gap = -(moves[:, upper] + moves[:, lower])[:, is_set[upper] | is_set[lower]].min(axis=1)
             return np.interp(gap, _SHUT_MM[::-1], (1, 0))

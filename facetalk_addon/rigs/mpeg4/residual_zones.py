@@ -1,4 +1,4 @@
-"""What the muscles leave undone, as moves of the feature points' zones."""
+"""Fit the zones of skin round the feature points to the residual that the muscles leave."""
 
 from functools import cache
 
@@ -33,39 +33,39 @@ _SWEEPS = 12
 _JAW_CARRIES, _CHEEK_CARRIES = 2.0, 0.2  # The chin, and the lower lid: at most, of their own moves.
 
 
-def fit_zones(wishes: PointTargets, levels: Channels) -> Channels:
-    """By the FAPs' channels, in their own units."""
-    is_used = wishes.is_set.copy()
+def fit_zones(targets: PointTargets, levels: Channels) -> Channels:
+    """Return each needed zone's value on each frame, by its FAP's channel and in its FAP's unit."""
+    is_used = targets.is_set.copy()
     is_used[[fap_table.OPEN_JAW, *fap_table.HEAD_TURNS]] = False
     weights = point_moves.shape_weights(levels)
-    lacking = _residuals(wishes, weights @ point_moves.shape_table())
+    residuals = _residuals(targets, weights @ point_moves.shape_table())
     overlaps = _overlaps()[is_used][:, is_used]
     evenness = _EVENNESS * (np.count_nonzero(np.abs(overlaps) > 0.05, axis=1) > 1)
-    moves = np.zeros_like(lacking)
+    moves = np.zeros_like(residuals)
     inverse = np.linalg.solve(overlaps @ overlaps.T + np.diag(evenness), overlaps)
-    moves[:, is_used] = lacking[:, is_used] @ inverse.T
-    moves = np.clip(
-        moves, *np.transpose([_LIMITS_MM.get(n, _USUAL_MM) for n in range(len(is_used))])
-    )
+    moves[:, is_used] = residuals[:, is_used] @ inverse.T
+    limits = [_LIMITS_MM.get(n, _USUAL_MM) for n in range(len(is_used))]
+    moves = np.clip(moves, *np.transpose(limits))
     for eye, name in enumerate(both(blink=1)):  # Shut lids are the blink's alone.
         moves[:, [UPPER_LIDS[eye], LOWER_LIDS[eye]]] *= 1 - levels[name][:, None] ** 4
     is_used &= _is_visible(moves)
-    shut = np.maximum(wishes.shut_lips, levels[SEAL] == 1)
+    shut = np.maximum(targets.shut_lips, levels[SEAL] == 1)
     moves = _constrain_lips(moves * is_used, is_used, weights, shut)
     return {FAPS[n].channel: moves[:, n] / point_moves.units()[n] for n in np.flatnonzero(is_used)}
 
 
-def _residuals(wishes: PointTargets, done: Floats) -> Floats:
-    """Programs differ on how far one part carries another, so any of their ways counts as done."""
-    lacking, jaw = wishes.moves - done, done[:, fap_table.OPEN_JAW]
+def _residuals(targets: PointTargets, done: Floats) -> Floats:
+    """Return the targets less the muscles' moves, ignoring how far one part may carry another."""
+    # Programs differ on how far the jaw carries the lip and the chin, and a cheek its lid.
+    residuals, jaw = targets.moves - done, done[:, fap_table.OPEN_JAW]
     of_jaw = point_moves.shape_table()[point_moves.SHAPES.index("jawOpen")]
     retreat = -jaw * of_jaw[fap_table.PUSH_LOWER_LIP] / of_jaw[fap_table.OPEN_JAW]
-    lip, chin = lacking[:, fap_table.PUSH_LOWER_LIP], lacking[:, fap_table.RAISE_CHIN]
+    lip, chin = residuals[:, fap_table.PUSH_LOWER_LIP], residuals[:, fap_table.RAISE_CHIN]
     lip -= np.clip(lip, 0, np.maximum(retreat, 0))
     chin -= np.clip(chin, -_JAW_CARRIES * np.abs(jaw), np.abs(done[:, fap_table.RAISE_CHIN]))
-    lifted = _CHEEK_CARRIES * np.maximum(wishes.moves[:, fap_table.CHEEKS], 0)
-    lacking[:, LOWER_LIDS] -= np.clip(lacking[:, LOWER_LIDS], -lifted, 0)
-    return lacking
+    lifted = _CHEEK_CARRIES * np.maximum(targets.moves[:, fap_table.CHEEKS], 0)
+    residuals[:, LOWER_LIDS] -= np.clip(residuals[:, LOWER_LIDS], -lifted, 0)
+    return residuals
 
 
 def _is_visible(moves: Floats) -> Bools:
@@ -75,7 +75,7 @@ def _is_visible(moves: Floats) -> Bools:
 
 @cache
 def _overlaps() -> Floats:
-    """Row n is how far zone n moves each FAP's point."""
+    """Return a matrix whose row n is how far zone n moves each FAP's point."""
     found, places = np.eye(point_moves.COLUMNS), feature_points.point_vertices()
     for fap in (fap for fap in FAPS.values() if zones.part_of(fap) in ("skin", "tongue")):
         zone = zones.part_zone(fap)
@@ -86,7 +86,7 @@ def _overlaps() -> Floats:
 
 
 def _constrain_lips(moves: Floats, is_used: Bools, weights: Floats, shut: Floats) -> Floats:
-    """Zones may bring the lips together but not through each other, and never part shut ones."""
+    """Adjust the zones so that they neither push the lips through each other nor part shut ones."""
     of_shapes, of_zones = _gaps()
     of_zones, gaps = of_zones * is_used[:, None], weights @ of_shapes
     least = np.minimum(-gaps, 0)
@@ -101,7 +101,7 @@ def _constrain_lips(moves: Floats, is_used: Bools, weights: Floats, shut: Floats
 
 @cache
 def _gaps() -> tuple[Floats, Floats]:
-    """How far each shape and each zone parts the lips, at places along them."""
+    """Return how far each shape, and each zone, parts the lips at points along them."""
     mouth, skin = reference_anatomy().openings[0], reference_head().parts["skin"]
     upper, lower = np.array(mouth.upper[0]), np.array(mouth.lower[0][1:-1])
     above: Ints = upper[np.abs(skin.vertices[upper, :1] - skin.vertices[lower, 0]).argmin(axis=0)]
@@ -113,6 +113,5 @@ def _gaps() -> tuple[Floats, Floats]:
     of_zones = np.zeros((point_moves.COLUMNS, len(lower)))
     for fap in (fap for fap in FAPS.values() if zones.part_of(fap) == "skin"):
         of_zones[fap.number] = parting(zones.part_zone(fap))
-    return np.array(
-        [1000 * parting(skin.shapes.get(n, still)) for n in point_moves.SHAPES]
-    ), of_zones
+    of_shapes = [1000 * parting(skin.shapes.get(name, still)) for name in point_moves.SHAPES]
+    return np.array(of_shapes), of_zones

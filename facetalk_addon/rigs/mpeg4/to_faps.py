@@ -1,4 +1,4 @@
-"""A Performance as a stream of FAPs, at its own frame rate."""
+"""Convert a Performance to a FAP stream at the same frame rate."""
 
 import math
 
@@ -14,6 +14,7 @@ from . import fap_angles, point_moves
 
 
 def to_stream(performance: Performance) -> FapStream:
+    """Return the stream that a performance was read from, or else one measured from its muscles."""
     stream, fps = performance.stream, performance.fps
     if stream is None:
         return _measure(performance)
@@ -21,7 +22,7 @@ def to_stream(performance: Performance) -> FapStream:
 
 
 def _measure(performance: Performance) -> FapStream:
-    """Every low-level FAP on every frame, so that no player has to guess."""
+    """Return a stream that sets every low-level FAP on every frame, so no player has to guess."""
     head, eyes = aim(performance)
     moves = point_moves.moves(_as_keyed(performance) | point_moves.look_weights(eyes))
     for name, weights in performance.sampled(performance.shapes).items():
@@ -36,7 +37,7 @@ def _measure(performance: Performance) -> FapStream:
 
 
 def _as_keyed(performance: Performance) -> Channels:
-    """The muscles as the reference head's sparse keys have them, which may be a millimetre off."""
+    """Return the contractions as the reference head's keyframes play them, up to 1 mm off."""
     frames = np.arange(performance.frame_count)
     tracks = {c: t for c, t in own_head.tracks(performance).items() if c.name in PART_OF}
     keyed = {
@@ -47,7 +48,7 @@ def _as_keyed(performance: Performance) -> Channels:
 
 
 def _resample(stream: FapStream, fps: float) -> FapStream:
-    """Visemes and expressions are choices, with nothing between two of them."""
+    """Return the stream at another frame rate. Visemes and expressions are not interpolated."""
     times, frames = stream.times, np.arange(math.ceil(stream.times[-1] * fps - 1e-6) + 1)
     places = np.interp(frames / fps, times, np.arange(len(times)))
     values = stream.values[np.rint(places).astype(int)]

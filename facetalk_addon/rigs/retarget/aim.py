@@ -1,4 +1,4 @@
-"""Turn the head toward the listener, and the eyes so that they hold their target as it moves."""
+"""Turn the head toward the listener, and keep the eyes on their target as the head moves."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ EYES_TURN_S, HEAD_TURN_S, HEAD_LEAD_S = 0.12, 0.7, 0.08  # From one listener to 
 
 @dataclass(frozen=True, eq=False)
 class Listener:
-    """Degrees from straight ahead, up and to the left: one pair, or a pair for each frame."""
+    """Where a listener is, in degrees up and to the left: one pair, or one for each frame."""
 
     angles: Floats
     turns_head: bool = True  # Not where the animator has chosen where the head points.
@@ -33,7 +33,7 @@ AHEAD = Listener(np.zeros(2))
 def aim(
     performance: Performance, listener: Listener = AHEAD, head_gain: float = 1
 ) -> tuple[Floats, Floats]:
-    """For each frame, in degrees: the head's pitch, yaw and roll; the eyes' pitch and yaw in it.
+    """Return each frame's head pitch, yaw and roll, and eye pitch and yaw within it, in degrees.
 
     The eyes allow for a head that turns only `head_gain` as far.
     """
@@ -56,7 +56,7 @@ def aim(
 
 
 def turn_toward(angles: Floats) -> Floats:
-    """The head's share of the pitch and yaw to a listener."""
+    """Return the share of the pitch and yaw to a listener that the head turns."""
     beyond = angles - np.clip(angles, -EYES_ALONE_DEG, EYES_ALONE_DEG)
     return np.clip(HEAD_SHARE * beyond, np.negative(HEAD_LIMIT_DEG), HEAD_LIMIT_DEG)
 
@@ -64,7 +64,7 @@ def turn_toward(angles: Floats) -> Floats:
 def follow_listeners(
     starts: Floats, angles: Sequence[Floats], count: int, fps: float
 ) -> tuple[Floats, Floats]:
-    """The eyes' and the head's angles to several listeners, each from its start in seconds."""
+    """Return the eyes' and head's angles on each frame, turning to each listener at its start."""
     times = np.arange(count)[:, None] / fps
     eyes, head = (np.zeros((count, 2)) + angles[0] for _ in range(2))
     for start, (before, now) in zip(starts[1:], pairwise(angles), strict=True):
@@ -74,7 +74,7 @@ def follow_listeners(
 
 
 def gaze_of(head: Floats, eyes: Floats) -> Floats:
-    """The opposite of `aim`: where eyes that are turned so, in a head that is turned so, look."""
+    """Return the gaze's pitch and yaw, given the head's angles and the eyes' within it."""
     pitch, yaw = np.radians(eyes).T
     left, up, ahead = np.cos(pitch) * np.sin(yaw), np.sin(pitch), np.cos(pitch) * np.cos(yaw)
     head_pitch, head_yaw, head_roll = np.radians(head).T
@@ -85,5 +85,5 @@ def gaze_of(head: Floats, eyes: Floats) -> Floats:
 
 
 def _rotate(x: Floats, y: Floats, radians: Floats) -> tuple[Floats, Floats]:
-    """From x toward y."""
+    """Rotate points in a plane, from x toward y."""
     return x * np.cos(radians) - y * np.sin(radians), x * np.sin(radians) + y * np.cos(radians)

@@ -1,4 +1,4 @@
-"""FaceTalk's own heads: a property for each muscle, and a few bones."""
+"""The mapping for FaceTalk's own heads, which have a property for each muscle and a few bones."""
 
 from functools import cache
 
@@ -25,7 +25,7 @@ WITH_CHEST = Mapping((*MAPPING.links, Link("chest", "bone", "chest")), MAPPING.n
 
 
 def tracks(performance: Performance, listener: Listener = AHEAD) -> to_tracks.ControlTracks:
-    """For the reference head at rest. This needs no Blender."""
+    """Return a performance's tracks for the reference head at rest, with no need of Blender."""
     return to_tracks.tracks(performance, WITH_CHEST, _reference_rig(), listener)
 
 
@@ -38,6 +38,6 @@ def _reference_rig() -> RigDescription:
     for bone in reference_head().bones:
         path = f"pose.bones{quoted(bone.name)}"
         channels = Control(f"{path}.rotation_euler"), Control(f"{path}.location")
-        place = np.array(bone.head)
-        bones[bone.name] = Joint(bone.name, bone.parent, place, upright, upright, "ZXY", *channels)
+        at = np.array(bone.head)
+        bones[bone.name] = Joint(bone.name, bone.parent, at, upright, upright, "ZXY", *channels)
     return RigDescription(bones=bones)

@@ -1,4 +1,4 @@
-"""Rotations on every frame at once, to and from the channels of Blender's rotation modes.
+"""Quaternion arithmetic on all frames at once, and conversion to Blender's rotation modes.
 
 A quaternion is a row of w, x, y and z.
 """
@@ -31,20 +31,20 @@ def rotate(turns: Floats, vector: Floats) -> Floats:
 
 
 def from_channels(values: Floats, mode: str) -> Floats:
+    """Return the quaternions for rows of rotation channels in one of Blender's modes."""
     if mode == "QUATERNION":
         size = np.linalg.norm(values, axis=1, keepdims=True)
         return np.where(size > 0, values / np.maximum(size, 1e-12), IDENTITY)
     if mode == "AXIS_ANGLE":
         size = np.linalg.norm(values[:, 1:], axis=1)
-        return from_axis_angle(
-            values[:, 1:] / np.maximum(size, 1e-12)[:, None], values[:, 0] * (size > 0)
-        )
+        axes = values[:, 1:] / np.maximum(size, 1e-12)[:, None]
+        return from_axis_angle(axes, values[:, 0] * (size > 0))
     order = ["XYZ".index(letter) for letter in reversed(mode)]
     return product(*(from_axis_angle(np.eye(3)[axis], values[:, axis]) for axis in order))
 
 
 def to_channels(turns: Floats, mode: str, near: Floats) -> Floats:
-    """Of all the values that give each rotation, those closest to `near`."""
+    """Return each quaternion as channels in `mode`, choosing the values nearest to `near`."""
     if mode == "QUATERNION":
         side = np.where((turns * near).sum(axis=1, keepdims=True) < 0, -1, 1)
         size = np.linalg.norm(near, axis=1, keepdims=True)

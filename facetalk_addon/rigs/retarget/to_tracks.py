@@ -1,6 +1,5 @@
-"""A Performance as tracks for a character's own controls."""
+"""Retarget a Performance to tracks for a character's controls, and fit keyframes to them."""
 
-from collections.abc import Iterator
 from collections.abc import Mapping as Table
 from dataclasses import replace
 
@@ -19,7 +18,7 @@ from ..mapping import Link, Mapping
 from ..match_names import matches
 from ..orientation import orientation_of
 from .aim import AHEAD, Listener, aim
-from .joints import BaseRotation, JointMover
+from .joints import BaseRotation, JointMover, TrackItems
 
 TOLERANCE = 0.028
 HELD_TOLERANCE = 0.008  # Where a muscle rests. A jaw left ajar shows.
@@ -34,12 +33,12 @@ ControlTracks = dict[Control, ControlTrack]
 def tracks(
     performance: Performance,
     mapping: Mapping,
-    figure: RigDescription,
+    rig: RigDescription,
     listener: Listener = AHEAD,
-    stances: Table[Control, BaseRotation] | None = None,
-    leeway: float = 1,
+    bases: Table[Control, BaseRotation] | None = None,
+    tolerance_scale: float = 1,
 ) -> ControlTracks:
-    """What each control should do on every frame. Those that would not move are left out.
+    """Return a track for each control that the performance moves.
 
     `leeway` scales the face's tolerances, and with them what counts as a move.
     """
@@ -50,40 +49,37 @@ def tracks(
     angles = {"head": head - neck - chest, "neck": neck, "chest": chest}
     angles["eye"] = np.c_[eyes, 0 * eyes[:, 0]]
     signals = source_values(performance, eyes, mapping.sources)
-    mover = JointMover(
-        figure, mapping.links, orientation_of(figure, mapping.links), signals, angles
-    )
+    mover = JointMover(rig, mapping.links, orientation_of(rig, mapping.links), signals, angles)
     found: ControlTracks = {}
     for link in (link for link in mapping.links if link.gain):
-        for control, track in _link_tracks(link, mover, stances or {}):
+        for control, track in _link_tracks(link, mover, bases or {}):
             values, tolerances = track.values, track.tolerances * _contact_factor(link, signals)
             if control.group not in ("Head", "Eyes"):
-                tolerances = tolerances * leeway
+                tolerances = tolerances * tolerance_scale
             if before := found.get(control):
                 values = before.values + values
                 tolerances = np.minimum(before.tolerances, tolerances)
             found[control] = ControlTrack(values, tolerances)
-    found = _extra_shape_tracks(performance, mapping, figure) | found
+    found = _extra_shape_tracks(performance, mapping, rig) | found
     return _drop_still(found) | _drawn_mouth_tracks(performance, mapping)
 
 
 def preview_tracks(
-    link: Link, mapping: Mapping, figure: RigDescription, stance: BaseRotation | None
+    link: Link, mapping: Mapping, rig: RigDescription, base: BaseRotation | None
 ) -> ControlTracks:
-    """One frame of one link at full strength."""
+    """Return tracks of one frame that show one link at full strength."""
     if link.source in MOUTHS:
         return _tracks_showing([link.source], mapping)
     full = next(iter(SLIDES.get(link.source, {"jawOpen" if link.source == "jaw" else link.source})))
     signals = {name: np.array([float(name == full)]) for name in SOURCES}
     angles = {name: np.array([degrees], float) for name, degrees in _PREVIEW_DEG.items()}
-    mover = JointMover(
-        figure, mapping.links, orientation_of(figure, mapping.links), signals, angles
-    )
-    joint = figure.joint(link.kind, link.target)
-    return dict(_link_tracks(link, mover, {joint.rotation: stance} if joint and stance else {}))
+    mover = JointMover(rig, mapping.links, orientation_of(rig, mapping.links), signals, angles)
+    joint = rig.joint(link.kind, link.target)
+    return dict(_link_tracks(link, mover, {joint.rotation: base} if joint and base else {}))
 
 
 def fit_keyframes(wanted: ControlTracks) -> dict[Control, fit_keys.Keys]:
+    """Fit sparse keyframes to each track, within its tolerances."""
     smooth = {control: track for control, track in wanted.items() if not track.stepped}
     keys = fit_keys.fit(
         [t.values for t in smooth.values()], [t.tolerances for t in smooth.values()]
@@ -95,20 +91,18 @@ def fit_keyframes(wanted: ControlTracks) -> dict[Control, fit_keys.Keys]:
     }
 
 
-def _link_tracks(
-    link: Link, mover: JointMover, stances: Table[Control, BaseRotation]
-) -> Iterator[tuple[Control, ControlTrack]]:
-    figure = mover.figure
-    if joint := figure.joint(link.kind, link.target):
-        yield from mover.tracks(link, stances.get(joint.rotation))
+def _link_tracks(link: Link, mover: JointMover, bases: Table[Control, BaseRotation]) -> TrackItems:
+    rig = mover.rig
+    if joint := rig.joint(link.kind, link.target):
+        yield from mover.tracks(link, bases.get(joint.rotation))
     amounts: Table[Control, float] = {}
     if link.kind == "shape":
-        meshes = (m for m, keys in figure.shapes.items() if link.target in keys)
+        meshes = (m for m, keys in rig.shapes.items() if link.target in keys)
         amounts = {key_control(m, link.target): 1 for m in meshes if link.owner in ("", m)}
     elif link.kind == "property":
         amounts = {Control(link.target, link.index, owner=link.owner): 1}
     elif link.kind == "pose":
-        amounts = figure.poses.get(link.target, {})
+        amounts = rig.poses.get(link.target, {})
     for control, amount in amounts.items():
         values, gain = mover.sources[link.source], link.gain * amount
         track = ControlTrack(gain * values, abs(gain) * _tolerances(values))
@@ -116,18 +110,18 @@ def _link_tracks(
 
 
 def _extra_shape_tracks(
-    performance: Performance, mapping: Mapping, figure: RigDescription
+    performance: Performance, mapping: Mapping, rig: RigDescription
 ) -> ControlTracks:
-    """A take also moves those of ARKit's shapes that no muscle does, such as cheekPuff."""
+    """Return tracks for captured ARKit shapes that no muscle makes, such as cheekPuff."""
     extra = {name: x for name, x in performance.shapes.items() if name not in SOURCES}
     if not extra or not {"mouthPucker", "mouthFunnel"} & set(mapping.sources):
         return {}
     weights = performance.sampled(extra)
     return {
         control: ControlTrack(weights[match.entry], _tolerances(weights[match.entry]))
-        for mesh, keys in figure.shapes.items()
+        for mesh, keys in rig.shapes.items()
         for match in matches(keys, extra)
-        if (control := key_control(mesh, match.name)) not in figure.driven
+        if (control := key_control(mesh, match.name)) not in rig.driven
     }
 
 
@@ -138,8 +132,8 @@ def _tolerances(values: Floats) -> Floats:
 
 
 def _contact_factor(link: Link, signals: Channels) -> Floats | float:
-    """On our own head one muscle makes each contact. On others, every control must be exact."""
-    if link.source in PART_OF:
+    """Return the factor that tightens a link's tolerance while the lips or the lids are shut."""
+    if link.source in PART_OF:  # On our own head, one muscle makes each contact.
         return 1
     if link.source in ("jawOpen", "mouthClose"):  # Any excess of one drives the lips through.
         gap = signals["jawOpen"] * (1 - signals[SEAL])
@@ -151,7 +145,7 @@ def _contact_factor(link: Link, signals: Channels) -> Floats | float:
 
 
 def _drop_still(found: ControlTracks) -> ControlTracks:
-    """A quaternion is keyed whole."""
+    """Drop the tracks that stay within their tolerances, but keep each quaternion whole."""
     moving = {control for control, t in found.items() if (np.abs(t.values) > t.tolerances).any()}
     whole = {(c.owner, c.path) for c in moving if c.path.endswith(("quaternion", "axis_angle"))}
     return {c: t for c, t in found.items() if c in moving or (c.owner, c.path) in whole}
@@ -159,12 +153,12 @@ def _drop_still(found: ControlTracks) -> ControlTracks:
 
 def _drawn_mouth_tracks(performance: Performance, mapping: Mapping) -> ControlTracks:
     drawn = list(dict.fromkeys(link.source for link in mapping.links if link.source in MOUTHS))
-    return (
-        _tracks_showing(choose_mouths(performance, drawn, mapping.hold), mapping) if drawn else {}
-    )
+    showing = choose_mouths(performance, drawn, mapping.hold) if drawn else []
+    return _tracks_showing(showing, mapping)
 
 
 def _tracks_showing(showing: list[str], mapping: Mapping) -> ControlTracks:
+    """Return the stepped tracks that show the given mouth on each frame."""
     values: dict[Control, Floats] = {}
     for link in (link for link in mapping.links if link.source in MOUTHS):
         control = Control(link.target, link.index, link.group, link.owner)

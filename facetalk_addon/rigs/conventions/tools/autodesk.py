@@ -12,18 +12,16 @@ AUTODESK = Convention(
     shapes={
         "MouthOpen_h": "mouthOpen*0.6",
         "Up_tg_h": "tongueUp*0.6",
-        **both_sides(
-            {
-                "{S}eyeClose_h": "eyeBlink{Side}",
-                "{S}eyeOpen_h": "eyeWide{Side}*0.7",
-                "{S}squint_h": "eyeSquint{Side}*0.7",
-                "{S}browUp_h": "browInnerUp*0.8",
-                "{S}{S}browUp_h": "browOuterUp{Side}",
-                "{S}browDown_h": "browDown{Side}",
-                "{S}smileClose_h": "mouthSmile{Side}",
-                "{S}mouthSad_h": "mouthFrown{Side}",
-                "{S}disgust_h": "noseSneer{Side}*0.7",
-            }
-        ),
+        **both_sides({
+            "{S}eyeClose_h": "eyeBlink{Side}",
+            "{S}eyeOpen_h": "eyeWide{Side}*0.7",
+            "{S}squint_h": "eyeSquint{Side}*0.7",
+            "{S}browUp_h": "browInnerUp*0.8",
+            "{S}{S}browUp_h": "browOuterUp{Side}",
+            "{S}browDown_h": "browDown{Side}",
+            "{S}smileClose_h": "mouthSmile{Side}",
+            "{S}mouthSad_h": "mouthFrown{Side}",
+            "{S}disgust_h": "noseSneer{Side}*0.7",
+        }),
     },
 )  # fmt: skip

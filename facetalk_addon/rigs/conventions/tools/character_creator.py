@@ -17,24 +17,22 @@ CHARACTER_CREATOR = Convention(
         "Tongue_Out": "th*0.5",
         "Tongue_Raise|Tongue_Up": "ll*0.7",
     },
-    shapes=both_sides(
-        {
-            "Brow_Raise_Inner_{S}|Brow_Raise_Inner_{Side}": "browInnerUp",
-            "Brow_Raise_Outer_{S}|Brow_Raise_Outer_{Side}": "browOuterUp{Side}",
-            "Brow_Drop_{S}|Brow_Drop_{Side}": "browDown{Side}",
-            "Cheek_Raise_{S}": "cheekSquint{Side}",
-            "Eye_{S}_Look_Up": "eyeLookUp{Side}",
-            "Eye_{S}_Look_Down": "eyeLookDown{Side}",
-            "Mouth_Pucker_Up_{S}": "mouthPucker",
-            "Mouth_Pucker_Down_{S}": "mouthPucker",
-            "Mouth_Funnel_Up_{S}": "mouthFunnel",
-            "Mouth_Funnel_Down_{S}": "mouthFunnel",
-            "Mouth_Roll_In_Upper_{S}": "mouthRollUpper",
-            "Mouth_Roll_In_Lower_{S}": "mouthRollLower",
-            "Mouth_Up_Upper_{S}": "mouthUpperUp{Side}",
-            "Mouth_Down_Lower_{S}": "mouthLowerDown{Side}",
-        }
-    ),
+    shapes=both_sides({
+        "Brow_Raise_Inner_{S}|Brow_Raise_Inner_{Side}": "browInnerUp",
+        "Brow_Raise_Outer_{S}|Brow_Raise_Outer_{Side}": "browOuterUp{Side}",
+        "Brow_Drop_{S}|Brow_Drop_{Side}": "browDown{Side}",
+        "Cheek_Raise_{S}": "cheekSquint{Side}",
+        "Eye_{S}_Look_Up": "eyeLookUp{Side}",
+        "Eye_{S}_Look_Down": "eyeLookDown{Side}",
+        "Mouth_Pucker_Up_{S}": "mouthPucker",
+        "Mouth_Pucker_Down_{S}": "mouthPucker",
+        "Mouth_Funnel_Up_{S}": "mouthFunnel",
+        "Mouth_Funnel_Down_{S}": "mouthFunnel",
+        "Mouth_Roll_In_Upper_{S}": "mouthRollUpper",
+        "Mouth_Roll_In_Lower_{S}": "mouthRollLower",
+        "Mouth_Up_Upper_{S}": "mouthUpperUp{Side}",
+        "Mouth_Down_Lower_{S}": "mouthLowerDown{Side}",
+    }),
     bones={
         "CC_Base_Head": "head",
         "CC_Base_NeckTwist01": "neck",
@@ -42,7 +40,7 @@ CHARACTER_CREATOR = Convention(
         **both_sides({"CC_Base_{S}_Eye": "eye_{side}"}),
     },
     shapes_need_jaw=True,
-)
+)  # fmt: skip
 CHARACTER_CREATOR_SOUNDS = Convention(
     "Character Creator",
     visemes={

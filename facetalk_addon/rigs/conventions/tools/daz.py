@@ -9,26 +9,22 @@ DAZ = Convention(
         "K": "kk", "L": "ll", "M": "pp", "OW": "oh", "S": "ss", "SH": "ch", "T": "dd", "TH": "th",
         "UW": "oo", "W": "ww",
     },
-    shapes=both_sides(
-        {
-            "BrowInnerUpDown{Side}": "browInnerUp",
-            "BrowOuterUpDown{Side}": "browOuterUp{Side}",
-            "MouthSmileSimple{Side}": "mouthSmile{Side}",
-        }
-    ),
+    shapes=both_sides({
+        "BrowInnerUpDown{Side}": "browInnerUp",
+        "BrowOuterUpDown{Side}": "browOuterUp{Side}",
+        "MouthSmileSimple{Side}": "mouthSmile{Side}",
+    }),
     bones={
         "head": "head",
         "neckLower|neck1": "neck",
         "lowerJaw": "jaw",
-        **both_sides(
-            {
-                "{S}Eye": "eye_{side}",
-                "{S}EyelidUpper": "upper_lid_{side}",
-                "{S}EyelidLower": "lower_lid_{side}",
-                "{S}BrowInner": "inner_brow_{side}",
-                "{S}BrowOuter": "outer_brow_{side}",
-                "{S}LipCorner": "lip_corner_{side}",
-            }
-        ),
+        **both_sides({
+            "{S}Eye": "eye_{side}",
+            "{S}EyelidUpper": "upper_lid_{side}",
+            "{S}EyelidLower": "lower_lid_{side}",
+            "{S}BrowInner": "inner_brow_{side}",
+            "{S}BrowOuter": "outer_brow_{side}",
+            "{S}LipCorner": "lip_corner_{side}",
+        }),
     },
 )  # fmt: skip

@@ -17,29 +17,25 @@ MPFB = Convention(
         "mouth-retraction": "mouthStretch",
         "mouth-corner-puller": "mouthSmile",
         "mouth-depression": "mouthFrown",
-        **both_sides(
-            {
-                "eye-{side}-closure": "eyeBlink{Side}",
-                "eye-{side}-opened-up": "eyeWide{Side}",
-                "eye-{side}-slit": "eyeSquint{Side}",
-                "eyebrows-{side}-up": "browOuterUp{Side}",
-                "eyebrows-{side}-inner-up": "browInnerUp",
-                "eyebrows-{side}-down": "browDown{Side}",
-            }
-        ),
+        **both_sides({
+            "eye-{side}-closure": "eyeBlink{Side}",
+            "eye-{side}-opened-up": "eyeWide{Side}",
+            "eye-{side}-slit": "eyeSquint{Side}",
+            "eyebrows-{side}-up": "browOuterUp{Side}",
+            "eyebrows-{side}-inner-up": "browInnerUp",
+            "eyebrows-{side}-down": "browDown{Side}",
+        }),
     },
     bones={
         "head": "head",
         "neck01": "neck",
         "jaw": "jaw",
-        **both_sides(
-            {
-                "eye.{S}": "eye_{side}",
-                "orbicularis03.{S}": "upper_lid_{side}",
-                "orbicularis04.{S}": "lower_lid_{side}",
-                "oculi01.{S}": "inner_brow_{side}",
-                "levator05.{S}": "lip_corner_{side}",
-            }
-        ),
+        **both_sides({
+            "eye.{S}": "eye_{side}",
+            "orbicularis03.{S}": "upper_lid_{side}",
+            "orbicularis04.{S}": "lower_lid_{side}",
+            "oculi01.{S}": "inner_brow_{side}",
+            "levator05.{S}": "lip_corner_{side}",
+        }),
     },
 )  # fmt: skip
