@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw
 import facetalk_addon as facetalk
 from facetalk_addon.blender.files import cli_scene
 from facetalk_addon.blender.render import engines, render_media
-from facetalk_addon.script.script import EMOTIONS
+from facetalk_addon.script.marks import EMOTIONS
 
 ACTED = (
     "Well... did you eat my cake? [angry] That was *mine*! "

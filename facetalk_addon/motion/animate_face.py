@@ -95,7 +95,7 @@ def _act(take: ActingContext, length: int, moods: list[Gesture]) -> tuple[list[G
         *head_motion.phrase_tilts(take),
         *head_motion.turns_with_gaze(take, looks),
         *gaze.glances(take, looks),
-        *blinks.blinks(take, [cue for cue in asked if cue.kind in ("blink", "wink")]),
+        *blinks.blinks(take, asked),
         *lip_licks.lip_licks(take),
         *backchannel.nods(take),
         *backchannel.listening_poses(take),

@@ -38,8 +38,7 @@ def parse(
     reader = TextReader(may_switch=language is None, source=text)
     tokens = read_tokens(reader, delivery)
     script = assemble(t for t in tokens if is_xml or not (join_lines and t is Ending.LINE))
-    holds = any(mark.kind == "hold" for mark in script.marks)
-    if needs_words and not holds and not script.has_words:
+    if needs_words and not script.has_words and not any(m.spec.fills_time for m in script.marks):
         raise InputError("The text has nothing to say, only punctuation or marks. Add some words.")
     return script
 

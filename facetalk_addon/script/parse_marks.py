@@ -1,45 +1,16 @@
-"""The spelling of emotions and other marks, and what to say when one is nearly right."""
+"""Read a mark as it is written, and say what was meant when it is nearly right."""
 
 import difflib
 import re
 from collections.abc import Iterable
 
-from .script import EMOTIONS, GESTURES, LONGEST_SILENCE_S, Blend, Mark
+from .marks import SPELLINGS
+from .script import LONGEST_SILENCE_S, Blend, Mark
 
-USUAL_PAUSE_S = 0.5
 LONGEST_BARE_S = 60  # A larger number with no unit is more likely milliseconds.
-EMOTION_NAMES = {name: name for name in EMOTIONS} | {
-    "joy": "happy",
-    "happiness": "happy",
-    "sadness": "sad",
-    "anger": "angry",
-    "fear": "afraid",
-    "scared": "afraid",
-    "disgust": "disgusted",
-    "surprise": "surprised",
-    "neutral": "",
-}
-_FACES = {
-    "happy": ":-) :) <3 :-D :D =) 🙂 😀 😃 😄 😁 😊 ☺ 😂 🤣 😆 😍 🥰",
-    "sad": ":-( :( :'-( :'( 🙁 ☹ 😢 😭 😞 😔 😥",
-    "kidding": ";-) ;) :-P :P 😉 😜 😏",
-    "angry": ">:-< >:< >:-( >:( 😠 😡 🤬 😤",
-    "surprised": ":-o :o :-O :O 😮 😯 😲 😳 🤯",
-    "disgusted": ":-| :| 🤢 🤮 😖",
-    "afraid": "D-: D: 😨 😱 😰 😧",
-}
-EMOTICONS = {face: emotion for emotion, faces in _FACES.items() for face in faces.split()}
-HOLDS = {
-    ":)": "happy",
-    ":|": "sad",
-    ":O": "surprised",
-    ":(": "angry",
-    ":;": "disgusted",
-    ";;": "disgusted",
-    ":o": "afraid",
-}
 _NUMBER = r"\d*[.,]?\d+"
-_BRACKETED = (*EMOTION_NAMES, *GESTURES, "pause")
+_BRACKETED = {text[1:-1]: spec for text, spec in SPELLINGS.items() if text.startswith("[")}
+_EMOTION_NAMES = {name: spec.emotion for name, spec in _BRACKETED.items() if spec.kind == "mood"}
 
 
 class MarkError(ValueError):
@@ -72,16 +43,15 @@ def parse_bracket(inside: str) -> Mark:
     inside = inside.strip().lower()
     if inside.startswith("/"):
         raise MarkError(f"[{inside}] is not a mark. To end a mood, write [neutral].")
-    if inside in GESTURES:
-        return Mark(inside)
-    if pause := re.fullmatch(rf"pause(?:[\s:=]*({_NUMBER}\s*(?:m?s)?))?", inside):
-        return Mark("pause", seconds=parse_seconds(pause[1]) if pause[1] else USUAL_PAUSE_S)
-    meant = closest_match(re.split(r"[\s\d+]", inside)[0], _BRACKETED)
-    if meant == "pause":
-        raise MarkError(f"[{inside}] is not a mark. Did you mean [pause 0.8], in seconds?")
-    if meant in GESTURES:
-        raise MarkError(f"[{inside}] is not a mark. Did you mean [{meant}]?")
-    return Mark("mood", parse_blend(inside, "[{}]"))
+    name = closest_match(re.split(r"[\s\d+]", inside)[0], _BRACKETED) or ""
+    spec = _BRACKETED[name]
+    if spec.argument == "blend":
+        return Mark("mood", parse_blend(inside, "[{}]"))
+    length = rf"(?:[\s:=]*({_NUMBER}\s*(?:m?s)?))?" if spec.argument == "seconds" else "()"
+    if spec.kind and (match := re.fullmatch(name + length, inside)):
+        return Mark(spec.kind, seconds=parse_seconds(match[1]) if match[1] else spec.seconds)
+    meant = f"[{name} 0.8], in seconds" if spec.argument == "seconds" else f"[{name}]"
+    raise MarkError(f"[{inside}] is not a mark. Did you mean {meant}?")
 
 
 def parse_blend(text: str, form: str = "'{}'") -> Blend:
@@ -89,14 +59,14 @@ def parse_blend(text: str, form: str = "'{}'") -> Blend:
     found = {}
     for part in text.lower().split("+"):
         name, strength = re.findall(r"(?s)\A\s*([^\s\d:=]*)[\s:=]*(.*)", part)[0]
-        if name not in EMOTION_NAMES:
-            meant = text.lower().replace(name, closest_match(name, EMOTION_NAMES) or "", 1)
+        if name not in _EMOTION_NAMES:
+            meant = text.lower().replace(name, closest_match(name, _EMOTION_NAMES) or "", 1)
             raise MarkError(f"{form.format(text)} is not known. Did you mean {form.format(meant)}?")
         strength = strength.strip() or "1"
         if not re.fullmatch(_NUMBER, strength) or _number(strength) > 1:
             example = form.format(f"{name} 0.5")
             raise MarkError(f"{form.format(text)} needs a strength from 0 to 1, as in {example}.")
-        found[EMOTION_NAMES[name]] = _number(strength)
+        found[_EMOTION_NAMES[name]] = _number(strength)
     return {name: strength for name, strength in found.items() if name and strength}
 
 

@@ -7,10 +7,12 @@ from dataclasses import dataclass, field, replace
 
 from ..errors import FaceTalkWarning, InputError
 from . import parse_marks, words
-from .parse_marks import EMOTICONS, HOLDS, MarkError
+from .marks import SPELLINGS
+from .parse_marks import MarkError
 from .script import Blend, Delivery, Mark, Token
 
-USUAL_HOLD_MS = "1000"
+_FACES = [text for text, spec in SPELLINGS.items() if spec.kind == "emoticon"]
+_HOLDS = [text for text, spec in SPELLINGS.items() if spec.argument == "milliseconds"]
 
 
 def _emoticon_pattern(face: str) -> str:
@@ -29,11 +31,11 @@ _MARK = re.compile(
         (
             r"(?:https?://|www\.)[^\s<]+",  # Whatever a link holds, it is not a mark.
             r"(?P<type_style></?(?:i|b|u|em|strong)>)",  # As in subtitles. It is passed over.
-            rf"\\(?P<hold>{'|'.join(map(re.escape, HOLDS))})(?P<ms>\d+)?",
+            rf"(?P<hold>{'|'.join(map(re.escape, _HOLDS))})(?P<ms>\d+)?",
             r"(?P<tag></?[A-Za-z]{5,}(?:\s*=|\s+\w+\s*=|\s*/?>|\Z)(?:[^<>\n]*(?<!>)>)?)",
             r"\[(?P<bracket>[^\[\]\n]{1,60})\]",
             r"\[(?P<unclosed>[A-Za-z]+)",
-            rf"(?P<face>{'|'.join(map(_emoticon_pattern, sorted(EMOTICONS, key=len, reverse=True)))})",
+            rf"(?P<face>{'|'.join(map(_emoticon_pattern, sorted(_FACES, key=len, reverse=True)))})",
             r"(?<![A-Za-z0-9*])\*{1,3}(?P<stress>[^\s*](?:[^*\n]*[^\s*])?)\*{1,3}(?![A-Za-z0-9])",
             r"(?<!\S)\*(?P<half_stress>[^\W\d]+)",
         )
@@ -97,11 +99,12 @@ class TextReader:
     def _mark(self, match: re.Match[str], where: str) -> Mark | None:
         """None if it only looks like a mark."""
         if match["hold"]:
-            length = parse_marks.parse_seconds(f"{match['ms'] or USUAL_HOLD_MS}ms")
-            return Mark("hold", {HOLDS[match["hold"]]: 1.0}, length)
+            spec = SPELLINGS[match["hold"]]
+            length = parse_marks.parse_seconds(f"{match['ms']}ms") if match["ms"] else spec.seconds
+            return Mark("hold", {spec.emotion: 1.0}, length)
         if (face := match["face"]) and not _closes_bracket(match):
-            known = next(face[:end] for end in range(len(face), 0, -1) if face[:end] in EMOTICONS)
-            return Mark("emoticon", {EMOTICONS[known]: 1.0})
+            known = next(face[:end] for end in range(len(face), 0, -1) if face[:end] in _FACES)
+            return Mark("emoticon", {SPELLINGS[known].emotion: 1.0})
         if match["bracket"] and parse_marks.is_meant_as_mark(match["bracket"]):
             return parse_marks.parse_bracket(match["bracket"])
         if match["bracket"] and (meant := parse_marks.mark_named_in(match["bracket"])):

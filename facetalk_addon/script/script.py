@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
-EMOTIONS = ("happy", "sad", "angry", "afraid", "disgusted", "surprised", "kidding")
-GESTURES = ("wink", "nod", "shake", "blink")
+from .marks import SPEC_OF_KIND, MarkKind, MarkSpec
+
 LONGEST_SILENCE_S = 600.0
 
 Blend = Mapping[str, float]  # Emotions, each with its strength.
@@ -61,22 +61,23 @@ class Word:
 
 @dataclass(frozen=True)
 class Mark:
-    """A direction, which stands before the word numbered `place`.
+    """A direction to the actor, which stands before the word numbered `place`."""
 
-    `kind` is emoticon, mood, hold, pause, bookmark, address or one of GESTURES. Only a hold and a
-    pause take time of their own.
-    """
-
-    kind: str
+    kind: MarkKind
     blend: Blend = field(default_factory=dict)
-    seconds: float = 0.0
-    name: str = ""
+    seconds: float = 0.0  # The time that it takes.
+    name: str = ""  # Of a bookmark, or of the person addressed.
     place: int = 0
     speaker: str = ""  # In a dialogue.
 
     @property
+    def spec(self) -> MarkSpec:
+        """A row of the table of marks, which says how marks of this kind behave."""
+        return SPEC_OF_KIND[self.kind]
+
+    @property
     def is_silence(self) -> bool:
-        return self.kind in ("hold", "pause")
+        return self.spec.takes_time and not self.spec.makes_sound
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ def assemble(tokens: Iterable[Token]) -> Script:
             continue
         if isinstance(token, Mark):
             marks.append(replace(token, place=len(words)))
-            if not (token.is_silence and token.seconds):
+            if not (token.spec.takes_time and token.seconds):
                 continue
             token = Ending.LINE
         endings[len(words)] = max(token, endings.get(len(words), token))

@@ -89,6 +89,6 @@ def _time_marks(
             time = after_last if end is None else max(start, (start + end - silence) / 2)
         for mark in marks:
             seconds = mark.seconds and mark.seconds * silence / asked
-            more = max(min(mark.seconds, 2 * RISING_S) - seconds, 0) / 2 * (mark.kind == "hold")
+            more = max(min(mark.seconds, 2 * RISING_S) - seconds, 0) / 2 * mark.spec.fills_time
             yield TimedMark(mark, max(time - more, 0), max(time + seconds + more, 0))
             time += seconds

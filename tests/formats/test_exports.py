@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from facetalk_addon import InputError, export
-from facetalk_addon.script.script import EMOTIONS
+from facetalk_addon.script.marks import EMOTIONS
 from scripts.score_lips import estimate_lips
 from tests.support import PROSE, frames_of, performed, shared
 

@@ -8,7 +8,7 @@ from facetalk_addon import InputError, Settings, Style, lines, perform
 from facetalk_addon.blender import compat
 from facetalk_addon.runtime.background import BackgroundTask
 from facetalk_addon.script.parse import parse
-from facetalk_addon.ui.marks.ops import GROUPS, STRESS
+from facetalk_addon.ui.marks.ops import BUTTONS
 from tests.blender import measure
 from tests.support import PROSE, ROOT, performed
 
@@ -125,7 +125,7 @@ def test_bad_text_is_reported_and_nothing_changes(panel):
 
 
 def test_every_button_writes_a_mark_that_works(panel):
-    for _, mark, _ in (button for group in GROUPS.values() for button in group):
+    for mark in BUTTONS:
         panel.text = "So it goes"
         bpy.ops.facetalk.insert_mark(mark=mark)
         script = parse(panel.text)
@@ -144,7 +144,7 @@ def test_a_mark_goes_in_at_a_text_blocks_cursor(panel):
     panel.source, panel.block = "BLOCK", bpy.data.texts.new("Speech")
     panel.block.from_string("Über alles, ja")
     panel.block.current_character = 10
-    for mark in STRESS, "[nod]", ":-)":
+    for mark in "*", "[nod]", ":-)":
         bpy.ops.facetalk.insert_mark(mark=mark)
     assert panel.block.as_string() == "Über *alles* [nod] :-) , ja"
 

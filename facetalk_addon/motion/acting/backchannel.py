@@ -6,7 +6,7 @@ from ...script.script import Ending
 from ..channels import HEAD_PITCH, HEAD_ROLL, HEAD_YAW, both
 from ..performance import Gesture, event
 from .context import ActingContext, stratified_draws
-from .marked_gestures import swings
+from .marked_gestures import HEAD_SWINGS, swings
 
 NOD_SHARE, NODS_APART_S = 0.72, 1.8
 NODS_DEG = ((-3.6,), (-3.4, 0.6, -1.9), (-2.4, 0.4, -2.0))
@@ -21,7 +21,7 @@ _HOSTILE_MOODS = ("angry", "disgusted")  # Nobody nods along in these moods, or 
 def nods(take: ActingContext) -> Iterator[Gesture]:
     heard = [(turn, phrase) for turn in take.heard for phrase in turn.phrases]
     rng, last = take.rng("listener's nods"), -NODS_APART_S
-    asked = [timed.start for timed in take.utterance.marks if timed.mark.kind in ("nod", "shake")]
+    asked = [timed.start for timed in take.utterance.marks if timed.mark.kind in HEAD_SWINGS]
     for (turn, phrase), is_wanted in zip(
         heard, stratified_draws(rng, NOD_SHARE, len(heard)), strict=True
     ):

@@ -18,11 +18,12 @@ ANSWERING_S = (0.25, 0.5)  # Listeners often blink this long after the speaker d
 CLEARANCE_S = 0.8  # Between a blink of our own and a wink or blink that the script asks for.
 
 
-def blinks(take: ActingContext, asked: list[Gesture]) -> Iterator[Gesture]:
-    """`asked` holds the script's own blinks and winks."""
+def blinks(take: ActingContext, marked: list[Gesture]) -> Iterator[Gesture]:
+    """Add involuntary blinks, clear of those of the `marked` gestures that shut an eye."""
     if not take.style.blinks:
         return
     rng = take.rng("blinks")
+    asked = [gesture for gesture in marked if "blink_left" in gesture.pose]
     last_start = take.utterance.duration - 0.45
     cues = [phrase.end - 0.06 + rng.uniform(0, 0.08) for phrase in take.utterance.phrases]
     heard = (phrase.end for turn in take.heard for phrase in turn.phrases)

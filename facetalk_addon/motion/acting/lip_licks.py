@@ -17,11 +17,11 @@ def lip_licks(take: ActingContext) -> Iterator[Gesture]:
     if not (take.style.head or take.style.brows or take.style.eyes):
         return
     rng = np.random.default_rng(0)  # A new take changes the gestures, and never the lips.
-    holds = [timed.start for timed in take.utterance.marks if timed.mark.kind == "hold"]
+    acted = [timed.start for timed in take.utterance.marks if timed.mark.spec.fills_time]
     dry = rng.uniform(*DRY_AFTER_S)
     for pause in take.pauses:
         length = LICK_S if pause.after.ending.ends_sentence else THINKING_LICK_S
-        is_free = not any(pause.start - 0.01 <= time <= pause.end for time in holds)
+        is_free = not any(pause.start - 0.01 <= time <= pause.end for time in acted)
         if pause.start > dry and pause.end - pause.start >= length + 0.03 and is_free:
             start = (pause.start + pause.end - length) / 2
             peak, release = start + 0.4 * length, start + 0.55 * length

@@ -28,10 +28,10 @@ def word_searches(take: ActingContext) -> Iterator[Gesture]:
 
 def hesitations(take: ActingContext) -> list[tuple[float, float]]:
     """Pauses and fillers that touch make one. A silence that holds an expression is none."""
-    holds = [timed for timed in take.utterance.marks if timed.mark.kind == "hold"]
+    acted = [timed for timed in take.utterance.marks if timed.mark.spec.fills_time]
     found = [(timed.start, timed.end) for timed in take.utterance.words if timed.word.filler]
     for pause in take.pauses:
-        if any(hold.start < pause.end and pause.start < hold.end for hold in holds):
+        if any(timed.start < pause.end and pause.start < timed.end for timed in acted):
             continue
         inside = not pause.after.ending.ends_sentence and not take.is_listening(pause)
         is_long = pause.end - pause.start >= take.style.thinking_pause

@@ -14,7 +14,7 @@ LATERAL_JAW = 0.2
 
 
 @dataclass(frozen=True)
-class MouthShape:
+class Viseme:
     """A target and a dominance for each of MUSCLES."""
 
     targets: tuple[float, ...]
@@ -22,22 +22,22 @@ class MouthShape:
 
 
 # Silence gives way readily to the first sound, and takes its time after the last.
-REST = MouthShape((0, 0, 0, 0, 0, 0), (0.8, 0.5, 0.5, 0.5, 0.8, 0.8))
+REST = Viseme((0, 0, 0, 0, 0, 0), (0.8, 0.5, 0.5, 0.5, 0.8, 0.8))
 # fmt: off
-#                       jaw   round flare spread upper lower    how much each of them matters
-_BILABIAL = MouthShape(     (0.04, 0.15, 0,    0,    0,    0),      (1.3, 0.2, 0.2, 0.6, 0.3, 0.3))
-_LABIODENTAL = MouthShape(  (0.08, 0,    0,    0.05, 0.2,  0),      (1.5, 0.3, 0.3, 0.4, 0.3, 0.5))
-_DENTAL = MouthShape(       (0.12, 0,    0,    0.1,  0.15, 0.05),   (1.0, 0.1, 0.2, 0.1, 0.6, 0.8))
-_ALVEOLAR = MouthShape(     (0.1,  0,    0,    0.15, 0.22, 0.32),   (0.5, 0.05, 0.05, 0.06, 0.08, 0.08))
-_LATERAL = MouthShape(      (0.18, 0,    0,    0.1,  0.15, 0.2),    (0.3, 0.05, 0.05, 0.05, 0.1, 0.1))
-_HISS = MouthShape(         (0.04, 0,    0,    0.35, 0.35, 0.6),    (2.0, 0.2, 0.1, 0.5, 0.6, 0.7))
-_HUSH = MouthShape(         (0.02, 0.25, 0.7,  0,    0.3,  0.2),    (2.0, 0.8, 2.0, 1.0, 1.0, 1.0))
-_RETROFLEX = MouthShape(    (0.04, 0.12, 0.35, 0,    0.3,  0.3),    (1.8, 0.4, 1.2, 0.6, 0.8, 0.8))
-_RHOTIC = MouthShape(       (0.04, 0.5,  0.1,  0,    0.03, 0),      (2.0, 1.2, 1.0, 2.0, 2.0, 2.0))
-_PALATAL = MouthShape(      (0.08, 0,    0,    0.4,  0.25, 0.4),    (0.9, 0.1, 0.1, 0.3, 0.3, 0.3))
-_VELAR = MouthShape(        (0.18, 0,    0,    0.1,  0.15, 0.25),   (0.2, 0.04, 0.04, 0.04, 0.06, 0.06))
-_GLOTTAL = MouthShape(      (0.22, 0,    0,    0,    0.1,  0.1),    (0.08, 0.02, 0.02, 0.02, 0.02, 0.02))
-_ROUNDED = MouthShape(      (0.03, 1,    0.08, 0,    0,    0),      (3.5, 2.5, 3.0, 3.0, 4.0, 4.0))
+#                       jaw   round flare spread upper lower  how much each of them matters
+_BILABIAL = Viseme(    (0.04, 0.15, 0,    0,    0,    0),    (1.3, 0.2, 0.2, 0.6, 0.3, 0.3))
+_LABIODENTAL = Viseme( (0.08, 0,    0,    0.05, 0.2,  0),    (1.5, 0.3, 0.3, 0.4, 0.3, 0.5))
+_DENTAL = Viseme(      (0.12, 0,    0,    0.1,  0.15, 0.05), (1.0, 0.1, 0.2, 0.1, 0.6, 0.8))
+_ALVEOLAR = Viseme(    (0.1,  0,    0,    0.15, 0.22, 0.32), (0.5, 0.05, 0.05, 0.06, 0.08, 0.08))
+_LATERAL = Viseme(     (0.18, 0,    0,    0.1,  0.15, 0.2),  (0.3, 0.05, 0.05, 0.05, 0.1, 0.1))
+_HISS = Viseme(        (0.04, 0,    0,    0.35, 0.35, 0.6),  (2.0, 0.2, 0.1, 0.5, 0.6, 0.7))
+_HUSH = Viseme(        (0.02, 0.25, 0.7,  0,    0.3,  0.2),  (2.0, 0.8, 2.0, 1.0, 1.0, 1.0))
+_RETROFLEX = Viseme(   (0.04, 0.12, 0.35, 0,    0.3,  0.3),  (1.8, 0.4, 1.2, 0.6, 0.8, 0.8))
+_RHOTIC = Viseme(      (0.04, 0.5,  0.1,  0,    0.03, 0),    (2.0, 1.2, 1.0, 2.0, 2.0, 2.0))
+_PALATAL = Viseme(     (0.08, 0,    0,    0.4,  0.25, 0.4),  (0.9, 0.1, 0.1, 0.3, 0.3, 0.3))
+_VELAR = Viseme(       (0.18, 0,    0,    0.1,  0.15, 0.25), (0.2, 0.04, 0.04, 0.04, 0.06, 0.06))
+_GLOTTAL = Viseme(     (0.22, 0,    0,    0,    0.1,  0.1),  (0.08, 0.02, 0.02, 0.02, 0.02, 0.02))
+_ROUNDED = Viseme(     (0.03, 1,    0.08, 0,    0,    0),    (3.5, 2.5, 3.0, 3.0, 4.0, 4.0))
 # fmt: on
 _BY_PLACE = {
     "bilabial": _BILABIAL,
@@ -62,7 +62,7 @@ _BY_PLACE_AND_MANNER = {
 
 
 @cache
-def shape_of(part: Vowel | Consonant) -> MouthShape:
+def shape_of(part: Vowel | Consonant) -> Viseme:
     if isinstance(part, Vowel):
         return _vowel_shape(part)
     if part.rounded:
@@ -70,7 +70,7 @@ def shape_of(part: Vowel | Consonant) -> MouthShape:
     return _BY_PLACE_AND_MANNER.get((part.place, part.manner), _BY_PLACE[part.place])
 
 
-def _vowel_shape(vowel: Vowel) -> MouthShape:
+def _vowel_shape(vowel: Vowel) -> Viseme:
     bare, front = 1 - vowel.rounding, 1 - vowel.backness
     targets = (
         0.11 - 0.07 * vowel.rounding + (0.36 - 0.08 * vowel.rounding) * vowel.openness,
@@ -81,4 +81,4 @@ def _vowel_shape(vowel: Vowel) -> MouthShape:
         bare**2 * (0.2 + 0.35 * front * (1 - vowel.openness)),
     )
     lips = 0.7 + 0.5 * vowel.rounding  # Rounding spreads to the neighbours more than its lack does.
-    return MouthShape(targets, (1.3, lips, lips, lips, lips, lips))
+    return Viseme(targets, (1.3, lips, lips, lips, lips, lips))

@@ -90,8 +90,8 @@ def _repair(text: str) -> str:
             return match[0] if name else "&amp;"
         if name not in own and f"{name};" not in html.entities.html5:
             raise InputError(
-                f"{describe_position(text, match.start())}: &{name}; is not loaded, as no outside entity "
-                "ever is. Write its text in its place."
+                f"{describe_position(text, match.start())}: &{name}; is not loaded, as no outside "
+                "entity ever is. Write its text in its place."
             )
         return own.get(name) or html.escape(html.entities.html5.get(f"{name};", ""))
 

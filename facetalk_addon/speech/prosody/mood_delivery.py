@@ -39,7 +39,7 @@ def deliveries(script: Script, amount: float) -> list[Delivery]:
 def _apply_mood(delivery: Delivery, blend: Blend, amount: float) -> Delivery:
     for name, strength in blend.items():
         weight = min(amount, 1) * strength / max(1, sum(blend.values()))
-        pitch, span, rate, volume = VOICING[name]
+        pitch, span, rate, volume = VOICING.get(name, (0, 1, 1, 1))
         delivery = replace(
             delivery,
             pitch=delivery.pitch + weight * pitch,

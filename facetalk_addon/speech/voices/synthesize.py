@@ -130,7 +130,7 @@ def _asked_silence(marks: list[Mark]) -> float:
 
 def _edge_time(marks: list[Mark]) -> float:
     """Time before the first word or after the last, for the marks there to play out."""
-    shows = any(mark.kind not in ("pause", "hold", "bookmark", "address") for mark in marks)
+    shows = any(mark.spec.is_acted and not mark.spec.takes_time for mark in marks)
     return _asked_silence(marks) + shows * (RISING_S - LEAD_S)
 
 

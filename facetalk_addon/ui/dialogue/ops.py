@@ -8,7 +8,7 @@ from bpy.props import EnumProperty, FloatProperty, IntProperty, PointerProperty,
 from ...blender.data import characters
 from ...errors import FaceTalkError, InputError
 from ...motion.style import STYLES
-from ...script.script import EMOTIONS
+from ...script.marks import EMOTIONS
 from ...settings import Role, Settings
 from ..common.operators import run_and_report
 
@@ -146,7 +146,7 @@ class FACETALK_OT_idle(bpy.types.Operator):
     mood: EnumProperty(
         name="Mood",
         description="It shows at half strength",
-        items=[(name, name.title(), "") for name in ("neutral", *EMOTIONS[:-1])],
+        items=[(name, name.title(), "") for name in ("neutral", *EMOTIONS) if name != "kidding"],
     )
 
     @classmethod

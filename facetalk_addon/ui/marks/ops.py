@@ -5,45 +5,23 @@ import re
 import bpy
 from bpy.props import StringProperty
 
-from ...script.script import EMOTIONS, GESTURES
+from ...script.marks import MARKS, SPELLINGS, STRESS
 
-STRESS = "*"
-_FACES = (":-)", ":-(", ">:-<", "D-:", ":-|", ":-o", ";-)")
-# For each group: a label, the mark, and what it does.
-GROUPS = {
-    "Mood": [
-        (
-            name.title(),
-            f"[{name}]",
-            f"Be {name} from the last sentence on; after a space, from here",
-        )
-        for name in (*EMOTIONS, "neutral")
-    ],
-    "Passing Look": [
-        (name.title(), face, f"Look {name} here, fading to the ends of the phrase")
-        for name, face in zip(EMOTIONS, _FACES, strict=True)
-    ],
-    "Gesture": [(name.title(), f"[{name}]", f"{name.title()} here") for name in GESTURES],
-    "Timing": [
-        ("Stress", STRESS, "Stress the word before"),
-        ("Hesitate", "...", "Search for a word"),
-        ("Pause", "[pause 0.8]", "Be silent for some seconds"),
-        ("Hold Smile", "\\:)1000", "Smile in silence for some milliseconds"),
-    ],
-}
-_OPENING_MOOD = re.compile(rf"\A\[(?:{'|'.join(EMOTIONS)}|neutral)\] *")
-_TIPS = {mark: tip for group in GROUPS.values() for _, mark, tip in group}
+BUTTONS = {spec.button.text: spec.button for spec in MARKS if spec.button}
+GROUPS = {a.group: [b for b in BUTTONS.values() if b.group == a.group] for a in BUTTONS.values()}
+_MOODS = [text for text in BUTTONS if text in SPELLINGS and SPELLINGS[text].kind == "mood"]
+_OPENING_MOOD = re.compile(rf"\A(?:{'|'.join(map(re.escape, _MOODS))}) *")
 
 
 def with_mark(before: str, mark: str) -> str:
-    """The text up to the cursor, with the mark put in."""
-    if mark == STRESS:
+    """Return the text before the cursor, with the mark written into it."""
+    if mark == STRESS.text:
         return re.sub(r"(?<![\w'’*-])(\w[\w'’-]*)([^\w*]*)\Z", r"*\1*\2", before)
-    if mark.strip("[]") in (*EMOTIONS, "neutral") and before[-1:].strip():
+    if mark in _MOODS and before[-1:].strip():
         # Whoever has just typed a sentence and clicks a mood means that sentence.
         start = max((m.end() for m in re.finditer(r"[.!?] +", before)), default=0)
         return f"{before[:start]}{mark} {_OPENING_MOOD.sub('', before[start:])}"
-    return f"{before}{' ' * bool(before[-1:].strip())}{mark} "
+    return f"{before} {mark} " if before[-1:].strip() else f"{before}{mark} "
 
 
 class FACETALK_OT_insert_mark(bpy.types.Operator):
@@ -57,7 +35,8 @@ class FACETALK_OT_insert_mark(bpy.types.Operator):
 
     @classmethod
     def description(cls, _: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
-        return f"{_TIPS.get(properties.mark, 'Add a mark')}. Writes {properties.mark}"
+        button = BUTTONS.get(properties.mark)
+        return f"{button.tooltip if button else 'Add a mark'}. Writes {properties.mark}"
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:

@@ -103,8 +103,8 @@ class FACETALK_PT_marks(Subpanel):
             column = self.layout.column(align=True)
             column.label(text=title)
             grid = column.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
-            for label, mark, _tip in group:
-                grid.operator("facetalk.insert_mark", text=label).mark = mark
+            for button in group:
+                grid.operator("facetalk.insert_mark", text=button.label).mark = button.text
 
 
 class FACETALK_PT_voice(Subpanel):

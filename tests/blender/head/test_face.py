@@ -6,7 +6,7 @@ import pytest
 
 from facetalk_addon import Settings, speak
 from facetalk_addon.blender.files.cli_scene import set_frame_rate
-from facetalk_addon.script.script import EMOTIONS
+from facetalk_addon.script.marks import EMOTIONS
 from tests.blender import measure
 from tests.support import PROSE, events, figure, frames_of, performed
 

@@ -93,9 +93,9 @@ def _mood_feelings(take: ActingContext) -> Iterator[Feeling]:
 
 def _passing_feelings(take: ActingContext) -> Iterator[Feeling]:
     for timed in take.utterance.marks:
-        if timed.mark.kind not in ("hold", "emoticon"):
+        if not timed.mark.spec.is_passing_look:
             continue
-        is_hold, peak = timed.mark.kind == "hold", (timed.start + timed.end) / 2
+        is_hold, peak = timed.mark.spec.takes_time, timed.middle
         start, end = (timed.start, timed.end) if is_hold else _phrases_around(take, peak)
         for name, strength in timed.mark.blend.items():
             gesture = Gesture("emotion", start, peak, peak, end, name=name)

@@ -24,7 +24,7 @@ def voice_moods(take: ActingContext) -> Iterator[Gesture]:
     """A mood mark, [neutral] too, takes over from its place on. Others take their own phrase."""
     marks = take.utterance.marks
     taken_over = min((m.start for m in marks if m.mark.kind == "mood"), default=float("inf"))
-    passing = [m for m in marks if m.mark.kind in ("emoticon", "hold")]
+    passing = [m for m in marks if m.mark.spec.is_passing_look]
     named = []
     for phrase in take.utterance.phrases:
         level = take.agitation[round(phrase.start * RATE) : round(phrase.end * RATE) + 1].mean()
