@@ -26,10 +26,10 @@ def make_keys(frames: Floats, values: Floats | float, *, stepped: bool) -> Float
     return rows
 
 
-def frames_around(strays: Floats, rows: Floats, taken: list[range]) -> Floats:
+def frames_around(outside_frames: Floats, rows: Floats, taken: list[range]) -> Floats:
     """Their frames, on both sides of each run of strays. `taken` are the frames of lines."""
-    frames = np.r_[np.floor(strays) - REACH_FRAMES, np.ceil(strays) + REACH_FRAMES]
-    is_free = key_arrays.distance_to_nearest(frames, strays) >= REACH_FRAMES
+    frames = np.r_[np.floor(outside_frames) - REACH_FRAMES, np.ceil(outside_frames) + REACH_FRAMES]
+    is_free = key_arrays.distance_to_nearest(frames, outside_frames) >= REACH_FRAMES
     is_free &= key_arrays.distance_to_nearest(frames, rows[:, FRAME]) >= 1
     for span in taken:
         is_free &= (frames < span[0]) | (frames > span[-1])

@@ -21,34 +21,37 @@ SEARCH_FRAMES = 2.5  # How far a deleted key may come back from where it was exp
 class Edits:
     """`gone` has a row for each key that was deleted or moved away: frame, value and reach."""
 
-    points: Floats = field(default_factory=lambda: key_arrays.EMPTY)
-    gone: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+    changed: Floats = field(default_factory=lambda: key_arrays.EMPTY)
+    deleted: Floats = field(default_factory=lambda: np.zeros((0, 3)))
     is_deleted: bool = False  # The whole curve.
-    beside: Floats = field(
+    neighbours: Floats = field(
         default_factory=lambda: key_arrays.EMPTY
     )  # Untouched keys next to an edit.
 
-    def carried(self, warp: TimeWarp, rise: float = 0) -> "Edits":
-        moved = key_arrays.shift(self.points, warp.apart(self.points[:, FRAME]), rise)
-        gone = self.gone + (0, rise, 0)
-        gone[:, 0] += warp.shift(gone[:, 0])
-        beside = key_arrays.shift(self.beside, warp.shift(self.beside[:, FRAME]), rise)
-        return Edits(moved, gone, self.is_deleted, beside)
+    def retime(self, warp: TimeWarp, rise: float = 0) -> "Edits":
+        moved = key_arrays.shift(self.changed, warp.ordered_shift(self.changed[:, FRAME]), rise)
+        deleted = self.deleted + (0, rise, 0)
+        deleted[:, 0] += warp.shift(deleted[:, 0])
+        neighbours = key_arrays.shift(self.neighbours, warp.shift(self.neighbours[:, FRAME]), rise)
+        return Edits(moved, deleted, self.is_deleted, neighbours)
 
-    def plus(self, other: "Edits") -> "Edits":
-        both = np.r_[self.points, other.points]
+    def combine(self, other: "Edits") -> "Edits":
+        both = np.r_[self.changed, other.changed]
         _, first = np.unique(both[:, FRAME], return_index=True)
-        gone, beside = np.r_[self.gone, other.gone], np.r_[self.beside, other.beside]
-        return Edits(both[first], gone, self.is_deleted or other.is_deleted, beside)
+        deleted, neighbours = (
+            np.r_[self.deleted, other.deleted],
+            np.r_[self.neighbours, other.neighbours],
+        )
+        return Edits(both[first], deleted, self.is_deleted or other.is_deleted, neighbours)
 
 
-def generated_keys(ledger: Floats) -> Keys:
-    return Keys(np.round(ledger[:, 0]).astype(int), ledger[:, 1], ledger[:, 2])
+def generated_keys(baseline: Floats) -> Keys:
+    return Keys(np.round(baseline[:, 0]).astype(int), baseline[:, 1], baseline[:, 2])
 
 
-def is_untouched(found: Floats, ledger: Floats, *, stepped: bool) -> Bools:
+def is_untouched(found: Floats, baseline: Floats, *, stepped: bool) -> Bools:
     """Which of the keys that were found are just as they were written."""
-    written = ledger[ledger[:, 3] != UNWRITTEN]
+    written = baseline[baseline[:, 3] != UNWRITTEN]
     if not len(written) or not len(found):
         return np.zeros(len(found), bool)
     number = np.searchsorted(written[:, 0], found[:, FRAME] - 0.001).clip(0, len(written) - 1)
@@ -72,20 +75,20 @@ def is_untouched(found: Floats, ledger: Floats, *, stepped: bool) -> Bools:
     return same
 
 
-def find_edits(found: Floats, ledger: Floats, gone: Floats, *, stepped: bool) -> Edits:
+def find_edits(found: Floats, baseline: Floats, deleted: Floats, *, stepped: bool) -> Edits:
     """`found` are the keys in the line's frames. `gone` is what was known to be so before."""
-    ours = is_untouched(found, ledger, stepped=stepped)
-    written = ledger[ledger[:, 3] != UNWRITTEN]
+    ours = is_untouched(found, baseline, stepped=stepped)
+    written = baseline[baseline[:, 3] != UNWRITTEN]
     missing = written[~np.isin(np.round(written[:, 0]), np.round(found[ours, FRAME]))]
     reach = np.clip(
         key_arrays.distance_to_nearest(missing[:, 0], found[ours, FRAME]) - 0.5,
         0.5,
         SEARCH_FRAMES - 1,
     )
-    gone = np.r_[gone, np.c_[missing[:, :2], reach]]
-    after = np.searchsorted(found[ours, FRAME], np.r_[gone[:, 0], found[~ours, FRAME]])
+    deleted = np.r_[deleted, np.c_[missing[:, :2], reach]]
+    after = np.searchsorted(found[ours, FRAME], np.r_[deleted[:, 0], found[~ours, FRAME]])
     is_beside = np.isin(np.arange(ours.sum()), np.r_[after - 1, after])
-    return Edits(found[~ours], gone, beside=found[ours][is_beside])
+    return Edits(found[~ours], deleted, neighbours=found[ours][is_beside])
 
 
 def merge(keys: Keys, edits: Edits, others: Floats, *, stepped: bool) -> tuple[Floats, Floats]:
@@ -94,21 +97,21 @@ def merge(keys: Keys, edits: Edits, others: Floats, *, stepped: bool) -> tuple[F
     keys = Keys(
         keys.frames, *(x.astype(np.float32).astype(float) for x in (keys.values, keys.slopes))
     )
-    taken = np.r_[edits.points[:, FRAME], others]
-    shown = ~_match_deleted(keys, edits.gone) & (
+    taken = np.r_[edits.changed[:, FRAME], others]
+    shown = ~_match_deleted(keys, edits.deleted) & (
         key_arrays.distance_to_nearest(keys.frames * 1.0, taken) >= 0.5
     )
     shown &= not edits.is_deleted
-    made = key_arrays.from_keys(keys.only(shown), edits.points[:, FRAME], stepped=stepped)
-    _restore_handles(made, edits.beside)
+    made = key_arrays.from_keys(keys.only(shown), edits.changed[:, FRAME], stepped=stepped)
+    _restore_handles(made, edits.neighbours)
     lengths = np.full((len(shown), 2), UNWRITTEN)
     lengths[shown] = np.abs(made[:, [LEFT_X, RIGHT_X]] - made[:, [FRAME]])
-    return np.r_[made, edits.points], np.c_[keys.frames, keys.values, keys.slopes, lengths]
+    return np.r_[made, edits.changed], np.c_[keys.frames, keys.values, keys.slopes, lengths]
 
 
-def _restore_handles(made: Floats, beside: Floats) -> None:
+def _restore_handles(made: Floats, neighbours: Floats) -> None:
     """Where the keys beside an edit come back the same, so does the curve between them."""
-    for row in beside:
+    for row in neighbours:
         same = (made[:, FRAME] == row[FRAME]) & np.isclose(made[:, VALUE], row[VALUE], 0, 1e-6)
         for key in (made[number] for number in np.flatnonzero(same)):
             for side in LEFT_X, RIGHT_X:
@@ -116,13 +119,13 @@ def _restore_handles(made: Floats, beside: Floats) -> None:
                 key[side : side + 2] = key[:2] + stretch * (key[side : side + 2] - key[:2])
 
 
-def _match_deleted(keys: Keys, gone: Floats) -> Bools:
+def _match_deleted(keys: Keys, deleted: Floats) -> Bools:
     """A word that has moved falls differently on the frames, so its keys are alike, not equal."""
-    deleted = np.zeros(len(keys.frames), bool)
-    size = (len(gone) and np.ptp(keys.values)) or 1
-    for frame, value, reach in gone:
+    matches = np.zeros(len(keys.frames), bool)
+    size = (len(deleted) and np.ptp(keys.values)) or 1
+    for frame, value, reach in deleted:
         apart = np.abs(keys.frames - frame)
         unlike = apart / SEARCH_FRAMES + 2 * np.abs(keys.values - value) / size
-        deleted |= apart <= reach
-        deleted[unlike.argmin()] |= unlike.min() <= 1
-    return deleted
+        matches |= apart <= reach
+        matches[unlike.argmin()] |= unlike.min() <= 1
+    return matches

@@ -16,8 +16,8 @@ DRAGGED_FRAMES = 48  # A generated key this far outside its line is still that l
 @dataclass(frozen=True)
 class Claim:
     frames: range
-    strays: Sequence[float] = ()  # Its edits outside those frames.
-    theirs: Sequence[float] = ()  # The user's keys inside them that were there before.
+    outside_frames: Sequence[float] = ()  # Its edits outside those frames.
+    user_frames: Sequence[float] = ()  # The user's keys inside them that were there before.
 
 
 def assign_keys(rows: Floats, claims: Sequence[Claim]) -> Ints:
@@ -33,9 +33,9 @@ def assign_keys(rows: Floats, claims: Sequence[Claim]) -> Ints:
     is_dragged &= np.searchsorted(fences, edge) == np.searchsorted(fences, frames)
     found[(edge != frames) & ~is_dragged] = NOBODY
     for number, claim in enumerate(claims):
-        if len(claim.strays):
-            found[np.isin(frames, claim.strays)] = number
-        if len(claim.theirs):
-            found[(found == number) & np.isin(frames, claim.theirs)] = NOBODY
+        if len(claim.outside_frames):
+            found[np.isin(frames, claim.outside_frames)] = number
+        if len(claim.user_frames):
+            found[(found == number) & np.isin(frames, claim.user_frames)] = NOBODY
     found[is_anchor] = NOBODY
     return found

@@ -22,13 +22,13 @@ class TimeWarp:
         """In whole frames, so that keys stay on them."""
         return np.floor(np.interp(frames, self.frames, self.shifts) + 0.5)
 
-    def apart(self, frames: Floats) -> Floats:
+    def ordered_shift(self, frames: Floats) -> Floats:
         """The same, but keys that are squeezed together keep their order, and none is lost."""
         moved = frames + self.shift(frames)
         least = np.r_[0, np.cumsum(np.minimum(np.diff(frames), 1))][: len(frames)]
         return np.maximum.accumulate(moved - least) + least - frames
 
-    def keys(self, keys: Keys) -> Keys:
+    def move_keys(self, keys: Keys) -> Keys:
         """Of generated keys that are squeezed onto one frame, the last stays."""
         frames = np.maximum.accumulate(keys.frames + self.shift(keys.frames * 1.0).astype(int))
         is_last = np.r_[np.diff(frames) > 0, True][: len(frames)]

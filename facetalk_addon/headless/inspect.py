@@ -24,7 +24,7 @@ def run(options: argparse.Namespace) -> None:
         if options.mapping:
             mapping_store.set_mapping(rig, options.mapping.absolute())
         rigging = mapping_store.mapped_rig(rig)
-        rigging.troubles()
+        rigging.check()
         if options.output:
             mapping_store.save_mapping(rig, options.output.absolute())
         rows = list(_report(rigging))
@@ -33,8 +33,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _report(rigging: "MappedRig") -> Iterator[str]:
-    mapping, shapes = rigging.listed, rigging.figure.shapes
-    yield f"{rigging.owners.character.name}: {mapping.name or 'a mapping of your own'}\n"
+    mapping, shapes = rigging.listed, rigging.description.shapes
+    yield f"{rigging.blocks.character.name}: {mapping.name or 'a mapping of your own'}\n"
     width = max(len(link.label) for link in mapping.links)
     for link in mapping.links:
         meshes = (m for m in shapes if link.kind == "shape" and link.target in shapes[m])

@@ -87,7 +87,7 @@ def _prepare_rig(scene: Any, rig: Any, options: argparse.Namespace) -> str:
 
     if options.mapping:
         mapping_store.set_mapping(rig, options.mapping.absolute())
-    mapping_store.mapped_rig(rig).troubles()
+    mapping_store.mapped_rig(rig).check()
     skin = options.skin or mode_of(rig)
     if skin != mode_of(rig):  # A bake must wait for the keys.
         _set_skin(scene, rig, "live" if skin == "baked" else skin)

@@ -24,16 +24,16 @@ def words(seed, texts):
 @given(seeds, st.sets(st.integers(0, 99), max_size=6), st.sets(st.integers(0, 99), max_size=6))
 def test_writing_again_gives_the_curve_that_the_user_left(seed, changed, deleted):
     keys = fitted(seed)
-    rows, ledger = edits.merge(keys, Edits(), NONE, stepped=False)
+    rows, baseline = edits.merge(keys, Edits(), NONE, stepped=False)
     changed = {n % len(rows) for n in changed}
     rows[list(changed), VALUE] += 0.3
     rows = np.delete(rows, list({n % len(rows) for n in deleted} - changed), axis=0)
-    gone = np.zeros((0, 3))
+    known = np.zeros((0, 3))
     for _ in range(2):
-        found = edits.find_edits(rows, ledger, gone, stepped=False)
-        assert len(found.points) == len(changed)
-        again, ledger = edits.merge(keys, found, NONE, stepped=False)
-        again, gone = again[np.argsort(again[:, FRAME])], found.gone
+        found = edits.find_edits(rows, baseline, known, stepped=False)
+        assert len(found.changed) == len(changed)
+        again, baseline = edits.merge(keys, found, NONE, stepped=False)
+        again, known = again[np.argsort(again[:, FRAME])], found.deleted
         assert np.array_equal(again[:, :2], rows[:, :2])
         rows = again
 
@@ -44,8 +44,8 @@ def test_no_edit_is_lost_or_overtaken_however_the_words_change(seed, old, new, f
         range(150), words(seed, old), range(150), words(seed + 1, new), fit=fit
     )
     frames = np.unique(np.random.default_rng(seed).integers(0, 300, 40)) / 2
-    assert np.diff(frames + moving.apart(frames)).min() >= 0.5
-    assert np.diff(moving.keys(fitted(seed)).frames).min(initial=1) >= 1
+    assert np.diff(frames + moving.ordered_shift(frames)).min() >= 0.5
+    assert np.diff(moving.move_keys(fitted(seed)).frames).min(initial=1) >= 1
 
 
 @given(seeds, st.floats(0, 30))

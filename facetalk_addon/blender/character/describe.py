@@ -21,16 +21,16 @@ _ROTATIONS = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_
 _PROPERTY = re.compile(r'(?:pose\.bones\[".*"\])?\["(.*)"\]')
 
 
-def describe_rig(owners: Datablocks, *, with_shapes: bool = True) -> RigDescription:
+def describe_rig(blocks: Datablocks, *, with_shapes: bool = True) -> RigDescription:
     """Without its shapes, it is quick."""
-    character = owners.character
+    character = blocks.character
     for layer in (layer for scene in character.users_scene[:1] for layer in scene.view_layers[:1]):
         layer.update()
     back = space_of(character).inverted_safe()
-    meshes = [thing for thing in owners.parts if thing.type == "MESH"]
+    meshes = [thing for thing in blocks.parts if thing.type == "MESH"]
     shapes, corners = {}, []
     for thing in meshes if with_shapes else ():
-        matrix = np.array(back @ space_of(thing, owners))
+        matrix = np.array(back @ space_of(thing, blocks))
         rest = _points(thing.data.vertices)
         if len(rest):
             box = np.array([rest.min(axis=0), rest.max(axis=0)])
@@ -38,31 +38,31 @@ def describe_rig(owners: Datablocks, *, with_shapes: bool = True) -> RigDescript
                 transform_points(box[[x, y, z], [0, 1, 2]], matrix)
                 for x, y, z in np.ndindex(2, 2, 2)
             ]
-        if (name := f"keys:{thing.name}") in owners and owners[name].use_relative:
+        if (name := f"keys:{thing.name}") in blocks and blocks[name].use_relative:
             shapes[name] = {
-                n: transform_points(place, matrix) for n, place in _live_keys(owners[name])
+                n: transform_points(place, matrix) for n, place in _live_keys(blocks[name])
             }
     keys = (key_control(mesh, name) for mesh, names in shapes.items() for name in names)
     return RigDescription(
         shapes,
-        frozenset(c for c in keys if shared_shape_keys.is_driven(owners, c)),
-        dict(_properties(owners)),
-        {joint.name: joint for joint in _bones(owners)},
-        {joint.name: joint for joint in _objects(owners, back)},
-        pose_assets.find_poses(owners) if with_shapes else {},
+        frozenset(c for c in keys if shared_shape_keys.is_driven(blocks, c)),
+        dict(_properties(blocks)),
+        {joint.name: joint for joint in _bones(blocks)},
+        {joint.name: joint for joint in _objects(blocks, back)},
+        pose_assets.find_poses(blocks) if with_shapes else {},
         np.array([np.min(corners, axis=0), np.max(corners, axis=0)])
         if corners
         else RigDescription().box,
     )
 
 
-def space_of(thing: bpy.types.Object, owners: Datablocks | None = None) -> Matrix:
+def space_of(thing: bpy.types.Object, blocks: Datablocks | None = None) -> Matrix:
     """Its matrix in the world. A head with no bones nods by its deltas, so those are left out."""
-    if (owners.character if owners else thing).type == "ARMATURE" or thing.constraints:
+    if (blocks.character if blocks else thing).type == "ARMATURE" or thing.constraints:
         return thing.matrix_world.copy()
     outer = _parent_space(thing)
-    if owners and thing.parent in owners.parts and thing.parent_type == "OBJECT":
-        outer = space_of(thing.parent, owners) @ thing.matrix_parent_inverse
+    if blocks and thing.parent in blocks.parts and thing.parent_type == "OBJECT":
+        outer = space_of(thing.parent, blocks) @ thing.matrix_parent_inverse
     turn = {"QUATERNION": thing.rotation_quaternion.normalized()}.get(thing.rotation_mode)
     if thing.rotation_mode == "AXIS_ANGLE":
         turn = thing.matrix_basis.to_quaternion()
@@ -90,27 +90,27 @@ def _live_keys(keys: bpy.types.Key) -> Iterator[tuple[str, Floats]]:
             yield key.name, (weights @ rest / weights.sum()).astype(float)
 
 
-def _driver_targets(owners: Datablocks) -> Iterator[Any]:
+def _driver_targets(blocks: Datablocks) -> Iterator[Any]:
     """Every target of every driver."""
     curves = (
-        c for each in owners.values() if each.animation_data for c in each.animation_data.drivers
+        c for each in blocks.values() if each.animation_data for c in each.animation_data.drivers
     )
     return (t for curve in curves for variable in curve.driver.variables for t in variable.targets)
 
 
-def _properties(owners: Datablocks) -> Iterator[tuple[str, Control]]:
+def _properties(blocks: Datablocks) -> Iterator[tuple[str, Control]]:
     """The custom properties that move something, and that nothing else sets."""
-    for target in _driver_targets(owners):
+    for target in _driver_targets(blocks):
         match = _PROPERTY.fullmatch(target.data_path)
-        if match and (owner := owners.name_of(target.id)) is not None:
+        if match and (owner := blocks.name_of(target.id)) is not None:
             control = Control(target.data_path, owner=owner)
-            if owners.has(control) and not owners.driver(control):
+            if blocks.has(control) and not blocks.driver(control):
                 yield bpy.utils.unescape_identifier(match[1]), control
 
 
-def _bones(owners: Datablocks) -> Iterator[Joint]:
-    rig = owners.character
-    live = _live_bones(owners) if rig.type == "ARMATURE" else set()
+def _bones(blocks: Datablocks) -> Iterator[Joint]:
+    rig = blocks.character
+    live = _live_bones(blocks) if rig.type == "ARMATURE" else set()
     for posed in rig.pose.bones if rig.type == "ARMATURE" else ():
         bone, path = posed.bone, f"pose.bones{quoted(posed.name)}"
         axes = np.array(bone.matrix_local.to_3x3())
@@ -133,32 +133,32 @@ def _bones(owners: Datablocks) -> Iterator[Joint]:
         )
 
 
-def _live_bones(owners: Datablocks) -> set[str]:
+def _live_bones(blocks: Datablocks) -> set[str]:
     """Those that have skin, that something reads or hangs from, and their ancestors."""
-    rig = owners.character
-    skins = [thing for thing in owners.parts[1:] if thing.vertex_groups]
+    rig = blocks.character
+    skins = [thing for thing in blocks.parts[1:] if thing.vertex_groups]
     if not skins or characters.is_own_head(rig):
         return set(rig.pose.bones.keys())
     names = {group.name for thing in skins for group in thing.vertex_groups}
-    names |= {thing.parent_bone for thing in owners.parts if thing.parent_type == "BONE"}
-    for target in _driver_targets(owners):
+    names |= {thing.parent_bone for thing in blocks.parts if thing.parent_type == "BONE"}
+    for target in _driver_targets(blocks):
         names |= {target.bone_target, *re.findall(r'bones\["(.*?)"\]', target.data_path)}
-    for constraint in (c for each in (*rig.pose.bones, *owners.parts) for c in each.constraints):
+    for constraint in (c for each in (*rig.pose.bones, *blocks.parts) for c in each.constraints):
         targets = (constraint, *getattr(constraint, "targets", ()))
         names |= {getattr(target, "subtarget", "") for target in targets}
     bones = [rig.data.bones[name] for name in names if name in rig.data.bones]
     return {each.name for bone in bones for each in (bone, *bone.parent_recursive)}
 
 
-def _objects(owners: Datablocks, back: Matrix) -> Iterator[Joint]:
+def _objects(blocks: Datablocks, back: Matrix) -> Iterator[Joint]:
     """They move by their deltas, which leaves their place and rotation to the user."""
-    for thing in owners.parts:
-        owner, mode = owners.name_of(thing) or "", thing.rotation_mode
-        own, outer = back @ space_of(thing, owners), (back @ _parent_space(thing)).to_3x3()
+    for thing in blocks.parts:
+        owner, mode = blocks.name_of(thing) or "", thing.rotation_mode
+        own, outer = back @ space_of(thing, blocks), (back @ _parent_space(thing)).to_3x3()
         has_delta = mode != "AXIS_ANGLE"
         yield Joint(
             thing.name if owner else "",
-            thing.parent.name if thing.parent in owners.parts else None,
+            thing.parent.name if thing.parent in blocks.parts else None,
             np.array(own.translation),
             np.array((outer if has_delta else own.to_3x3()).normalized()),
             np.array(outer),

@@ -21,13 +21,13 @@ _CHANNELS = {"LOC": "location", "ROT": "rotation_euler", "SCALE": "scale"}
 
 
 def redirect_tracks(
-    owners: Datablocks, tracks: ControlTracks
+    blocks: Datablocks, tracks: ControlTracks
 ) -> tuple[ControlTracks, list[Control]]:
     """Tracks for controls that take keys; and the controls that nothing could move."""
     driven = {
-        c: list(_root_inputs(owners, c, MAX_CHAIN))
+        c: list(_root_inputs(blocks, c, MAX_CHAIN))
         for c in tracks
-        if shared_shape_keys.is_driven(owners, c)
+        if shared_shape_keys.is_driven(blocks, c)
     }
     found = {control: track for control, track in tracks.items() if control not in driven}
     readers = Counter(root for roots in driven.values() for root in set(roots))
@@ -39,7 +39,7 @@ def redirect_tracks(
             continue
         peak = track.values[np.abs(track.values).argmax()] or 1
         ranked = sorted(dict.fromkeys(roots), key=readers.__getitem__)
-        gains = ((root, _measure_gain(owners, root, control, peak)) for root in ranked)
+        gains = ((root, _measure_gain(blocks, root, control, peak)) for root in ranked)
         root, gain = next(((root, gain) for root, gain in gains if gain), (None, 0))
         if root is None or track.stepped:
             stuck.append(control)
@@ -60,24 +60,24 @@ def redirect_tracks(
     return found, stuck
 
 
-def _root_inputs(owners: Datablocks, control: Control, depth: int) -> Iterator[Control]:
-    curve = owners.driver(control)
+def _root_inputs(blocks: Datablocks, control: Control, depth: int) -> Iterator[Control]:
+    curve = blocks.driver(control)
     if curve is None:
         yield control
         return
     for variable in curve.driver.variables if depth else ():
-        for read in _read_by(owners, variable):
-            if owners.has(read):
-                yield from _root_inputs(owners, read, depth - 1)
+        for read in _read_by(blocks, variable):
+            if blocks.has(read):
+                yield from _root_inputs(blocks, read, depth - 1)
 
 
-def _read_by(owners: Datablocks, variable: Any) -> Iterator[Control]:
+def _read_by(blocks: Datablocks, variable: Any) -> Iterator[Control]:
     target = variable.targets[0]
     thing, path = target.id, target.data_path
     for step in "data", "shape_keys":
         if variable.type == "SINGLE_PROP" and path.startswith(f"{step}.") and thing:
             thing, path = getattr(thing, step, None), path.removeprefix(f"{step}.")
-    owner = owners.name_of(thing)
+    owner = blocks.name_of(thing)
     if owner is None:
         return
     if variable.type == "SINGLE_PROP":
@@ -102,18 +102,18 @@ def _read_by(owners: Datablocks, variable: Any) -> Iterator[Control]:
             yield Control(start + name, first + index, owner=owner)
 
 
-def _measure_gain(owners: Datablocks, root: Control, control: Control, peak: float) -> float:
+def _measure_gain(blocks: Datablocks, root: Control, control: Control, peak: float) -> float:
     """How far `root` must go for each unit of `control`, or 0 if it has no say."""
-    before = owners.value(root)
-    curve = fcurves.find(compat.active_channelbag(owners[root.owner]), root)
+    before = blocks.value(root)
+    curve = fcurves.find(compat.active_channelbag(blocks[root.owner]), root)
     was_muted = curve and curve.mute
 
     def outcome(nudge: float) -> float:
-        owners.set(root, before + nudge)
+        blocks.set(root, before + nudge)
         bpy.context.view_layer.update()
-        return owners.value(control, evaluated=True)
+        return blocks.value(control, evaluated=True)
 
-    hidden = [thing for thing in owners.parts if thing.hide_viewport]  # These are not evaluated.
+    hidden = [thing for thing in blocks.parts if thing.hide_viewport]  # These are not evaluated.
     try:
         for thing in hidden:
             thing.hide_viewport = False
@@ -128,7 +128,7 @@ def _measure_gain(owners: Datablocks, root: Control, control: Control, peak: flo
                 return guess / (peak if is_short or reached * peak <= 0 else reached)
         return 0
     finally:
-        owners.set(root, before)
+        blocks.set(root, before)
         for thing in hidden:
             thing.hide_viewport = True
         if curve:

@@ -31,11 +31,11 @@ class Flipbook:
         return bool(_MOUTH.search(self.name) or _MOUTH.search(self.owner))
 
 
-def recognize_links(owners: Datablocks) -> list[Link]:
+def recognize_links(blocks: Datablocks) -> list[Link]:
     """Layers or objects that are named after a chart; or else a property that counts mouths."""
-    sets = [_visibility_links(flags) for flags in visibility_sets(owners)]
-    for book in (book for book in flipbooks(owners) if book.kind == "property"):
-        names = _enum_items(owners, book)
+    sets = [_visibility_links(flags) for flags in visibility_sets(blocks)]
+    for book in (book for book in flipbooks(blocks) if book.kind == "property"):
+        names = _enum_items(blocks, book)
         chart = "blair" if len(book.numbers) == len(CHARTS["blair"].visemes) else "rhubarb"
         if names:
             found = _match_chart(names).items()
@@ -53,9 +53,9 @@ def numbered_links(
     return [Link(f"{chart}_{shape}", "value", path, x, owner, index) for shape, x in pairs]
 
 
-def flipbooks(owners: Datablocks) -> list[Flipbook]:
+def flipbooks(blocks: Datablocks) -> list[Flipbook]:
     """The likeliest first."""
-    found = (book for name, thing in owners.items() for book in _flipbooks(name, thing))
+    found = (book for name, thing in blocks.items() for book in _flipbooks(name, thing))
     return sorted(found, key=lambda book: (not book.is_mouth, book.kind == "sheet"))
 
 
@@ -89,22 +89,22 @@ def _flipbooks(owner: str, thing: Any) -> Iterator[Flipbook]:
                 yield Flipbook("property", name, owner, start + quoted(name), tuple(span[:64]))
 
 
-def _enum_items(owners: Datablocks, book: Flipbook) -> dict[str, int]:
+def _enum_items(blocks: Datablocks, book: Flipbook) -> dict[str, int]:
     """Of a property that is a menu."""
     start = book.path.removesuffix(quoted(book.name))
-    holder = owners[book.owner].path_resolve(start) if start else owners[book.owner]
+    holder = blocks[book.owner].path_resolve(start) if start else blocks[book.owner]
     items = holder.id_properties_ui(book.name).as_dict().get("items") or ()
     return {item[1] or item[0]: item[-1] for item in items}
 
 
-def visibility_sets(owners: Datablocks) -> Iterator[dict[str, list[tuple[str, str]]]]:
+def visibility_sets(blocks: Datablocks) -> Iterator[dict[str, list[tuple[str, str]]]]:
     """Sets of things that can be hidden, by name: the owner and the path of each flag."""
-    for owner, thing in owners.items():
+    for owner, thing in blocks.items():
         if owner.startswith("data:") and hasattr(thing, "stroke_depth_order"):
             names = map(compat.layer_name, thing.layers)
             yield {name: [(owner, f"layers{quoted(name)}.hide")] for name in names}
     flags = "hide_viewport", "hide_render"
-    yield {t.name: [(f"object:{t.name}", flag) for flag in flags] for t in owners.parts[1:]}
+    yield {t.name: [(f"object:{t.name}", flag) for flag in flags] for t in blocks.parts[1:]}
 
 
 def _visibility_links(flags: dict[str, list[tuple[str, str]]]) -> list[Link]:

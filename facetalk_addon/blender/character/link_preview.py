@@ -14,18 +14,20 @@ from . import driver_inputs
 _shown: dict[str, dict[Control, float]] = {}  # For a character's name, the values to go back to.
 
 
-def show(character: bpy.types.Object, figure: RigDescription, mapping: Mapping, link: Link) -> None:
+def show(
+    character: bpy.types.Object, description: RigDescription, mapping: Mapping, link: Link
+) -> None:
     end()
-    owners, joint, stance = Datablocks(character), figure.joint(link.kind, link.target), None
+    blocks, joint, base = Datablocks(character), description.joint(link.kind, link.target), None
     if joint:
-        stance = BaseRotation(np.array([[owners.value(control) for control in joint.channels]]))
-    tracks = to_tracks.preview_tracks(link, mapping, figure, stance)
+        base = BaseRotation(np.array([[blocks.value(control) for control in joint.channels]]))
+    tracks = to_tracks.preview_tracks(link, mapping, description, base)
     tracks, _ = driver_inputs.redirect_tracks(
-        owners, {c: t for c, t in tracks.items() if owners.has(c)}
+        blocks, {c: t for c, t in tracks.items() if blocks.has(c)}
     )
-    before = _shown[character.name] = {control: owners.value(control) for control in tracks}
+    before = _shown[character.name] = {control: blocks.value(control) for control in tracks}
     for control, track in tracks.items():
-        owners.set(control, track.values[0] + (0 if track.stepped else before[control]))
+        blocks.set(control, track.values[0] + (0 if track.stepped else before[control]))
 
 
 def end() -> None:
@@ -33,6 +35,6 @@ def end() -> None:
     while _shown:
         name, values = _shown.popitem()
         if character := bpy.data.objects.get((name, None)):
-            owners = Datablocks(character)
+            blocks = Datablocks(character)
             for control, value in values.items():
-                owners.set(control, value)
+                blocks.set(control, value)

@@ -9,31 +9,31 @@ from . import find_drawings, pose_assets
 
 def targets(character: bpy.types.Object, kind: str) -> dict[str, list[tuple[str, str]]]:
     """For each name, the owner and the target of its links."""
-    owners = Datablocks(character)
+    blocks = Datablocks(character)
     if kind == "drawing":
         return {
             name: flags
-            for each in find_drawings.visibility_sets(owners)
+            for each in find_drawings.visibility_sets(blocks)
             for name, flags in each.items()
         }
     if kind == "value":
-        books = (book for book in find_drawings.flipbooks(owners) if book.kind == "property")
+        books = (book for book in find_drawings.flipbooks(blocks) if book.kind == "property")
         return {book.name: [(book.owner, book.path)] for book in books}
     if kind == "property":
         return {
             name: [(owner, start + quoted(name))]
-            for owner, thing in reversed(owners.items())
+            for owner, thing in reversed(blocks.items())
             for start, holder in find_drawings.property_holders(thing)
             for name, value in holder.items()
             if type(value) is float
         }
     if kind == "object":
-        return {t.name: [("", "" if t == character else t.name)] for t in owners.parts}
+        return {t.name: [("", "" if t == character else t.name)] for t in blocks.parts}
     if kind == "shape":
-        meshes = (keys for owner, keys in owners.items() if owner.startswith("keys:"))
+        meshes = (keys for owner, keys in blocks.items() if owner.startswith("keys:"))
         names = [key.name for keys in meshes for key in keys.key_blocks[1:]]
     elif kind == "bone":
         names = character.pose.bones.keys() if character.pose else []
     else:
-        names = list(pose_assets.find_poses(owners))
+        names = list(pose_assets.find_poses(blocks))
     return {name: [("", name)] for name in names}

@@ -31,8 +31,8 @@ _COPIES, _AIMS = ("COPY_ROTATION", "COPY_TRANSFORMS"), ("DAMPED_TRACK", "TRACK_T
 class MappedRig:
     """`listed` may have links to what the character lacks. `mapping` has only those that work."""
 
-    owners: Datablocks
-    figure: RigDescription
+    blocks: Datablocks
+    description: RigDescription
     listed: Mapping
 
     @cached_property
@@ -41,17 +41,17 @@ class MappedRig:
 
     def has(self, link: Link) -> bool:
         if link.kind in BY_PATH:
-            return self.owners.has(Control(link.target, link.index, owner=link.owner))
+            return self.blocks.has(Control(link.target, link.index, owner=link.owner))
         if link.kind == "shape":
-            shapes = self.figure.shapes.items()
+            shapes = self.description.shapes.items()
             return any(link.target in keys and link.owner in ("", mesh) for mesh, keys in shapes)
         if link.kind == "pose":
-            return link.target in self.figure.poses
-        return self.figure.joint(link.kind, link.target) is not None
+            return link.target in self.description.poses
+        return self.description.joint(link.kind, link.target) is not None
 
-    def troubles(self) -> list[str]:
+    def check(self) -> list[str]:
         """Raises if there is nothing at all to drive."""
-        name, mapping = self.owners.character.name, self.mapping
+        name, mapping = self.blocks.character.name, self.mapping
         if not mapping.sources:
             raise InputError(nothing_to_drive(self))
         lost = dict.fromkeys(link.target for link in self.listed.links if not self.has(link))
@@ -60,54 +60,54 @@ class MappedRig:
         bound = [
             k.target
             for k in mapping.links
-            if k.source in ("head", "jaw") and _overriding_constraint(self.owners, k)
+            if k.source in ("head", "jaw") and _overriding_constraint(self.blocks, k)
         ]
         held = f"A constraint holds {', '.join(bound)}. Link what moves it, in the Mapping panel."
         return (
             [held] * bool(bound)
-            + _frozen_warnings(self.owners)
+            + _frozen_warnings(self.blocks)
             + notes * bool(lost)
             + [mute] * ("mouth" in mapping.missing)
         )
 
 
-def _frozen_warnings(owners: Datablocks) -> list[str]:
-    rig = owners.character
-    pinned = [t.name for t in owners.parts if t.show_only_shape_key and f"keys:{t.name}" in owners]
+def _frozen_warnings(blocks: Datablocks) -> list[str]:
+    rig = blocks.character
+    pinned = [t.name for t in blocks.parts if t.show_only_shape_key and f"keys:{t.name}" in blocks]
     notes = [f"'{name}' will not move while its Shape Key Lock is on. Unpin it." for name in pinned]
     is_resting = rig.type == "ARMATURE" and rig.data.pose_position == "REST"
     return notes + [f"'{rig.name}' is in Rest Position. Switch to Pose Position."] * is_resting
 
 
-def nothing_to_drive(rigging: MappedRig) -> str:
-    figure, name = rigging.figure, rigging.owners.character.name
-    keys = len({key for names in figure.shapes.values() for key in names})
+def nothing_to_drive(mapped: MappedRig) -> str:
+    description, name = mapped.description, mapped.blocks.character.name
+    keys = len({key for names in description.shapes.values() for key in names})
     return (
         f"'{name}' has nothing that FaceTalk can drive, in {keys} shape keys and "
-        f"{len(figure.bones)} bones. It looked for face shapes and visemes (ARKit, Oculus, VRM, "
-        "MMD, Daz and others), a 'mouth open' key, jaw and head bones, mouth poses and drawn "
+        f"{len(description.bones)} bones. It looked for face shapes and visemes (ARKit, Oculus, "
+        "VRM, MMD, Daz and others), a 'mouth open' key, jaw and head bones, mouth poses and drawn "
         "mouths. Name a key 'mouth open' or a bone 'jaw', link them, or rig it: see "
         "Character Setup in the panel, or facetalk rig."
     )
 
 
 def mapped_rig(character: bpy.types.Object, known: Sequence[Link] = ()) -> MappedRig:
-    owners, mapping = Datablocks(character), stored_mapping(character)
+    blocks, mapping = Datablocks(character), stored_mapping(character)
     if mapping is None and characters.is_own_head(character):
         own = own_head.WITH_CHEST if objects.part(character, "shirt") else own_head.MAPPING
-        return MappedRig(owners, describe_rig(owners, with_shapes=False), own)
-    figure = describe_rig(owners)
+        return MappedRig(blocks, describe_rig(blocks, with_shapes=False), own)
+    description = describe_rig(blocks)
     if mapping is None:
-        mapping = recognize(figure, find_drawings.recognize_links(owners), known)
-        links = dict.fromkeys(_follow_constraint(owners, link) for link in mapping.links)
-        return MappedRig(owners, figure, replace(mapping, links=tuple(links)))
+        mapping = recognize(description, find_drawings.recognize_links(blocks), known)
+        links = dict.fromkeys(_follow_constraint(blocks, link) for link in mapping.links)
+        return MappedRig(blocks, description, replace(mapping, links=tuple(links)))
     paths: dict[str, set[str]] = {}
     links = dict.fromkeys(replace(k, target=compat.current_path(k.target)) for k in mapping.links)
     for link in (link for link in links if link.kind in BY_PATH):
         paths.setdefault(link.owner, set()).add(link.target)
-    names = owners.renamed(paths)
+    names = blocks.match_renamed(paths)
     renamed = (replace(link, owner=names.get(link.owner, link.owner)) for link in links)
-    return MappedRig(owners, figure, replace(mapping, links=tuple(renamed)))
+    return MappedRig(blocks, description, replace(mapping, links=tuple(renamed)))
 
 
 def stored_mapping(character: bpy.types.Object) -> Mapping | None:
@@ -122,13 +122,13 @@ def follow_renames(character: bpy.types.Object, renamed: dict[str, str]) -> None
     )
     if not text:
         return
-    was, rigging = from_json(text, "The mapping"), mapped_rig(character)
+    was, mapped = from_json(text, "The mapping"), mapped_rig(character)
     targets = renamed | {quoted(old): quoted(new) for old, new in renamed.items()}
     moved = [replace(k, target=targets[k.target]) for k in was.links if k.target in targets]
-    links = rigging.listed.links
+    links = mapped.listed.links
     if not set(moved) <= set(links):
-        kept = [link for link in links if link.target not in targets or rigging.has(link)]
-        set_mapping(character, replace(rigging.listed, links=tuple(dict.fromkeys(kept + moved))))
+        kept = [link for link in links if link.target not in targets or mapped.has(link)]
+        set_mapping(character, replace(mapped.listed, links=tuple(dict.fromkeys(kept + moved))))
 
 
 def mapping_of(character: bpy.types.Object) -> Mapping:
@@ -145,8 +145,8 @@ def set_mapping(character: bpy.types.Object, mapping: Mapping | str | PathLike[s
     if not isinstance(mapping, Mapping):
         path = Path(bpy.path.abspath(os.fspath(mapping)))
         mapping = read_mapping(path)
-        owners = Datablocks(rig)
-        trial = MappedRig(owners, describe_rig(owners), mapping)
+        blocks = Datablocks(rig)
+        trial = MappedRig(blocks, describe_rig(blocks), mapping)
         lacks = [link for link in mapping.links if not link.owner and not trial.has(link)]
         if len(lacks) == len(mapping.links):
             raise InputError(f"'{path}' names nothing that '{rig.name}' has. Choose another.")
@@ -163,21 +163,21 @@ def save_mapping(character: bpy.types.Object, path: str | PathLike[str]) -> None
     write_mapping(mapping_of(character), Path(bpy.path.abspath(os.fspath(path))))
 
 
-def _overriding_constraint(owners: Datablocks, link: Link) -> bpy.types.Constraint | None:
+def _overriding_constraint(blocks: Datablocks, link: Link) -> bpy.types.Constraint | None:
     """A constraint that decides where the link's bone points, whatever its keys."""
-    for bond in owners.character.pose.bones[link.target].constraints if link.kind == "bone" else ():
+    for bond in blocks.character.pose.bones[link.target].constraints if link.kind == "bone" else ():
         copies = bond.type in _COPIES and bond.mix_mode == "REPLACE"
         if (copies or bond.type in _AIMS) and bond.enabled and bond.influence == 1 and bond.target:
             return bond
     return None
 
 
-def _follow_constraint(owners: Datablocks, link: Link) -> Link:
+def _follow_constraint(blocks: Datablocks, link: Link) -> Link:
     """A bone that copies another, or an eye that looks at one, is moved by moving that."""
-    bond = _overriding_constraint(owners, link)
-    if bond is None or bond.target not in owners.parts:
+    bond = _overriding_constraint(blocks, link)
+    if bond is None or bond.target not in blocks.parts:
         return link
-    is_own = bond.target == owners.character
+    is_own = bond.target == blocks.character
     kind, name = ("bone", bond.subtarget) if is_own else ("object", bond.target.name)
     if bond.type in _AIMS:
         is_eye = link.source.startswith("eye_")

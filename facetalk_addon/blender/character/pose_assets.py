@@ -19,9 +19,9 @@ _BODY = re.compile(
 _RESTS = ("rest", "neutral", "sil", "x", "idle")
 
 
-def find_poses(owners: Datablocks) -> dict[str, dict[Control, float]]:
+def find_poses(blocks: Datablocks) -> dict[str, dict[Control, float]]:
     """Each pose's difference from the one named for rest, or else from the defaults."""
-    found = {name: values for name, values in _poses(owners) if values}
+    found = {name: values for name, values in _poses(blocks) if values}
     names = (n for n in found if any(normalize_name(word) in _RESTS for word in _last_words(n)))
     rest = found.get(next(names, ""), {})
     # A pose asset keys every selected bone, wherever it stands.
@@ -35,7 +35,7 @@ def find_poses(owners: Datablocks) -> dict[str, dict[Control, float]]:
             control: change
             for control, value in values.items()
             if control not in common
-            and (change := value - rest.get(control, default_of(owners[control.owner], control)))
+            and (change := value - rest.get(control, default_of(blocks[control.owner], control)))
         }
         for name, values in found.items()
     }
@@ -51,24 +51,24 @@ def _last_words(name: str) -> list[str]:
     return name.replace("_", " ").replace("-", " ").replace(".", " ").split()[-1:]
 
 
-def _poses(owners: Datablocks) -> Iterator[tuple[str, dict[Control, float]]]:
+def _poses(blocks: Datablocks) -> Iterator[tuple[str, dict[Control, float]]]:
     for action in (action for action in bpy.data.actions if actions.MADE_BY_FACETALK not in action):
         curves = compat.curves_in(action)
         for marker in action.pose_markers:
-            yield marker.name, _values(owners, curves, marker.frame)
+            yield marker.name, _values(blocks, curves, marker.frame)
         if not action.pose_markers and all(len(c.keyframe_points) <= MOST_KEYS for c in curves):
-            yield action.name, _values(owners, curves, action.curve_frame_range[1])
+            yield action.name, _values(blocks, curves, action.curve_frame_range[1])
 
 
 def _values(
-    owners: Datablocks, curves: list[bpy.types.FCurve], frame: float
+    blocks: Datablocks, curves: list[bpy.types.FCurve], frame: float
 ) -> dict[Control, float]:
     """Of bones, properties and shape keys. A pose never moves the character itself."""
     values = {}
-    meshes = [name for name in owners if name.startswith("keys:")]
+    meshes = [name for name in blocks if name.startswith("keys:")]
     for curve in (curve for curve in curves if "[" in curve.data_path):
         for owner in meshes if curve.data_path.startswith("key_blocks") else [""]:
-            if owners.has(control := Control(curve.data_path, curve.array_index, owner=owner)):
+            if blocks.has(control := Control(curve.data_path, curve.array_index, owner=owner)):
                 values[control] = curve.evaluate(frame)
     # A quaternion and its negative are one rotation, but only the nearer can be blended.
     flipped = {

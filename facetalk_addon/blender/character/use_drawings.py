@@ -36,13 +36,13 @@ def use_drawings(
 
     They are in the chart's order; on a sprite sheet, row by row from the top left.
     """
-    owners = Datablocks(characters.require_character(character))
-    books = find_drawings.flipbooks(owners)
+    blocks = Datablocks(characters.require_character(character))
+    books = find_drawings.flipbooks(blocks)
     book = next((book for book in books if name in ("", book.name)), None)
     if book is None:
         known = ", ".join(book.name for book in books[:8])
         raise InputError(
-            f"'{owners.character.name}' has no drawings{f' named {name!r}' * bool(name)}. "
+            f"'{blocks.character.name}' has no drawings{f' named {name!r}' * bool(name)}. "
             + (
                 f"It has: {known}."
                 if known
@@ -56,21 +56,21 @@ def use_drawings(
         raise InputError(f"A sheet of {columns} by {rows} has too few mouths. Count them again.")
     empty = Mapping(hold=hold)
     links = (
-        _set_up_sheet(owners, book, chart, columns, rows)
+        _set_up_sheet(blocks, book, chart, columns, rows)
         if book.kind == "sheet"
-        else _set_up_numbered(owners, book, chart)
+        else _set_up_numbered(blocks, book, chart)
     )
     others = (
-        mapping_store.stored_mapping(owners.character) or recognize(describe_rig(owners))
+        mapping_store.stored_mapping(blocks.character) or recognize(describe_rig(blocks))
     ).links
     speech = ("rhubarb_", "blair_", "viseme_", "jaw", "mouthOpen")
     kept = (link for link in others if not link.source.startswith(speech))
     mapping = replace(empty, links=(*links, *kept), name=f"{CHARTS[chart].name} drawings")
-    mapping_store.set_mapping(owners.character, mapping)
+    mapping_store.set_mapping(blocks.character, mapping)
     return mapping
 
 
-def _set_up_numbered(owners: Datablocks, book: Flipbook, chart: str) -> list[Link]:
+def _set_up_numbered(blocks: Datablocks, book: Flipbook, chart: str) -> list[Link]:
     count = len(CHARTS[chart].visemes)
     if book.kind == "property":
         is_bounded = book.numbers and book.numbers[0] >= 0
@@ -78,12 +78,12 @@ def _set_up_numbered(owners: Datablocks, book: Flipbook, chart: str) -> list[Lin
             chart, book.owner, book.path, book.numbers if is_bounded else range(count)
         )
     if book.kind == "frames":
-        thing = next(thing for thing in owners.parts if thing.data == owners[book.owner])
+        thing = next(thing for thing in blocks.parts if thing.data == blocks[book.owner])
         compat.add_time_offset(thing, _NAME, book.name)
         path = f"{compat.PENCIL_MODIFIERS}{quoted(_NAME)}.offset"
-        return find_drawings.numbered_links(chart, owners.name_of(thing) or "", path, book.numbers)
+        return find_drawings.numbered_links(chart, blocks.name_of(thing) or "", path, book.numbers)
     # A sequence that lasts one frame shows the picture numbered one more than its offset.
-    thing = owners[book.owner]
+    thing = blocks[book.owner]
     user, start = thing.path_resolve(book.path), book.path.rpartition(".")[0]
     numbers = _sequence_numbers(thing.path_resolve(start).image if start else thing.data)
     user.frame_duration, user.use_cyclic, user.use_auto_refresh = 1, True, True
@@ -103,12 +103,12 @@ def _sequence_numbers(image: bpy.types.Image) -> list[int]:
 
 
 def _set_up_sheet(
-    owners: Datablocks, book: Flipbook, chart: str, columns: int, rows: int
+    blocks: Datablocks, book: Flipbook, chart: str, columns: int, rows: int
 ) -> list[Link]:
     """A Mapping node shows one cell. The mesh's UVs may cover the whole sheet, or one cell."""
-    tree = owners[book.owner]
+    tree = blocks[book.owner]
     node = _ensure_mapping_node(tree, tree.path_resolve(book.path))
-    meshes = (t for t in owners.parts if t.type == "MESH" and t.data.uv_layers)
+    meshes = (t for t in blocks.parts if t.type == "MESH" and t.data.uv_layers)
     uvs = [uv for thing in meshes for uv in _uvs(thing, tree)] or [(0, 0), (1, 1)]
     links = []
     for axis, count in enumerate((columns, rows)):

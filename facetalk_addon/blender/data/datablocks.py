@@ -25,7 +25,7 @@ class Datablocks(dict[str, Any]):
     def name_of(self, thing: Any) -> str | None:
         return next((name for name, each in self.items() if each == thing), None)
 
-    def renamed(self, paths: Mapping[str, Collection[str]]) -> dict[str, str]:
+    def match_renamed(self, paths: Mapping[str, Collection[str]]) -> dict[str, str]:
         """For owners that have lost their stored names, the ones that have the same controls."""
         found: dict[str, str] = {}
         for old in (name for name in paths if name not in self):

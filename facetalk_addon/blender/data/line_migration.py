@@ -24,6 +24,6 @@ def _migrate_curve(name: str, pose: float, packed: str) -> dict[str, Any]:
     group = PART_OF.get(target, "Eyes" if target.startswith("eye.") else "Head")
     frames, values, left = key_arrays.unpack(packed, 5).T[:3]
     slopes = (values - left) * 3 / np.diff(frames, prepend=frames[:1] - 1)
-    ledger = np.c_[frames, values, slopes, np.full((len(frames), 2), UNKNOWN)]
+    baseline = np.c_[frames, values, slopes, np.full((len(frames), 2), UNKNOWN)]
     control = [path, int(index), group, ""]
-    return {"control": control, "pose": pose, "origin": pose, "ledger": key_arrays.pack(ledger)}
+    return {"control": control, "pose": pose, "origin": pose, "ledger": key_arrays.pack(baseline)}

@@ -26,15 +26,17 @@ class CurveRecord:
     """One line's keys on one control."""
 
     control: Control
-    pose: float  # The control's value before any line.
-    origin: float  # The value at which these keys do nothing.
+    pose_value: float  # The control's value before any line.
+    neutral_value: float  # The value at which these keys do nothing.
     in_strip: bool = False
     stepped: bool = False
-    ledger: str = ""
-    gone: str = ""
+    baseline: str = ""
+    deleted: str = ""
     is_deleted: bool = False
-    theirs: tuple[float, ...] = ()  # The frames of keys that were there before, and are no edits.
-    strays: tuple[float, ...] = ()  # The frames of its edits that lie outside the line.
+    user_frames: tuple[
+        float, ...
+    ] = ()  # The frames of keys that were there before, and are no edits.
+    outside_frames: tuple[float, ...] = ()  # The frames of its edits that lie outside the line.
     is_lost: bool = False  # Its action has gone, or another is in its place.
 
 
@@ -71,7 +73,14 @@ class Line:
 
 
 _CURVE_KEYS = StoredKeys(
-    CurveRecord, "control pose origin in_strip stepped ledger gone is_deleted theirs strays is_lost"
+    CurveRecord,
+    "control pose origin in_strip stepped ledger gone is_deleted theirs strays is_lost",
+    pose="pose_value",
+    origin="neutral_value",
+    ledger="baseline",
+    gone="deleted",
+    theirs="user_frames",
+    strays="outside_frames",
 )
 _LINE_KEYS = StoredKeys(
     Line,

@@ -30,38 +30,38 @@ def override_character(character: bpy.types.Object, scene: bpy.types.Scene) -> b
     return max(made, key=lambda thing: (thing.type == "ARMATURE", len(thing.children_recursive)))
 
 
-def check_editable(owners: Datablocks, controls: Iterable[Control]) -> None:
+def check_editable(blocks: Datablocks, controls: Iterable[Control]) -> None:
     for name in {control.owner for control in controls}:
-        thing, part = owners[name], _object_of(owners, name)
+        thing, part = blocks[name], _object_of(blocks, name)
         if thing.library and (part is None or part.library or part.data == thing):
             raise InputError(
                 f"'{name.partition(':')[2]}' is linked from another file. "
                 "Make a library override of it."
             )
-        if name.startswith("keys:") and not thing.library and _shares_mesh(owners, part):
+        if name.startswith("keys:") and not thing.library and _shares_mesh(blocks, part):
             raise InputError(
                 f"'{part.name}' shares its mesh with another character, who would speak too. "
                 "Use Object > Relations > Make Single User."
             )
 
 
-def make_editable(owners: Datablocks, controls: Iterable[Control]) -> None:
+def make_editable(blocks: Datablocks, controls: Iterable[Control]) -> None:
     """Blender overrides a character's objects, but leaves their meshes and shape keys linked."""
     for name in {"", *(control.owner for control in controls)}:
-        part = _object_of(owners, name)
-        if owners[name].library:
+        part = _object_of(blocks, name)
+        if blocks[name].library:
             part.data = part.data.override_create()
-            owners[name] = part.data.shape_keys
-        for thing in owners[name], part, part and part.data if name.startswith("keys:") else None:
+            blocks[name] = part.data.shape_keys
+        for thing in blocks[name], part, part and part.data if name.startswith("keys:") else None:
             if thing and thing.override_library:
                 thing.override_library.is_system_override = False
 
 
-def _object_of(owners: Datablocks, name: str) -> Any:
+def _object_of(blocks: Datablocks, name: str) -> Any:
     kind, _, rest = name.partition(":")
-    return next((t for t in owners.parts if t.name == rest and kind != "material"), None)
+    return next((t for t in blocks.parts if t.name == rest and kind != "material"), None)
 
 
-def _shares_mesh(owners: Datablocks, part: bpy.types.Object) -> bool:
+def _shares_mesh(blocks: Datablocks, part: bpy.types.Object) -> bool:
     others = (t for scene in part.users_scene for t in scene.objects if t.data == part.data)
-    return part.data.users > 1 and any(thing not in owners.parts for thing in others)
+    return part.data.users > 1 and any(thing not in blocks.parts for thing in others)

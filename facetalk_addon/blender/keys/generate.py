@@ -30,27 +30,27 @@ LookTargets = Sequence[
 
 def generate_keys(
     scene: bpy.types.Scene,
-    rigging: MappedRig,
-    plan: KeyPlacement,
+    mapped: MappedRig,
+    placement: KeyPlacement,
     performance: Performance,
     looks: LookTargets,
     notes: list[str],
 ) -> tuple[Drafts, dict[Control, Control]]:
     """The curves, and the shape keys that are to follow others. Warnings go to `notes`."""
-    owners, figure, mapping = rigging.owners, rigging.figure, rigging.mapping
-    joints = (joint for k in mapping.links if (joint := figure.joint(k.kind, k.target)))
-    stances = {joint.rotation: plan.stance(joint) for joint in joints}
+    blocks, description, mapping = mapped.blocks, mapped.description, mapped.mapping
+    joints = (joint for k in mapping.links if (joint := description.joint(k.kind, k.target)))
+    bases = {joint.rotation: placement.base_rotation(joint) for joint in joints}
     acts = any(performance.channels[name].any() for name in (*HEAD, *GAZE))
     acts &= not performance.is_captured
     heard = (
-        _aim_at_listener(scene, rigging, plan, looks, performance.fps, notes)
+        _aim_at_listener(scene, mapped, placement, looks, performance.fps, notes)
         if acts and looks
         else AHEAD
     )
-    leeway = fap_zones.tolerance_scale(owners.character, performance)
-    tracks = to_tracks.tracks(performance, mapping, figure, heard, stances, leeway)
-    tracks = fap_zones.with_zones(tracks, owners.character, performance)
-    tracks, stuck = driver_inputs.redirect_tracks(owners, tracks)
+    leeway = fap_zones.tolerance_scale(blocks.character, performance)
+    tracks = to_tracks.tracks(performance, mapping, description, heard, bases, leeway)
+    tracks = fap_zones.with_zones(tracks, blocks.character, performance)
+    tracks, stuck = driver_inputs.redirect_tracks(blocks, tracks)
     if stuck:
         names = ", ".join(list(dict.fromkeys(control.name for control in stuck))[:8])
         notes.append(
@@ -59,13 +59,19 @@ def generate_keys(
         )
 
     def may_follow(control: Control, lead: Control) -> bool:
-        is_alike = plan.pose(control) == plan.pose(lead)
+        is_alike = placement.pose(control) == placement.pose(lead)
         is_alike &= np.array_equal(tracks[control].values, tracks[lead].values)
-        is_used = plan.is_animated(control) or plan.is_animated(lead) or plan.is_keyed(control)
+        is_used = (
+            placement.is_animated(control)
+            or placement.is_animated(lead)
+            or placement.is_keyed(control)
+        )
         return is_alike and not is_used
 
-    following = shared_shape_keys.choose_followers(owners, tracks, may_follow)
-    curves = {c: plan.curve(c, stepped=t.stepped) for c, t in tracks.items() if c not in following}
+    followers = shared_shape_keys.choose_followers(blocks, tracks, may_follow)
+    curves = {
+        c: placement.curve(c, stepped=t.stepped) for c, t in tracks.items() if c not in followers
+    }
     wanted = {
         c: _fade_ends(tracks[c], performance.fps) if curves[c].in_strip else tracks[c]
         for c in curves
@@ -73,39 +79,43 @@ def generate_keys(
     drafts = {}
     for control, keys in to_tracks.fit_keyframes(wanted).items():
         curve = curves[control]
-        keys = Keys(keys.frames + plan.line.start_frame, keys.values + curve.origin, keys.slopes)
-        drafts[control] = Draft(curve, keys, plan.leftovers(curve))
-    return drafts, following
+        keys = Keys(
+            keys.frames + placement.line.start_frame, keys.values + curve.neutral_value, keys.slopes
+        )
+        drafts[control] = Draft(curve, keys, placement.leftover_edits(curve))
+    return drafts, followers
 
 
 def _aim_at_listener(
     scene: bpy.types.Scene,
-    rigging: MappedRig,
-    plan: KeyPlacement,
+    mapped: MappedRig,
+    placement: KeyPlacement,
     looks: LookTargets,
     fps: float,
     notes: list[str],
 ) -> Listener:
     """Where the animator has pointed the head, only the eyes turn. Eyes that are keyed stay so."""
-    links = rigging.mapping.links
-    joints = [(k.group, joint) for k in links if (joint := rigging.figure.joint(k.kind, k.target))]
+    links = mapped.mapping.links
+    joints = [
+        (k.group, joint) for k in links if (joint := mapped.description.joint(k.kind, k.target))
+    ]
     taken = {
         group
         for group, joint in joints
-        if plan.is_animated(joint.rotation)
-        or plan.is_posed(joint)
-        or (group == "Eyes" and plan.is_animated(joint.location))
+        if placement.is_animated(joint.rotation)
+        or placement.is_posed(joint)
+        or (group == "Eyes" and placement.is_animated(joint.location))
     }
     if "Eyes" in taken or not any(link.group in ("Head", "Eyes") for link in links):
         return AHEAD
-    rig, frames, turns = rigging.owners.character, plan.line.frames, "Head" not in taken
+    rig, frames, turns = mapped.blocks.character, placement.line.frames, "Head" not in taken
     found: dict[bpy.types.Object, Floats | None] = {rig: AHEAD.angles}
-    with keyframes.mute_group(rigging.owners, plan.lines, "Head"):
+    with keyframes.mute_group(mapped.blocks, placement.lines, "Head"):
         for target in dict.fromkeys(target for _, target in looks if target != rig):
             found[target] = look_at.angles_to(
-                scene, rigging, target, frames, turns=turns, is_mutual=bool(plan.line.role)
+                scene, mapped, target, frames, turns=turns, is_mutual=bool(placement.line.role)
             )
-    remedy = "Turn them to each other." if plan.line.role else "Pick another listener."
+    remedy = "Turn them to each other." if placement.line.role else "Pick another listener."
     behind = (target.name for target, angles in found.items() if angles is None)
     notes += [f"'{name}' is behind '{rig.name}', who looks ahead. {remedy}" for name in behind]
     angles = [AHEAD.angles if (own := found[target]) is None else own for _, target in looks]

@@ -15,12 +15,12 @@ def carry_over(
     old: Line,
     before: Drafts,
     fresh: Drafts,
-    plan: KeyPlacement,
+    placement: KeyPlacement,
     kept: Collection[str],
     frames: range | None,
 ) -> Drafts:
     """The `kept` parts stay as they were, and so does everything outside `frames`, if given."""
-    new = plan.line
+    new = placement.line
     warps = {
         fit: time_warp.match_words(old.frames, old.words, new.frames, new.words, fit=fit)
         for fit in (False, True)
@@ -28,22 +28,29 @@ def carry_over(
     drafts = {}
     for control in dict.fromkeys((*before, *fresh)):
         was, now = before.get(control), fresh.get(control)
-        if was and (was.is_frozen or not plan.owners.has(control)):
+        if was and (was.is_frozen or not placement.blocks.has(control)):
             drafts[control] = replace(was, is_frozen=True)
             continue
         stays = control.part in kept
-        curve = now.curve if now else plan.curve(control, stepped=bool(was and was.curve.stepped))
-        old_keys = new_keys = flat_keys([new.start_frame, new.end_frame], curve.origin)
+        curve = (
+            now.curve if now else placement.curve(control, stepped=bool(was and was.curve.stepped))
+        )
+        old_keys = new_keys = flat_keys([new.start_frame, new.end_frame], curve.neutral_value)
         made = now.edits if now else Edits()
         if was:
-            moving, rise = warps[stays or bool(frames)], curve.origin - was.curve.origin
-            old_keys = moving.keys(Keys(was.keys.frames, was.keys.values + rise, was.keys.slopes))
-            made = was.edits.carried(moving, rise).plus(made)
+            moving, rise = (
+                warps[stays or bool(frames)],
+                curve.neutral_value - was.curve.neutral_value,
+            )
+            old_keys = moving.move_keys(
+                Keys(was.keys.frames, was.keys.values + rise, was.keys.slopes)
+            )
+            made = was.edits.retime(moving, rise).combine(made)
         keys = old_keys if stays else now.keys if now else new_keys
         if frames and not stays:
             keys = splice.replace_range(old_keys, keys, frames, stepped=curve.stepped)
         is_needed = was if stays else now or (was and frames)
-        if is_needed or len(made.points) or made.is_deleted:
+        if is_needed or len(made.changed) or made.is_deleted:
             drafts[control] = Draft(curve, keys, made)
     return drafts
 

@@ -25,10 +25,10 @@ BEHIND_DEG, LETTING_GO_DEG = 100, 30
 class PosedFace:
     """A character's face, wherever its pose has carried it."""
 
-    def __init__(self, rigging: MappedRig) -> None:
-        links = rigging.mapping.links
-        self.character = rigging.owners.character
-        self.bearing: Orientation = orientation_of(rigging.figure, links)
+    def __init__(self, mapped: MappedRig) -> None:
+        links = mapped.mapping.links
+        self.character = mapped.blocks.character
+        self.orientation: Orientation = orientation_of(mapped.description, links)
         self._bone = next((k.target for k in links if (k.source, k.kind) == ("head", "bone")), "")
 
     def to_world(self) -> Matrix:
@@ -39,24 +39,28 @@ class PosedFace:
         return self.character.matrix_world @ head.matrix @ head.bone.matrix_local.inverted()
 
     def eyes(self) -> Vector:
-        return self.to_world() @ Vector(self.bearing.eyes)
+        return self.to_world() @ Vector(self.orientation.eyes)
 
     def eyes_toward(self, point: Vector) -> Vector:
         """Where they will be once the head has turned to it. At arm's length, that matters."""
         pitch, yaw = np.radians(turn_toward(self.angles_to(point, self.eyes())))
         turn = Matrix.Rotation(-yaw, 3, "Z") @ Matrix.Rotation(pitch, 3, "X")
-        arm = np.array(turn @ Vector(EYES_FROM_PIVOT_MM)) * self.bearing.mm @ self.bearing.axes
-        return self.to_world() @ Vector(self.bearing.pivot + arm)
+        arm = (
+            np.array(turn @ Vector(EYES_FROM_PIVOT_MM))
+            * self.orientation.mm
+            @ self.orientation.axes
+        )
+        return self.to_world() @ Vector(self.orientation.pivot + arm)
 
     def angles_to(self, point: Vector, eyes: Vector) -> Floats:
         seen = self.to_world().inverted_safe().to_3x3() @ (point - eyes)
-        left, ahead, up = self.bearing.axes @ np.array(seen)
+        left, ahead, up = self.orientation.axes @ np.array(seen)
         return np.degrees([np.arctan2(up, np.hypot(left, ahead)), np.arctan2(left, ahead)])
 
 
 def angles_to(
     scene: bpy.types.Scene,
-    rigging: MappedRig,
+    mapped: MappedRig,
     target: bpy.types.Object,
     frames: range,
     *,
@@ -67,7 +71,7 @@ def angles_to(
 
     If the look `is_mutual`, the target's head will turn too, whether or not it is keyed yet.
     """
-    face = PosedFace(rigging)
+    face = PosedFace(mapped)
     theirs = mapped_rig(target) if characters.is_character(target) else None
     other, turns_too = theirs and PosedFace(theirs), is_mutual and not _may_move(target)
 
@@ -78,8 +82,8 @@ def angles_to(
 
     with ExitStack() as stack:
         if theirs and is_mutual:
-            lines = locate.locate_lines(theirs.owners, line_store.lines(target))
-            stack.enter_context(keyframes.mute_group(theirs.owners, lines, "Head"))
+            lines = locate.locate_lines(theirs.blocks, line_store.lines(target))
+            stack.enter_context(keyframes.mute_group(theirs.blocks, lines, "Head"))
         return _measure_angles(scene, face, target, look, frames)
 
 

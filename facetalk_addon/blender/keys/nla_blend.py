@@ -52,12 +52,12 @@ def strips_are_muted(thing: Any) -> bool:
 
 
 def update_blending(
-    owners: Datablocks, name: str, curves: Sequence[CurveRecord], borrowed: NlaSettings
+    blocks: Datablocks, name: str, curves: Sequence[CurveRecord], borrowed: NlaSettings
 ) -> NlaSettings:
     """`curves` are the owner's, in all its lines. Returns the user's settings that were changed."""
-    thing, animation = owners[name], owners[name].animation_data
+    thing, animation = blocks[name], blocks[name].animation_data
     layered = [curve for curve in curves if curve.in_strip]
-    offsets = _undo_blending(owners, name, borrowed, is_last=not layered)
+    offsets = _undo_blending(blocks, name, borrowed, is_last=not layered)
     below, active = (
         actions.paths_in_user_strips(thing),
         _fcurves_by_control(compat.active_channelbag(thing), name),
@@ -66,7 +66,7 @@ def update_blending(
     if layered:
         actions.raise_to_top(thing)
         whole = [control for control in active if control not in offsets]
-        wanted = _set_up_blending(owners, name, layered, whole, bool(offsets))
+        wanted = _set_up_blending(blocks, name, layered, whole, bool(offsets))
     elif (
         active
         and MADE_BY_FACETALK in animation.action
@@ -85,13 +85,13 @@ def update_blending(
 
 
 def _undo_blending(
-    owners: Datablocks, name: str, borrowed: NlaSettings, *, is_last: bool
+    blocks: Datablocks, name: str, borrowed: NlaSettings, *, is_last: bool
 ) -> set[Control]:
     """Take the base away and give the settings back, unless the user's keys now count on them.
 
     What the user has keyed since, Blender has stored as offsets from the strips. Returns those.
     """
-    thing = owners[name]
+    thing = blocks[name]
     below, held = (
         actions.paths_in_user_strips(thing),
         _fcurves_by_control(actions.find_channelbag(thing, BASE), name),
@@ -101,7 +101,7 @@ def _undo_blending(
     pushed = actions.paths_in_user_strips(thing, blend="COMBINE") if _BLEND in borrowed else set()
     stays = (offsets and is_last) or any(c.path in pushed and c not in active for c in held)
     for control, curve in () if stays else held.items():
-        owners.set(control, curve.evaluate(0))
+        blocks.set(control, curve.evaluate(0))
     for track, strip in [
         pair for pair in actions.nla_strips(thing) if actions.line_id_of(pair[1]) == BASE
     ]:
@@ -124,24 +124,24 @@ def _fcurves_by_control(holder: Any, owner: str) -> dict[Control, Any]:
 
 
 def _set_up_blending(
-    owners: Datablocks,
+    blocks: Datablocks,
     name: str,
     layered: list[CurveRecord],
     active: list[Control],
     must_combine: bool,
 ) -> NlaSettings:
-    thing, animation = owners[name], owners[name].animation_data
+    thing, animation = blocks[name], blocks[name].animation_data
     below = actions.paths_in_user_strips(thing)
     wanted = {} if below else dict(_NEUTRAL)  # With no strips, Blender had been ignoring these.
-    poses = {curve.control: curve.pose for curve in layered}
+    poses = {curve.control: curve.pose_value for curve in layered}
     # The NLA takes a quaternion whole, even if the user has keyed only a part.
-    for control in (c for c in active if c.path.endswith("quaternion") and owners.has(c)):
+    for control in (c for c in active if c.path.endswith("quaternion") and blocks.has(c)):
         for part in (replace(control, index=index) for index in range(4)):
-            poses.setdefault(part, owners.value(part))
+            poses.setdefault(part, blocks.value(part))
     base = {
         control: pose
         for control, pose in poses.items()
-        if control not in active and control.path not in below and owners.has(control)
+        if control not in active and control.path not in below and blocks.has(control)
         if pose != default_of(thing, control)
     }
     meets = {curve.control.path for curve in layered} & {control.path for control in active}
@@ -150,7 +150,7 @@ def _set_up_blending(
     # An action with less influence lets our strips show through, and could not be made up for.
     if (meets or must_combine) and mixing == ["REPLACE", 1]:
         wanted[_BLEND] = "COMBINE"
-        cancelled = [c for c in active if c.path in below and owners.has(c)]
+        cancelled = [c for c in active if c.path in below and blocks.has(c)]
     base |= {control: default_of(thing, control) for control in cancelled}
     if base:
         _add_base_strip(thing, base, cancels=bool(cancelled))

@@ -25,10 +25,10 @@ class KeyPlacement:
     """It only reads. `line` is the new one; it takes the place of the `replaced` among `lines`."""
 
     def __init__(
-        self, owners: Datablocks, line: Line, lines: Sequence[Line], replaced: Sequence[Line]
+        self, blocks: Datablocks, line: Line, lines: Sequence[Line], replaced: Sequence[Line]
     ) -> None:
-        self.owners, self.line, self.lines = owners, line, lines
-        self._poses = {c.control: c.pose for each in lines for c in each.curves}
+        self.blocks, self.line, self.lines = blocks, line, lines
+        self._poses = {c.control: c.pose_value for each in lines for c in each.curves}
         kept = (c for old in replaced if old.nla == line.nla for c in old.curves)
         self._were = {(c.control.owner, c.control.path): c for c in kept}
         self._in_strip: dict[tuple[str, str], bool] = {}
@@ -39,9 +39,11 @@ class KeyPlacement:
         """With no keys yet. Drawings replace each other, so they cannot add in a strip."""
         pose = self.pose(control)
         if stepped:
-            return CurveRecord(control, pose, 0, stepped=True, theirs=tuple(self._own(control)))
+            return CurveRecord(
+                control, pose, 0, stepped=True, user_frames=tuple(self._own(control))
+            )
         if self.in_strip(control):
-            return CurveRecord(control, pose, default_of(self.owners[control.owner], control), True)
+            return CurveRecord(control, pose, default_of(self.blocks[control.owner], control), True)
         return CurveRecord(control, pose, pose)
 
     def pose(self, control: Control) -> float:
@@ -51,8 +53,8 @@ class KeyPlacement:
         if (rests := loose[anchors.is_anchor_key(loose)]).size:  # What a removed line has left.
             return float(rests[0, key_arrays.VALUE])
         if key_arrays.is_generated(loose).any():
-            return default_of(self.owners[control.owner], control)
-        return self.owners.value(control)
+            return default_of(self.blocks[control.owner], control)
+        return self.blocks.value(control)
 
     def in_strip(self, control: Control) -> bool:
         if (place := (control.owner, control.path)) not in self._in_strip:
@@ -67,20 +69,20 @@ class KeyPlacement:
             return was.in_strip or bool(
                 first <= self.line.end_frame and last >= self.line.start_frame
             )
-        if was and control.path in actions.paths_in_user_strips(self.owners[name], generated=True):
+        if was and control.path in actions.paths_in_user_strips(self.blocks[name], generated=True):
             return bool(len(self._own(control)))  # It must replace the line that was pushed down.
         if name not in self._is_open:
-            borrowed = line_store.saved_nla_settings(self.owners.character).get(name, {})
-            self._is_open[name] = nla_blend.takes_plain_keys(self.owners[name], borrowed)
+            borrowed = line_store.saved_nla_settings(self.blocks.character).get(name, {})
+            self._is_open[name] = nla_blend.takes_plain_keys(self.blocks[name], borrowed)
         return self.line.nla or not self._is_open[name] or self.is_animated(control)
 
     def is_animated(self, control: Control) -> bool:
         """By the user."""
         name = control.owner
         if name not in self._theirs:
-            self._theirs[name] = actions.paths_in_user_strips(self.owners[name]) | {
+            self._theirs[name] = actions.paths_in_user_strips(self.blocks[name]) | {
                 curve.data_path
-                for curve in getattr(compat.active_channelbag(self.owners[name]), "fcurves", ())
+                for curve in getattr(compat.active_channelbag(self.blocks[name]), "fcurves", ())
                 if self._is_theirs(Control(curve.data_path, curve.array_index, owner=name), curve)
             }
         return control.path in self._theirs[name]
@@ -90,10 +92,10 @@ class KeyPlacement:
         return control in self._poses
 
     def is_posed(self, joint: Joint) -> bool:
-        thing, channels = self.owners[joint.rotation.owner], joint.channels
+        thing, channels = self.blocks[joint.rotation.owner], joint.channels
         return any(abs(self.pose(c) - default_of(thing, c)) > 1e-3 for c in channels)
 
-    def stance(self, joint: Joint) -> BaseRotation:
+    def base_rotation(self, joint: Joint) -> BaseRotation:
         channels = joint.channels
         values = np.array([[self.pose(control) for control in channels]])
         if not self.in_strip(joint.rotation):
@@ -107,14 +109,14 @@ class KeyPlacement:
         ]
         return BaseRotation(np.transpose(columns), "under")
 
-    def leftovers(self, curve: CurveRecord) -> Edits:
+    def leftover_edits(self, curve: CurveRecord) -> Edits:
         """Tweaks that a removed line left in these frames."""
         loose = key_arrays.EMPTY if curve.in_strip else self._loose(curve.control)
         is_tweak = key_arrays.is_generated(loose) & ~anchors.is_anchor_key(loose)
         return Edits(loose[is_tweak & (assign_keys(loose, [Claim(self.line.frames)]) == 0)])
 
     def _active(self, control: Control) -> bpy.types.FCurve | None:
-        return fcurves.find(compat.active_channelbag(self.owners[control.owner]), control)
+        return fcurves.find(compat.active_channelbag(self.blocks[control.owner]), control)
 
     def _loose(self, control: Control) -> Floats:
         """The keys in the owner's action that belong to no line."""

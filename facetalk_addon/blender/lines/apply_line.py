@@ -40,8 +40,8 @@ def check_line(
     scene: bpy.types.Scene, rig: bpy.types.Object, request: LineRequest, performance: Performance
 ) -> range:
     """Those that the line would take. It refuses what `apply` would, but for idling there."""
-    owners, existing = commit.open_lines(rig)
-    mapping_store.mapped_rig(owners.character).troubles()
+    blocks, existing = commit.open_lines(rig)
+    mapping_store.mapped_rig(blocks.character).check()
     others = [old for old in existing if not old.is_idle or old.id == request.scope.line]
     line, around, _ = _place_line(scene, request, performance, others)
     if not request.strip:
@@ -56,32 +56,36 @@ def apply(
     performance: Performance,
 ) -> Line:
     """Everything that can be refused is checked before the scene is touched."""
-    owners, existing = commit.open_lines(character)
-    rigging = mapping_store.mapped_rig(owners.character)
-    owners, notes = rigging.owners, rigging.troubles()
+    blocks, existing = commit.open_lines(character)
+    mapped = mapping_store.mapped_rig(blocks.character)
+    blocks, notes = mapped.blocks, mapped.check()
     line, around, room = _place_line(scene, request, performance, existing)
     strip, settings, scope = request.strip, request.settings, request.scope
-    leaving = [old for old in around.replaced if is_only_on(owners.character, old)]
+    leaving = [old for old in around.replaced if is_only_on(blocks.character, old)]
     channel = strip.channel if strip else sequencer.free_channel(scene, line, leaving)
 
     performance = with_takes(performance, settings, line.takes) if settings else performance
     performance = end_within(performance, room)
-    plan = KeyPlacement(owners, line, existing, around.replaced)
+    placement = KeyPlacement(blocks, line, existing, around.replaced)
     looks = [(time, request.cast[name]) for time, name in performance.attention if request.cast]
     looks = looks or [(0, target) for target in [request.listener or scene.camera] if target]
-    with fap_zones.add_zones(owners.character, performance, notes):
-        drafts, following = generate.generate_keys(scene, rigging, plan, performance, looks, notes)
-        overrides.check_editable(owners, (*drafts, *following))
+    with fap_zones.add_zones(blocks.character, performance, notes):
+        drafts, followers = generate.generate_keys(
+            scene, mapped, placement, performance, looks, notes
+        )
+        overrides.check_editable(blocks, (*drafts, *followers))
         kept = {*line.locked, *(set(PARTS) - set(scope.parts))}
         for old in around.replaced:
-            before = keyframes.read_drafts(owners, old, existing)
-            drafts = keep_edits.carry_over(old, before, drafts, plan, kept, scope.frames)
-            notes += [KEYS_ELSEWHERE] * locate.has_lost_keys(owners, old)
+            before = keyframes.read_drafts(blocks, old, existing)
+            drafts = keep_edits.carry_over(old, before, drafts, placement, kept, scope.frames)
+            notes += [KEYS_ELSEWHERE] * locate.has_lost_keys(blocks, old)
             notes += [LIPS_LOCKED] * ("lips" in line.locked and old.text != line.text)
-        changes = [_shorten(owners, old, existing, line.start_frame - 1) for old in around.hurried]
+        changes = [
+            _shorten(blocks, old, existing, line.start_frame - 1) for old in around.shortened
+        ]
 
         is_heard = performance.utterance.audio.samples.any() or (request.file and not request.role)
-        overrides.make_editable(owners, (*drafts, *following))
+        overrides.make_editable(blocks, (*drafts, *followers))
         with playback.track_changes(scene, line):
             if strip:
                 sequencer.link_user_strip(scene, strip, line)
@@ -90,12 +94,15 @@ def apply(
             for old in leaving:
                 sequencer.remove(scene, old)
     line = replace(line, markers=sequencer.mark_words(scene, line) if request.markers else [])
-    change = LineChange(around.replaced, line, drafts, following)
-    is_usual = rigging.listed in (own_head.MAPPING, own_head.WITH_CHEST)
-    used = "" if is_usual else to_json(rigging.listed)
-    line = commit.write(owners, existing, [*changes, change], mapping=used)[-1]
+    change = LineChange(around.replaced, line, drafts, followers)
+    is_usual = mapped.listed in (own_head.MAPPING, own_head.WITH_CHEST)
+    used = "" if is_usual else to_json(mapped.listed)
+    line = commit.write(blocks, existing, [*changes, change], mapping=used)[-1]
     warn(
-        [*notes, *_result_warnings(owners, line, sum(len(d.edits.points) for d in drafts.values()))]
+        [
+            *notes,
+            *_result_warnings(blocks, line, sum(len(d.edits.changed) for d in drafts.values())),
+        ]
     )
     return line
 
@@ -103,20 +110,20 @@ def apply(
 def remove(
     scene: bpy.types.Scene, rig: bpy.types.Object, line: Line, *, discard_edits: bool = False
 ) -> None:
-    owners, existing = commit.open_lines(rig)
+    blocks, existing = commit.open_lines(rig)
     old = next(each for each in existing if each.id == line.id)
     before, is_elsewhere = (
-        keyframes.read_drafts(owners, old, existing),
-        locate.has_lost_keys(owners, old),
+        keyframes.read_drafts(blocks, old, existing),
+        locate.has_lost_keys(blocks, old),
     )
     left = {
-        control: replace(d, keys=flat_keys([], 0), edits=Edits(d.edits.points))
+        control: replace(d, keys=flat_keys([], 0), edits=Edits(d.edits.changed))
         for control, d in before.items()
-        if len(d.edits.points) and not discard_edits
+        if len(d.edits.changed) and not discard_edits
     }
-    if is_only_on(owners.character, old):
+    if is_only_on(blocks.character, old):
         sequencer.remove(scene, old)
-    commit.write(owners, existing, [LineChange([old], old, left, is_gone=True)])
+    commit.write(blocks, existing, [LineChange([old], old, left, is_removed=True)])
     playback.restore(scene)
     warn([KEYS_ELSEWHERE] * is_elsewhere)
 
@@ -177,20 +184,20 @@ def _inherit(line: Line, replaced: Sequence[Line], nla: bool | None, scope: Redo
     return line
 
 
-def _shorten(owners: Datablocks, old: Line, lines: Sequence[Line], end_frame: int) -> LineChange:
+def _shorten(blocks: Datablocks, old: Line, lines: Sequence[Line], end_frame: int) -> LineChange:
     line = replace(old, end_frame=end_frame)
     return LineChange(
-        [old], line, keep_edits.end_early(keyframes.read_drafts(owners, old, lines), line)
+        [old], line, keep_edits.end_early(keyframes.read_drafts(blocks, old, lines), line)
     )
 
 
-def _result_warnings(owners: Datablocks, line: Line, edits: int) -> list[str]:
+def _result_warnings(blocks: Datablocks, line: Line, edits: int) -> list[str]:
     layered = {curve.control.owner for curve in line.curves if curve.in_strip}
     keys = "1 key" if edits == 1 else f"{edits} keys"
     troubles = {
         f"Kept {keys} that you changed or added. Discard Edits starts afresh.": edits,
         NO_SOUND: not compat.HAS_SOUND,
         BEFORE_ZERO: line.start_frame < 0,
-        NO_NLA: any(nla_blend.strips_are_muted(owners[name]) for name in layered if name in owners),
+        NO_NLA: any(nla_blend.strips_are_muted(blocks[name]) for name in layered if name in blocks),
     }
     return [note for note, holds in troubles.items() if holds]

@@ -115,11 +115,11 @@ def move_line(
     scene: bpy.types.Scene | None = None,
 ) -> Line:
     """Its keys, edits, sound and markers move together, and so does the rest of its dialogue."""
-    owners, _, old = _open_line(character, line)
-    scene = scene or scene_of(owners.character, old)
+    blocks, _, old = _open_line(character, line)
+    scene = scene or scene_of(blocks.character, old)
     by = whole_frame(start_frame) - old.start_frame
     moves = [
-        _prepare_move(scene, *each, by) for each in overlaps.linked_lines(owners.character, old)
+        _prepare_move(scene, *each, by) for each in overlaps.linked_lines(blocks.character, old)
     ]
     new, *_ = [move() for move in moves]
     warn([apply_line.BEFORE_ZERO] * (new.start_frame < 0))
@@ -130,7 +130,7 @@ def _prepare_move(
     scene: bpy.types.Scene, rig: bpy.types.Object, line: Line, by: int
 ) -> Callable[[], Line]:
     """This checks the move, and what it returns makes it."""
-    owners, existing, old = _open_line(rig, line)
+    blocks, existing, old = _open_line(rig, line)
     new = replace(
         old,
         start_frame=old.start_frame + by,
@@ -139,18 +139,18 @@ def _prepare_move(
         words=tuple((text, start + by, end + by) for text, start, end in old.words),
     )
     overlaps.check_clear(new, [other for other in existing if other.id != old.id])
-    before = keyframes.read_drafts(owners, old, existing)
-    if locate.has_lost_keys(owners, old) or any(draft.is_frozen for draft in before.values()):
+    before = keyframes.read_drafts(blocks, old, existing)
+    if locate.has_lost_keys(blocks, old) or any(draft.is_frozen for draft in before.values()):
         raise InputError("Some of the line's curves are locked or gone. Unlock them, or redo it.")
     drafts = keep_edits.carry_over(
-        old, before, {}, KeyPlacement(owners, new, existing, [old]), PARTS, None
+        old, before, {}, KeyPlacement(blocks, new, existing, [old]), PARTS, None
     )
 
     def move() -> Line:
         with playback.track_changes(scene, new):
-            if apply_line.is_only_on(owners.character, old):
+            if apply_line.is_only_on(blocks.character, old):
                 sequencer.move(scene, old, new.start_frame)
-        return commit.write(owners, existing, [LineChange([old], new, drafts)])[0]
+        return commit.write(blocks, existing, [LineChange([old], new, drafts)])[0]
 
     return move
 
@@ -166,27 +166,27 @@ def lock_parts(character: bpy.types.Object, line: Line, parts: Parts) -> Line:
 
 def discard_edits(character: bpy.types.Object, line: Line, parts: Parts = PARTS) -> Line:
     """Bring back the keys as they were generated, but for locked parts."""
-    owners, existing, old = _open_line(character, line)
+    blocks, existing, old = _open_line(character, line)
     chosen = set(_parse_parts(parts)) - set(old.locked)
     drafts = {
         control: replace(draft, edits=Edits()) if control.part in chosen else draft
-        for control, draft in keyframes.read_drafts(owners, old, existing).items()
+        for control, draft in keyframes.read_drafts(blocks, old, existing).items()
     }
-    return commit.write(owners, existing, [LineChange([old], old, drafts)])[0]
+    return commit.write(blocks, existing, [LineChange([old], old, drafts)])[0]
 
 
 def count_edits(character: bpy.types.Object, line: Line) -> int:
     """The keys that the user has changed or added."""
-    owners = Datablocks(character)
-    existing = locate.locate_lines(owners, line_store.lines(character))
-    drafts = keyframes.read_drafts(owners, line_store.find(existing, line) or line, existing)
-    return sum(len(draft.edits.points) for draft in drafts.values())
+    blocks = Datablocks(character)
+    existing = locate.locate_lines(blocks, line_store.lines(character))
+    drafts = keyframes.read_drafts(blocks, line_store.find(existing, line) or line, existing)
+    return sum(len(draft.edits.changed) for draft in drafts.values())
 
 
 def _open_line(character: bpy.types.Object, line: Line) -> tuple[Datablocks, list[Line], Line]:
-    owners, existing = commit.open_lines(character)
-    wanted = line_store.require_line(owners.character, line).id
-    return owners, existing, next(each for each in existing if each.id == wanted)
+    blocks, existing = commit.open_lines(character)
+    wanted = line_store.require_line(blocks.character, line).id
+    return blocks, existing, next(each for each in existing if each.id == wanted)
 
 
 def _parse_parts(parts: Parts) -> tuple[str, ...]:

@@ -50,8 +50,8 @@ def _camera_rotation(spaces: Sequence[Matrix], places: Sequence[Vector]) -> Matr
 def _head_space(rig: bpy.types.Object) -> Matrix:
     """Where FaceTalk's own head would stand, and how big it would be, to have the same face."""
     face = PosedFace(mapping_store.mapped_rig(rig))
-    ahead, up = (face.to_world().to_3x3() @ Vector(axis) for axis in face.bearing.axes[1:])
-    size = 1000 * face.bearing.mm * up.length
+    ahead, up = (face.to_world().to_3x3() @ Vector(axis) for axis in face.orientation.axes[1:])
+    size = 1000 * face.orientation.mm * up.length
     axes = Matrix([(-ahead).cross(up), -ahead, up]).transposed().normalized()
     place = Matrix.LocRotScale(face.eyes(), axes, (size,) * 3)
     return place @ Matrix.Translation(-EYES)

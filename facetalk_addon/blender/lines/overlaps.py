@@ -19,7 +19,7 @@ LAST_FRAME = 1_048_574  # Blender's own limit.
 @dataclass(frozen=True)
 class Overlaps:
     replaced: list[Line]
-    hurried: list[Line]  # Recorded lines whose sound is over, but whose face is still settling.
+    shortened: list[Line]  # Recorded lines whose sound is over, but whose face is still settling.
 
 
 def frames_available(
@@ -50,7 +50,7 @@ def find_overlaps(
         elif not overlaps:
             continue
         elif is_over and (old.audio or old.strip) and not _was_split(old, strip):
-            found.hurried.append(old)
+            found.shortened.append(old)
         elif _was_split(old, strip) or (not strip and is_same):
             found.replaced.append(old)
         else:

@@ -43,20 +43,20 @@ def source_of(scene: bpy.types.Scene, line: Line) -> tuple[str, Settings, object
 
 
 def apply_edits(rig: bpy.types.Object, line: Line, acted: Performance) -> Performance:
-    owners = Datablocks(rig)
-    existing = locate.locate_lines(owners, line_store.lines(rig))
+    blocks = Datablocks(rig)
+    existing = locate.locate_lines(blocks, line_store.lines(rig))
     line = line_store.find(existing, line) or line
     acted = with_takes(acted.people.get(line.role, acted), line.settings or Settings(), line.takes)
     frames, length = np.array(line.frames), len(next(iter(acted.channels.values())))
     changed, left_out = {}, []
-    for control, draft in keyframes.read_drafts(owners, line, existing).items():
-        is_edited = len(draft.edits.points) or len(draft.edits.gone) or draft.edits.is_deleted
+    for control, draft in keyframes.read_drafts(blocks, line, existing).items():
+        is_edited = len(draft.edits.changed) or len(draft.edits.deleted) or draft.edits.is_deleted
         if not is_edited and control.part not in line.locked:
             continue
         if control.name not in PART_OF:
             left_out += [control.name] * bool(is_edited)
             continue
-        fcurve = locate.fcurve_of(owners, line, draft.curve)
+        fcurve = locate.fcurve_of(blocks, line, draft.curve)
         values = np.array([fcurve.evaluate(frame) if fcurve else 0 for frame in frames], float)
         times = (frames - line.start_frame) / acted.fps
         changed[control.name] = resample(times, values.clip(0, 1), acted.fps, length)

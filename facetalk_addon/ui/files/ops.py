@@ -66,7 +66,7 @@ class FACETALK_OT_import_script(PerformOperator, ImportHelper):
         rig = panel.speaker(context)
         try:
             if rig:
-                mapped_rig(characters.require_character(rig)).troubles()
+                mapped_rig(characters.require_character(rig)).check()
             settings = replace(
                 panel.settings(), language=language, speaker=self.speaker or None, cast=()
             )

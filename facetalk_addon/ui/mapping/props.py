@@ -59,7 +59,7 @@ def refresh_view(context: bpy.types.Context) -> MappingView:
             listed, missing = rigging.listed, tuple(rigging.mapping.missing)
             lost = frozenset(n for n, link in enumerate(listed.links) if not rigging.has(link))
             problem = "" if listed.links else mapping_store.nothing_to_drive(rigging)
-            view = MappingView(view.signature, listed, rigging.figure, lost, missing, problem)
+            view = MappingView(view.signature, listed, rigging.description, lost, missing, problem)
     except InputError as error:
         view = replace(view, problem=str(error))
     rows = context.window_manager.facetalk_rig.rows

@@ -185,7 +185,7 @@ class SpeakOperator(PerformOperator):
             if (
                 audio and rig and not ops.speaker_names(panel)
             ):  # Do not keep the user waiting for a refusal.
-                mapped_rig(characters.require_character(rig)).troubles()
+                mapped_rig(characters.require_character(rig)).check()
         except FaceTalkError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}

@@ -45,7 +45,7 @@ class View:
         ]
 
     def skin(self, frame):
-        world, bearing = skin_of(self.rig, frame), self.face.bearing
+        world, bearing = skin_of(self.rig, frame), self.face.orientation
         carrier = self.face.to_world() if self.rig.pose else self.rig.matrix_world
         back = np.array(carrier.inverted())
         return (world @ back[:3, :3].T + back[:3, 3] - bearing.eyes) @ bearing.axes.T / bearing.mm
