@@ -1,6 +1,6 @@
 """The whole flow: text to Script to Utterance to Performance."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -15,6 +15,7 @@ from .motion.animate_face import animate_face as act
 from .motion.conversation import Conversation
 from .motion.performance import Performance
 from .rigs.controls import part_of
+from .runtime.progress import Progress, no_progress, subrange
 from .script import dialogue, idle
 from .script.corrections import respell
 from .script.parse import parse
@@ -36,7 +37,6 @@ from .speech.utterance import Recording, TimedMark, Utterance
 from .speech.voices import catalog
 from .speech.voices.synthesize import synthesize
 
-Progress = Callable[[float, str], object]
 Sound = str | PathLike[str] | Recording
 
 
@@ -46,7 +46,7 @@ def perform(
     *,
     audio: Sound | None = None,
     fps: float = 24,
-    progress: Progress = lambda share, stage: None,
+    progress: Progress = no_progress,
 ) -> Performance:
     """Say and act a script; or act a recording, whose transcript that is.
 
@@ -104,12 +104,8 @@ def _voice(settings: Settings, progress: Progress) -> Synthesizer:
         rate=settings.rate,
         pitch=settings.pitch,
         emotion=style_of(settings).emotion,
-        progress=lambda done: progress(0.1 + 0.7 * done, "Speaking"),
+        progress=subrange(progress, 0.1, 0.8),
     )
-
-
-def _listening(progress: Progress) -> Callable[[float], object]:
-    return lambda done: progress(0.1 + 0.8 * done, "Listening")
 
 
 def _script(text: str, settings: Settings, language: str | None, *, is_spoken: bool) -> Script:
@@ -151,7 +147,7 @@ def _heard(
     script = _script(text, settings, language, is_spoken=False)
     recording = audio if isinstance(audio, Recording) else read_recording(Path(audio))
     language = script.words[0].delivery.language if script.words else language or "en"
-    return transcribe(script, recording, language, _listening(progress))
+    return transcribe(script, recording, language, subrange(progress, 0.1, 0.9))
 
 
 def _cued(
@@ -169,7 +165,7 @@ def _cued(
     if recording := _recording(audio):
         only = bool(settings.speaker)
         return from_subtitles.find_cues_in_recording(
-            given.cues, texts, recording, _listening(progress), only=only
+            given.cues, texts, recording, subrange(progress, 0.1, 0.9), only=only
         )
     return from_subtitles.speak_cues(given.cues, texts, _voice(settings, progress), settings.rate)
 

@@ -1,7 +1,6 @@
 """The outputs of `facetalk animate` that need Blender."""
 
 import argparse
-import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,14 +10,15 @@ from ..errors import FaceTalkError, InputError, warn
 from ..formats.audio.read_audio import needs_blender
 from ..motion.performance import Performance
 from ..pipeline import perform
-from ..runtime.terminal_progress import TerminalProgress
+from ..runtime.progress import Progress
+from ..runtime.terminal_progress import RenderProgress, TerminalProgress
 from ..settings import Settings, check_limits
 from ..speech.utterance import Recording
 from .quiet_blender import load_blender
 
 STILL_PX = 360  # The shorter side of a still in a contact sheet.
 # Given a scene that is ready to render, its frames, a path and progress. A batch has its own.
-VideoRenderer = Callable[[Any, range, Path, Callable[[int, int], object]], None]
+VideoRenderer = Callable[[Any, range, Path, Progress], None]
 
 
 def write_scene(
@@ -133,11 +133,11 @@ def _render(
         engines.set_up(scene, engines.choose(options.engine, is_drawn=is_drawn))
         if draft.suffix == ".mp4":
             cli_scene.resize(scene, (width + width % 2, height + height % 2))  # As H.264 needs.
-            (video or render_media.render_video)(scene, made[0].frames, draft, _print_progress)
+            (video or render_media.render_video)(scene, made[0].frames, draft, RenderProgress())
         else:
             shrink = 1 if options.size else STILL_PX / min(width, height)
             cli_scene.resize(scene, (round(width * shrink), round(height * shrink)))
-            render_media.render_contact_sheet(scene, made[0], performance, draft, _print_progress)
+            render_media.render_contact_sheet(scene, made[0], performance, draft, RenderProgress())
 
 
 def _set_skin(scene: Any, rig: Any, mode: str) -> None:
@@ -154,10 +154,3 @@ def decode_if_needed(audio: Path | None) -> Path | Recording | None:
         from ..blender.sound import decode_audio
 
         return decode_audio.decode(None, audio)
-
-
-def _print_progress(done: int, total: int) -> None:
-    if sys.stderr.isatty():
-        print(f"\rRendered {done} of {total}", end="\n" * (done == total), file=sys.stderr)
-    elif done * 5 // total > (done - 1) * 5 // total:
-        print(f"Rendered {done} of {total}", file=sys.stderr)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import FaceTalkError, FaceTalkWarning, collect_warnings
-from ..speech.voices.piper import voice_files
+from . import model_store
 
 # An extension's package has parents, such as bl_ext.user_default, that only Blender knows. The
 # child makes empty ones, so that both sides of the pickle use the same names.
@@ -91,7 +91,7 @@ def environment(folder: Path) -> dict[str, str]:
         **os.environ,
         # The child sees the extension's wheels only if it is told where they are.
         "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
-        voice_files.VARIABLE: os.pathsep.join(map(str, voice_files.folders())),
+        model_store.VARIABLE: os.pathsep.join(map(str, model_store.folders())),
         # So that what it leaves when it is stopped goes with its folder.
         **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder)),
     }

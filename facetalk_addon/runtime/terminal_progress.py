@@ -19,6 +19,19 @@ class TerminalProgress:
             print(f"{stage}: {share:.0%}", file=sys.stderr)
 
 
+class RenderProgress:
+    """A `Progress` that redraws one line on a terminal, and gives a log a line for each fifth."""
+
+    _fifths = 0
+
+    def __call__(self, share: float, stage: str) -> None:
+        if sys.stderr.isatty():
+            print(f"\r{stage}", end="\n" if share == 1 else "", file=sys.stderr)
+        elif int(share * 5) > self._fifths:
+            self._fifths = int(share * 5)
+            print(stage, file=sys.stderr)
+
+
 class BatchProgressBar:
     """For many jobs. A terminal has one line, redrawn; a log gets a line now and then."""
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import bpy
 
-from ..speech.voices.piper import voice_files
+from ..runtime import model_store
 from .autorig import ops as rigging_operators
 from .autorig import place_landmarks
 from .common import modal
@@ -64,13 +64,13 @@ def register() -> None:
     exchange.register()
     with contextlib.suppress(ValueError):  # Installed with pip, it has no folder of its own.
         own = bpy.utils.extension_path_user(__package__.rpartition(".")[0])
-        voice_files.keep_in(Path(own, "voices"))
+        model_store.set_extension_folder(Path(own, "voices"))
     _commands.append(bpy.utils.register_cli_command("facetalk", _command))
 
 
 def unregister() -> None:
     modal.stop_task()
-    voice_files.keep_in(None)
+    model_store.set_extension_folder(None)
     while _commands:
         bpy.utils.unregister_cli_command(_commands.pop())
     exchange.unregister()

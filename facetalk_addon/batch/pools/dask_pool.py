@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import FaceTalkError, InputError
-from ...speech.voices.piper import voice_files
+from ...runtime import model_store
 from ..jobs.fingerprints import version
 from . import dask_worker
 
@@ -27,7 +27,7 @@ class DaskPool:
     def __init__(self, address: str, tls: Sequence[Path]) -> None:
         """`tls` is empty, or has the files of the authority, the certificate and its key."""
         self._client = _connect(address, tls)
-        voices = tuple(str(folder.absolute()) for folder in voice_files.folders())
+        voices = tuple(str(folder.absolute()) for folder in model_store.folders())
         self._batch = dask_worker.BatchIdentity(uuid.uuid4().hex, version(), voices)
         self._size, self._counted = 0, float("-inf")
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import FaceTalkError
-from ...speech.voices.piper import voice_files
+from ...runtime import model_store
 from ..jobs.fingerprints import version
 from .local import LocalPool
 
@@ -51,7 +51,7 @@ class Workspace:
     def __init__(self, batch: BatchIdentity, threads: int, within: str) -> None:
         self.root = Path(tempfile.mkdtemp(prefix="facetalk-", dir=within))
         voices = os.pathsep.join(str(self.place(folder)) for folder in batch.voice_folders)
-        self.children = LocalPool(threads, self.place, {voice_files.VARIABLE: voices})
+        self.children = LocalPool(threads, self.place, {model_store.VARIABLE: voices})
         self.users, self.timer = 0, threading.Timer(0, int)
 
     def place(self, path: str) -> Path:

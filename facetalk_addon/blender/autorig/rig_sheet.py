@@ -5,6 +5,7 @@ from pathlib import Path
 import bpy
 
 from ...pipeline import perform
+from ...runtime.progress import no_progress
 from ...settings import Settings
 from ..data.scene_time import frame_rate
 from ..files import cli_scene
@@ -22,4 +23,4 @@ def write(scene: bpy.types.Scene, rig: bpy.types.Object, path: Path, engine: str
     line = apply_line.apply(scene, rig, LineRequest(_LINE, 1, settings=settings), performance)
     engines.set_up(scene, engines.choose(engine))
     cli_scene.resize(scene, _STILL_PX)
-    render_media.render_contact_sheet(scene, line, performance, path, lambda *_: None)
+    render_media.render_contact_sheet(scene, line, performance, path, no_progress)

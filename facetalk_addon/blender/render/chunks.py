@@ -9,6 +9,7 @@ from pathlib import Path
 
 import bpy
 
+from ...runtime.progress import no_progress
 from .. import compat
 from . import engines, render_media
 
@@ -64,7 +65,7 @@ def join(file: Path, frames: range, folder: Path, path: Path) -> None:
         strip.elements.append(f"{frame}.png")
     scene.sequence_editor.channels[channel].mute = False
     _pass_colours_through(scene)
-    render_media.render_video(scene, frames, path, lambda done, total: None)
+    render_media.render_video(scene, frames, path, no_progress)
 
 
 def _open(file: Path) -> bpy.types.Scene:

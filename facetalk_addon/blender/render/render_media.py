@@ -2,7 +2,6 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
@@ -10,11 +9,11 @@ import bpy
 
 from ...errors import FaceTalkError
 from ...motion.performance import Performance
+from ...runtime.progress import Progress
 from ...script.writing_systems import system_of
 from .. import compat
 from ..data.line_store import Line
 
-Progress = Callable[[int, int], object]  # Frames done, and how many there are.
 _FONT_NAMES = dict.fromkeys(("CJK", "HIRAGANA", "KATAKANA", "HANGUL"), "cjk")
 
 
@@ -31,7 +30,7 @@ def render_video(scene: bpy.types.Scene, frames: range, path: Path, progress: Pr
             setattr(scene.render, f"use_stamp_{name}", False)
 
     def rendered(*_: object) -> None:
-        progress(scene.frame_current - frames.start + 1, len(frames))
+        _report(progress, scene.frame_current - frames.start + 1, len(frames))
 
     bpy.app.handlers.render_post.append(rendered)
     try:
@@ -69,8 +68,12 @@ def render_contact_sheet(
         stills = [(frame, Path(folder, f"{frame}.png")) for frame in frames]
         for done, (frame, file) in enumerate(stills, 1):
             render_still(scene, line.start_frame + frame, file)
-            progress(done, len(stills))
+            _report(progress, done, len(stills))
         write_contact_sheet(performance, stills, _font_for, path)
+
+
+def _report(progress: Progress, done: int, total: int) -> None:
+    progress(done / total, f"Rendered {done} of {total}")
 
 
 def _font_for(text: str) -> Path | None:

@@ -1,7 +1,7 @@
 """Choose how a head's skin is moved, and adjust its flesh and muscles."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +11,7 @@ import bpy
 from ...errors import InputError
 from ...face.head.anatomy import Muscle, reference_anatomy
 from ...face.skin.tissue import Tissue
+from ...runtime.progress import Progress
 from ..data import characters
 from ..sound.sequencer import scene_of
 from . import (
@@ -56,7 +57,7 @@ def set_skin(
     age: float | None = None,
     wrinkles: float | None = None,
     scene: bpy.types.Scene | None = None,
-    progress: Callable[[float, str], None] | None = None,
+    progress: Progress | None = None,
 ) -> None:
     """What is None stays as it is. "baked" bakes the scene's frames, unless that is done."""
     given = {"stiffness": stiffness, "damping": damping, "age": age, "wrinkles": wrinkles}

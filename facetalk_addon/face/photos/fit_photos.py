@@ -1,13 +1,14 @@
 """From a front photo and a profile to a head, its textures, and how well it fits."""
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Floats
 from ...errors import FaceTalkWarning, InputError
+from ...runtime.progress import Progress, no_progress
 from ..head.landmarks import LANDMARKS, mirror_name
 from ..reshape.eyelids import fit_eyes, seat_lids
 from .imaging.cameras import triangulated
@@ -19,7 +20,6 @@ from .solve import match_landmarks, residual_shape
 from .solve.bundle_adjustment import Estimate, joined, solved
 
 Points = Mapping[str, Sequence[float]]
-Progress = Callable[[float, str], object]
 
 METHODS = ("parts", "rbf")
 # Standard deviations in triangulation: of a landmark that was found on the front photo, by its
@@ -50,7 +50,7 @@ def fitted(
     profile: Photo | None = None,
     given: tuple[Points, Points] = ({}, {}),
     method: str = "parts",
-    progress: Progress = lambda *_: None,
+    progress: Progress = no_progress,
 ) -> PhotoFit:
     if method not in METHODS:
         raise InputError(f"'{method}' is no method of fitting. Use {' or '.join(METHODS)}.")

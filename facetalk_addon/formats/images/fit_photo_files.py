@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...face.photos.fit_photos import Progress, fitted
+from ...face.photos.fit_photos import fitted
 from ...face.photos.observe.profile_evidence import Named
 from ...face.photos.textured_head import TexturedHead, likeness_of
+from ...runtime.progress import Progress, no_progress
 from ..documents.landmarks_json import Landmarks, read_landmarks
 from .read_photo import read_photo
 
@@ -23,7 +24,7 @@ def fit_photo_files(
     landmarks: Landmarks | Path | None = None,
     method: str = "parts",
     *,
-    progress: Progress = lambda *_: None,
+    progress: Progress = no_progress,
 ) -> PhotoFitResult:
     given = read_landmarks(landmarks) if isinstance(landmarks, Path) else landmarks or Landmarks()
     photos = read_photo(front), read_photo(profile) if profile else None

@@ -12,6 +12,7 @@ from typing import Any
 
 from ...batch.jobs.job import DRAFT_PREFIX
 from ...errors import collect_warnings
+from ...runtime.progress import Progress
 from .. import animate
 from ..quiet_blender import load_blender
 
@@ -77,7 +78,13 @@ def _cache_characters() -> None:
 
 
 def _render_or_split(
-    made: JobResult, folder: Path, split: int, scene: Any, frames: range, path: Path, progress: Any
+    made: JobResult,
+    folder: Path,
+    split: int,
+    scene: Any,
+    frames: range,
+    path: Path,
+    progress: Progress,
 ) -> None:
     from ...blender.render import chunks, render_media
 

@@ -1,10 +1,11 @@
 """Subtitles to an Utterance: spoken at their times, or found in a recording."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from ...errors import InputError
 from ...limits import check_letters
+from ...runtime.progress import Progress
 from ...script import dialogue
 from ...script.corrections import Correction, respell
 from ...script.parse import parse_parts
@@ -81,7 +82,7 @@ def find_cues_in_recording(
     cues: Sequence[Label],
     texts: CueTokens,
     recording: Recording,
-    progress: Callable[[float], object],
+    progress: Progress,
     *,
     only: bool,
 ) -> Utterance:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...errors import FaceTalkWarning, collect_warnings
+from ...runtime.progress import Progress
 from ...script.script import Script, assemble
 from .. import build
 from ..utterance import RATE, Recording, Utterance
@@ -14,7 +15,7 @@ from . import find_phrases
 from .alignment import AlignedWord, recognize_phones
 from .sphinx import search_frames
 from .sphinx.search_frames import SearchFrames
-from .transcribe import NO_SPEECH, Progress, align_transcript, analyse_recording, pronunciations_of
+from .transcribe import NO_SPEECH, align_transcript, analyse_recording, pronunciations_of
 
 FEWEST_FRAMES = 6
 MOST_NOTES = 4  # Each part may have warnings of its own.
@@ -62,11 +63,11 @@ def _align_each_cue(
     stretches: list[AlignedWord] = []
     misfits = []
     for count, part in enumerate(parts):
-        progress(count / len(parts))
+        progress(count / len(parts), "Listening")
         first, stop = np.searchsorted(frames.numbers, (part.start * RATE, part.end * RATE))
         own = slice(part.words.start, part.words.stop)
         fitted = stop - first >= FEWEST_FRAMES and align_transcript(
-            script.words[own], ways[own], frames[first:stop], lambda _: None
+            script.words[own], ways[own], frames[first:stop]
         )
         if not fitted:
             misfits.append(part)

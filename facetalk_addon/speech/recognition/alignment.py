@@ -1,11 +1,12 @@
 """Time a transcript's words and phones in a recording, and the speech that it leaves out."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
 
+from ...runtime.progress import Progress, no_progress
 from ..phonetics import ipa
 from ..utterance import RATE, Phone
 from .sphinx import graph
@@ -40,7 +41,7 @@ def align(
     words: Sequence[Sequence[Pronunciation]],
     frames: SearchFrames,
     doubt: float,
-    progress: Callable[[float], object],
+    progress: Progress = no_progress,
 ) -> Alignment:
     """A word with no way to say it gets no stretch."""
     sayable = [index for index, ways in enumerate(words) if ways]

@@ -1,10 +1,11 @@
 """A recording, with its transcript or alone, to an Utterance."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ...errors import FaceTalkWarning
+from ...runtime.progress import Progress, no_progress
 from ...script.parse import parse
 from ...script.script import Script, Word, assemble
 from .. import build
@@ -32,8 +33,6 @@ MISFIT = (
     "The transcript does not fit the recording, so the recording was used alone. "
     "Check the text and its language."
 )
-
-Progress = Callable[[float], object]
 
 
 def analyse_recording(recording: Recording) -> tuple[ProsodyTracks, VoiceActivity]:
@@ -76,9 +75,7 @@ def align_synthetic_speech(script: Script, clear: Audio) -> list[list[Phone]]:
     if found.active.any():
         frames = search_frames.extract_frames(clear, found)
         word = 0
-        for stretch in align(
-            pronunciations_of(script), frames, 1.5 * FOREIGN_SCALE, lambda _: None
-        ).stretches:
+        for stretch in align(pronunciations_of(script), frames, 1.5 * FOREIGN_SCALE).stretches:
             word = word if stretch.word is None else stretch.word
             phones[word] += stretch.phones
     return phones
@@ -88,7 +85,7 @@ def align_transcript(
     words: Sequence[Word],
     ways: list[list[lexicon.Pronunciation]],
     frames: SearchFrames,
-    progress: Progress,
+    progress: Progress = no_progress,
 ) -> list[AlignedWord]:
     """None at all, if the transcript is wrong."""
     is_english = all(word.delivery.base_language == "en" for word in words)
@@ -127,9 +124,7 @@ def _recognize_and_align(
     if not text:
         return (), recognize_phones(frames)
     script = assemble(parse(text, language="en").words)
-    return script.words, align(
-        pronunciations_of(script), frames, RECOGNIZED_SCALE, lambda _: None
-    ).stretches
+    return script.words, align(pronunciations_of(script), frames, RECOGNIZED_SCALE).stretches
 
 
 def pronunciations_of(script: Script) -> list[list[lexicon.Pronunciation]]:
@@ -141,7 +136,7 @@ def _align_backward(
     ways: list[list[lexicon.Pronunciation]], frames: SearchFrames, doubt: float
 ) -> Alignment:
     reverse = [[way[::-1] for way in word] for word in reversed(ways)]
-    return align(reverse, frames, doubt, lambda _: None)
+    return align(reverse, frames, doubt)
 
 
 def _total_seconds(stretches: Sequence[AlignedWord]) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Ints
 from ...errors import InputError
 from ...limits import check_time
+from ...runtime.progress import Progress, no_progress
 from ...script.script import Ending, Mark, Script
 from ..build import RISING_S
 from ..espeak import pronounce
@@ -41,7 +42,7 @@ def synthesize(
     rate: float = 1,
     pitch: float = 0,
     emotion: float = 1,
-    progress: Callable[[float], object] = lambda share: None,
+    progress: Progress = no_progress,
 ) -> tuple[Audio, list[list[Phone]]]:
     """The sound, and the phones of each of the script's words."""
     runs = list(_split_into_runs(script, rate, pitch, emotion))
@@ -96,9 +97,7 @@ def _split_into_runs(
         yield last[0], Run(last[1], phrase.ending)
 
 
-def _say_runs(
-    runs: Sequence[tuple[Speaker, Run]], progress: Callable[[float], object]
-) -> list[SpokenRun]:
+def _say_runs(runs: Sequence[tuple[Speaker, Run]], progress: Progress) -> list[SpokenRun]:
     """Each voice is started once, for all that it has to say."""
     parts: dict[Speaker, list[int]] = defaultdict(list)
     for index, (speaker, _) in enumerate(runs):
@@ -107,7 +106,7 @@ def _say_runs(
     spoken: dict[int, SpokenRun] = {}
     for speaker, indices in parts.items():
         own = [runs[index][1] for index in indices]
-        said = _say(speaker, own, lambda: progress(next(done) / len(runs)))
+        said = _say(speaker, own, lambda: progress(next(done) / len(runs), "Speaking"))
         spoken.update(zip(indices, said, strict=True))
     return [spoken[index] for index in range(len(runs))]
 

@@ -5,13 +5,14 @@ import marshal
 import re
 import subprocess
 import sys
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 
 import numpy as np
 
 from ....errors import FaceTalkError
+from ....runtime.progress import Progress
 from ..voice_activity import dilate, true_spans
 from . import acoustic_model
 from .cepstra import CEPSTRA
@@ -21,15 +22,15 @@ LONGEST_PIECE = 1500  # Frames. The recognizer slows down on long ones.
 POSITIVE_ENERGY = 100  # It takes frames of negative energy for digital silence.
 
 
-def recognize(frames: SearchFrames, progress: Callable[[float], object]) -> list[str]:
+def recognize(frames: SearchFrames, progress: Progress) -> list[str]:
     pieces, words = list(_pieces(frames)), []
-    progress(0)
+    progress(0, "Listening")
     with closing(_decode([_cepstra(frames[piece]) for piece in pieces])) as replies:
         for piece, found in zip(pieces, replies, strict=True):
             for word, first, last in found:
                 if word[0] not in "<[+(" and frames.is_speech[piece][first : last + 1].any():
                     words.append(re.sub(r"\(\d+\)$", "", word))
-            progress(piece.stop / len(frames.numbers))
+            progress(piece.stop / len(frames.numbers), "Listening")
     return words
 
 

@@ -3,12 +3,12 @@
 Only the words near the best guess so far are searched, and old frames are settled as it goes.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ....arrays import Floats, Ints
+from ....runtime.progress import Progress, no_progress
 from . import acoustic_model
 from .acoustic_model import SILENCE, STATES
 from .graph import SearchGraph
@@ -42,16 +42,13 @@ class _Block:
 
 
 def best_path(
-    network: SearchGraph,
-    frames: SearchFrames,
-    other_cost: float,
-    progress: Callable[[float], object] = lambda share: None,
+    network: SearchGraph, frames: SearchFrames, other_cost: float, progress: Progress = no_progress
 ) -> ViterbiPath:
     """`other_cost` is what each frame of speech outside the transcript pays."""
     blocks: list[_Block] = []
     steps: list[tuple[int, bool, float]] = []
     for start in range(0, len(frames.features), BLOCK):
-        progress(start / len(frames.features))
+        progress(start / len(frames.features), "Listening")
         part = slice(start, start + BLOCK)
         blocks.append(_advance(network, frames, part, other_cost, blocks[-1] if blocks else None))
         if len(blocks) == 2 * UNSETTLED_BLOCKS:

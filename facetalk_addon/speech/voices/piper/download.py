@@ -11,12 +11,14 @@ import tempfile
 import urllib.error
 import urllib.parse
 import urllib.request
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import IO, Any
 
 from ....errors import FaceTalkError, InputError
+from ....runtime import model_store
+from ....runtime.progress import Progress, no_progress
 from ...phonetics.language_tags import closeness
 from . import voice_files
 from .offers import OFFERS, Offer
@@ -36,9 +38,7 @@ def available() -> list[Offer]:
     return _offers(_index())
 
 
-def download_voice(
-    name: str, *, progress: Callable[[float, str], object] = lambda share, stage: None
-) -> str:
+def download_voice(name: str, *, progress: Progress = no_progress) -> str:
     """Install a Piper voice, given its name or its language. Returns its id."""
     name = re.sub("(?i)^piper:", "", name.strip())
     progress(0, "Looking it up")
@@ -55,7 +55,7 @@ def download_voice(
     stated = re.search(r"(?im)^\W*licen[sc]e: *(.+)", card.decode(errors="replace"))
     offer = Offer(offer.name, offer.megabytes, stated[1].strip() if stated else offer.licence)
     try:
-        folder = voice_files.folders()[0]
+        folder = model_store.folders()[0]
         folder.mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
             files: dict[str, IO[bytes]] = {}
@@ -68,7 +68,7 @@ def download_voice(
                     )
             _install(folder / offer.name, files, card)
     except OSError as error:
-        remedy = f"Free some space, or name another folder in {voice_files.VARIABLE}."
+        remedy = f"Free some space, or name another folder in {model_store.VARIABLE}."
         raise FaceTalkError(
             f"Cannot save the voice in '{folder}': {error.strerror}. {remedy}"
         ) from None

@@ -1,16 +1,12 @@
 """Where downloaded voices are kept, and what a voice's files say about it."""
 
 import json
-import os
-import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ....errors import InputError
-
-VARIABLE = "FACETALK_VOICES"
-_extension_folder: list[Path] = []
+from ....runtime import model_store
 
 
 @dataclass(frozen=True)
@@ -25,29 +21,11 @@ class PiperVoice:
         return self.model.stem
 
 
-def keep_in(folder: Path | None) -> None:
-    """An extension may write only in a folder of its own."""
-    _extension_folder[:] = [folder] if folder else []
-
-
-def folders() -> list[Path]:
-    """Downloads go in the first."""
-    if chosen := os.environ.get(VARIABLE):
-        return [Path(folder).expanduser() for folder in chosen.split(os.pathsep)]
-    if sys.platform == "win32":
-        data = os.environ.get("LOCALAPPDATA") or "~/AppData/Local"
-    elif sys.platform == "darwin":
-        data = "~/Library/Application Support"
-    else:
-        data = os.environ.get("XDG_DATA_HOME") or "~/.local/share"
-    return [*_extension_folder, Path(os.path.expanduser(data), "facetalk", "voices")]  # noqa: PTH111
-
-
 def installed_models() -> dict[str, Path]:
     """Each model by its name, the newest first. A hidden folder is a download under way."""
     found = [
         file
-        for folder in folders()
+        for folder in model_store.folders()
         for pattern in ("*.onnx", "[!.]*/*.onnx")
         for file in folder.glob(pattern)
         if _config_of(file).is_file()
