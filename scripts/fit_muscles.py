@@ -18,7 +18,7 @@ from facetalk_addon.face import matrices
 from facetalk_addon.face.geometry import lengths, normals
 from facetalk_addon.face.head.anatomy import MUSCLE_KEYS, Muscle, add_right_sides, reference_anatomy
 from facetalk_addon.face.head.mesh import ASSETS, MeshPart, reference_head
-from facetalk_addon.face.skin.flesh import Flesh, build_flesh
+from facetalk_addon.face.skin.flesh import Flesh, create_flesh
 from facetalk_addon.face.skin.muscle_forces import muscle_pull
 from facetalk_addon.face.skin.reference_flesh import cage, skin_from_particles
 from facetalk_addon.face.skin.solver import Solver
@@ -110,7 +110,7 @@ def importance(flesh: Flesh) -> Floats:
 
 def measures(flesh: Flesh) -> matrices.Sparse:
     """Of the moves; of the edges, so that lips and brows keep their shape; and of the gaps."""
-    weights, net = importance(flesh), flesh.net
+    weights, net = importance(flesh), flesh.network
     of_edges = weights[net.edges].min(axis=1).clip(max=1.5) * np.sqrt(net.weights) * SHAPE
     along = matrices.incidence(net.edges, len(weights))
     across = []
@@ -129,16 +129,16 @@ def fit_skin(flesh: Flesh, drive: str) -> Flesh:
     target = sculpted_offsets(reference_head().parts["skin"], pose)[flesh.vertices]
     if drive.startswith("look_down"):  # The cornea passes under the lower lid, and must lift it.
         target[:, 1] += CORNEA * target[:, 2] * (flesh.side < 0)
-    net, weights, shown = flesh.net, measures(flesh), skin_from_particles()[flesh.vertices]
+    net, weights, shown = flesh.network, measures(flesh), skin_from_particles()[flesh.vertices]
     springs = matrices.laplacian(net.edges, net.weights * (SHEAR + STRETCH / 2), len(flesh.rest))
-    spread = matrices.factorize(springs + sparse.diags(net.holds))
+    spread = matrices.factorize(springs + sparse.diags(net.ties))
 
     def effect(muscle: Muscle) -> Floats:
         pulled = total_pull(muscle, flesh.rest, flesh.side) * flesh.free[:, None] * pose[drive]
         return (weights @ (shown @ spread.solve(pulled))).ravel()
 
     def miss() -> Floats:
-        return target - shown @ (Solver(flesh).held(pose) - flesh.rest)
+        return target - shown @ (Solver(flesh).settle(pose) - flesh.rest)
 
     muscles = homes = left_of(flesh.anatomy.muscles, drive)
     for _ in range(ROUNDS):
@@ -187,7 +187,7 @@ def write(muscles: list[Muscle], tongue: list[Muscle]) -> None:
 def main(only: list[str]) -> None:
     anatomy = reference_anatomy().scaled(1000)
     points, quads = cage()
-    flesh = build_flesh(1000 * points, quads, anatomy)
+    flesh = create_flesh(1000 * points, quads, anatomy)
     for drive in dict.fromkeys(muscle.drive for muscle in left_of(anatomy.muscles)):
         if (drive in only or not only) and drive not in BY_EYE:
             flesh = fit_skin(flesh, drive)

@@ -11,8 +11,7 @@ from head.subdivide import catmull_clark
 import facetalk_addon as facetalk
 from facetalk_addon.blender.skin import build_flesh, objects
 from facetalk_addon.face.head.anatomy import reference_anatomy
-from facetalk_addon.face.skin.flesh import Flesh
-from facetalk_addon.face.skin.flesh import build_flesh as lay_flesh
+from facetalk_addon.face.skin.flesh import Flesh, create_flesh
 from facetalk_addon.face.skin.reference_flesh import cage
 from facetalk_addon.face.skin.solver import Solver
 
@@ -34,14 +33,14 @@ def play(things: list[bpy.types.Object]) -> None:
 def simulate(solver: Solver) -> float:
     channels = facetalk.perform(LINE, fps=FPS).on_frames()
     poses = [{name: float(values[n]) for name, values in channels.items()} for n in range(FRAMES)]
-    return median(seconds(lambda: deque(solver.moving(poses, FPS), 0)) for _ in range(RUNS))
+    return median(seconds(lambda: deque(solver.simulate(poses, FPS), 0)) for _ in range(RUNS))
 
 
 def flesh_by_density() -> list[Flesh]:
     points, quads = cage()
     found = []
     for _ in range(3):
-        found.append(lay_flesh(points, quads, reference_anatomy()))
+        found.append(create_flesh(points, quads, reference_anatomy()))
         matrix, quads = catmull_clark(quads, len(points))
         points = matrix @ points
     return found

@@ -46,7 +46,7 @@ class EditedMesh:
     ) -> list[bmesh.types.BMVert]:
         role = self.mesh.verts.layers.float[_ROLE]
         skin = [vert for vert in (self.mesh.verts if among is None else among) if vert[role]]
-        return [skin[n] for n in np.flatnonzero(slit.away(self.at(skin)) < reach * slit.width)]
+        return [skin[n] for n in np.flatnonzero(slit.distance(self.at(skin)) < reach * slit.width)]
 
 
 def cut(

@@ -35,7 +35,7 @@ def check_size(pieces: Sequence[PlacedMesh], name: str) -> None:
 
 
 def detect_marks(pieces: Sequence[PlacedMesh], name: str) -> Landmarks3D:
-    surface = surface_of(pieces, painted=True).welded()[0]
+    surface = surface_of(pieces, painted=True).weld()[0]
     largest = max(pieces, key=lambda piece: len(piece[0].vertices))[1][:3, :3]
     u, _, vt = np.linalg.svd(largest)
     own = (u @ vt).T * np.linalg.det(u @ vt)
@@ -50,7 +50,7 @@ def detect_marks(pieces: Sequence[PlacedMesh], name: str) -> Landmarks3D:
 def belong_to_head(pieces: Sequence[PlacedMesh], marks: Landmarks3D) -> list[bool]:
     """Which are the face, or lie on or in the head. A cup beside it does not."""
     space = measure_head.space_of(marks)
-    every = [surface_of([piece]).moved(space) for piece in pieces]
+    every = [surface_of([piece]).transform(space) for piece in pieces]
     nose = transform_points(marks["nose_tip"], space)
     face = min(every, key=lambda each: lengths(each.points[each.used] - nose).min(initial=np.inf))
 
@@ -65,7 +65,7 @@ def belong_to_head(pieces: Sequence[PlacedMesh], marks: Landmarks3D) -> list[boo
 def plan_for(
     pieces: Sequence[PlacedMesh], marks: Landmarks3D, openings: Collection[int]
 ) -> RigPlan:
-    surface = surface_of(pieces, painted=True).welded()[0]
+    surface = surface_of(pieces, painted=True).weld()[0]
     return plan_rig(surface, measure_head.measure(surface, marks), openings)
 
 
@@ -73,21 +73,21 @@ def prepare(
     pieces: Sequence[PlacedMesh], plan: RigPlan, openings: Collection[int]
 ) -> list[Deformation]:
     """This changes the meshes. Returns the moves of each."""
-    fit, (surface, into) = plan.fit, surface_of(pieces).moved(plan.fit.space).welded()
-    is_skin = islands.find_skin(surface, fit.marks)
+    fit, (surface, into) = plan.fit, surface_of(pieces).transform(plan.fit.space).weld()
+    is_skin = islands.find_skin(surface, fit.landmarks)
     is_pouch = np.zeros_like(is_skin)
     for opening in plan.emptied:
-        is_pouch |= fit.pouch(surface.only(is_skin), opening)
+        is_pouch |= fit.cavity(surface.subset(is_skin), opening)
     needy = [n for n in openings if fit.slits[n].is_fused or n in plan.linings]
     for (mesh, matrix), own in zip(pieces, _ranges(pieces), strict=True):
         skin = surface.points[into[own]][is_skin[into[own]]]
-        here = [n for n in needy if (fit.slits[n].away(skin) < 0.3 * fit.slits[n].width).any()]
+        here = [n for n in needy if (fit.slits[n].distance(skin) < 0.3 * fit.slits[n].width).any()]
         if here:
             roles = is_skin[into[own]], is_pouch[into[own]]
             with custom_normals.preserve(mesh, np.eye(3)):
                 cut_openings.cut(mesh, fit.space @ matrix, plan, here, *roles)
     moves = bind_mesh(surface_of(pieces), plan)
-    return [moves.of(own) for own in _ranges(pieces)]
+    return [moves.subset(own) for own in _ranges(pieces)]
 
 
 def _ranges(pieces: Sequence[PlacedMesh]) -> list[Ints]:

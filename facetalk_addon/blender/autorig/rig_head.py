@@ -110,16 +110,16 @@ def _add_rigged_copy(
     if not every:
         return
     thing[objects.RIGGED] = True
-    build_flesh.put_binding(mesh, moves.on_flesh())
+    build_flesh.put_binding(mesh, moves.flesh_binding())
     objects.put_attribute(mesh, attribute_names.CARRIED, moves.on_jaw)
     objects.put_attribute(
         mesh, attribute_names.PIVOT, np.resize(moves.plan.form.anatomy.jaw.hinge, moves.rest.shape)
     )
     if any(blink in every for blink in BLINKS):
-        for drive, mending in moves.blink_mending().items():
+        for drive, mending in moves.blink_corrections().items():
             objects.put_attribute(mesh, attribute_names.pull(drive), mending)
     if is_face:
-        wrinkle_shader.add_attributes(thing, rig, moves.places())
+        wrinkle_shader.add_attributes(thing, rig, moves.reference_positions())
         for slot, material in enumerate(mesh.materials):
             if material and not material.name.startswith("FaceTalk"):
                 mesh.materials[slot] = material.copy()  # The original's stays as it is.

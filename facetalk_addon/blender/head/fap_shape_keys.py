@@ -106,7 +106,7 @@ def _jaw_moves(rig: bpy.types.Object, fap: Fap) -> dict[bpy.types.Object, Floats
     """From the head's own sculpted slides, which carry the teeth and the tongue."""
     slides, chin = _SLIDES[fap.number], feature_points.point_vertices()[fap.point][1]
     sculpted = reference_head().parts["skin"].shapes
-    travel = sum(sign * sculpted[name][chin] @ fap.way for name, sign in slides.items())
+    travel = sum(sign * sculpted[name][chin] @ fap.direction for name, sign in slides.items())
     size = feature_points.STEPS * feature_points.reference_points().units[fap.unit] / travel
     found = {}
     for thing in (thing for thing in objects.followers(rig) if thing.data.shape_keys):

@@ -40,7 +40,7 @@ def bake_in_steps(scene: bpy.types.Scene, rig: bpy.types.Object) -> Steps:
             placements.append(_placement(rig.evaluated_get(graph)))
             yield _READING_SHARE * len(poses) / len(frames)
     moves = np.zeros((len(frames), *flesh.rest.shape), np.float32)
-    moving = Solver(flesh, tissue).moving(poses, frame_rate(scene), np.array(placements))
+    moving = Solver(flesh, tissue).simulate(poses, frame_rate(scene), np.array(placements))
     for number, points in enumerate(moving):
         moves[number] = points - flesh.rest
         yield _READING_SHARE + (1 - _READING_SHARE) * number / len(frames)

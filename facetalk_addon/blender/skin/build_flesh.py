@@ -64,7 +64,7 @@ def build(rig: bpy.types.Object) -> bpy.types.Object:
 
 
 def build_mesh(flesh: Flesh, name: str) -> bpy.types.Mesh:
-    mesh, net, rims = bpy.data.meshes.new(name), flesh.net, flesh.rims
+    mesh, net, rims = bpy.data.meshes.new(name), flesh.network, flesh.rims
     mesh.from_pydata(flesh.rest.tolist(), [], flesh.quads.tolist())
     ends = np.zeros((len(mesh.edges), 2), np.int32)
     mesh.edges.foreach_get("vertices", ends.ravel())
@@ -73,7 +73,7 @@ def build_mesh(flesh: Flesh, name: str) -> bpy.types.Mesh:
     put_attribute(mesh, attribute_names.LENGTH, net.rest_lengths[order], "EDGE")
     of_points = {
         attribute_names.REST: flesh.rest,
-        attribute_names.HOLD: net.holds,
+        attribute_names.HOLD: net.ties,
         attribute_names.ON_JAW: flesh.on_jaw,
         attribute_names.SWELL: flesh.swell,
         attribute_names.AREA: ParticleAreas(flesh).at_rest,

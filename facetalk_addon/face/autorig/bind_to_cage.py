@@ -39,9 +39,9 @@ def smooth_cage(points: Floats) -> TriangleMesh:
 
 def vertex_sides(surface: TriangleMesh, is_skin: Bools, slits: Sequence[Slit]) -> Floats:
     """A row for each opening. A loose piece, such as a lash, takes the side of most of it."""
-    found, skin = np.zeros((len(slits), len(is_skin))), surface.only(is_skin)
+    found, skin = np.zeros((len(slits), len(is_skin))), surface.subset(is_skin)
     for side, slit, reach in zip(found, slits, _REACH, strict=True):
-        is_near = slit.away(surface.points) < reach * slit.width
+        is_near = slit.distance(surface.points) < reach * slit.width
         by_height = np.sign(surface.points[:, 2] - np.mean(slit.edges_at(surface.points), axis=0))
         votes = np.bincount(surface.islands, by_height * is_near)
         most = (votes / np.maximum(np.bincount(surface.islands, is_near), 1))[surface.islands]
@@ -55,12 +55,12 @@ def cage_weights(surface: TriangleMesh, side: Floats, fit: HeadMeasurements) -> 
     smooth = smooth_cage(fit.cage)
     allowed = _cage_regions(smooth, fit.slits)
     found, away = _bind_to_nearest(surface.points, side, smooth, allowed)
-    if misfit(fit.marks) > _HUMAN_M:
+    if misfit(fit.landmarks) > _HUMAN_M:
         places = _smooth_positions(found @ cage()[0], surface, fit.slits)
         found = _bind_to_nearest(places, side, smooth_cage(cage()[0]), allowed)[0]
     # Off the cage, the nearest point jumps about, which would crease the mesh.
     loose = 0.7 * smoothstep(*_LOOSE_M, away)
-    mixing = sparse.diags(1 - loose) + sparse.diags(loose) @ surface.around
+    mixing = sparse.diags(1 - loose) + sparse.diags(loose) @ surface.local_mean
     for _ in range(_PASSES):
         found = matrices.weighted_sums(*strongest_weights(mixing @ found), len(fit.cage))
     return _pin_cut_to_lips(found, surface.points, side[0], fit) if fit.slits[0].is_fused else found
@@ -73,7 +73,7 @@ def _pin_cut_to_lips(
     slit, mouth = fit.slits[0], reference_anatomy().openings[0]
     upper, lower = slit.edges_at(points)
     off = np.abs(points[:, 2] - np.where(side > 0, upper, lower)) / slit.width
-    near = smoothstep(0.08, 0.01, off) * smoothstep(0.3, 0.15, slit.away(points) / slit.width)
+    near = smoothstep(0.08, 0.01, off) * smoothstep(0.3, 0.15, slit.distance(points) / slit.width)
     for sign, rim in (1, mouth.upper), (-1, mouth.lower):
         row, share = np.array(rim[1]), near * smoothstep(_CLEAR_SIDE, 3 * _CLEAR_SIDE, sign * side)
         row = row[np.argsort(fit.cage[row, 0])]
@@ -96,7 +96,7 @@ def _cage_regions(smooth: TriangleMesh, slits: Sequence[Slit]) -> dict[tuple[int
         is_inner[behind_rim(number, 2)] = 1  # The mesh has nothing there but a lining.
     found = {(0, 0): skin_from_cage() @ is_inner < 0.5}
     for number, (slit, reach) in enumerate(zip(slits, _REACH, strict=True)):
-        is_near = found[0, 0] & (slit.away(smooth.points) < 1.3 * reach * slit.width)
+        is_near = found[0, 0] & (slit.distance(smooth.points) < 1.3 * reach * slit.width)
         found |= {(number, sign): is_near & (sign * side > -_CLEAR_SIDE) for sign in (1, -1)}
     return found
 
@@ -106,7 +106,7 @@ def _bind_to_nearest(
 ) -> tuple[matrices.Sparse, Floats]:
     corners, (shares, places) = np.zeros(points.shape, int), np.zeros((2, *points.shape))
     for (number, sign), vertices in allowed.items():
-        some, part = (sign * side[number] > _CLEAR_SIDE) | (sign == 0), smooth.only(vertices)
+        some, part = (sign * side[number] > _CLEAR_SIDE) | (sign == 0), smooth.subset(vertices)
         if some.any() and len(part.triangles):
             triangles, shares[some], places[some] = part.nearest(points[some], 10 if sign else 5)
             corners[some] = part.triangles[triangles]
@@ -116,8 +116,10 @@ def _bind_to_nearest(
 
 def _smooth_positions(places: Floats, surface: TriangleMesh, slits: Sequence[Slit]) -> Floats:
     """On a creature the cage crumples. Its places are smoothed over the mesh, all but the rims."""
-    away = np.min([slit.away(surface.points) / slit.width for slit in slits], axis=0)
-    spans = np.asarray(surface.links.sum(axis=1)).ravel() / np.maximum(surface.links.getnnz(1), 1)
+    away = np.min([slit.distance(surface.points) / slit.width for slit in slits], axis=0)
+    spans = np.asarray(surface.adjacency.sum(axis=1)).ravel() / np.maximum(
+        surface.adjacency.getnnz(1), 1
+    )
     holds = (spans / _EVEN_M) ** 2 + 100 * smoothstep(0.05, 0.01, away) + 1e-6
     smoothness = matrices.laplacian(surface.edges, np.ones(len(surface.edges)), len(places))
     return matrices.factorize(smoothness + sparse.diags(holds)).solve(holds[:, None] * places)

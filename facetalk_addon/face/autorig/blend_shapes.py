@@ -48,11 +48,11 @@ def fit_to_eyeballs(form: Form, shapes: ShapeOffsets) -> ShapeOffsets:
     solids, openings = SolidCollider(flesh), RimCollider(flesh)
     for name in (name for name in shapes if name.startswith(("eye", "cheekSquint"))):
         shutting = np.array([name == blink for blink in BLINKS], float)
-        points = openings.closed(flesh.rest + shapes[name][flesh.vertices], shutting)
+        points = openings.close(flesh.rest + shapes[name][flesh.vertices], shutting)
         found[name] = shapes[name].copy()
-        moves = openings.closed(solids.outside(points, 0), shutting) - flesh.rest
+        moves = openings.close(solids.push_out(points, 0), shutting) - flesh.rest
         found[name][flesh.vertices] = moves - (
-            openings.closed(flesh.rest, 0 * shutting) - flesh.rest
+            openings.close(flesh.rest, 0 * shutting) - flesh.rest
         )
     return found
 
@@ -60,7 +60,7 @@ def fit_to_eyeballs(form: Form, shapes: ShapeOffsets) -> ShapeOffsets:
 def close_lips(form: Form) -> Floats:
     """Every shape, and silence, takes the mouth to be shut at rest."""
     flesh, points = form.flesh, form.cage.copy()
-    moves = RimCollider(flesh).closed(flesh.rest, np.array([1.0, 0, 0])) - flesh.rest
+    moves = RimCollider(flesh).close(flesh.rest, np.array([1.0, 0, 0])) - flesh.rest
     points[flesh.vertices] += moves * (flesh.rims.opening == 0)[:, None]
     return points
 

@@ -33,7 +33,7 @@ class Deformation:
     eye: Ints  # The opening whose bone turns it, or 0.
     over_eyes: Floats  # For each eye, how far forward it must also come in a blink.
 
-    def of(self, vertices: Ints) -> "Deformation":
+    def subset(self, vertices: Ints) -> "Deformation":
         return replace(self, **{k: x[vertices] for k, x in vars(self).items() if k != "plan"})
 
     def shape(self, name: str) -> Floats:
@@ -49,12 +49,12 @@ class Deformation:
             moves[:, 1] -= self.over_eyes[:, BLINKS.index(name) - 1]
         return moves * (lengths(moves) > _STILL_M)[:, None]
 
-    def blink_mending(self) -> dict[str, Floats]:
+    def blink_corrections(self) -> dict[str, Floats]:
         """For each eye's channel, what the muscles' blink lacks to be this head's own."""
         flesh, found = self.plan.form.flesh, {}
         solver, moves = Solver(flesh), np.zeros_like(self.plan.form.cage)
         for name, eye in zip(BLINKS[1:], flesh.anatomy.openings[1:], strict=True):
-            moves[flesh.vertices] = solver.held({eye.drive: 1}) - solver.held({})
+            moves[flesh.vertices] = solver.settle({eye.drive: 1}) - solver.settle({})
             found[eye.drive] = self.shape(name) - (self.on_cage @ moves) * self.is_flesh[:, None]
         return found
 
@@ -68,11 +68,11 @@ class Deformation:
         found |= {name: self.eye == n for n, name in zip(EYES, EYE_BONES, strict=True)}
         return {name: np.round(weights * 1.0, 2) for name, weights in found.items()}
 
-    def places(self) -> Floats:
+    def reference_positions(self) -> Floats:
         """On the reference head."""
         return np.where(self.is_flesh[:, None], self.on_cage @ cage()[0], _NOWHERE)
 
-    def on_flesh(self) -> Binding:
+    def flesh_binding(self) -> Binding:
         flesh = reference_flesh()
         particle = np.full(len(cage()[0]), -1)
         particle[flesh.vertices] = np.where(flesh.free > 0, np.arange(len(flesh.vertices)), -1)
@@ -83,15 +83,15 @@ class Deformation:
 
 def bind_mesh(surface: TriangleMesh, plan: RigPlan) -> Deformation:
     fit = plan.fit
-    surface, into = surface.moved(fit.space).welded()
-    is_skin = islands.find_skin(surface, fit.marks)
+    surface, into = surface.transform(fit.space).weld()
+    is_skin = islands.find_skin(surface, fit.landmarks)
     eye, taken, balls = np.zeros(len(is_skin), int), is_skin.copy(), {}
-    for n, ball in zip(EYES, fit.balls, strict=True):
+    for n, ball in zip(EYES, fit.eyeballs, strict=True):
         is_ball = islands.find_eyeball(surface, is_skin, fit.slits[n])
         if ball is not None and is_ball.any():
             eye[is_ball] = n * (np.ptp(surface.points[is_ball, 1]) > _DEEPEST_CAP * ball[3])
             taken |= is_ball
-            balls[n] = surface.only(is_ball)
+            balls[n] = surface.subset(is_ball)
     on_jaw = islands.jaw_weights(surface, taken, fit.slits[MOUTH])
     taken |= ~np.isnan(on_jaw)
     is_flesh = is_skin | islands.find_attached(surface, taken, bind_to_cage.smooth_cage(fit.cage))
@@ -102,7 +102,7 @@ def bind_mesh(surface: TriangleMesh, plan: RigPlan) -> Deformation:
     for n, own in balls.items():
         shut = rest + (on_cage @ plan.shapes[BLINKS[n]]) * is_flesh[:, None]
         over_eyes[:, n - 1] = _lid_clearance(surface, is_skin, shut, own, fit.slits[n])
-    return Deformation(plan, rest, on_cage, is_flesh, np.nan_to_num(on_jaw), eye, over_eyes).of(
+    return Deformation(plan, rest, on_cage, is_flesh, np.nan_to_num(on_jaw), eye, over_eyes).subset(
         into
     )
 
@@ -126,16 +126,18 @@ def _lid_clearance(
     surface: TriangleMesh, is_skin: Bools, shut: Floats, ball: TriangleMesh, slit: Slit
 ) -> Floats:
     """How far the outside of shut lids must come forward to cover an eye of any shape."""
-    of_ball, of_skin = slit.seen(ball), slit.seen(surface.only(is_skin))
-    front = np.nan_to_num(of_ball.of(ball.points[:, 1]), nan=np.inf)
+    of_ball, of_skin = slit.render(ball), slit.render(surface.subset(is_skin))
+    front = np.nan_to_num(of_ball.interpolate(ball.points[:, 1]), nan=np.inf)
     # A flat face between two vertices must clear it too.
-    spans = surface.links[is_skin & (slit.away(surface.points) < 0.2 * slit.width)].data
+    spans = surface.adjacency[is_skin & (slit.distance(surface.points) < 0.2 * slit.width)].data
     front = ndimage.minimum_filter(front, int(np.median(spans) / of_ball.pixel) + 1)
-    depth = of_skin.under(of_skin.depth, of_skin.to_pixels(surface.points))
+    depth = of_skin.sample(of_skin.depth, of_skin.to_pixels(surface.points))
     is_outer = is_skin & (surface.points[:, 1] < depth + _COVER * slit.width)
     is_moved = lengths(shut - surface.points) > _COVER * slit.width
-    lacking = shut[:, 1] - of_ball.under(front, of_ball.to_pixels(shut)) + _COVER * slit.width
-    found = np.maximum(lacking, 0) * (is_outer & is_moved & (slit.away(shut) < 0.4 * slit.width))
+    lacking = shut[:, 1] - of_ball.sample(front, of_ball.to_pixels(shut)) + _COVER * slit.width
+    found = np.maximum(lacking, 0) * (
+        is_outer & is_moved & (slit.distance(shut) < 0.4 * slit.width)
+    )
     for _ in range(2):
-        found = np.maximum(found, surface.around @ found)
+        found = np.maximum(found, surface.local_mean @ found)
     return found

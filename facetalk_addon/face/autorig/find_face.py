@@ -52,7 +52,7 @@ def detect_landmarks(surface: TriangleMesh, hints: Sequence[Floats] = ()) -> Lan
     for turn in _candidate_rotations(surface.points[surface.used], hints):
         matrix = np.eye(4)
         matrix[:3, :3] = turn
-        for shown in _search_views(surface.moved(matrix)):
+        for shown in _search_views(surface.transform(matrix)):
             if (rough := _detect_in_render(shown, matrix)) and (
                 marks := _refine_landmarks(surface, rough)
             ):
@@ -90,7 +90,7 @@ def _refine_landmarks(surface: TriangleMesh, marks: Landmarks3D) -> Landmarks3D 
     """Each look, from straight ahead as the last one judged that, is truer."""
     for _ in range(3):
         matrix = head_space(marks)
-        shown = render_front(surface.moved(matrix), FACE_CENTRE, _CLOSE_M, _CLOSE_PX)
+        shown = render_front(surface.transform(matrix), FACE_CENTRE, _CLOSE_M, _CLOSE_PX)
         if (found := _detect_in_render(shown, matrix, is_upright=True)) is None:
             return None
         marks = found
@@ -100,7 +100,7 @@ def _refine_landmarks(surface: TriangleMesh, marks: Landmarks3D) -> Landmarks3D 
 def _detect_in_render(
     shown: FrontRender, matrix: Floats, *, is_upright: bool = False
 ) -> Landmarks3D | None:
-    picture = Image.fromarray(shown.picture())
+    picture = Image.fromarray(shown.shade())
     faces = (
         detector.find_landmarks(picture, each) for each in detector.detect_candidates(picture)[:2]
     )
@@ -111,7 +111,7 @@ def _detect_in_render(
     for row, name in enumerate(numbers if is_upright else ()):
         x, z = _INWARD.get(name.partition(".")[0], (0, 0))
         pixels[row] += np.array([-x if name.endswith(".R") else x, -z]) / shown.pixel
-    points = shown.cast(pixels)
+    points = shown.unproject(pixels)
     # A ray may hit hair, or fall through the mouth. The detector's own depths tell when.
     guessed = face[list(numbers.values()), 2] * shown.pixel
     guessed += np.median(points[:, 1] - guessed)

@@ -24,7 +24,7 @@ class FrontRender:
     corner: Floats  # X and Z at the top left.
     pixel: float
     triangle: Ints  # In each pixel, or -1.
-    shares: Floats
+    barycentrics: Floats
 
     def to_pixels(self, points: Floats) -> Floats:
         return (points[..., ::2] - self.corner) * (1, -1) / self.pixel
@@ -33,12 +33,12 @@ class FrontRender:
         """X and Z."""
         return pixels * (1, -1) * self.pixel + self.corner
 
-    def of(self, values: Floats) -> Floats:
+    def interpolate(self, values: Floats) -> Floats:
         """A picture of something that each vertex has. NaN where there is no surface."""
         seen = self.triangle >= 0
         found = np.full((*seen.shape, *values.shape[1:]), np.nan)
         corners = values[self.surface.triangles[self.triangle[seen]]]
-        found[seen] = np.einsum("pc,pc...->p...", self.shares[seen], corners)
+        found[seen] = np.einsum("pc,pc...->p...", self.barycentrics[seen], corners)
         return found
 
     @cached_property
@@ -47,27 +47,29 @@ class FrontRender:
         nearest = ndimage.distance_transform_edt(
             self.triangle < 0, return_distances=False, return_indices=True
         )
-        return np.nan_to_num(self.of(self.surface.points[:, 1]))[tuple(nearest)]
+        return np.nan_to_num(self.interpolate(self.surface.points[:, 1]))[tuple(nearest)]
 
-    def under(self, picture: Floats, pixels: Floats) -> Floats:
+    def sample(self, picture: Floats, pixels: Floats) -> Floats:
         x, y = np.moveaxis(np.clip(pixels, 0, np.subtract(picture.shape[1::-1], 1)), -1, 0)
         return picture[y.astype(int), x.astype(int)]
 
-    def cast(self, pixels: Floats) -> Floats:
+    def unproject(self, pixels: Floats) -> Floats:
         x, z = self.to_plane(pixels).T
-        return np.c_[x, self.under(self.depth, pixels), z]
+        return np.c_[x, self.sample(self.depth, pixels), z]
 
     def colours(self) -> Floats:
-        seen, paint = self.triangle >= 0, self.surface.paint
+        seen, paint = self.triangle >= 0, self.surface.texturing
         found = np.full((*seen.shape, 3), _BACKDROP)
-        found[seen] = paint.at(self.triangle[seen], self.shares[seen])[:, :3] if paint else _CLAY
+        found[seen] = (
+            paint.sample(self.triangle[seen], self.barycentrics[seen])[:, :3] if paint else _CLAY
+        )
         if seen.any() and np.percentile(found[seen], 95) < _BLACK:  # As when its images are lost.
             found[seen] = _CLAY
         return found
 
-    def picture(self) -> NDArray[np.uint8]:
+    def shade(self) -> NDArray[np.uint8]:
         """Lit from the front, with its creases dark, so that bare clay reads as a face too."""
-        normals = np.nan_to_num(self.of(self.surface.normals))
+        normals = np.nan_to_num(self.interpolate(self.surface.normals))
         light = np.clip(normals @ _LIGHT * -np.sign(normals[..., 1]), 0, 1)
         reach = len(self.depth) / 100
         sunk = (self.depth - ndimage.gaussian_filter(self.depth, reach)) / (reach * self.pixel)
@@ -89,7 +91,7 @@ def render_front(surface: TriangleMesh, centre: Floats, side: float, size: int) 
         order = order[depths[order] < nearest[pixels[order]]]
         nearest[pixels[order]] = depths[order]
         made.triangle.ravel()[pixels[order]] = triangles[order]
-        made.shares.reshape(-1, 3)[pixels[order]] = shares[order]
+        made.barycentrics.reshape(-1, 3)[pixels[order]] = shares[order]
     return made
 
 
@@ -104,7 +106,7 @@ def _fragments(
     areas = b[:, 0] * c[:, 1] - b[:, 1] * c[:, 0]
     shown = np.flatnonzero((spans > 0).all(axis=1) & (areas != 0))
     ends = np.cumsum(spans[shown].prod(axis=1))
-    paint = surface.paint
+    paint = surface.texturing
     has_holes = paint and any(image[..., 3].min() < 0.5 for image in paint.images)
     for some in np.split(shown, np.flatnonzero(np.diff(ends // _CHUNK)) + 1):
         counts = spans[some].prod(axis=1)
@@ -117,5 +119,5 @@ def _fragments(
         u, v = right * c[n, 1] - down * c[n, 0], down * b[n, 0] - right * b[n, 1]
         hit = np.flatnonzero((u > -1e-9) & (v > -1e-9) & (u + v < 1 + 1e-9))
         shares = np.c_[1 - u[hit] - v[hit], u[hit], v[hit]]
-        is_solid = paint.at(n[hit], shares)[:, 3] >= 0.5 if paint and has_holes else slice(None)
+        is_solid = paint.sample(n[hit], shares)[:, 3] >= 0.5 if paint and has_holes else slice(None)
         yield (y * size + x)[hit][is_solid], n[hit][is_solid], shares[is_solid]

@@ -78,17 +78,17 @@ def _moves_under_skin(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
     triangles, shares, places = skin.nearest(points)
     outward = np.einsum("pc,pcx->px", shares, skin.normals[skin.triangles[triangles]])
     out = np.einsum("ij,ij->i", points - places, outward) + _FLESH * slit.width
-    return -outward * (np.maximum(out, 0) * (slit.away(places) > 0.4 * slit.width))[:, None]
+    return -outward * (np.maximum(out, 0) * (slit.distance(places) > 0.4 * slit.width))[:, None]
 
 
 def setbacks(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
     """How far back each must go, to be well behind the skin round the mouth."""
-    shown = slit.seen(skin)
+    shown = slit.render(skin)
     reach = round(0.15 * slit.width / shown.pixel) if slit.is_fused else 1  # Round a dent's walls.
     depth = np.minimum(ndimage.maximum_filter(shown.depth, reach), slit.depth.max())
     thickness = slit.width * (_CUT_LIPS if slit.is_fused else _FLESH)
     is_in_view = np.abs(points - slit.centre)[:, ::2].max(axis=1) < 0.7 * slit.width
-    lacking = shown.under(depth, shown.to_pixels(points)) + thickness - points[:, 1]
+    lacking = shown.sample(depth, shown.to_pixels(points)) + thickness - points[:, 1]
     return np.maximum(lacking, 0) * is_in_view
 
 
@@ -114,8 +114,8 @@ def fit_lining_to_teeth(bag: Lining, teeth: Floats, skin: TriangleMesh, slit: Sl
 
 def eyeball_setback(ball: Floats, skin: TriangleMesh, slit: Slit) -> float:
     """How far back an eyeball must go, to lie wholly behind lids that are shut."""
-    shown = slit.seen(skin)
-    return float((shown.under(shown.depth, shown.to_pixels(ball)) - ball[:, 1]).max()) + _COVER_M
+    shown = slit.render(skin)
+    return float((shown.sample(shown.depth, shown.to_pixels(ball)) - ball[:, 1]).max()) + _COVER_M
 
 
 def slide_over_eyeball(points: Floats, moves: Floats, ball: Floats) -> Floats:

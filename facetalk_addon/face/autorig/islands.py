@@ -47,7 +47,7 @@ def find_eyeball(surface: TriangleMesh, skin: Bools, slit: Slit) -> Bools:
 
 def fit_sphere(ball: TriangleMesh, slit: Slit) -> Floats:
     """The centre and radius that fit what shows of an eyeball. A flat one gets a large radius."""
-    points = slit.seen(ball).of(ball.points).reshape(-1, 3)
+    points = slit.render(ball).interpolate(ball.points).reshape(-1, 3)
     points = points[~np.isnan(points[:, 0])]
     terms = np.c_[2 * points, np.ones(len(points))]
     centre = np.linalg.lstsq(terms, (points**2).sum(axis=1), rcond=None)[0][:3]
@@ -92,7 +92,7 @@ def find_cavity(skin: TriangleMesh, slit: Slit, outside: TriangleMesh, depth: fl
     is_inner = np.zeros(len(skin.points), bool)
     if slit.is_fused:
         return is_inner
-    near = skin.used[slit.away(skin.points[skin.used]) < depth * slit.width]
+    near = skin.used[slit.distance(skin.points[skin.used]) < depth * slit.width]
     points = skin.points[near]
     triangles, _, places = outside.nearest(points)
     sunk = np.einsum("ij,ij->i", places - points, outside.normals[outside.triangles[triangles, 0]])
@@ -100,9 +100,9 @@ def find_cavity(skin: TriangleMesh, slit: Slit, outside: TriangleMesh, depth: fl
     is_inner[near] = is_behind & (sunk > 0) & (lengths(places - points) > _RIM_M)
     shown = render_front(skin, slit.centre, 2.5 * slit.width, 200).triangle
     is_inner[skin.triangles[shown[shown >= 0]]] = False  # Where `outside` bridges a hollow.
-    pieces = skin.only(is_inner).islands
-    by_lips = pieces[is_inner & (slit.away(skin.points) < 0.5 * slit.width)]
-    rest = skin.only(~(is_inner & np.isin(pieces, by_lips)))
+    pieces = skin.subset(is_inner).islands
+    by_lips = pieces[is_inner & (slit.distance(skin.points) < 0.5 * slit.width)]
+    rest = skin.subset(~(is_inner & np.isin(pieces, by_lips)))
     # Whatever that cuts off from the face goes with it.
     is_inner[:] = False
     is_inner[skin.used] = rest.islands[skin.used] != np.bincount(rest.islands[rest.used]).argmax()

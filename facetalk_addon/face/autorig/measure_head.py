@@ -27,17 +27,17 @@ class HeadMeasurements:
     """All in the head's own space, where it is as large as the reference head, and upright."""
 
     space: Floats  # From the world into that.
-    marks: Landmarks3D
+    landmarks: Landmarks3D
     slits: tuple[Slit, ...]  # The mouth, the left eye and the right.
-    balls: tuple[Floats | None, ...]  # The centre and radius of each eyeball that it has.
+    eyeballs: tuple[Floats | None, ...]  # The centre and radius of each eyeball that it has.
     cage: Floats
     is_inside_out: bool
 
-    def pouch(self, skin: TriangleMesh, opening: int) -> Bools:
+    def cavity(self, skin: TriangleMesh, opening: int) -> Bools:
         """The inside of its own mouth, or of an eye's socket."""
         points, quads = self.cage, cage()[1]
         whole = TriangleMesh(points, np.r_[quads[:, :3], quads[:, [0, 2, 3]]])
-        outside = whole.only(~np.any([behind_rim(n, 1) for n in range(len(self.slits))], axis=0))
+        outside = whole.subset(~np.any([behind_rim(n, 1) for n in range(len(self.slits))], axis=0))
         return islands.find_cavity(skin, self.slits[opening], outside, _DEPTHS[opening])
 
 
@@ -49,24 +49,27 @@ def space_of(marks: Landmarks3D) -> Floats:
 
 def measure(surface: TriangleMesh, marks: Landmarks3D) -> HeadMeasurements:
     space = space_of(marks)
-    surface, marks = surface.moved(space), {k: transform_points(p, space) for k, p in marks.items()}
+    surface, marks = (
+        surface.transform(space),
+        {k: transform_points(p, space) for k, p in marks.items()},
+    )
     _check_landmarks(surface, marks)
     is_skin = islands.find_skin(surface, marks)
-    skin = surface.only(is_skin)
+    skin = surface.subset(is_skin)
     shown = render_front(skin, FACE_CENTRE, 0.12, 48)
     eyes = np.array([marks[name] for name in _REQUIRED if name.startswith("eye")])
-    if np.median(eyes[:, 1] - shown.under(shown.depth, shown.to_pixels(eyes))) > _HIDDEN_M:
+    if np.median(eyes[:, 1] - shown.sample(shown.depth, shown.to_pixels(eyes))) > _HIDDEN_M:
         raise InputError(
             "The landmarks face into the head. Swap each .L with its .R: .L is the head's own left."
         )
-    is_inside_out = bool(np.nanmedian(shown.of(skin.normals[:, 1])) > 0)
-    skin = skin.flipped() if is_inside_out else skin
+    is_inside_out = bool(np.nanmedian(shown.interpolate(skin.normals[:, 1])) > 0)
+    skin = skin.flip() if is_inside_out else skin
     mouth = slits.guess_slit(marks, 0)
     has_teeth = not np.isnan(islands.jaw_weights(surface, is_skin, mouth)).all()
     found, balls = [trace_slits.trace_mouth(skin, mouth, has_teeth=has_teeth)], []
     for guess in slits.guess_slit(marks, 1), slits.guess_slit(marks, 2):
         is_ball = islands.find_eyeball(surface, is_skin, guess)
-        ball = surface.only(is_ball) if is_ball.any() else None
+        ball = surface.subset(is_ball) if is_ball.any() else None
         found.append(trace_slits.trace_eye(skin, ball, guess))
         balls.append(islands.fit_sphere(ball, found[-1]) if ball else None)
     return HeadMeasurements(

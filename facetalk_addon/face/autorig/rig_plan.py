@@ -36,19 +36,19 @@ class RigPlan:
 
 def plan_rig(surface: TriangleMesh, fit: HeadMeasurements, openings: Collection[int]) -> RigPlan:
     """Only the given openings may be changed, and gain what belongs behind them."""
-    surface = surface.moved(fit.space)
+    surface = surface.transform(fit.space)
     shut = [n for n in EYES if fit.slits[n].is_shut and n in openings]
     opened = {n: -_eye_scale(fit, n) * blink_offsets(n) for n in shut}
     rough = Form(fit.cage, _eye_spheres(fit, reference_head()))
     rest = blend_shapes.close_lips(rough) if MOUTH in openings else fit.cage
-    skin = surface.only(islands.find_skin(surface, fit.marks))
+    skin = surface.subset(islands.find_skin(surface, fit.landmarks))
     head = _place_eyes(reshape_head(rest + sum(opened.values())), skin, fit)
     balls = _eye_spheres(fit, head)
     blinks = {
         BLINKS[n]: -interior.slide_over_eyeball(fit.cage, moves, balls[n - 1])
         for n, moves in opened.items()
     }
-    bare = [n for n in EYES if n in openings and fit.balls[n - 1] is None]
+    bare = [n for n in EYES if n in openings and fit.eyeballs[n - 1] is None]
     parts = {"eyes": _select_eyeballs(head.parts["eyes"], bare)} if bare else {}
     linings = {n: interior.build_lining(fit.cage, n) for n in bare}
     if MOUTH in openings:
@@ -64,7 +64,7 @@ def plan_rig(surface: TriangleMesh, fit: HeadMeasurements, openings: Collection[
 def _is_hollow(skin: TriangleMesh, slit: Slit) -> bool:
     """Whether the inside of the head would show through the opening."""
     border = skin.points[skin.border]
-    x = border[slit.away(border) < NEAR * slit.width, 0]
+    x = border[slit.distance(border) < NEAR * slit.width, 0]
     return slit.is_fused or bool(len(x) and np.ptp(x) > 0.6 * slit.width)
 
 
@@ -76,14 +76,14 @@ def _eye_scale(fit: HeadMeasurements, opening: int) -> float:
 
 def _eye_spheres(fit: HeadMeasurements, head: Head) -> Floats:
     """The mesh's own, or else the head's."""
-    pairs = zip(fit.balls, form_of(head).eyes, strict=True)
+    pairs = zip(fit.eyeballs, form_of(head).eyes, strict=True)
     return np.array([ours if theirs is None else theirs for theirs, ours in pairs])
 
 
 def _place_eyes(head: Head, skin: TriangleMesh, fit: HeadMeasurements) -> Head:
     eyes, bones = head.parts["eyes"], {bone.name: bone for bone in head.bones}
     usual, points = reference_head().parts["eyes"].vertices, eyes.vertices.copy()
-    for n, name, ball in zip(EYES, EYE_BONES, fit.balls, strict=True):
+    for n, name, ball in zip(EYES, EYE_BONES, fit.eyeballs, strict=True):
         is_its, bone = eyes.weights[name] > 0, bones[name]
         shift = np.zeros(3) if ball is None else ball[:3] - bone.head
         if ball is None and fit.slits[n].is_shut:
@@ -108,11 +108,11 @@ def _select_eyeballs(both: MeshPart, wanted: list[int]) -> MeshPart:
 def _plan_mouth(
     head: Head, surface: TriangleMesh, fit: HeadMeasurements
 ) -> tuple[dict[str, MeshPart], Lining]:
-    slit, is_skin = fit.slits[MOUTH], islands.find_skin(surface, fit.marks)
+    slit, is_skin = fit.slits[MOUTH], islands.find_skin(surface, fit.landmarks)
     own = surface.points[~np.isnan(islands.jaw_weights(surface, is_skin, slit))]
     lacking = ["teeth"] * (not len(own)) + ["tongue"] * (not islands.has_tongue(own, slit))
-    outside = surface.only(is_skin & ~fit.pouch(surface.only(is_skin), MOUTH))
-    outside = outside.flipped() if fit.is_inside_out else outside
+    outside = surface.subset(is_skin & ~fit.cavity(surface.subset(is_skin), MOUTH))
+    outside = outside.flip() if fit.is_inside_out else outside
     teeth, bag = head.parts["teeth"].vertices, interior.build_lining(fit.cage, MOUTH)
     factors = interior.shrink_factors(np.r_[teeth, head.parts["tongue"].vertices], outside, slit)
     back = interior.setbacks((teeth - slit.centre) * factors + slit.centre, outside, slit).max()

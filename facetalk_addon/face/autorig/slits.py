@@ -47,14 +47,14 @@ class Slit:
         upper, lower = (np.interp(points[:, 0], self.x, edge) for edge in (self.upper, self.lower))
         return upper, lower
 
-    def away(self, points: Floats) -> Floats:
+    def distance(self, points: Floats) -> Floats:
         """How far each point is from the opening."""
         (upper, lower), (x, y, z) = self.edges_at(points), points.T
         aside = x - np.clip(x, self.x[0], self.x[-1])
         behind = y - np.interp(x, self.x, self.depth.mean(axis=0))
         return np.sqrt(aside**2 + behind**2 + (z - np.clip(z, lower, upper)) ** 2)
 
-    def seen(self, surface: TriangleMesh) -> FrontRender:
+    def render(self, surface: TriangleMesh) -> FrontRender:
         return render_front(surface, self.centre, VIEW_WIDTHS * self.width, VIEW_PX)
 
 
@@ -76,10 +76,10 @@ def guess_slit(marks: Landmarks3D, opening: int) -> Slit:
 
 def side_weights(skin: TriangleMesh, slit: Slit, margin: float = MARGIN) -> Floats:
     """From 1 in the upper lip or lid to -1 in the lower, spread along the skin and not across."""
-    shown, points = slit.seen(skin), skin.points
-    (upper, lower), z, away = slit.edges_at(points), points[:, 2], slit.away(points)
+    shown, points = slit.render(skin), skin.points
+    (upper, lower), z, away = slit.edges_at(points), points[:, 2], slit.distance(points)
     margin *= slit.width
-    is_seen = points[:, 1] < shown.under(shown.depth, shown.to_pixels(points)) + 0.03 * slit.width
+    is_seen = points[:, 1] < shown.sample(shown.depth, shown.to_pixels(points)) + 0.03 * slit.width
     is_plain = (is_seen & ((z > upper + margin) | (z < lower - margin))) | (away > 1.5 * slit.width)
     known = np.where(is_plain, np.sign(z - (upper + lower) / 2), np.nan)
     return matrices.fill_in(skin.smoothness, known)

@@ -16,7 +16,7 @@ _TOLERANCE = 0.16  # Of the width: how far the edges may be from where the landm
 
 
 def trace_mouth(skin: TriangleMesh, slit: Slit, *, has_teeth: bool) -> Slit:
-    shown = slit.seen(skin)
+    shown = slit.render(skin)
     slit = _measure_depth(slit, shown)
     if not _is_fused(shown, slit, _DENT / 2 if has_teeth else _DENT):
         return _trace_parted(skin, slit, shown)
@@ -29,10 +29,10 @@ def trace_mouth(skin: TriangleMesh, slit: Slit, *, has_teeth: bool) -> Slit:
 
 
 def trace_eye(skin: TriangleMesh, ball: TriangleMesh | None, slit: Slit) -> Slit:
-    shown = slit.seen(skin)
-    depth = np.nan_to_num(shown.of(skin.points[:, 1]), nan=np.inf)
+    shown = slit.render(skin)
+    depth = np.nan_to_num(shown.interpolate(skin.points[:, 1]), nan=np.inf)
     if ball:
-        is_open = slit.seen(ball).of(ball.points[:, 1]) < depth
+        is_open = slit.render(ball).interpolate(ball.points[:, 1]) < depth
     else:
         is_open = depth > slit.centre[1] + 0.25 * slit.width
     hole = _trace_hole(slit, shown, is_open)
@@ -57,7 +57,7 @@ def _trace_parted(skin: TriangleMesh, slit: Slit, shown: FrontRender, taper: flo
     # Beyond the corners the skin is whole, so the side changes gently there.
     heights = (slit.upper + 1.5 * shown.pixel, slit.lower - 1.5 * shown.pixel)
     pixels = shown.to_pixels(np.array([np.c_[slit.x, slit.x, z] for z in heights]))
-    jump = np.subtract(*np.nan_to_num(shown.under(shown.of(side), pixels)))
+    jump = np.subtract(*np.nan_to_num(shown.sample(shown.interpolate(side), pixels)))
     apart = np.flatnonzero((jump > 0.5 * np.percentile(jump, 75)) | (np.abs(ACROSS) < 0.6))
     corners = slit.x[apart[[0, -1]]] + np.array([-1, 1]) * taper * slit.width
     return _resample(slit, *np.clip(corners, *slit.x[[0, -1]]))
@@ -75,7 +75,7 @@ def _measure_depth(slit: Slit, shown: FrontRender) -> Slit:
     heights = (slit.upper + clear, slit.lower - clear)
     pixels = shown.to_pixels(np.array([np.c_[slit.x, slit.x, z] for z in heights]))
     # Where a ray falls through the opening, its neighbours that hit the rim are nearer.
-    depth = shown.under(ndimage.minimum_filter(shown.depth, 5), pixels)
+    depth = shown.sample(ndimage.minimum_filter(shown.depth, 5), pixels)
     return replace(slit, depth=ndimage.median_filter(depth, (1, 7), mode="nearest"))
 
 
@@ -84,11 +84,11 @@ def _is_fused(shown: FrontRender, slit: Slit, deepest: float) -> bool:
     skin, n, margin = shown.surface, COLUMNS // 2, 1.5 * _TOLERANCE * slit.width
     is_left = skin.points[skin.triangles, 0] > slit.x[n] + 1e-3 * slit.width
     strip = TriangleMesh(skin.points, skin.triangles[is_left.any(axis=1) & ~is_left.all(axis=1)])
-    strip = strip.only(skin.points[:, 1] < slit.depth[:, n].min() + deepest * slit.width)
+    strip = strip.subset(skin.points[:, 1] < slit.depth[:, n].min() + deepest * slit.width)
     if not len(strip.triangles):
         return False
     heights = np.array([slit.upper[n] + margin, slit.lower[n] - margin])
-    ends = shown.cast(shown.to_pixels(np.c_[[slit.x[n]] * 2, heights, heights]))
+    ends = shown.unproject(shown.to_pixels(np.c_[[slit.x[n]] * 2, heights, heights]))
     above, below = strip.islands[strip.triangles[strip.nearest(ends)[0], 0]]
     return bool(above == below)
 
@@ -121,7 +121,7 @@ def _trace_side_edges(slit: Slit, shown: FrontRender, side: Floats, margin: floa
     """In each column, where the upper skin ends, and where the lower does."""
     columns = shown.to_pixels(np.c_[slit.x, slit.x, slit.upper])[:, 0].astype(int)
     z = shown.to_plane(np.c_[np.zeros(VIEW_PX), np.arange(VIEW_PX) + 0.5])[:, 1:]
-    seen, depth = shown.of(side)[:, columns], shown.depth[:, columns]
+    seen, depth = shown.interpolate(side)[:, columns], shown.depth[:, columns]
     is_near = depth < slit.depth.max(axis=0) + 0.15 * slit.width
     reach = 1.5 * margin * slit.width
     is_lip = [
@@ -143,7 +143,7 @@ def _smooth(values: Floats) -> Floats:
 def _is_painted_open(slit: Slit, shown: FrontRender) -> bool:
     """An iris or teeth are dark and light by turns. A lid or a lip is even."""
     line = np.c_[slit.x, slit.x, 0.6 * slit.upper + 0.4 * slit.lower][COLUMNS // 5 : -COLUMNS // 5]
-    light = shown.under(shown.colours().mean(axis=2), shown.to_pixels(line))
+    light = shown.sample(shown.colours().mean(axis=2), shown.to_pixels(line))
     return bool(np.percentile(light, 15) < 0.6 * np.percentile(light, 90))
 
 
@@ -157,7 +157,7 @@ def _trace_crease(slit: Slit, shown: FrontRender) -> Slit:
     overhang = np.minimum(np.abs(np.gradient(shown.depth, axis=0)) / shown.pixel, 4) / 8
     shifts = np.arange(-VIEW_PX // 8, VIEW_PX // 8 + 1)
     pixels = guess[:, None] + np.c_[0 * shifts, shifts]
-    costs = -shown.under(ndimage.gaussian_filter(sunk + dark + overhang, 1), pixels)
+    costs = -shown.sample(ndimage.gaussian_filter(sunk + dark + overhang, 1), pixels)
     costs += 3e-4 * shifts**2
     bending, came_from = 0.02 * np.subtract.outer(shifts, shifts) ** 2, []
     for n in range(1, COLUMNS):

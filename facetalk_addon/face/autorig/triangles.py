@@ -26,7 +26,7 @@ class Texturing:
     uvs: Floats
     tints: Floats
 
-    def at(self, triangles: Ints, shares: Floats) -> Floats:
+    def sample(self, triangles: Ints, shares: Floats) -> Floats:
         uvs = np.einsum("pc,pcx->px", shares, self.uvs[triangles]) % 1
         colours, which = np.ones((len(triangles), 4)), self.image[triangles]
         for number in np.unique(which):
@@ -41,25 +41,25 @@ class Texturing:
 class TriangleMesh:
     points: Floats
     triangles: Ints
-    paint: Texturing | None = None
+    texturing: Texturing | None = None
 
-    def moved(self, matrix: Floats) -> "TriangleMesh":
+    def transform(self, matrix: Floats) -> "TriangleMesh":
         return replace(self, points=transform_points(self.points, matrix))
 
-    def flipped(self) -> "TriangleMesh":
-        paint = self.paint and replace(
-            self.paint, uvs=self.paint.uvs[:, ::-1], tints=self.paint.tints[:, ::-1]
+    def flip(self) -> "TriangleMesh":
+        paint = self.texturing and replace(
+            self.texturing, uvs=self.texturing.uvs[:, ::-1], tints=self.texturing.tints[:, ::-1]
         )
         return TriangleMesh(self.points, self.triangles[:, ::-1], paint)
 
-    def only(self, vertices: Bools) -> "TriangleMesh":
+    def subset(self, vertices: Bools) -> "TriangleMesh":
         """The triangles among these. Vertices keep their numbers."""
-        kept, paint = vertices[self.triangles].all(axis=1), self.paint
+        kept, paint = vertices[self.triangles].all(axis=1), self.texturing
         if paint:
             paint = Texturing(paint.images, paint.image[kept], paint.uvs[kept], paint.tints[kept])
         return TriangleMesh(self.points, self.triangles[kept], paint)
 
-    def welded(self) -> tuple["TriangleMesh", Ints]:
+    def weld(self) -> tuple["TriangleMesh", Ints]:
         """With its seams shut, and the vertex that each of the old ones became."""
         count, border = len(self.points), self.border
         near = _WELD_DISTANCE * np.ptp(self.points, axis=0).max()
@@ -67,7 +67,7 @@ class TriangleMesh:
         _, firsts, into = np.unique(
             _islands(border[pairs], count), return_index=True, return_inverse=True
         )
-        return TriangleMesh(self.points[firsts], into[self.triangles], self.paint), into
+        return TriangleMesh(self.points[firsts], into[self.triangles], self.texturing), into
 
     @cached_property
     def border(self) -> Ints:
@@ -81,7 +81,7 @@ class TriangleMesh:
         return edges_of(self.triangles)
 
     @cached_property
-    def links(self) -> sparse.csr_matrix:
+    def adjacency(self) -> sparse.csr_matrix:
         """The length of the edge between each two vertices."""
         spans = lengths(np.subtract(*self.points[self.edges.T])) + 1e-12
         one_way = sparse.csr_matrix((spans, self.edges.T), shape=(len(self.points),) * 2)
@@ -95,9 +95,9 @@ class TriangleMesh:
         return (found + 1e-6 * sparse.identity(count)).tocsr()
 
     @cached_property
-    def around(self) -> matrices.Sparse:
+    def local_mean(self) -> matrices.Sparse:
         """Takes the mean of each vertex and its neighbours."""
-        return matrices.normalize_rows((self.links > 0) + sparse.identity(len(self.points)))
+        return matrices.normalize_rows((self.adjacency > 0) + sparse.identity(len(self.points)))
 
     @cached_property
     def islands(self) -> Ints:

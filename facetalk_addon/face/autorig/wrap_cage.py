@@ -35,7 +35,7 @@ def blink_offsets(opening: int) -> Floats:
     """The muscles' own. Shut eyes that are opened by undoing it shut as they were in any skin."""
     flesh, moves = reference_flesh(), np.zeros_like(cage()[0])
     moves[flesh.vertices] = (
-        Solver(flesh).held({flesh.anatomy.openings[opening].drive: 1}) - flesh.rest
+        Solver(flesh).settle({flesh.anatomy.openings[opening].drive: 1}) - flesh.rest
     )
     return moves
 

@@ -15,7 +15,7 @@ class Fap:
     number: int
     name: str
     unit: str
-    way: Direction
+    direction: Direction
     point: str
     twin: int
 

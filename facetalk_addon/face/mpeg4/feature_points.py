@@ -68,7 +68,7 @@ def reference_points() -> FeaturePoints:
 def locate_points(form: "Form", parts: dict[str, Floats]) -> FeaturePoints:
     """`parts` are the vertices of those of FaceTalk's own teeth and tongue that it has."""
     usual, meshes = _reference_positions(), parts | {"skin": form.cage}
-    found = dict(zip(usual, form.near(np.array(list(usual.values())))[0], strict=True))
+    found = dict(zip(usual, form.transfer(np.array(list(usual.values())))[0], strict=True))
     found |= {n: meshes[part][v] for n, (part, v) in point_vertices().items() if part in meshes}
     for name, eye in zip(PUPILS, form.eyes, strict=True):
         found[name] = eye[:3] - (0, eye[3], 0)

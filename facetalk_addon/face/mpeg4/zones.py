@@ -45,14 +45,14 @@ def part_of(fap: Fap) -> str | None:
 def cage_zone(fap: Fap) -> Floats:
     if fap.number in fap_table.EYE_THRUSTS:  # The lids go with the ball, or it would pierce them.
         ball = reference_anatomy().solids[fap_table.EYE_THRUSTS.index(fap.number)]
-        return np.outer(smoothstep(*_SOCKET_M, lengths(cage()[0] - ball.centre)), fap.way)
+        return np.outer(smoothstep(*_SOCKET_M, lengths(cage()[0] - ball.centre)), fap.direction)
     vertex, group = feature_points.point_vertices()[fap.point][1], int(fap.point.partition(".")[0])
     reach = _CORNER_REACH_M if fap.point in _CORNERS else _REACH_M[group]
     away = csgraph.dijkstra(_skin_graph(), indices=vertex) / reach
     weights = _tapered_gaussian(away) if group in _LIPS else _raised_cosine(away)
     weights *= _own_lid_mask(fap) if group == 3 else _off_lids_mask()
     weights /= (skin_from_cage() @ weights)[vertex]  # Subdivision lowers the peak a little.
-    return np.outer(weights, np.add(fap.way, (0, _ROUNDING.get(fap.number, 0), 0)))
+    return np.outer(weights, np.add(fap.direction, (0, _ROUNDING.get(fap.number, 0), 0)))
 
 
 def skin_zone(fap: Fap) -> Floats:
@@ -110,9 +110,9 @@ def _own_lid_mask(fap: Fap) -> Floats:
 def _tongue_zone(fap: Fap) -> Floats:
     rest = reference_head().parts["tongue"].vertices.astype(float)
     at = rest[feature_points.point_vertices()[fap.point][1]]
-    if fap.way == fap_table.NOWHERE:  # Its borders curl up.
+    if fap.direction == fap_table.NOWHERE:  # Its borders curl up.
         return np.outer(rest[:, 0] ** 2 / abs(at[0]) / 2, fap_table.UP)
-    return np.outer(_raised_cosine(lengths(rest - at) / _TONGUE_REACH_M), fap.way)
+    return np.outer(_raised_cosine(lengths(rest - at) / _TONGUE_REACH_M), fap.direction)
 
 
 def _eye_zone(fap: Fap) -> Floats:
@@ -124,8 +124,8 @@ def _eye_zone(fap: Fap) -> Floats:
             np.cross(fap_table.UP if fap.number in fap_table.EYE_YAWS else fap_table.LEFT, arms)
             * is_its
         )
-    if fap.way != fap_table.NOWHERE:
-        return np.outer(is_its, fap.way)
+    if fap.direction != fap_table.NOWHERE:
+        return np.outer(is_its, fap.direction)
     across = arms * (1, 0, 1) * (arms[:, 1:2] < 0)
     radii = np.maximum(lengths(across), 1e-9)
     growth = np.interp(radii, (0, _PUPIL_M, _IRIS_M), (0, 0.5, 0))  # The FAP is of its diameter.

@@ -49,7 +49,7 @@ def reshape_head(cage: Floats, *, eyes_outward: float = 0.0) -> Head:
     }
     for name in "teeth", "tongue":
         made[name] = _reshape_part(parts[name], in_mouth(parts[name].vertices), stretch, ())
-    movers = {"head": on_head, "eye.L": eyes[0].carried, "eye.R": eyes[1].carried}
+    movers = {"head": on_head, "eye.L": eyes[0].transform, "eye.R": eyes[1].transform}
     bones = tuple(_move_bone(bone, movers.get(bone.name, on_trunk)) for bone in head.bones)
     return Head({name: made[name] for name in parts}, bones)
 
@@ -153,12 +153,12 @@ def _reshape_part(
     for name, offsets in part.shapes.items():
         shapes[name] = offsets * stretch
         for eye in eyes:
-            shapes[name] = eye.shape(name, part.vertices, offsets, vertices, shapes[name])
+            shapes[name] = eye.correct_shape(name, part.vertices, offsets, vertices, shapes[name])
     return replace(part, vertices=vertices, shapes=shapes)
 
 
 def _move_eyeballs(vertices: Floats, eyes: tuple[EyeFit, ...]) -> Floats:
-    return np.where(vertices[:, :1] > 0, eyes[0].carried(vertices), eyes[1].carried(vertices))
+    return np.where(vertices[:, :1] > 0, eyes[0].transform(vertices), eyes[1].transform(vertices))
 
 
 def _reshape_lashes(part: MeshPart, old: MeshPart, new: MeshPart) -> MeshPart:

@@ -27,10 +27,10 @@ class EyeFit:
 
     sunk: float  # How far behind `centre` the ball lies.
 
-    def carried(self, points: Floats) -> Floats:
+    def transform(self, points: Floats) -> Floats:
         return (points - self.old_centre) * self.scale + self.centre + [0, self.sunk, 0]
 
-    def shape(
+    def correct_shape(
         self, name: str, old: Floats, offsets: Floats, new: Floats, carried: Floats
     ) -> Floats:
         """Correct one shape near this eye. `offsets` go with `old`, and `carried` with `new`."""

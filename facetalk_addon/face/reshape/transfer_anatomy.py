@@ -24,7 +24,7 @@ class Form:
     cage: Floats
     eyes: Floats  # The centre and radius of the left one, and of the right.
 
-    def near(self, points: Floats) -> tuple[Floats, Floats]:
+    def transfer(self, points: Floats) -> tuple[Floats, Floats]:
         """Where points of the reference head lie on this one, and the stretch round each."""
         old, new = cage()[0][::_CAGE_STRIDE], self.cage[::_CAGE_STRIDE]
         apart = (points**2).sum(1)[:, None] + (old**2).sum(1) - 2 * points @ old.T
@@ -52,8 +52,8 @@ class Form:
         )
         return replace(
             old,
-            muscles=tuple(map(self._muscle, old.muscles, self._ends(old.muscles))),
-            solids=(*balls, *map(self._solid, old.solids[len(self.eyes) :])),
+            muscles=tuple(map(self._with_ends, old.muscles, self._transfer_ends(old.muscles))),
+            solids=(*balls, *map(self._transfer_solid, old.solids[len(self.eyes) :])),
             jaw=replace(old.jaw, hinge=_to_vec3(hinge)),
         )
 
@@ -69,34 +69,34 @@ class Form:
         old = cage()[0]
         share = smoothstep(*_MUZZLE_M, lengths(old - old[_lower_lip()].mean(axis=0)))[:, None, None]
         even: Floats = self.mouth_size * np.eye(3)
-        return even + share * (self.near(old)[1] - even)
+        return even + share * (self.transfer(old)[1] - even)
 
     @cached_property
     def flesh(self) -> Flesh:
         old = reference_flesh()
-        rest, edges = self.cage[old.vertices], old.net.edges
+        rest, edges = self.cage[old.vertices], old.network.edges
         spans = lengths(rest[edges[:, 1]] - rest[edges[:, 0]])
         return replace(
             old,
             anatomy=self.anatomy,
             rest=rest,
-            net=replace(old.net, rest_lengths=spans),
+            network=replace(old.network, rest_lengths=spans),
             swell=normals(rest, old.quads) * lengths(old.swell)[:, None],
             source=FleshSource(old, self.anatomy.muscles, self.stretch[old.vertices]),
         )
 
-    def _ends(self, muscles: tuple[Muscle, ...]) -> Floats:
+    def _transfer_ends(self, muscles: tuple[Muscle, ...]) -> Floats:
         ends = np.array([(muscle.origin, muscle.insertion) for muscle in muscles])
-        return self.near(ends.reshape(-1, 3))[0].reshape(ends.shape)
+        return self.transfer(ends.reshape(-1, 3))[0].reshape(ends.shape)
 
     @staticmethod
-    def _muscle(muscle: Muscle, ends: Floats) -> Muscle:
+    def _with_ends(muscle: Muscle, ends: Floats) -> Muscle:
         return replace(muscle, origin=_to_vec3(ends[0]), insertion=_to_vec3(ends[1]))
 
-    def _solid(self, solid: Solid) -> Solid:
+    def _transfer_solid(self, solid: Solid) -> Solid:
         """Placed by its front, which is what the flesh touches."""
         depth = np.array([0, solid.radius + solid.rounding, 0])
-        (front,), (stretch,) = self.near(np.array([solid.centre - depth]))
+        (front,), (stretch,) = self.transfer(np.array([solid.centre - depth]))
         size = float(np.clip(min(stretch[0, 0], stretch[2, 2]), 0.3, 1.5))
         grown = {k: size * getattr(solid, k) for k in ("radius", "half_height", "rounding")}
         return replace(solid, centre=_to_vec3(front + size * depth), **grown)

@@ -38,7 +38,7 @@ class SolidCollider:
         )[near]
         self._particles, self._on_jaw = particles[near], np.flatnonzero(pairs[near, 6])
 
-    def outside(self, points: Floats, jaw_angle: float) -> Floats:
+    def push_out(self, points: Floats, jaw_angle: float) -> Floats:
         local = points.take(self._particles, axis=0)
         local[self._on_jaw] = rotate_points(local[self._on_jaw], self._hinge, 0, -jaw_angle)
         outward = _offsets_from_core(local, self._pairs)
@@ -74,14 +74,16 @@ class RimCollider:
         self._table = rims.table.reshape(-1, RIM_ROWS)
         self._moved = moved = np.flatnonzero(rims.share)
         self._share, self._opening = rims.share[moved, None], rims.opening[moved]
-        self._upper, self._lower = (self._between(at[moved]) for at in (rims.upper, rims.lower))
+        self._upper, self._lower = (
+            self._interpolator(at[moved]) for at in (rims.upper, rims.lower)
+        )
         gaps = self._gaps(flesh.rest)
         # Sideways and in depth, shut rims lie as they do at rest.
         gaps[:, 2] = np.minimum(gaps[:, 2], -rims.overlap[moved])
         self.shut = np.zeros_like(flesh.rest)  # The gap at which each particle's rims are shut.
         self.shut[moved] = self._shut = gaps
 
-    def _between(self, columns: Floats) -> matrices.Sparse:
+    def _interpolator(self, columns: Floats) -> matrices.Sparse:
         first = columns.astype(int)
         shares = np.c_[1 - columns + first, columns - first]
         return matrices.weighted_sums(np.c_[first, first + 1], shares, len(self._table))
@@ -92,7 +94,7 @@ class RimCollider:
         lowest[:, 2], highest[:, 2] = rims[..., 2].min(axis=1), rims[..., 2].max(axis=1)
         return self._upper @ lowest - self._lower @ highest
 
-    def closed(self, points: Floats, amounts: Floats) -> Floats:
+    def close(self, points: Floats, amounts: Floats) -> Floats:
         gaps = self._gaps(points) - self._shut
         closing = gaps * amounts[self._opening, None]
         closing[:, 2] = np.minimum(closing[:, 2], gaps[:, 2])

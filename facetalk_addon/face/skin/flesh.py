@@ -36,7 +36,7 @@ class Flesh:
     vertices: Ints  # The vertex of the mesh that each particle stands for.
     rest: Floats
     quads: Ints
-    net: SpringNetwork
+    network: SpringNetwork
     on_jaw: Floats  # How much of the jaw's turn carries it.
     side: Floats  # 1 in the upper lip and lids, -1 in the lower.
     free: Floats  # Fades to 0 toward the ears, scalp and neck, where muscles move nothing.
@@ -78,7 +78,7 @@ def _ends(muscle: Muscle) -> tuple[Vec3, Vec3]:
     return muscle.origin, muscle.insertion
 
 
-def build_flesh(points: Floats, quads: Ints, anatomy: Anatomy) -> Flesh:
+def create_flesh(points: Floats, quads: Ints, anatomy: Anatomy) -> Flesh:
     mm = anatomy.unit
     free = _mobility(points, anatomy)
     kept = quads[(free[quads] > 0).any(axis=1)]

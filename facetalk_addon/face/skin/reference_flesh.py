@@ -11,7 +11,7 @@ from .. import matrices
 from ..geometry import lengths
 from ..head.anatomy import reference_anatomy
 from ..head.mesh import reference_head
-from .flesh import Flesh, build_flesh
+from .flesh import Flesh, create_flesh
 
 _GUMS = 500  # An island of the teeth's mesh with more vertices than this is no single tooth.
 
@@ -33,7 +33,7 @@ def cage() -> tuple[Floats, Ints]:
 
 @cache
 def reference_flesh() -> Flesh:
-    return build_flesh(*cage(), reference_anatomy())
+    return create_flesh(*cage(), reference_anatomy())
 
 
 def _bilinear_weights() -> tuple[Ints, Floats]:

@@ -43,7 +43,7 @@ class ParticleAreas:
 class Solver:
     def __init__(self, flesh: Flesh, tissue: Tissue | None = None) -> None:
         self.flesh, self.tissue = flesh, tissue or Tissue()
-        self._springs = Springs(flesh.net, self.tissue.firmness)
+        self._springs = Springs(flesh.network, self.tissue.firmness)
         self._solids, self._openings = SolidCollider(flesh), RimCollider(flesh)
         pulls = flesh.pulls()
         self._drives = list(pulls)
@@ -51,56 +51,56 @@ class Solver:
         self._pulls = matrices.Sparse(stacked.reshape(len(pulls), flesh.rest.size).T)
         self._areas = ParticleAreas(flesh)
 
-    def held(self, pose: Activations) -> Floats:
+    def settle(self, pose: Activations) -> Floats:
         """Where the particles come to rest."""
-        return self._touching(self._springs.settle(*self._drawn(pose)), pose)
+        return self._resolve_contact(self._springs.settle(*self._pose_anchors(pose)), pose)
 
-    def moving(
+    def simulate(
         self, poses: Iterable[Activations], fps: float, placements: Floats | None = None
     ) -> Iterator[Floats]:
         """The particles on each frame, with inertia. `placements` are the skull's matrices."""
         steps = min(math.ceil(_STEP_HZ / fps), _MAX_STEPS)
         motion = None
         for frame, pose in enumerate(poses):
-            carried, anchors = self._drawn(pose)
-            now = (carried, anchors, self._springs.unsheared(carried))
+            carried, anchors = self._pose_anchors(pose)
+            now = (carried, anchors, self._springs.rest_shear(carried))
             if motion is None:
                 start = self._springs.settle(carried, anchors)
                 motion = Integrator(self._springs, start, 1 / (fps * steps), self.tissue.damping)
                 before = now
             else:
                 bone_speed = (carried - before[0]) * fps
-                shaking = 0.0 if placements is None else self._shaking(placements, frame, fps)
+                shaking = 0.0 if placements is None else self._acceleration(placements, frame, fps)
                 for left in np.arange(steps)[::-1] / steps:
                     between = (b + left * (a - b) for a, b in zip(before[1:], now[1:], strict=True))
                     motion.step(next(between), next(between), bone_speed, shaking)
             before = now
-            yield self._touching(motion.points, pose)
+            yield self._resolve_contact(motion.points, pose)
 
     def _jaw_angle(self, pose: Activations) -> float:
         return self.flesh.anatomy.jaw.angle * muscle_drives.activation(JAW, pose)
 
-    def _drawn(self, pose: Activations) -> tuple[Floats, Floats]:
+    def _pose_anchors(self, pose: Activations) -> tuple[Floats, Floats]:
         """Where the bones carry the particles, and where the muscles draw their anchors."""
         flesh, angle = self.flesh, self._jaw_angle(pose)
         carried = rotate_points(
             flesh.rest, np.array(flesh.anatomy.jaw.hinge), 0, angle * flesh.on_jaw
         )
         amounts = np.array([muscle_drives.contraction(drive, pose) for drive in self._drives])
-        anchors = self._solids.outside(carried + (self._pulls @ amounts).reshape(-1, 3), angle)
+        anchors = self._solids.push_out(carried + (self._pulls @ amounts).reshape(-1, 3), angle)
         thickening = self._areas.at_rest / np.maximum(self._areas.at(anchors), 1e-30) - 1
         anchors += flesh.swell * np.clip(thickening, -MAX_SWELL, MAX_SWELL)[:, None]
         return carried, anchors
 
-    def _touching(self, points: Floats, pose: Activations) -> Floats:
+    def _resolve_contact(self, points: Floats, pose: Activations) -> Floats:
         shutting = np.array(
             [muscle_drives.activation(o.drive, pose) for o in self.flesh.anatomy.openings]
         )
-        points = self._openings.closed(points, shutting)
-        points = self._solids.outside(points, self._jaw_angle(pose))
-        return self._openings.closed(points, shutting**GRIP)
+        points = self._openings.close(points, shutting)
+        points = self._solids.push_out(points, self._jaw_angle(pose))
+        return self._openings.close(points, shutting**GRIP)
 
-    def _shaking(self, placements: Floats, frame: int, fps: float) -> Floats:
+    def _acceleration(self, placements: Floats, frame: int, fps: float) -> Floats:
         """Each particle's acceleration as the head carries it, in the head's own space."""
         before, now, after = placements[
             np.clip([frame - 1, frame, frame + 1], 0, len(placements) - 1)

@@ -20,40 +20,40 @@ class SpringNetwork:
     edges: Ints
     rest_lengths: Floats
     weights: Floats  # Of each edge: the factor on its springs.
-    holds: Floats  # Of each particle: the stiffness of its tie to its anchor.
-    rates: Floats  # Of each particle: radians a second at which it would swing on that tie.
+    ties: Floats  # Of each particle: the stiffness of its tie to its anchor.
+    frequencies: Floats  # Of each particle: radians a second at which it would swing on that tie.
 
 
 class Springs:
     def __init__(self, net: SpringNetwork, firmness: float = 1.0) -> None:
-        self.net, self.firmness = net, firmness
+        self.network, self.firmness = net, firmness
         self._weights = net.weights * firmness
-        self._along = matrices.incidence(net.edges, len(net.holds))
+        self._along = matrices.incidence(net.edges, len(net.ties))
         self._onto_ends = (-self._along.T @ sparse.diags(self._weights)).tocsr()
-        self._holds = np.outer(net.holds, np.ones(3))
-        self._still = self.inverse(0.0)
+        self._holds = np.outer(net.ties, np.ones(3))
+        self._still = self.factorize(0.0)
 
-    def inverse(self, inertia: Floats | float) -> matrices.Factorization:
-        net = self.net
+    def factorize(self, inertia: Floats | float) -> matrices.Factorization:
+        net = self.network
         stiffest = self._weights * (SHEAR + STRETCH + STIFFEN)
-        springs = matrices.laplacian(net.edges, stiffest, len(net.holds))
-        return matrices.factorize(springs + sparse.diags(net.holds + inertia))
+        springs = matrices.laplacian(net.edges, stiffest, len(net.ties))
+        return matrices.factorize(springs + sparse.diags(net.ties + inertia))
 
     def forces(self, points: Floats, anchors: Floats, unsheared: Floats) -> Floats:
         spans = self._along @ points
-        length, rest = np.maximum(lengths(spans), 1e-30), self.net.rest_lengths
+        length, rest = np.maximum(lengths(spans), 1e-30), self.network.rest_lengths
         tension = STRETCH * np.maximum(length - rest, 0)
         tension += STIFFEN * np.maximum(length - (1 + KNEE) * rest, 0)
         spans *= (SHEAR + tension / length)[:, None]
         spans -= unsheared
         return self._onto_ends @ spans + self._holds * (anchors - points)
 
-    def unsheared(self, carried: Floats) -> Floats:
+    def rest_shear(self, carried: Floats) -> Floats:
         """The part of the forces that depends only on where the bones carry the particles."""
         return SHEAR * (self._along @ carried)
 
     def settle(self, carried: Floats, anchors: Floats, passes: int = 20) -> Floats:
-        unsheared = self.unsheared(carried)
+        unsheared = self.rest_shear(carried)
         points, step = anchors.copy(), np.zeros_like(anchors)
         for _ in range(passes):
             step = 0.3 * step + self._still.solve(self.forces(points, anchors, unsheared))
@@ -67,12 +67,12 @@ class Integrator:
     def __init__(self, springs: Springs, points: Floats, step_s: float, damping: float) -> None:
         self.springs, self.points = springs, points
         self._rate = 1.5 / step_s
-        holds, rates = springs.net.holds, springs.net.rates * springs.firmness**0.5
+        holds, rates = springs.network.ties, springs.network.frequencies * springs.firmness**0.5
         # Whole arrays multiply three times as fast as columns that must be spread.
         self._mass = np.outer(holds / rates**2, np.ones(3))
         self._drag = np.outer(2 * damping * holds / rates, np.ones(3))
         self._inertia = self._mass * self._rate**2 + self._drag * self._rate
-        self._inverse = springs.inverse(self._inertia[:, 0])
+        self._inverse = springs.factorize(self._inertia[:, 0])
         self._before = points
         self._speed = self._speed_before = np.zeros_like(points)
 

@@ -46,7 +46,7 @@ def shape_moves(name: str) -> Floats:
         shapes = reference_head().parts[part].shapes
         is_carried = name == "jawOpen" and fap.number in _ON_THE_JAW
         if name in shapes and not is_carried and is_slide == (fap.number in _SLIDES):
-            moves[fap.number] = 1000 * shapes[name][vertex] @ fap.way
+            moves[fap.number] = 1000 * shapes[name][vertex] @ fap.direction
     return moves
 
 

@@ -80,8 +80,8 @@ def _overlaps() -> Floats:
     for fap in (fap for fap in FAPS.values() if zones.part_of(fap) in ("skin", "tongue")):
         zone = zones.part_zone(fap)
         for other in (x for x in FAPS.values() if zones.part_of(x) == zones.part_of(fap)):
-            if other != fap and fap_table.NOWHERE not in (fap.way, other.way):
-                found[fap.number, other.number] = zone[places[other.point][1]] @ other.way
+            if other != fap and fap_table.NOWHERE not in (fap.direction, other.direction):
+                found[fap.number, other.number] = zone[places[other.point][1]] @ other.direction
     return found
 
 

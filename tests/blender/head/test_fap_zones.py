@@ -80,10 +80,11 @@ def test_a_written_line_plays_back_with_the_same_lips(scene, rig, tmp_path, mode
 def test_each_fap_moves_its_point_by_its_units(rig):
     units, rest = feature_points(rig).units, {p: skin_at(rig, 0, p) for p in ("skin", "tongue")}
     places = points.point_vertices()
-    every = [each for each in FAPS.values() if each.point in places and any(each.way)]
+    every = [each for each in FAPS.values() if each.point in places and any(each.direction)]
     # Lips that meet cannot go further, so they are parted.
     signs = {
-        f.number: -1 if f.point[0] in "28" and "lip" in f.name and f.way[2] else 1 for f in every
+        f.number: -1 if f.point[0] in "28" and "lip" in f.name and f.direction[2] else 1
+        for f in every
     }
     for some in every[::3], every[1::3], every[2::3]:
         values = {f.number: round(signs[f.number] * 0.002 / units[f.unit]) for f in some}
@@ -91,7 +92,7 @@ def test_each_fap_moves_its_point_by_its_units(rig):
         play(rig, stream(*alone, fps=24))
         for frame, each in enumerate(some):
             part, vertex = places[each.point]
-            moved = (skin_at(rig, frame, part) - rest[part])[vertex] @ each.way
+            moved = (skin_at(rig, frame, part) - rest[part])[vertex] @ each.direction
             is_shared = "cornerlip" in each.name  # The inner corner is a millimetre from the outer.
             allowed = 1.25 if is_shared else 0.5
             assert moved * signs[each.number] == pytest.approx(2, abs=allowed), each

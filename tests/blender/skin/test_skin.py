@@ -115,7 +115,7 @@ def test_the_nodes_agree_with_numpy_and_the_springs_work_in_both(rig):
     def in_both(pose, stiffness=1.0):
         set_skin(rig, stiffness=stiffness)
         nodes = posed(rig, pose) - REST
-        numpy = 1000 * onto_skin @ (Solver(flesh, Tissue(stiffness)).held(pose) - flesh.rest)
+        numpy = 1000 * onto_skin @ (Solver(flesh, Tissue(stiffness)).settle(pose) - flesh.rest)
         misses.append(apart(nodes, numpy).max())
         return np.array([nodes, numpy])
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from facetalk_addon.face.head.anatomy import Muscle, reference_anatomy
 from facetalk_addon.face.skin import tissue
-from facetalk_addon.face.skin.flesh import build_flesh
+from facetalk_addon.face.skin.flesh import create_flesh
 from facetalk_addon.face.skin.muscle_forces import muscle_pull
 from facetalk_addon.face.skin.reference_flesh import cage, reference_flesh
 from facetalk_addon.face.skin.solver import Solver
@@ -55,7 +55,7 @@ def test_a_mass_swings_as_a_damped_oscillator_does():
     rate, damping, step = 10.0, 0.2, 0.002
     springs, rest = pair(rate)
     motion = Integrator(springs, rest + [0, 0, 1], step, damping)
-    heights = [motion.step(rest, springs.unsheared(rest))[0, 2] for _ in range(600)]
+    heights = [motion.step(rest, springs.rest_shear(rest))[0, 2] for _ in range(600)]
     t, swing = step * np.arange(1, 601), rate * np.sqrt(1 - damping**2)
     exact = np.exp(-damping * rate * t) * (
         np.cos(swing * t) + damping * rate / swing * np.sin(swing * t)
@@ -64,8 +64,8 @@ def test_a_mass_swings_as_a_damped_oscillator_does():
 
 
 def test_relaxed_muscles_leave_the_rest_shape(solver):
-    assert mm(solver.held({})).max() < 1e-6
-    assert mm(Solver(reference_flesh(), Tissue(4, 0.1, 90)).held({})).max() < 1e-6
+    assert mm(solver.settle({})).max() < 1e-6
+    assert mm(Solver(reference_flesh(), Tissue(4, 0.1, 90)).settle({})).max() < 1e-6
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_jumps_between_extremes_stay_bounded_and_come_back_to_rest(fps, frames, 
     poses = [{}, dict.fromkeys(NAMES, 1), *(dict(zip(NAMES, row, strict=True)) for row in jumps)]
     poses += [{}] * max(2, round(2 * fps))
     furthest = [
-        mm(points).max() for points in Solver(reference_flesh(), made_of).moving(poses, fps)
+        mm(points).max() for points in Solver(reference_flesh(), made_of).simulate(poses, fps)
     ]
     assert 25 < max(furthest) < 100
     assert furthest[-1] < 0.1
@@ -86,26 +86,26 @@ def test_jumps_between_extremes_stay_bounded_and_come_back_to_rest(fps, frames, 
 @pytest.mark.parametrize("factor", [0.01, 1000])
 def test_a_head_of_another_size_makes_the_same_face(solver, factor):
     points, quads = cage()
-    other = Solver(build_flesh(points * factor, quads, reference_anatomy().scaled(factor)))
+    other = Solver(create_flesh(points * factor, quads, reference_anatomy().scaled(factor)))
     poses = [{}, *[SMILE | {JAW: 0.5, "blink_left": 1}] * 2]
-    *_, found = other.moving(poses, 24)
-    *_, wanted = solver.moving(poses, 24)
+    *_, found = other.simulate(poses, 24)
+    *_, wanted = solver.simulate(poses, 24)
     assert mm(found / factor, wanted).max() < 0.01
 
 
 def test_the_face_does_not_depend_on_the_frame_rate(solver):
     def after_a_quarter_second(fps):
         ramp = np.linspace(0, 1, fps // 4 + 1)
-        return list(solver.moving([both(zygomaticus=x) for x in ramp], fps))[-1]
+        return list(solver.simulate([both(zygomaticus=x) for x in ramp], fps))[-1]
 
     assert mm(after_a_quarter_second(24), after_a_quarter_second(240)).max() < 0.2
 
 
 def test_loose_cheeks_overshoot_and_then_settle_on_the_held_pose(solver):
     def past_the_end(damping):
-        held, poses = solver.held(SMILE), [{}, *[SMILE] * 60]
+        held, poses = solver.settle(SMILE), [{}, *[SMILE] * 60]
         frames = np.array(
-            list(Solver(reference_flesh(), Tissue(damping=damping)).moving(poses, 48))
+            list(Solver(reference_flesh(), Tissue(damping=damping)).simulate(poses, 48))
         )
         assert mm(frames[-1], held).max() < 0.05
         return (mm(frames) - mm(held)).max()
@@ -116,7 +116,7 @@ def test_loose_cheeks_overshoot_and_then_settle_on_the_held_pose(solver):
 def test_flesh_lags_behind_a_head_that_is_jerked_up(solver):
     placements = np.tile(np.eye(4), (12, 1, 1))
     placements[:, 2, 3] = 0.5 * 5 * (np.arange(12) / 24) ** 2  # At 5 m/s².
-    sag = list(solver.moving([{}] * 12, 24, placements))[9] - reference_flesh().rest
+    sag = list(solver.simulate([{}] * 12, 24, placements))[9] - reference_flesh().rest
     assert -0.003 < sag[:, 2].min() < -0.0005
     assert sag[:, 2].max() < 0.0003
 
@@ -125,7 +125,7 @@ def test_squeezed_cheeks_swell(solver):
     flesh = reference_flesh()
     thin = Solver(replace(flesh, swell=0 * flesh.swell))
     thickness = np.linalg.norm(flesh.swell, axis=1)
-    outward = ((solver.held(SMILE) - thin.held(SMILE)) * flesh.swell).sum(axis=1)
+    outward = ((solver.settle(SMILE) - thin.settle(SMILE)) * flesh.swell).sum(axis=1)
     assert (outward[thickness > 0] / thickness[thickness > 0]).max() > 0.0005
 
 
@@ -138,7 +138,7 @@ def test_lips_pulled_back_stop_at_the_teeth():
         anatomy = replace(
             flesh.anatomy, muscles=(back,), solids=solids, jaw=replace(flesh.anatomy.jaw, angle=0)
         )
-        return 1000 * Solver(replace(flesh, anatomy=anatomy)).held({JAW: 1})[lining, 1]
+        return 1000 * Solver(replace(flesh, anatomy=anatomy)).settle({JAW: 1})[lining, 1]
 
     assert depth(flesh.anatomy.solids) < -137 < -134 < depth(flesh.anatomy.solids[:1])
 

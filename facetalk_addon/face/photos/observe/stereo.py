@@ -55,7 +55,7 @@ def _paired(views: tuple[HeadCrop, ...], cameras: tuple[Camera, ...], cage: Floa
         reference_head().parts["eyes"],
         _STEP_M * cameras[1].scale,
     )
-    left, right = (eye.carried(balls.vertices) for eye in fit_eyes(cage))
+    left, right = (eye.transform(balls.vertices) for eye in fit_eyes(cage))
     points = np.r_[surface.points, np.where(balls.vertices[:, :1] > 0, left, right)]
     quads = np.r_[skin_quads(), balls.corners.reshape(-1, 4) + len(surface.points)]
     seen = np.minimum(*(surface.facing(camera) for camera in cameras))
