@@ -57,7 +57,7 @@ def cast_of(
     spare = assign_voices.assign_voices(uncast, settings.voice, language, taken) if uncast else {}
     cast = {}
     for name, role in roles.items():
-        check_limits(rate=role.rate, pitch=role.pitch)
+        check_limits(role)
         style_of(settings, name)
         voice, higher = spare.get(name, (role.voice, 0))
         own = role.language or (None if settings.language else catalog.language_of(role.voice))

@@ -23,7 +23,7 @@ from .script.script import Script
 from .script.turns import turns_in
 from .script.typography import tidy_text
 from .script.writing_systems import guess_language
-from .settings import Settings, check_limits, style_of
+from .settings import Settings, check_fps, check_limits, style_of
 from .speech import build
 from .speech.espeak.languages import known_tag, language_tag
 from .speech.imported import from_labels, from_subtitles
@@ -53,7 +53,8 @@ def perform(
     The text may also hold subtitles, or another tool's timing or motion. This needs no Blender.
     """
     settings = settings or Settings()
-    check_limits(fps=fps, rate=settings.rate, pitch=settings.pitch)
+    check_fps(fps)
+    check_limits(settings)
     style = style_of(settings)
     language = _language(settings, is_spoken=audio is None)
     given = reading.read(text, fps, language, settings.speaker)

@@ -1,14 +1,15 @@
-"""How a line is said and acted. Each line keeps its own."""
+"""How a line is said and acted. Each setting is declared here, once. Keep this light to import."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any
 
 from .errors import InputError
 from .motion.style import STYLE_KEYS, STYLES, Style
+from .options import UNLIMITED, Option, options_of, stored_keys_of
 from .script.corrections import Correction
 from .stored_keys import StoredKeys
 
-LIMITS = {"fps": (1, 1000), "rate": (0.5, 2.5), "pitch": (-9, 9)}
+FPS_LIMITS = (1, 1000)
 
 
 @dataclass(frozen=True)
@@ -27,19 +28,51 @@ class Role:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`rate` is a factor, and `pitch` is in semitones."""
+    """How a line is said and acted. `rate` is a factor, and `pitch` is in semitones."""
 
-    language: str | None = None
-    voice: str | None = None
-    rate: float = 1.0
-    pitch: float = 0.0
-    style: str | Style = "natural"
-    seed: int = 0
-    join_lines: bool = False
-    voice_mood: bool = False
-    corrections: tuple[Correction, ...] = ()
-    speaker: str | None = None  # Whose lines to take, from a script that has several people's.
-    cast: tuple[Role, ...] = ()
+    language: str | None = Option(
+        "language", None, "speech",
+        "A tag such as en, de or zh. If empty, the text's writing system decides",
+        help="en, de, zh, el, ... (default: by voice or writing)", metavar="TAG",
+    ).field()  # fmt: skip
+    voice: str | None = Option(
+        "voice", None, "speech",
+        help="one of `facetalk voices`, or a Piper .onnx (default: the best)", metavar="ID",
+    ).field()  # fmt: skip
+    rate: float = Option(
+        "rate", 1.0, "speech", "The speed of speech", help="speed of speech", limits=(0.5, 2.5)
+    ).field()
+    pitch: float = Option(
+        "pitch", 0.0, "speech", "Semitones higher or lower",
+        help="semitones up or down", limits=(-9, 9),
+    ).field()  # fmt: skip
+    # One of the amounts of a style, `emotion`, also reaches a synthetic voice.
+    style: str | Style = Option(  # noqa: RUF009
+        "style", "natural", "acting", help=f"{', '.join(STYLES)}, or a style's .json file"
+    ).field()
+    seed: int = Option(
+        "seed", 0, "acting", "Another number gives other gestures and the same lips",
+        label="Take", help="another number gives another take",
+    ).field()  # fmt: skip
+    join_lines: bool = Option(
+        "join_lines", False, "speech",
+        "Read a line break as a space, as in wrapped prose. Otherwise it ends a phrase",
+        help="a line break is only a space, as in prose",
+    ).field()  # fmt: skip
+    voice_mood: bool = Option(
+        "voice_mood", False, "acting",
+        "Look as agitated or subdued as the voice sounds. Any mark overrides it",
+        label="Mood from Voice", help="show how agitated or subdued the voice is",
+    ).field()  # fmt: skip
+    corrections: tuple[Correction, ...] = Option("corrections", (), "speech").field()
+    speaker: str | None = Option(
+        "speaker", None, "speech", help="take only this person's lines from the script"
+    ).field()
+    cast: tuple[Role, ...] = Option(
+        "cast", (), "speech",
+        help='in a dialogue, as "ANNA: voice=espeak:f2, style=lively, character=Rig"',
+        metavar="ROLE",
+    ).field()  # fmt: skip
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "corrections", tuple(self.corrections))
@@ -51,17 +84,19 @@ class Settings:
         return tuple(filter(None, (self.speaker, *(role.name for role in self.cast))))
 
     def role(self, name: str) -> Role:
+        """Return the cast's role of this name, in any case, or else one with the defaults."""
         return next((r for r in self.cast if r.name.casefold() == name.casefold()), Role(name))
 
 
+OPTIONS = options_of(Settings)
+ACTING_ONLY = tuple(name for name, option in OPTIONS.items() if option.affects == "acting")
 _CORRECTION_KEYS = StoredKeys(Correction, "word say start end occurrence")
 _ROLE_KEYS = StoredKeys(Role, "name voice style language rate pitch character")
-_SETTINGS_KEYS = StoredKeys(
-    Settings, "language voice rate pitch style seed join_lines voice_mood corrections speaker cast"
-)
+_SETTINGS_KEYS: StoredKeys[Settings] = stored_keys_of(Settings)
 
 
 def to_plain(settings: Settings) -> dict[str, Any]:
+    """Return the settings as a line stores them, ready for JSON."""
     return _style_to_plain(_SETTINGS_KEYS.to_plain(settings)) | {
         "corrections": [_CORRECTION_KEYS.to_plain(each) for each in settings.corrections],
         "cast": [_style_to_plain(_ROLE_KEYS.to_plain(role)) for role in settings.cast],
@@ -69,11 +104,11 @@ def to_plain(settings: Settings) -> dict[str, Any]:
 
 
 def from_plain(plain: dict[str, Any]) -> Settings:
-    corrections = tuple(map(_CORRECTION_KEYS.from_plain, plain["corrections"]))
-    cast = tuple(_ROLE_KEYS.from_plain(_style_from_plain(each)) for each in plain.get("cast", ()))
-    return _SETTINGS_KEYS.from_plain(
-        _style_from_plain(plain) | {"corrections": corrections, "cast": cast}
-    )
+    """Rebuild stored settings. One that did not exist when they were stored takes its default."""
+    corrections = [_CORRECTION_KEYS.from_plain(each) for each in plain["corrections"]]
+    cast = [_ROLE_KEYS.from_plain(_style_from_plain(each)) for each in plain.get("cast", ())]
+    nested = {"corrections": corrections, "cast": cast}
+    return _SETTINGS_KEYS.from_plain(_style_from_plain(plain) | nested)
 
 
 def _style_to_plain(plain: dict[str, Any]) -> dict[str, Any]:
@@ -82,12 +117,12 @@ def _style_to_plain(plain: dict[str, Any]) -> dict[str, Any]:
 
 
 def _style_from_plain(plain: dict[str, Any]) -> dict[str, Any]:
-    style = plain["style"]
-    return plain | {"style": STYLE_KEYS.from_plain(style) if isinstance(style, dict) else style}
+    style = plain.get("style")
+    return plain | {"style": STYLE_KEYS.from_plain(style)} if isinstance(style, dict) else plain
 
 
 def style_of(settings: Settings, name: str = "") -> Style:
-    """With a name, that of one person in a dialogue."""
+    """Return the line's style or, given a name, that of one person in a dialogue."""
     style = settings.role(name).style or settings.style
     return style_by_name(style) if isinstance(style, str) else style
 
@@ -102,8 +137,17 @@ def style_by_name(name: str) -> Style:
     return STYLES[name.lower()]
 
 
-def check_limits(**values: float) -> None:
-    for name, value in values.items():
-        low, high = LIMITS[name]
-        if not low <= value <= high:
-            raise InputError(f"The {name} is {value:g}. Give a number from {low:g} to {high:g}.")
+def check_limits(settings: Settings | Role) -> None:
+    """Refuse a number that is outside its declared limits. A role has those of the settings."""
+    for name in (field.name for field in fields(settings)):
+        if name in OPTIONS and OPTIONS[name].limits != UNLIMITED:
+            _check_range(name, getattr(settings, name), *OPTIONS[name].limits)
+
+
+def check_fps(fps: float) -> None:
+    _check_range("fps", fps, *FPS_LIMITS)
+
+
+def _check_range(name: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise InputError(f"The {name} is {value:g}. Give a number from {low:g} to {high:g}.")

@@ -3,8 +3,11 @@
 import argparse
 import re
 from pathlib import Path
+from typing import Any
 
 from ..headless.animate import FORMATS, run
+from ..options import UNLIMITED, Option
+from ..settings import OPTIONS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,23 +25,10 @@ def add_line_options(parser: argparse.ArgumentParser) -> None:
     add("--script", type=Path, metavar="FILE",
         help="text, SSML, MaryXML or subtitles; or another tool's timing or motion")  # fmt: skip
     add("--encoding", metavar="NAME", help="of the script, such as cp1252 (default: recognized)")
-    add("--speaker", metavar="NAME", help="take only this person's lines from the script")
-    add("--cast", action="append", metavar="ROLE",
-        help='in a dialogue, as "ANNA: voice=espeak:f2, style=lively, character=Rig"')  # fmt: skip
     add("--audio", type=Path, metavar="FILE", help="a recording, or a video with sound, to act")
-    add("--language", metavar="TAG", help="en, de, zh, el, ... (default: by voice or writing)")
-    add(
-        "--voice",
-        metavar="ID",
-        help="one of `facetalk voices`, or a Piper .onnx (default: the best)",
-    )
-    add("--rate", type=float, default=1, metavar="N", help="speed of speech, 0.5 to 2.5")
-    add("--pitch", type=float, default=0, metavar="N", help="semitones up or down, -9 to 9")
-    add("--join-lines", action="store_true", help="a line break is only a space, as in prose")
-    add("--style", default="natural", metavar="NAME",
-        help="natural, calm, lively, cartoon, lips, or a style's .json file")  # fmt: skip
-    add("--voice-mood", action="store_true", help="show how agitated or subdued the voice is")
-    add("--seed", type=int, default=0, metavar="N", help="another number gives another take")
+    for name, option in OPTIONS.items():
+        if option.help or option.tooltip:
+            add(f"--{name.replace('_', '-')}", **_flag_arguments(option))
     add("--character", type=Path, metavar="FILE", help="a .blend, .glb, .gltf, .vrm or .fbx")
     add("--object", metavar="NAME", help="which character in it, if it has several")
     add("--mapping", type=Path, metavar="FILE", help="what drives what (default: recognized)")
@@ -52,6 +42,22 @@ def add_line_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--size", type=_parse_size, metavar="WxH", help="of the video, and of each still in a sheet"
     )
+
+
+def _flag_arguments(option: Option[Any]) -> dict[str, Any]:
+    """Return what argparse needs for a declared setting's flag."""
+    text = (option.help or option.tooltip[0].lower() + option.tooltip[1:]).replace("%", "%%")
+    if option.limits != UNLIMITED:
+        text += ", {:g} to {:g}".format(*option.limits)
+    if option.type is bool:
+        action = argparse.BooleanOptionalAction if option.default else "store_true"
+        return {"help": text, "action": action, "default": option.default}
+    if option.type in (int, float):
+        # A batch's fingerprints hold a default of 1.0 as 1. Otherwise its jobs would run again.
+        default = int(option.default) if option.default % 1 == 0 else option.default
+        return {"help": text, "metavar": "N", "type": option.type, "default": default}
+    more = {"action": "append"} if option.default == () else {"default": option.default}
+    return {"help": text, "metavar": option.metavar or "NAME", **more}
 
 
 def _parse_size(text: str) -> tuple[int, int]:

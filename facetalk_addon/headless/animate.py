@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 from ..formats.registry import WRITERS
 from ..formats.staged_files import is_same_file, stage_files
+from ..settings import OPTIONS, Settings
 
 if TYPE_CHECKING:
-    from ..settings import Settings
     from .scene_outputs import VideoRenderer
 
 SCENE_FORMATS = (".blend", ".glb", ".fbx", ".mp4", ".png")
@@ -48,19 +48,16 @@ def write_outputs(
     return [f"Heard: {performance.heard}"] if performance.heard else []
 
 
-def settings_of(options: argparse.Namespace) -> "Settings":
+def settings_of(options: argparse.Namespace) -> Settings:
+    """Return the Settings that the flags ask for, reading the style's file if they name one."""
     from ..formats.documents.style_json import read_style
-    from ..settings import Settings
     from .cast_option import parse_roles
 
-    is_file = options.style.lower().endswith(".json")
-    style = read_style(Path(options.style)) if is_file else options.style
-    names = "language", "voice", "rate", "pitch", "seed", "join_lines", "voice_mood", "speaker"
-    return Settings(
-        style=style,
-        cast=parse_roles(options.cast or ()),
-        **{name: getattr(options, name) for name in names},
-    )
+    given = {name: value for name, value in vars(options).items() if name in OPTIONS}
+    if options.style.lower().endswith(".json"):
+        given["style"] = read_style(Path(options.style))
+    given["cast"] = parse_roles(options.cast or ())
+    return Settings(**given)
 
 
 def _read_text(options: argparse.Namespace) -> str:

@@ -1,5 +1,6 @@
 """The --cast option: "ANNA: voice=espeak:f2, style=lively; BOB: character=Robot"."""
 
+import dataclasses
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -8,7 +9,8 @@ from ..errors import InputError
 from ..formats.text import fields
 from ..settings import Role
 
-_TEXTS, _NUMBERS = ("voice", "style", "language", "character"), ("rate", "pitch")
+_NUMBERS = [field.name for field in dataclasses.fields(Role) if field.type is float]
+_TEXTS = [field.name for field in dataclasses.fields(Role)[1:] if field.type is not float]
 _EXAMPLE = '"ANNA: voice=espeak:f2, style=lively"'
 
 

@@ -12,7 +12,7 @@ from ..motion.performance import Performance
 from ..pipeline import perform
 from ..runtime.progress import Progress
 from ..runtime.terminal_progress import RenderProgress, TerminalProgress
-from ..settings import Settings, check_limits
+from ..settings import Settings, check_fps
 from ..speech.utterance import Recording
 from .quiet_blender import load_blender
 
@@ -29,7 +29,7 @@ def write_scene(
     video: VideoRenderer | None = None,
 ) -> Performance:
     if options.fps is not None:
-        check_limits(fps=options.fps)
+        check_fps(options.fps)
     audio = decode_if_needed(options.audio)
     with load_blender():
         from ..blender import compat

@@ -4,32 +4,41 @@ import math
 from dataclasses import dataclass
 
 from ..errors import InputError
+from ..options import Affects, Option, options_of, stored_keys_of
 from ..stored_keys import StoredKeys
 
-MOST_AMOUNT = 3.0
+AMOUNT_LIMITS = (0, 3)
+
+
+def _amount(key: str, affects: Affects, tooltip: str) -> float:
+    return Option(key, 1.0, affects, tooltip, limits=AMOUNT_LIMITS).field()
 
 
 @dataclass(frozen=True)
 class Style:
     """Each amount is 1 when natural and 0 for none. A longer pause in a sentence is thinking."""
 
-    lips: float = 1.0
-    head: float = 1.0
-    brows: float = 1.0
-    eyes: float = 1.0
-    blinks: float = 1.0
-    emotion: float = 1.0
-    thinking_pause: float = 0.55
+    lips: float = _amount("lips", "acting", "How widely the mouth moves")
+    head: float = _amount("head", "acting", "How much the head nods and turns")
+    brows: float = _amount("brows", "acting", "How high the brows rise")
+    eyes: float = _amount("eyes", "acting", "How often and how far the eyes look away")
+    blinks: float = _amount("blinks", "acting", "How often the eyes blink")
+    emotion: float = _amount("emotion", "speech", "How strongly moods and emoticons show")
+    thinking_pause: float = Option(
+        "thinking_pause", 0.55, "acting",
+        "Seconds. In a longer pause inside a sentence, the eyes search for a word",
+        limits=(0, math.inf),
+    ).field()  # fmt: skip
 
     def __post_init__(self) -> None:
-        for key, value in STYLE_KEYS.to_plain(self).items():
-            most = math.inf if key == "thinking_pause" else MOST_AMOUNT
-            if not isinstance(value, int | float) or not 0 <= value <= most:
-                raise InputError(f"The style's {key} is {value!r}. Give 0 to {most:g}.")
+        for name, option in STYLE_OPTIONS.items():
+            value, (least, most) = getattr(self, name), option.limits
+            if not isinstance(value, int | float) or not least <= value <= most:
+                raise InputError(f"The style's {name} is {value!r}. Give {least:g} to {most:g}.")
 
 
-# In style files and stored lines, and as the names of the panel's properties.
-STYLE_KEYS = StoredKeys(Style, "lips head brows eyes blinks emotion thinking_pause")
+STYLE_OPTIONS = options_of(Style)
+STYLE_KEYS: StoredKeys[Style] = stored_keys_of(Style)  # Also the names of the panel's properties.
 STYLES = {
     "natural": Style(),
     "calm": Style(

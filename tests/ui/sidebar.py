@@ -201,6 +201,7 @@ class Layout:
         for parameter, owner in PROPERTY_OWNERS.items():
             if parameter in arguments and owner in arguments:
                 check_property(arguments[owner], arguments[parameter])
+                sidebar.properties.add(arguments[parameter])
         for parameter in "operator", "new", "open", "unlink":
             if arguments.get(parameter):
                 blank_properties(arguments[parameter])
@@ -231,6 +232,7 @@ class Sidebar:
     def __init__(self):
         self.drawn = set()  # Named as by `drawers`.
         self.calls = set()  # The file, line and method of each layout call.
+        self.properties = set()  # The name of each that was drawn.
         self.texts, self.buttons = [], []  # Of the last redraw.
         self.is_online = False
         self._classes, self._appended = registered(), appended()

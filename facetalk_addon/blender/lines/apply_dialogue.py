@@ -13,7 +13,7 @@ import bpy
 from ...errors import defer_warnings
 from ...motion.performance import Performance
 from ...rigs.controls import PARTS
-from ...settings import Settings
+from ...settings import ACTING_ONLY, Settings
 from ..data import line_store
 from ..data.line_store import Line
 from . import apply_line, fill_idle, overlaps
@@ -63,7 +63,7 @@ def _can_stay(old: Line | None, request: LineRequest) -> bool:
     if old is None or old.settings is None or old.text != request.text:
         return False
     settings = request.settings or Settings()
-    acting = {name: getattr(settings, name) for name in ("seed", "style", "voice_mood")}
+    acting = {name: getattr(settings, name) for name in ACTING_ONLY}
     return replace(old.settings, **acting) == settings
 
 

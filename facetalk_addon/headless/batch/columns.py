@@ -52,7 +52,7 @@ def _parse_cell(action: argparse.Action, cell: str) -> Any:
     if action.nargs == 0:
         if cell.casefold() not in (*YES, *NO):
             raise InputError(f"{action.dest} is '{cell[:20]}'. Write yes or no.")
-        return action.const if cell.casefold() in YES else action.default
+        return cell.casefold() in YES
     if isinstance(action, argparse._AppendAction):  # An option that may be repeated.
         return [
             _parse_value(action, part.strip()) for part in re.split("[;\n]", cell) if part.strip()

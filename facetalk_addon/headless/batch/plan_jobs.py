@@ -16,7 +16,7 @@ from ...batch.jobs.ledger import Ledger
 from ...errors import FaceTalkError, FaceTalkWarning, InputError
 from ...formats.documents.job_sheet import read_jobs
 from ...formats.staged_files import is_same_file
-from ...settings import check_limits, style_of
+from ...settings import check_fps, check_limits, style_of
 from ...speech.espeak.languages import language_tag
 from ...speech.voices.catalog import language_of
 from .. import animate
@@ -46,7 +46,8 @@ def load_jobs(options: argparse.Namespace, columns: Columns) -> list[Job]:
 def check_defaults(options: argparse.Namespace, columns: Columns) -> None:
     """Or every job would fail in the same way."""
     settings, fps = animate.settings_of(options), 24 if options.fps is None else options.fps
-    check_limits(fps=fps, rate=settings.rate, pitch=settings.pitch)
+    check_fps(fps)
+    check_limits(settings)
     style_of(settings)
     language_of(settings.voice)
     if settings.language:

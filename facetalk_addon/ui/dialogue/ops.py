@@ -3,7 +3,7 @@
 from typing import Any
 
 import bpy
-from bpy.props import EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+from bpy.props import EnumProperty, IntProperty, PointerProperty, StringProperty
 
 from ...blender.data import characters
 from ...errors import FaceTalkError, InputError
@@ -11,6 +11,7 @@ from ...motion.style import STYLES
 from ...script.marks import EMOTIONS
 from ...settings import Role, Settings
 from ..common.operators import run_and_report
+from ..common.option_props import option_property
 
 _USUAL = "usual"
 
@@ -43,12 +44,8 @@ class FaceTalkRole(bpy.types.PropertyGroup):
         items=[(_USUAL, "As in Acting", ""), *((name, name.title(), "") for name in STYLES)],
         options=set(),
     )
-    rate: FloatProperty(
-        name="Rate", description="The speed of speech", default=1, min=0.5, max=2.5, options=set()
-    )
-    pitch: FloatProperty(
-        name="Pitch", description="Semitones higher or lower", min=-9, max=9, step=50, options=set()
-    )
+    rate: option_property("rate")
+    pitch: option_property("pitch", step=50)
 
 
 def speaker_names(panel: Any) -> tuple[str, ...]:

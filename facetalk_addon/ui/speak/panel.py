@@ -15,7 +15,7 @@ from ..photos import panel as photo_panel
 from ..skin import panel as skin_panel
 from ..styles.ops import style_name
 from ..voices.ops import draw_choice, draw_offer
-from .props import AMOUNTS
+from .props import ACTING_SETTINGS, AMOUNTS, VOICE_SETTINGS
 
 
 class FACETALK_PT_main(SidebarPanel):
@@ -113,7 +113,7 @@ class FACETALK_PT_voice(Subpanel):
     def draw(self, context: bpy.types.Context) -> None:
         self.properties(context, "language")
         if context.scene.facetalk.sound == "VOICE":
-            self.properties(context, "rate", "pitch")
+            self.properties(context, *VOICE_SETTINGS)
             self.layout.menu("FACETALK_MT_downloads", icon="IMPORT")
 
 
@@ -125,8 +125,8 @@ class FACETALK_PT_acting(Subpanel):
         row.menu("FACETALK_MT_styles", text=style_name(context.scene.facetalk.style()))
         row.operator("facetalk.save_style", text="", icon="ADD")
         self.properties(context, *AMOUNTS)
-        self.layout.prop(context.scene.facetalk, "thinking_pause")
-        self.layout.prop(context.scene.facetalk, "voice_mood")
+        for name in "thinking_pause", *ACTING_SETTINGS:
+            self.layout.prop(context.scene.facetalk, name)
         self.properties(context, "listener")
         row = self.layout.row(align=True)
         row.prop(context.scene.facetalk, "seed")

@@ -8,7 +8,6 @@ from bpy.props import (
     BoolProperty,
     CollectionProperty,
     EnumProperty,
-    FloatProperty,
     IntProperty,
     PointerProperty,
     StringProperty,
@@ -17,25 +16,18 @@ from bpy.props import (
 from ...blender import compat
 from ...blender.data import characters
 from ...errors import InputError
-from ...motion.style import MOST_AMOUNT, STYLE_KEYS, Style
+from ...motion.style import AMOUNT_LIMITS, STYLE_KEYS, STYLE_OPTIONS, Style
 from ...settings import Settings
 from ...speech.voices.piper import voice_files
+from ..common.option_props import PLAIN_SETTINGS, option_property
 from ..dialogue.ops import FaceTalkRole
 from . import to_settings
 
-AMOUNTS = ("lips", "head", "brows", "eyes", "blinks", "emotion")
-
-
-def _amount(name: str, description: str) -> Any:
-    return FloatProperty(
-        name=name,
-        description=description,
-        default=1,
-        min=0,
-        max=MOST_AMOUNT,
-        subtype="FACTOR",
-        options=set(),
-    )
+# What the Voice and Acting panels list. `join_lines` and `seed` have places of their own.
+_LISTED = {name: o for name, o in PLAIN_SETTINGS.items() if name not in ("join_lines", "seed")}
+VOICE_SETTINGS = [name for name, option in _LISTED.items() if option.affects == "speech"]
+ACTING_SETTINGS = [name for name, option in _LISTED.items() if option.affects == "acting"]
+AMOUNTS = [name for name, option in STYLE_OPTIONS.items() if option.limits == AMOUNT_LIMITS]
 
 
 def languages(_self: object, _context: object, _typed: str) -> list[str]:
@@ -130,11 +122,6 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
     )
     block: PointerProperty(name="Text", description="The text to say", type=bpy.types.Text)
     cast: CollectionProperty(name="Cast", description="People in dialogues", type=FaceTalkRole)
-    join_lines: BoolProperty(
-        name="Join Lines",
-        description="Read a line break as a space, as in wrapped prose. Otherwise it ends a phrase",
-        options=set(),
-    )
     voice: EnumProperty(
         name="Voice",
         description="Who speaks. The built-in voices speak every language",
@@ -166,17 +153,6 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         description="If empty, the first for the language",
         search=_system_voices,
     )
-    language: StringProperty(
-        name="Language",
-        description="A tag such as en, de or zh. If empty, the text's writing system decides",
-        search=languages,
-    )
-    rate: FloatProperty(
-        name="Rate", description="The speed of speech", default=1, min=0.5, max=2.5, options=set()
-    )
-    pitch: FloatProperty(
-        name="Pitch", description="Semitones higher or lower", min=-9, max=9, step=50, options=set()
-    )
     start_frame: IntProperty(
         name="Start Frame",
         description="Where the line begins. Speaking on a line's start frame replaces that line",
@@ -197,30 +173,11 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         description="Who the character looks at. If empty, the scene's camera",
         type=bpy.types.Object,
     )
-    seed: IntProperty(
-        name="Take",
-        description="Another number gives other gestures and the same lips",
-        options=set(),
-    )
-    lips: _amount("Lips", "How widely the mouth moves")
-    head: _amount("Head", "How much the head nods and turns")
-    brows: _amount("Brows", "How high the brows rise")
-    eyes: _amount("Eyes", "How often and how far the eyes look away")
-    blinks: _amount("Blinks", "How often the eyes blink")
-    emotion: _amount("Emotion", "How strongly moods and emoticons show")
-    voice_mood: BoolProperty(
-        name="Mood from Voice",
-        description="Look as agitated or subdued as the voice sounds. Any mark overrides it",
-        options=set(),
-    )
-    thinking_pause: FloatProperty(
-        name="Thinking Pause",
-        description="Seconds. In a longer pause inside a sentence, the eyes search for a word",
-        default=Style.thinking_pause,
-        min=0,
-        soft_max=3,
-        options=set(),
-    )
+    # Other declared options are added below. Name one here if it needs more, or for mypy to see it.
+    language: option_property("language", search=languages)
+    pitch: option_property("pitch", step=50)
+    seed: option_property("seed")
+    thinking_pause: option_property("thinking_pause", soft_max=3)
 
     def speaker(self, context: bpy.types.Context) -> bpy.types.Object | None:
         """The chosen character; or else the selected one, or the scene's only one."""
@@ -266,3 +223,10 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
 
     def settings(self) -> Settings:
         return to_settings.read(self)
+
+
+FaceTalkSettings.__annotations__ = (
+    {name: option_property(name) for name in (*PLAIN_SETTINGS, *STYLE_OPTIONS)}
+    | {name: option_property(name, subtype="FACTOR") for name in AMOUNTS}
+    | FaceTalkSettings.__annotations__
+)

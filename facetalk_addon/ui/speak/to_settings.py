@@ -1,6 +1,7 @@
 """Between the panel's properties and a line's Settings."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +9,9 @@ import bpy
 
 from ...errors import InputError
 from ...motion.style import STYLE_KEYS, STYLES
-from ...settings import Settings
+from ...settings import ACTING_ONLY, Settings
+from ..common.option_props import PLAIN_SETTINGS
 from ..dialogue import ops
-
-_SAME = ("rate", "pitch", "seed", "join_lines", "voice_mood")
 
 
 def read(panel: Any) -> Settings:
@@ -20,13 +20,19 @@ def read(panel: Any) -> Settings:
         voice=voice_id(panel) if panel.sound == "VOICE" else None,
         style=panel.style(),
         cast=ops.read_cast(panel),
-        **{name: getattr(panel, name) for name in _SAME},
+        **{name: getattr(panel, name) for name in PLAIN_SETTINGS},
     )
+
+
+def with_acting(panel: Any, settings: Settings) -> Settings:
+    """Return the settings with the panel's style and other acting, but still their own take."""
+    names = [name for name in ACTING_ONLY if name in PLAIN_SETTINGS and name != "seed"]
+    return replace(settings, style=panel.style(), **{name: getattr(panel, name) for name in names})
 
 
 def show(panel: Any, settings: Settings) -> None:
     style = STYLES[settings.style.lower()] if isinstance(settings.style, str) else settings.style
-    same = {name: getattr(settings, name) for name in _SAME}
+    same = {name: getattr(settings, name) for name in PLAIN_SETTINGS}
     for name, value in (STYLE_KEYS.to_plain(style) | same).items():
         setattr(panel, name, value)
     ops.show_cast(panel, settings.cast)

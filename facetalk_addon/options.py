@@ -1,0 +1,43 @@
+"""Declare a dataclass's field once for the panel, the command line, job sheets and stored files."""
+
+import dataclasses
+import math
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from typing import Any, Generic, Literal, TypeVar
+
+from .stored_keys import StoredKeys
+
+T = TypeVar("T")
+Affects = Literal["speech", "acting"]  # "acting" leaves the sound and the phones as they are.
+UNLIMITED = (-math.inf, math.inf)
+
+
+@dataclass(frozen=True)
+class Option(Generic[T]):
+    """One field of Settings or Style. With neither a tooltip nor help, it has no flag."""
+
+    key: str  # What it is stored under. Users' files hold it, so it never changes.
+    default: T
+    affects: Affects
+    tooltip: str = ""
+    _: KW_ONLY
+    label: str = ""  # In the panel, if not the field's name.
+    help: str = ""  # On the command line, if not the tooltip.
+    metavar: str = ""
+    limits: tuple[float, float] = UNLIMITED
+    type: object = None  # The field's annotation, which `options_of` fills in.
+
+    def field(self) -> T:
+        """Return the dataclass field that has this default and carries this declaration."""
+        return dataclasses.field(default=self.default, metadata={"option": self})
+
+
+def options_of(kind: type[Any]) -> dict[str, Option[Any]]:
+    """Return the declaration of each of a dataclass's fields, by the field's name."""
+    return {each.name: replace(each.metadata["option"], type=each.type) for each in fields(kind)}
+
+
+def stored_keys_of(kind: type[Any]) -> StoredKeys[Any]:
+    """Return the table that stores a dataclass under its options' keys."""
+    names = {option.key: name for name, option in options_of(kind).items()}
+    return StoredKeys(kind, " ".join(names), **names)

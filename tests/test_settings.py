@@ -1,0 +1,135 @@
+"""Each declared setting reaches the command line, a job sheet, the stored form and the panel."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import facetalk_addon as facetalk
+from facetalk_addon import Correction, InputError, Role, Settings, Style, perform
+from facetalk_addon.cli import batch, parser
+from facetalk_addon.headless.animate import settings_of
+from facetalk_addon.headless.batch.plan_jobs import load_jobs
+from facetalk_addon.motion.style import STYLE_OPTIONS
+from facetalk_addon.options import UNLIMITED
+from facetalk_addon.settings import ACTING_ONLY, OPTIONS, from_plain, style_of, to_plain
+from facetalk_addon.ui.speak import to_settings
+from tests.batch.helpers import sheet
+from tests.support import performed
+from tests.ui.sidebar import Sidebar
+
+# For what is no plain number or switch: a value that is not the default, and how it is typed.
+SAMPLES = {
+    "language": ("de", "de"),
+    "voice": ("espeak:f2", "espeak:f2"),
+    "style": ("lively", "lively"),
+    "corrections": ((Correction("Hi", say="high"),), None),
+    "speaker": ("ANNA", "ANNA"),
+    "cast": ((Role("ANNA", voice="espeak:f2", pitch=2),), "ANNA: voice=espeak:f2, pitch=2"),
+}
+TYPED = [name for name in OPTIONS if name != "corrections"]
+IN_PANEL = [name for name in TYPED if name != "speaker"]
+LINE = "[sad] I waited, [pause 0.7] all day. [happy] And then you *came*!"
+
+
+def sample(name):
+    if name in SAMPLES:
+        return SAMPLES[name]
+    option = OPTIONS.get(name) or STYLE_OPTIONS[name]
+    if option.type is bool:
+        return not option.default, "no" if option.default else "yes"
+    least, most = option.limits
+    value = least if option.default == most else option.type(min(option.default + 1, most))
+    return value, str(value)
+
+
+def changed(name):
+    return Settings(**{name: sample(name)[0]})
+
+
+@pytest.fixture
+def panel(scene):
+    facetalk.register()
+    yield scene.facetalk
+    facetalk.unregister()
+
+
+@pytest.mark.parametrize("name", TYPED)
+def test_each_setting_is_a_flag(name):
+    (value, typed), flag = sample(name), name.replace("_", "-")
+    words = [f"--{flag}", typed]
+    if isinstance(value, bool):
+        words = [f"--{flag}" if value else f"--no-{flag}"]
+    options = parser().parse_args(["animate", "Hi", "-o", "hi.wav", *words])
+    assert settings_of(options) == changed(name) != Settings()
+
+
+@pytest.mark.parametrize("name", TYPED)
+def test_each_setting_is_a_column_of_a_job_sheet(name, tmp_path):
+    sheet(tmp_path / "jobs.csv", ["name", "text", name], ["one", "Hi", sample(name)[1]])
+    options = parser().parse_args(["batch", str(tmp_path / "jobs.csv"), "-o", "out"])
+    (job,) = load_jobs(options, batch._columns())
+    vars(options).update(job.options)
+    assert settings_of(options) == changed(name)
+
+
+def test_the_flags_have_the_defaults_that_finished_batches_were_fingerprinted_with():
+    options = parser().parse_args(["batch", "jobs.csv", "-o", "out"])
+    assert json.dumps([options.rate, options.pitch, options.cast]) == "[1, 0, null]"
+    assert settings_of(options) == Settings()
+
+
+@pytest.mark.parametrize("name", OPTIONS)
+def test_each_setting_is_stored(name):
+    assert from_plain(json.loads(json.dumps(to_plain(changed(name))))) == changed(name)
+
+
+@pytest.mark.parametrize("name", TYPED)
+def test_a_line_stored_before_a_setting_existed_opens_with_its_default(name):
+    stored = to_plain(changed(name))
+    del stored[OPTIONS[name].key]
+    assert from_plain(stored) == Settings()
+
+
+@pytest.mark.parametrize("name", [*IN_PANEL, *STYLE_OPTIONS])
+def test_each_setting_goes_into_the_panel_and_back(name, panel):
+    panel.text = "ANNA: Hi.\nBEN: Bye."
+    given = {name: sample(name)[0]}
+    wanted = Settings(style=Style(**given)) if name in STYLE_OPTIONS else Settings(**given)
+    to_settings.show(panel, wanted)
+    assert panel.settings() == replace(wanted, style=style_of(wanted))
+
+
+def test_each_setting_is_drawn(panel):
+    panel.source = "BLOCK"
+    sidebar = Sidebar()
+    assert sidebar.shows("Speak")
+    expected = {*IN_PANEL, *STYLE_OPTIONS} - {"style", "cast"}  # These two are a menu and buttons.
+    assert expected - sidebar.properties == set()
+
+
+@pytest.mark.parametrize("name", [n for n, o in OPTIONS.items() if o.limits != UNLIMITED])
+def test_each_limit_holds_in_python_and_in_the_panel(name, panel):
+    least, most = OPTIONS[name].limits
+    for limit, beyond in (least, least - 1), (most, most + 1):
+        with pytest.raises(InputError, match=f"The {name} is {beyond:g}. Give a number from"):
+            perform("Hi", Settings(**{name: beyond}))
+        setattr(panel, name, beyond)
+        assert getattr(panel, name) == pytest.approx(limit)
+
+
+def is_spoken_as_usual(settings):
+    usual, other = performed(LINE).utterance, perform(LINE, settings).utterance
+    return np.array_equal(usual.audio.samples, other.audio.samples) and usual.phones == other.phones
+
+
+@pytest.mark.parametrize("name", ACTING_ONLY)
+def test_an_acting_setting_leaves_the_sound_and_the_phones_as_they_are(name):
+    assert is_spoken_as_usual(changed(name))
+
+
+@pytest.mark.parametrize("name", STYLE_OPTIONS)
+def test_a_style_reaches_the_speech_only_where_it_says_so(name):
+    settings = Settings(style=Style(**{name: 0}))
+    assert is_spoken_as_usual(settings) == (STYLE_OPTIONS[name].affects == "acting")
