@@ -15,3 +15,18 @@ def mesh_data(thing: bpy.types.Object) -> bpy.types.Mesh:
 
 def armature_data(thing: bpy.types.Object) -> bpy.types.Armature:
     return cast(bpy.types.Armature, thing.data)
+
+
+def camera_data(thing: bpy.types.Object | None) -> bpy.types.Camera:
+    return cast(bpy.types.Camera, thing.data)
+
+
+def view_layer_of(scene: bpy.types.Scene) -> bpy.types.ViewLayer:
+    """Return the active view layer if the scene is the current one, or else its first."""
+    layer = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
+    return cast(bpy.types.ViewLayer, layer)
+
+
+def has_property(owner: bpy.types.bpy_struct | None, name: str) -> bool:
+    """Return whether something has a custom property. The stubs lack `in`."""
+    return name in owner  # type: ignore[operator]
