@@ -7,9 +7,9 @@ from tests.support import ROOT, python
 
 PACKAGE = ROOT / "facetalk_addon"
 LAYERS = (
-    "errors arrays limits options stored_keys < runtime < script < speech < face motion < formats "
-    "rigs editing settings < conversation < pipeline < batch blender < headless < cli < ui "
-    "__main__ < __init__"
+    "errors arrays limits options stored_keys < runtime < script < speech < face motion < "
+    "formats rigs editing settings < conversation < pipeline < batch blender < headless < cli "
+    "< ui __main__ < __init__"
 )
 RANK = {name: rank for rank, layer in enumerate(LAYERS.split("<")) for name in layer.split()}
 
@@ -49,6 +49,12 @@ def test_only_the_blender_side_imports_bpy_and_nothing_imports_the_package_by_na
     ]
     assert {folder for folder, name in outside if name == "bpy"} == {"blender", "ui", "headless"}
     assert "facetalk_addon" not in {name for _, name in outside}
+
+
+def test_one_module_starts_every_child_process():
+    starters = ("subprocess", "multiprocessing")
+    found = {parts for parts, name, _ in imports() if name.partition(".")[0] in starters}
+    assert found == {("runtime", "child_process")}
 
 
 def test_a_line_is_performed_without_blender():

@@ -11,7 +11,6 @@ from typing import Any, BinaryIO
 
 from ...errors import FaceTalkError
 
-SETUP = "FACETALK_CHILD"
 READY = b"FaceTalk is ready\n"
 
 

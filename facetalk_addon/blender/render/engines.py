@@ -1,14 +1,13 @@
 """Choose a render engine that works on this machine, and set it up."""
 
 import re
-import subprocess
-import sys
 import warnings
 from functools import cache
 
 import bpy
 
 from ...errors import FaceTalkWarning, InputError
+from ...runtime.child_process import probe_blender
 from .. import compat
 from ..data import characters
 from ..skin import objects
@@ -87,13 +86,5 @@ def _drop_missing_textures() -> None:
 @cache
 def _renderer() -> str | None:
     """With no OpenGL, a render aborts the whole process. So a child tries first."""
-    if blender := bpy.app.binary_path:
-        command = [blender, "--background", "--factory-startup", "--python-expr", _PROBE]
-    else:
-        command = [sys.executable, "-c", _PROBE]
-    try:
-        child = subprocess.run(command, capture_output=True, timeout=120)
-    except (OSError, subprocess.TimeoutExpired):
-        return None
-    found = re.search("RENDERER (.*)", child.stdout.decode(errors="replace"))
+    found = re.search("RENDERER (.*)", probe_blender(_PROBE, timeout=120))
     return found[1] if found else None

@@ -2,8 +2,6 @@
 
 import io
 import marshal
-import subprocess
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -13,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Ints
-from ...errors import FaceTalkError
+from ...runtime.child_process import run_script
 
 
 @dataclass(frozen=True)
@@ -55,18 +53,11 @@ def _run_espeak(request: dict[str, Any]) -> list[tuple[Any, memoryview]]:
     import espeakng_loader
 
     paths = {"library": espeakng_loader.get_library_path(), "data": espeakng_loader.get_data_path()}
-    child = subprocess.run(
-        [sys.executable, "-I", "-S", str(Path(__file__).with_name("espeak_child.py"))],
-        input=marshal.dumps(request | paths),
-        capture_output=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
-    if child.returncode:
-        reason = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise FaceTalkError(f"The eSpeak voice failed (status {child.returncode}). {reason}")
-    replies, stream = [], io.BytesIO(child.stdout)
-    while stream.tell() < len(child.stdout):
+    script = Path(__file__).with_name("espeak_child.py")
+    output = run_script(script, marshal.dumps(request | paths), "The eSpeak voice failed.")
+    replies, stream = [], io.BytesIO(output)
+    while stream.tell() < len(output):
         size, header = marshal.load(stream)
         start = stream.seek(size, io.SEEK_CUR) - size
-        replies.append((header, memoryview(child.stdout)[start : start + size]))
+        replies.append((header, memoryview(output)[start : start + size]))
     return replies

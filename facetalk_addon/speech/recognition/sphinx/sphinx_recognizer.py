@@ -3,15 +3,13 @@
 import json
 import marshal
 import re
-import subprocess
-import sys
 from collections.abc import Generator, Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 
-from ....errors import FaceTalkError
+from ....runtime.child_process import stream_script
 from ....runtime.progress import Progress
 from ..voice_activity import dilate, true_spans
 from . import acoustic_model
@@ -26,8 +24,8 @@ def recognize(frames: SearchFrames, progress: Progress) -> list[str]:
     pieces, words = list(_pieces(frames)), []
     progress(0, "Listening")
     with closing(_decode([_cepstra(frames[piece]) for piece in pieces])) as replies:
-        for piece, found in zip(pieces, replies, strict=True):
-            for word, first, last in found:
+        for piece, reply in zip(pieces, replies, strict=True):
+            for word, first, last in json.loads(reply):
                 if word[0] not in "<[+(" and frames.is_speech[piece][first : last + 1].any():
                     words.append(re.sub(r"\(\d+\)$", "", word))
             progress(piece.stop / len(frames.numbers), "Listening")
@@ -40,27 +38,12 @@ def _cepstra(frames: SearchFrames) -> bytes:
     return cepstra.tobytes()
 
 
-def _decode(pieces: list[bytes]) -> Generator[list[tuple[str, int, int]], None, None]:
-    model = acoustic_model.model_folder()
-    with subprocess.Popen(
-        [sys.executable, "-I", "-S", str(Path(__file__).with_name("decoder_child.py"))],
-        cwd=model,  # On Windows it cannot open a path that is not ASCII, as many folders are.
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    ) as child:
-        assert child.stdin and child.stdout
-        try:
-            with suppress(OSError), child.stdin:  # If it has died, its status will say so.
-                child.stdin.write(marshal.dumps((str(model.parents[2]), pieces)))
-            yield from map(json.loads, child.stdout)
-            if child.wait():
-                raise FaceTalkError(
-                    f"The recognizer failed (status {child.returncode}). Give a transcript."
-                )
-        finally:
-            child.kill()
+def _decode(pieces: list[bytes]) -> Generator[bytes, None, None]:
+    """Yield for each piece a line of JSON: its words, each with its first and last frame."""
+    model, script = acoustic_model.model_folder(), Path(__file__).with_name("decoder_child.py")
+    request = marshal.dumps((str(model.parents[2]), pieces))
+    # It starts in the model's folder, as on Windows it cannot open a path that is not ASCII.
+    return stream_script(script, request, "The recognizer failed. Give a transcript.", cwd=model)
 
 
 def _pieces(frames: SearchFrames) -> Iterator[slice]:

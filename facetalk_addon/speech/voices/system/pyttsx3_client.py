@@ -1,7 +1,6 @@
 """The operating system's voices, through pyttsx3 in a child process."""
 
 import json
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -13,10 +12,12 @@ from typing import Any
 
 from ....arrays import Floats
 from ....errors import FaceTalkError
+from ....runtime.child_process import run_script
 
 NONE_FOUND = (
     "This system has no voices of its own. On Linux, install espeak-ng; or use another voice."
 )
+FAILED = "The system's voice failed. Choose another."
 WORDS_PER_MINUTE = 165
 TIMEOUT_S = 40
 
@@ -60,17 +61,13 @@ def _run_pyttsx3(request: dict[str, Any], name: str) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="facetalk-", ignore_cleanup_errors=True) as folder:
         output = Path(folder, name)
         packages = [path for path in sys.path if path.endswith("-packages")]
-        try:
-            child = subprocess.run(
-                [sys.executable, "-P", str(Path(__file__).with_name("pyttsx3_child.py"))],
-                input=json.dumps(request | {"output": str(output), "packages": packages}).encode(),
-                capture_output=True,
-                timeout=TIMEOUT_S + len(request.get("text", "")) / 20,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
-        except subprocess.TimeoutExpired:
-            raise FaceTalkError("The system's voice did not answer. Choose another.") from None
-        if child.returncode or not output.exists():
-            reason = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-            raise FaceTalkError(f"The system's voice failed. Choose another. {reason}")
+        run_script(
+            Path(__file__).with_name("pyttsx3_child.py"),
+            json.dumps(request | {"output": str(output), "packages": packages}).encode(),
+            FAILED,
+            is_isolated=False,
+            timeout=TIMEOUT_S + len(request.get("text", "")) / 20,
+        )
+        if not output.exists():
+            raise FaceTalkError(FAILED)
         yield output
