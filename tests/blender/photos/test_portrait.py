@@ -41,7 +41,7 @@ def asked(monkeypatch, front):
     """One real fit serves every test. This lists the landmarks that each fit was given."""
     result, calls = made(front), []
     monkeypatch.setattr(
-        fit_photo_files, "sitting", lambda *given, **_: calls.append(given[2]) or result
+        fit_photo_files, "fit_photo_files", lambda *given, **_: calls.append(given[2]) or result
     )
     return calls
 
