@@ -10,6 +10,7 @@ LETTER_PX = 6.6
 
 
 class SidebarPanel(bpy.types.Panel):
+    layout: bpy.types.UILayout  # The stubs say that it may be None.
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
     bl_category = "FaceTalk"

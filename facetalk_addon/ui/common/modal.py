@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
-from .operators import run_and_report
+from .operators import OperatorResult, run_and_report
 
 if TYPE_CHECKING:
     from ...runtime.background import BackgroundTask
@@ -31,7 +31,7 @@ class BackgroundOperator(bpy.types.Operator):
 
     def wait_for(
         self, context: bpy.types.Context, job: "BackgroundTask", finish: Callable[[Any], str]
-    ) -> set[str]:
+    ) -> OperatorResult:
         """`finish` takes the job's result, and returns a message."""
         _running.append(job)
         self._finish = finish
@@ -39,7 +39,7 @@ class BackgroundOperator(bpy.types.Operator):
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
-    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> OperatorResult:
         for area in context.screen.areas if event.type in ("TIMER", "ESC") else ():
             for region in area.regions:
                 if region.type == "UI":

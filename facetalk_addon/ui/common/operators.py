@@ -1,13 +1,16 @@
 """FaceTalk's errors and warnings, shown as Blender's own."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import bpy
 
 from ...errors import FaceTalkError, collect_warnings
 
+OperatorResult = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
 
-def run_and_report(operator: bpy.types.Operator, work: Callable[[], str | None]) -> set[str]:
+
+def run_and_report(operator: bpy.types.Operator, work: Callable[[], str | None]) -> OperatorResult:
     """Do the work, and return the operator's status. `work` may return a message for success."""
     try:
         with collect_warnings() as notes:

@@ -180,6 +180,11 @@ class FaceTalkRig(bpy.types.PropertyGroup):
     )
 
 
+def mapping_props(context: bpy.types.Context) -> FaceTalkRig:
+    """Return `window_manager.facetalk_rig` under its own type."""
+    return context.window_manager.facetalk_rig
+
+
 _HANDLERS = ("save_pre", "load_pre", "undo_pre", "redo_pre")
 
 

@@ -70,3 +70,8 @@ class FaceTalkPhotos(bpy.types.PropertyGroup):
 
     def keep(self, view: str, points: dict[str, tuple[float, float]]) -> None:
         setattr(self, f"{view}_points", json.dumps(points))
+
+
+def photo_props(scene: bpy.types.Scene | None) -> FaceTalkPhotos:
+    """Return `scene.facetalk_photos` under its own type."""
+    return scene.facetalk_photos

@@ -90,3 +90,8 @@ class FaceTalkMuscle(bpy.types.PropertyGroup):
     )
     origin: _end_property("origin", "Where it is fixed to bone. For a ring, the middle of its arc")
     insertion: _end_property("insertion", "Where it holds the skin. For a ring, the end of its arc")
+
+
+def muscle_props(scene: bpy.types.Scene | None) -> FaceTalkMuscle:
+    """Return `scene.facetalk_muscle` under its own type."""
+    return scene.facetalk_muscle

@@ -230,3 +230,13 @@ FaceTalkSettings.__annotations__ = (
     | {name: option_property(name, subtype="FACTOR") for name in AMOUNTS}
     | FaceTalkSettings.__annotations__
 )
+
+
+def scene_props(scene: bpy.types.Scene | None) -> FaceTalkSettings:
+    """Return `scene.facetalk` under its own type, so that mypy checks the names read from it."""
+    return scene.facetalk
+
+
+def current_character(context: bpy.types.Context) -> bpy.types.Object | None:
+    """Return the character that the sidebar acts on."""
+    return scene_props(context.scene).speaker(context)
