@@ -10,7 +10,6 @@ from ...errors import FaceTalkError, InputError
 from ...rigs.controls import PARTS
 from ..common.operators import run_and_report
 from ..mapping import props
-from ..speak import to_settings
 from ..speak.ops import PerformOperator, find_character_again
 
 if TYPE_CHECKING:
@@ -211,7 +210,7 @@ class FACETALK_OT_redo_line(RedoOperator):
 
         panel, settings = context.scene.facetalk, line.settings
         if settings and self.use_panel:
-            settings = to_settings.with_acting(panel, settings)
+            settings = panel.with_acting(settings)
         frames = (self.first, self.last) if self.use_range else None
         return plan_redo(line, None, settings, self.parts, frames, new_take=self.new_take)
 

@@ -1,7 +1,8 @@
 """The panel's settings. They are saved in users' files: never rename one or renumber an option."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import bpy
 from bpy.props import (
@@ -15,13 +16,13 @@ from bpy.props import (
 
 from ...blender import compat
 from ...blender.data import characters
+from ...blender.data.typed import current_scene
 from ...errors import InputError
 from ...motion.style import AMOUNT_LIMITS, STYLE_KEYS, STYLE_OPTIONS, Style
 from ...settings import Settings
 from ...speech.voices.piper import voice_files
 from ..common.option_props import PLAIN_SETTINGS, option_property
-from ..dialogue.ops import FaceTalkRole
-from . import to_settings
+from ..dialogue.ops import FaceTalkRole, read_cast
 
 # What the Voice and Acting panels list. `join_lines` and `seed` have places of their own.
 _LISTED = {name: o for name, o in PLAIN_SETTINGS.items() if name not in ("join_lines", "seed")}
@@ -31,7 +32,7 @@ AMOUNTS = [name for name, option in STYLE_OPTIONS.items() if option.limits == AM
 
 
 def languages(_self: object, _context: object, _typed: str) -> list[str]:
-    """With their names, so that typing "German" finds "de"."""
+    """Return each language's tag with its name, so that typing "German" finds "de"."""
     from ...speech.espeak.languages import language_names
 
     return [f"{tag}: {name}" for tag, name in language_names().items()]
@@ -56,10 +57,10 @@ def _system_voices(_self: object, _context: object, _typed: str) -> list[str]:
 def _strip_names(_self: object, context: bpy.types.Context, _typed: str) -> list[str]:
     from ...blender.sound.sequencer import user_sound_strips
 
-    return [strip.name for strip in user_sound_strips(context.scene)]
+    return [strip.name for strip in user_sound_strips(current_scene(context))]
 
 
-def _clear_findings(panel: "FaceTalkSettings", _context: object) -> None:
+def _clear_recognized(panel: "FaceTalkSettings", _context: object) -> None:
     panel.heard = panel.sounds = ""
 
 
@@ -87,16 +88,16 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
             ("STRIP", "Strip", "Act a sound strip that is in the sequencer, just where it is", 2),
         ),
         options=set(),
-        update=_clear_findings,
+        update=_clear_recognized,
     )
     audio: _file_property(
-        "Recording", "WAV, FLAC, MP3, Ogg, Opus, M4A or a video", update=_clear_findings
+        "Recording", "WAV, FLAC, MP3, Ogg, Opus, M4A or a video", update=_clear_recognized
     )
     strip: StringProperty(
         name="Strip",
         description="It keeps its position, trim and channel. If empty, the active strip",
         search=_strip_names,
-        update=_clear_findings,
+        update=_clear_recognized,
     )
     heard: StringProperty(name="Heard", description="The words recognized in the last recording")
     sounds: StringProperty(name="Sounds", description="The mood that the last recording suggested")
@@ -180,16 +181,17 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
     thinking_pause: option_property("thinking_pause", soft_max=3)
 
     def speaker(self, context: bpy.types.Context) -> bpy.types.Object | None:
-        """The chosen character; or else the selected one, or the scene's only one."""
+        """Return the chosen character, or else the selected one, or else the scene's only one."""
         if self.character and context.scene.objects.get(self.character.name) == self.character:
             return characters.character_of(self.character) or self.character
         if selected := characters.character_of(context.view_layer.objects.active):
             return selected
-        found = characters.in_scene(context.scene)
+        found = characters.in_scene(current_scene(context))
         found = list(filter(characters.is_own_head, found)) or found  # A prop may have bones too.
         return found[0] if len(found) == 1 else None
 
     def script(self) -> str:
+        """Return the text to say, from the line or from the text block."""
         if self.source == "LINE":
             return self.text
         return self.block.as_string() if self.block else ""
@@ -198,7 +200,7 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         return STYLE_KEYS.from_plain({key: round(getattr(self, key), 4) for key in STYLE_KEYS.keys})
 
     def recording(self) -> Any:
-        """A path, a sound strip, or None."""
+        """Return the recording's path or sound strip, or None if a voice is to speak."""
         if self.sound == "FILE":
             if not self.audio:
                 raise InputError("There is no recording to act. Choose a file.")
@@ -207,10 +209,11 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
             return None
         from ...blender.sound.sequencer import user_sound_strips
 
-        strips = {strip.name: strip for strip in user_sound_strips(self.id_data)}
-        active = getattr(self.id_data.sequence_editor, "active_strip", None)
+        scene = cast(bpy.types.Scene, self.id_data)
+        strips = {strip.name: strip for strip in user_sound_strips(scene)}
+        active = getattr(scene.sequence_editor, "active_strip", None)
         name = self.strip or (next(iter(strips)) if len(strips) == 1 else active and active.name)
-        strips |= {s.name: s for s in compat.all_strips(self.id_data) if s.name == self.strip}
+        strips |= {s.name: s for s in compat.all_strips(scene) if s.name == self.strip}
         if name not in strips:
             raise InputError("Choose a sound strip. You can add one in the Video Sequencer.")
         return strips[name]
@@ -219,10 +222,29 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         return self.language.partition(":")[0].strip() or None
 
     def voice_id(self) -> str | None:
-        return to_settings.voice_id(self)
+        """Return the chosen voice as `Settings.voice` names it, or None for the best installed."""
+        if self.voice == "piper_file":
+            if not self.voice_file.lower().endswith((".onnx", ".onnx.json")):
+                raise InputError("Choose a Piper voice's .onnx file.")
+            return f"piper:{bpy.path.abspath(self.voice_file)}"
+        named = {"piper": self.neural_voice, "system": self.system_voice}
+        if self.voice in named:
+            return f"{self.voice}:{named[self.voice]}"
+        return None if self.voice == "best" else self.voice
 
     def settings(self) -> Settings:
-        return to_settings.read(self)
+        return Settings(
+            language=self.language_tag(),
+            voice=self.voice_id() if self.sound == "VOICE" else None,
+            style=self.style(),
+            cast=read_cast(self),
+            **{name: getattr(self, name) for name in PLAIN_SETTINGS},
+        )
+
+    def with_acting(self, settings: Settings) -> Settings:
+        """Return the settings with the panel's style and other acting, but with their own take."""
+        acting = {name: getattr(self, name) for name in ACTING_SETTINGS}
+        return replace(settings, style=self.style(), **acting)
 
 
 FaceTalkSettings.__annotations__ = (

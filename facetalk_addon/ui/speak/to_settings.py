@@ -1,39 +1,21 @@
-"""Between the panel's properties and a line's Settings."""
+"""Put a line's text and settings into the panel."""
 
 import tempfile
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import bpy
 
-from ...errors import InputError
-from ...motion.style import STYLE_KEYS, STYLES
-from ...settings import ACTING_ONLY, Settings
+from ...motion.style import STYLE_KEYS
+from ...settings import Settings, style_of
 from ..common.option_props import PLAIN_SETTINGS
 from ..dialogue import ops
+from .props import FaceTalkSettings
 
 
-def read(panel: Any) -> Settings:
-    return Settings(
-        language=panel.language_tag(),
-        voice=voice_id(panel) if panel.sound == "VOICE" else None,
-        style=panel.style(),
-        cast=ops.read_cast(panel),
-        **{name: getattr(panel, name) for name in PLAIN_SETTINGS},
-    )
-
-
-def with_acting(panel: Any, settings: Settings) -> Settings:
-    """Return the settings with the panel's style and other acting, but still their own take."""
-    names = [name for name in ACTING_ONLY if name in PLAIN_SETTINGS and name != "seed"]
-    return replace(settings, style=panel.style(), **{name: getattr(panel, name) for name in names})
-
-
-def show(panel: Any, settings: Settings) -> None:
-    style = STYLES[settings.style.lower()] if isinstance(settings.style, str) else settings.style
-    same = {name: getattr(settings, name) for name in PLAIN_SETTINGS}
-    for name, value in (STYLE_KEYS.to_plain(style) | same).items():
+def show(panel: FaceTalkSettings, settings: Settings) -> None:
+    """Set the panel's properties to these settings."""
+    plain = {name: getattr(settings, name) for name in PLAIN_SETTINGS}
+    for name, value in (STYLE_KEYS.to_plain(style_of(settings)) | plain).items():
         setattr(panel, name, value)
     ops.show_cast(panel, settings.cast)
     if panel.language_tag() != settings.language:
@@ -42,7 +24,8 @@ def show(panel: Any, settings: Settings) -> None:
         _show_voice(panel, settings.voice or "best")
 
 
-def show_text(panel: Any, text: str, *, in_block: bool) -> None:
+def show_text(panel: FaceTalkSettings, text: str, *, in_block: bool) -> None:
+    """Put the text in the panel's one-line field, or else in a text block that the panel reads."""
     if not in_block:
         panel.source, panel.text = "LINE", text
         return
@@ -55,18 +38,7 @@ def show_text(panel: Any, text: str, *, in_block: bool) -> None:
             panel.block = bpy.data.texts.load(str(file), internal=True)
 
 
-def voice_id(panel: Any) -> str | None:
-    if panel.voice == "piper_file":
-        if not panel.voice_file.lower().endswith((".onnx", ".onnx.json")):
-            raise InputError("Choose a Piper voice's .onnx file.")
-        return f"piper:{bpy.path.abspath(panel.voice_file)}"
-    named = {"piper": panel.neural_voice, "system": panel.system_voice}
-    if panel.voice in named:
-        return f"{panel.voice}:{named[panel.voice]}"
-    return None if panel.voice == "best" else panel.voice
-
-
-def _show_voice(panel: Any, voice: str) -> None:
+def _show_voice(panel: FaceTalkSettings, voice: str) -> None:
     kind, _, name = voice.partition(":")
     if ".onnx" in voice.lower():
         panel.voice, panel.voice_file = "piper_file", voice.removeprefix("piper:")
