@@ -32,13 +32,13 @@ if TYPE_CHECKING:
     from .formats.export import export
     from .formats.scripts import read_script
     from .motion.performance import Performance
-    from .motion.style import Style
     from .pipeline import perform
     from .rigs.mapping import Link, Mapping
     from .script.corrections import Correction
     from .settings import Role, Settings
     from .speech.voices.catalog import list_voices
     from .speech.voices.piper.download import download_voice
+    from .style import Style
 
 __all__ = [
     "Correction",

@@ -4,10 +4,10 @@ from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any
 
 from .errors import InputError
-from .motion.style import STYLE_KEYS, STYLES, Style
-from .options import UNLIMITED, Option, options_of, stored_keys_of
 from .script.corrections import Correction
+from .setting_spec import UNLIMITED, Spec, specs_of, stored_keys_of
 from .stored_keys import StoredKeys
+from .style import STYLE_KEYS, STYLES, Style
 
 FPS_LIMITS = (1, 1000)
 
@@ -30,45 +30,45 @@ class Role:
 class Settings:
     """How a line is said and acted. `rate` is a factor, and `pitch` is in semitones."""
 
-    language: str | None = Option(
+    language: str | None = Spec(
         "language", None, "speech",
         "A tag such as en, de or zh. If empty, the text's writing system decides",
         help="en, de, zh, el, ... (default: by voice or writing)", metavar="TAG",
     ).field()  # fmt: skip
-    voice: str | None = Option(
+    voice: str | None = Spec(
         "voice", None, "speech",
         help="one of `facetalk voices`, or a Piper .onnx (default: the best)", metavar="ID",
     ).field()  # fmt: skip
-    rate: float = Option(
+    rate: float = Spec(
         "rate", 1.0, "speech", "The speed of speech", help="speed of speech", limits=(0.5, 2.5)
     ).field()
-    pitch: float = Option(
+    pitch: float = Spec(
         "pitch", 0.0, "speech", "Semitones higher or lower",
         help="semitones up or down", limits=(-9, 9),
     ).field()  # fmt: skip
     # One of the amounts of a style, `emotion`, also reaches a synthetic voice.
-    style: str | Style = Option(  # noqa: RUF009
+    style: str | Style = Spec(  # noqa: RUF009
         "style", "natural", "acting", help=f"{', '.join(STYLES)}, or a style's .json file"
     ).field()
-    seed: int = Option(
+    seed: int = Spec(
         "seed", 0, "acting", "Another number gives other gestures and the same lips",
         label="Take", help="another number gives another take",
     ).field()  # fmt: skip
-    join_lines: bool = Option(
+    join_lines: bool = Spec(
         "join_lines", False, "speech",
         "Read a line break as a space, as in wrapped prose. Otherwise it ends a phrase",
         help="a line break is only a space, as in prose",
     ).field()  # fmt: skip
-    voice_mood: bool = Option(
+    voice_mood: bool = Spec(
         "voice_mood", False, "acting",
         "Look as agitated or subdued as the voice sounds. Any mark overrides it",
         label="Mood from Voice", help="show how agitated or subdued the voice is",
     ).field()  # fmt: skip
-    corrections: tuple[Correction, ...] = Option("corrections", (), "speech").field()
-    speaker: str | None = Option(
+    corrections: tuple[Correction, ...] = Spec("corrections", (), "speech").field()
+    speaker: str | None = Spec(
         "speaker", None, "speech", help="take only this person's lines from the script"
     ).field()
-    cast: tuple[Role, ...] = Option(
+    cast: tuple[Role, ...] = Spec(
         "cast", (), "speech",
         help='in a dialogue, as "ANNA: voice=espeak:f2, style=lively, character=Rig"',
         metavar="ROLE",
@@ -88,8 +88,8 @@ class Settings:
         return next((r for r in self.cast if r.name.casefold() == name.casefold()), Role(name))
 
 
-OPTIONS = options_of(Settings)
-ACTING_ONLY = tuple(name for name, option in OPTIONS.items() if option.affects == "acting")
+SETTING_SPECS = specs_of(Settings)
+ACTING_ONLY = tuple(name for name, option in SETTING_SPECS.items() if option.affects == "acting")
 _CORRECTION_KEYS = StoredKeys(Correction, "word say start end occurrence")
 _ROLE_KEYS = StoredKeys(Role, "name voice style language rate pitch character")
 _SETTINGS_KEYS: StoredKeys[Settings] = stored_keys_of(Settings)
@@ -140,8 +140,8 @@ def style_by_name(name: str) -> Style:
 def check_limits(settings: Settings | Role) -> None:
     """Refuse a number that is outside its declared limits. A role has those of the settings."""
     for name in (field.name for field in fields(settings)):
-        if name in OPTIONS and OPTIONS[name].limits != UNLIMITED:
-            _check_range(name, getattr(settings, name), *OPTIONS[name].limits)
+        if name in SETTING_SPECS and SETTING_SPECS[name].limits != UNLIMITED:
+            _check_range(name, getattr(settings, name), *SETTING_SPECS[name].limits)
 
 
 def check_fps(fps: float) -> None:

@@ -7,9 +7,9 @@ from tests.support import ROOT, python
 
 PACKAGE = ROOT / "facetalk_addon"
 LAYERS = (
-    "errors arrays limits options stored_keys < runtime < script < speech < face motion < "
-    "formats rigs editing settings < conversation < pipeline < batch blender < headless < cli "
-    "< ui __main__ < __init__"
+    "errors arrays limits setting_spec stored_keys < runtime < script < style < settings speech "
+    "< face motion < formats rigs editing < conversation < pipeline "
+    "< blender < headless < batch < cli < ui __main__ < __init__"
 )
 RANK = {name: rank for rank, layer in enumerate(LAYERS.split("<")) for name in layer.split()}
 

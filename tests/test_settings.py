@@ -8,13 +8,13 @@ import pytest
 
 import facetalk_addon as facetalk
 from facetalk_addon import Correction, InputError, Role, Settings, Style, perform
+from facetalk_addon.batch.plan_jobs import load_jobs
 from facetalk_addon.cli import batch, parser
-from facetalk_addon.headless.animate import settings_of
-from facetalk_addon.headless.batch.plan_jobs import load_jobs
-from facetalk_addon.motion.style import STYLE_OPTIONS
-from facetalk_addon.options import UNLIMITED
-from facetalk_addon.settings import ACTING_ONLY, OPTIONS, from_plain, style_of, to_plain
-from facetalk_addon.ui.speak import to_settings
+from facetalk_addon.headless.run_animate import settings_of
+from facetalk_addon.setting_spec import UNLIMITED
+from facetalk_addon.settings import ACTING_ONLY, SETTING_SPECS, from_plain, style_of, to_plain
+from facetalk_addon.style import STYLE_SPECS
+from facetalk_addon.ui.speak import fill_panel
 from tests.batch.helpers import sheet
 from tests.support import performed
 from tests.ui.sidebar import Sidebar
@@ -28,7 +28,7 @@ SAMPLES = {
     "speaker": ("ANNA", "ANNA"),
     "cast": ((Role("ANNA", voice="espeak:f2", pitch=2),), "ANNA: voice=espeak:f2, pitch=2"),
 }
-TYPED = [name for name in OPTIONS if name != "corrections"]
+TYPED = [name for name in SETTING_SPECS if name != "corrections"]
 IN_PANEL = [name for name in TYPED if name != "speaker"]
 LINE = "[sad] I waited, [pause 0.7] all day. [happy] And then you *came*!"
 
@@ -36,7 +36,7 @@ LINE = "[sad] I waited, [pause 0.7] all day. [happy] And then you *came*!"
 def sample(name):
     if name in SAMPLES:
         return SAMPLES[name]
-    option = OPTIONS.get(name) or STYLE_OPTIONS[name]
+    option = SETTING_SPECS.get(name) or STYLE_SPECS[name]
     if option.type is bool:
         return not option.default, "no" if option.default else "yes"
     least, most = option.limits
@@ -80,7 +80,7 @@ def test_the_flags_have_the_defaults_that_finished_batches_were_fingerprinted_wi
     assert settings_of(options) == Settings()
 
 
-@pytest.mark.parametrize("name", OPTIONS)
+@pytest.mark.parametrize("name", SETTING_SPECS)
 def test_each_setting_is_stored(name):
     assert from_plain(json.loads(json.dumps(to_plain(changed(name))))) == changed(name)
 
@@ -88,16 +88,16 @@ def test_each_setting_is_stored(name):
 @pytest.mark.parametrize("name", TYPED)
 def test_a_line_stored_before_a_setting_existed_opens_with_its_default(name):
     stored = to_plain(changed(name))
-    del stored[OPTIONS[name].key]
+    del stored[SETTING_SPECS[name].key]
     assert from_plain(stored) == Settings()
 
 
-@pytest.mark.parametrize("name", [*IN_PANEL, *STYLE_OPTIONS])
+@pytest.mark.parametrize("name", [*IN_PANEL, *STYLE_SPECS])
 def test_each_setting_goes_into_the_panel_and_back(name, panel):
     panel.text = "ANNA: Hi.\nBEN: Bye."
     given = {name: sample(name)[0]}
-    wanted = Settings(style=Style(**given)) if name in STYLE_OPTIONS else Settings(**given)
-    to_settings.show(panel, wanted)
+    wanted = Settings(style=Style(**given)) if name in STYLE_SPECS else Settings(**given)
+    fill_panel.show_settings(panel, wanted)
     assert panel.settings() == replace(wanted, style=style_of(wanted))
 
 
@@ -105,13 +105,13 @@ def test_each_setting_is_drawn(panel):
     panel.source = "BLOCK"
     sidebar = Sidebar()
     assert sidebar.shows("Speak")
-    expected = {*IN_PANEL, *STYLE_OPTIONS} - {"style", "cast"}  # These two are a menu and buttons.
+    expected = {*IN_PANEL, *STYLE_SPECS} - {"style", "cast"}  # These two are a menu and buttons.
     assert expected - sidebar.properties == set()
 
 
-@pytest.mark.parametrize("name", [n for n, o in OPTIONS.items() if o.limits != UNLIMITED])
+@pytest.mark.parametrize("name", [n for n, o in SETTING_SPECS.items() if o.limits != UNLIMITED])
 def test_each_limit_holds_in_python_and_in_the_panel(name, panel):
-    least, most = OPTIONS[name].limits
+    least, most = SETTING_SPECS[name].limits
     for limit, beyond in (least, least - 1), (most, most + 1):
         with pytest.raises(InputError, match=f"The {name} is {beyond:g}. Give a number from"):
             perform("Hi", Settings(**{name: beyond}))
@@ -129,7 +129,7 @@ def test_an_acting_setting_leaves_the_sound_and_the_phones_as_they_are(name):
     assert is_spoken_as_usual(changed(name))
 
 
-@pytest.mark.parametrize("name", STYLE_OPTIONS)
+@pytest.mark.parametrize("name", STYLE_SPECS)
 def test_a_style_reaches_the_speech_only_where_it_says_so(name):
     settings = Settings(style=Style(**{name: 0}))
-    assert is_spoken_as_usual(settings) == (STYLE_OPTIONS[name].affects == "acting")
+    assert is_spoken_as_usual(settings) == (STYLE_SPECS[name].affects == "acting")

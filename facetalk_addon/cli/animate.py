@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ..headless.animate import FORMATS, run
-from ..options import UNLIMITED, Option
-from ..settings import OPTIONS
+from ..headless.run_animate import FORMATS, run
+from ..setting_spec import UNLIMITED, Spec
+from ..settings import SETTING_SPECS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +26,7 @@ def add_line_options(parser: argparse.ArgumentParser) -> None:
         help="text, SSML, MaryXML or subtitles; or another tool's timing or motion")  # fmt: skip
     add("--encoding", metavar="NAME", help="of the script, such as cp1252 (default: recognized)")
     add("--audio", type=Path, metavar="FILE", help="a recording, or a video with sound, to act")
-    for name, option in OPTIONS.items():
+    for name, option in SETTING_SPECS.items():
         if option.help or option.tooltip:
             add(f"--{name.replace('_', '-')}", **_flag_arguments(option))
     add("--character", type=Path, metavar="FILE", help="a .blend, .glb, .gltf, .vrm or .fbx")
@@ -44,7 +44,7 @@ def add_line_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _flag_arguments(option: Option[Any]) -> dict[str, Any]:
+def _flag_arguments(option: Spec[Any]) -> dict[str, Any]:
     """Return what argparse needs for a declared setting's flag."""
     text = (option.help or option.tooltip[0].lower() + option.tooltip[1:]).replace("%", "%%")
     if option.limits != UNLIMITED:

@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..headless.batch.run_batch import run_batch
+    from ..batch.run_batch import run_batch
 
     options.tls = [options.tls_ca_file, options.tls_cert, options.tls_key or options.tls_cert]
     if not any(options.tls):

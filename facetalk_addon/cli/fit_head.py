@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..headless.fit_head import run
+from ..headless.run_fit_head import run
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

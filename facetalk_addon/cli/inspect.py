@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..headless.inspect import run
+from ..headless.run_inspect import run
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

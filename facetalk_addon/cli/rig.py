@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..headless.rig import run
+from ..headless.run_rig import run
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..speech.utterance import RATE, Utterance
+from ..style import Style
 from .acting import (
     backchannel,
     beats,
@@ -41,7 +42,6 @@ from .mouth.uncertain_phones import blend_posteriors
 from .mouth.viseme_weights import viseme_weights
 from .performance import Channels, Gesture, Performance
 from .signals import ease, sample_count, smooth, sum_gestures
-from .style import Style
 
 WAKING_S, RESTING_S = 0.2, 0.3  # Every line starts and ends at rest, so that lines can follow on.
 WIDER_LIDS_PER_DEG = 0.02  # As the head tilts down, the lids open to keep the listener in view.

@@ -87,8 +87,8 @@ def _blending(minutes: int) -> None:
 
     from facetalk_addon import Settings, perform
     from facetalk_addon.motion import animate_face as acting
-    from facetalk_addon.motion.style import STYLES
     from facetalk_addon.speech.utterance import RATE
+    from facetalk_addon.style import STYLES
 
     said = perform(a_minute_of_prose() * minutes, Settings(style="lips")).utterance
     phones = [PhonemeSegment(from_ipa(p.ipa.rstrip("ː")), p.start, p.end) for p in said.phones]

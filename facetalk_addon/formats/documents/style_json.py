@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from ...errors import InputError
-from ...motion.style import STYLE_KEYS, Style
+from ...style import STYLE_KEYS, Style
 from ..staged_files import stage_files
 from ..text.decode_text import read_text
 

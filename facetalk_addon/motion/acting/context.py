@@ -13,10 +13,10 @@ from ...arrays import Bools, Floats
 from ...script.script import Blend
 from ...speech.split_speakers import TimedTurn
 from ...speech.utterance import RATE, Pause, TimedPhrase, Utterance
+from ...style import Style
 from ..agitation import agitation
 from ..conversation import Conversation
 from ..mouth import effort
-from ..style import Style
 from .pitch_peaks import PitchPeak, pitch_peaks
 
 SNAP_S = 0.1  # A gesture starts and ends on a phone boundary, if there is one this near.

@@ -7,11 +7,11 @@ from bpy.props import EnumProperty, IntProperty, PointerProperty, StringProperty
 
 from ...blender.data import characters
 from ...errors import FaceTalkError, InputError
-from ...motion.style import STYLES
 from ...script.marks import EMOTIONS
 from ...settings import Role, Settings
+from ...style import STYLES
 from ..common.operators import run_and_report
-from ..common.option_props import option_property
+from ..common.setting_props import setting_property
 
 _USUAL = "usual"
 
@@ -44,8 +44,8 @@ class FaceTalkRole(bpy.types.PropertyGroup):
         items=[(_USUAL, "As in Acting", ""), *((name, name.title(), "") for name in STYLES)],
         options=set(),
     )
-    rate: option_property("rate")
-    pitch: option_property("pitch", step=50)
+    rate: setting_property("rate")
+    pitch: setting_property("pitch", step=50)
 
 
 def speaker_names(panel: Any) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from ...blender.data import characters, line_store
 from ...errors import InputError, collect_warnings
 from ...formats.registry import kind_of
 from ..common.operators import run_and_report
-from ..speak import to_settings
+from ..speak import fill_panel
 from .ops import LineOperator
 
 LONGEST_FIELD = 300  # Letters. A longer text is easier to correct in the Text Editor.
@@ -121,11 +121,11 @@ class FACETALK_OT_edit_line(LineOperator):
             panel.sound, panel.strip = "STRIP", audio.name if audio else line.strip
         else:
             panel.sound = "VOICE"
-        to_settings.show_text(
+        fill_panel.show_text(
             panel, line.text, in_block="\n" in line.text or bool(kind_of(line.text))
         )
         if line.settings:
-            to_settings.show(panel, line.settings)
+            fill_panel.show_settings(panel, line.settings)
             panel.listener = context.scene.objects.get(line.listener)
             panel.markers, panel.nla = bool(line.markers), line.nla
 
@@ -146,7 +146,7 @@ class FACETALK_OT_correct_heard(bpy.types.Operator):
         with suppress(InputError), collect_warnings():
             if not parse(panel.script(), needs_words=False).has_words:  # Marks alone are kept.
                 text = f"{panel.script()} {text}".strip()
-        to_settings.show_text(panel, text, in_block=is_long or "\n" in text)
+        fill_panel.show_text(panel, text, in_block=is_long or "\n" in text)
         panel.heard = ""
         if is_long:
             self.report({"INFO"}, f"Open '{panel.block.name}' in the Text Editor to correct it")

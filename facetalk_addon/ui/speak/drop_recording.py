@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...formats.registry import SOUND_SUFFIXES
 from ..common.operators import run_and_report
 from ..lines.choose_line import next_free_frame
-from . import to_settings
+from . import fill_panel
 from .ops import SpeakOperator
 
 
@@ -37,7 +37,7 @@ class FACETALK_OT_drop_recording(SpeakOperator):
         text = read_script(transcript, language=panel.language_tag()).strip() if transcript else ""
         panel.start_frame = next_free_frame(context)
         panel.sound, panel.audio = "FILE", self.filepath
-        to_settings.show_text(panel, text, in_block="\n" in text)
+        fill_panel.show_text(panel, text, in_block="\n" in text)
 
 
 class FACETALK_FH_recording(bpy.types.FileHandler):

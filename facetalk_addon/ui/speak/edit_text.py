@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import to_settings
+from . import fill_panel
 
 EXAMPLE_DIALOGUE = """\
 ANNA: [happy] Hello, Ben. Shall we try this together?
@@ -21,7 +21,7 @@ class FACETALK_OT_edit_script(bpy.types.Operator):
     def execute(self, context: bpy.types.Context) -> set[str]:
         panel = context.scene.facetalk
         if panel.source == "LINE" or panel.block is None:
-            to_settings.show_text(panel, panel.text or EXAMPLE_DIALOGUE, in_block=True)
+            fill_panel.show_text(panel, panel.text or EXAMPLE_DIALOGUE, in_block=True)
         if area := _open_text_editor(context):
             space = area.spaces.active
             space.text, space.top = panel.block, 0

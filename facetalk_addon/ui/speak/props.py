@@ -18,17 +18,17 @@ from ...blender import compat
 from ...blender.data import characters
 from ...blender.data.typed import current_scene
 from ...errors import InputError
-from ...motion.style import AMOUNT_LIMITS, STYLE_KEYS, STYLE_OPTIONS, Style
 from ...settings import Settings
 from ...speech.voices.piper import voice_files
-from ..common.option_props import PLAIN_SETTINGS, option_property
+from ...style import AMOUNT_LIMITS, STYLE_KEYS, STYLE_SPECS, Style
+from ..common.setting_props import PLAIN_SETTINGS, setting_property
 from ..dialogue.ops import FaceTalkRole, read_cast
 
 # What the Voice and Acting panels list. `join_lines` and `seed` have places of their own.
 _LISTED = {name: o for name, o in PLAIN_SETTINGS.items() if name not in ("join_lines", "seed")}
 VOICE_SETTINGS = [name for name, option in _LISTED.items() if option.affects == "speech"]
 ACTING_SETTINGS = [name for name, option in _LISTED.items() if option.affects == "acting"]
-AMOUNTS = [name for name, option in STYLE_OPTIONS.items() if option.limits == AMOUNT_LIMITS]
+AMOUNTS = [name for name, option in STYLE_SPECS.items() if option.limits == AMOUNT_LIMITS]
 
 
 def languages(_self: object, _context: object, _typed: str) -> list[str]:
@@ -175,10 +175,10 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         type=bpy.types.Object,
     )
     # Other declared options are added below. Name one here if it needs more, or for mypy to see it.
-    language: option_property("language", search=languages)
-    pitch: option_property("pitch", step=50)
-    seed: option_property("seed")
-    thinking_pause: option_property("thinking_pause", soft_max=3)
+    language: setting_property("language", search=languages)
+    pitch: setting_property("pitch", step=50)
+    seed: setting_property("seed")
+    thinking_pause: setting_property("thinking_pause", soft_max=3)
 
     def speaker(self, context: bpy.types.Context) -> bpy.types.Object | None:
         """Return the chosen character, or else the selected one, or else the scene's only one."""
@@ -248,8 +248,8 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
 
 
 FaceTalkSettings.__annotations__ = (
-    {name: option_property(name) for name in (*PLAIN_SETTINGS, *STYLE_OPTIONS)}
-    | {name: option_property(name, subtype="FACTOR") for name in AMOUNTS}
+    {name: setting_property(name) for name in (*PLAIN_SETTINGS, *STYLE_SPECS)}
+    | {name: setting_property(name, subtype="FACTOR") for name in AMOUNTS}
     | FaceTalkSettings.__annotations__
 )
 

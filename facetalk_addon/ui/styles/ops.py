@@ -7,7 +7,7 @@ import bpy
 from bpy.props import StringProperty
 
 from ...errors import InputError
-from ...motion.style import STYLE_KEYS, STYLES, Style
+from ...style import STYLE_KEYS, STYLES, Style
 from ..common.operators import run_and_report
 
 _last_chosen: dict[str, Style] = {}

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import bpy
 
-from ...motion.style import STYLE_KEYS
 from ...settings import Settings, style_of
-from ..common.option_props import PLAIN_SETTINGS
+from ...style import STYLE_KEYS
+from ..common.setting_props import PLAIN_SETTINGS
 from ..dialogue import ops
 from .props import FaceTalkSettings
 
 
-def show(panel: FaceTalkSettings, settings: Settings) -> None:
+def show_settings(panel: FaceTalkSettings, settings: Settings) -> None:
     """Set the panel's properties to these settings."""
     plain = {name: getattr(settings, name) for name in PLAIN_SETTINGS}
     for name, value in (STYLE_KEYS.to_plain(style_of(settings)) | plain).items():

@@ -6,19 +6,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from functools import partial
 
-from ...batch.jobs.fingerprints import JobInputs, check_no_overwrite
-from ...batch.jobs.folder_lock import lock_folder
-from ...batch.jobs.job import Job, Outcome, Pool
-from ...batch.jobs.ledger import REPORT, Ledger
-from ...batch.jobs.report import format_report
-from ...batch.pools import scheduler
-from ...batch.pools.dask_pool import DaskPool, SchedulerLostError
-from ...batch.pools.local import LocalPool
-from ...errors import FaceTalkError
-from ...runtime.terminal_progress import BatchProgressBar
+from ..errors import FaceTalkError
+from ..runtime.terminal_progress import BatchProgressBar
 from . import plan_jobs
 from .columns import Columns
 from .job_steps import JobRunner, PendingJob
+from .jobs.fingerprints import JobInputs, check_no_overwrite
+from .jobs.folder_lock import lock_folder
+from .jobs.job import Job, Outcome, Pool
+from .jobs.ledger import REPORT, Ledger
+from .jobs.report import format_report
+from .pools import scheduler
+from .pools.dask_pool import DaskPool, SchedulerLostError
+from .pools.local import LocalPool
 
 _RESUME = "What is finished stays. Run the same command to go on."
 

@@ -10,10 +10,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...batch.jobs.job import File, Job
-from ...errors import FaceTalkWarning, InputError
-from ...formats.documents.job_sheet import JobRow
-from ...formats.text.fields import parse_number
+from ..errors import FaceTalkWarning, InputError
+from ..formats.documents.job_sheet import JobRow
+from ..formats.text.fields import parse_number
+from .jobs.job import File, Job
 
 Columns = Mapping[str, argparse.Action]  # By name, the option that each column stands for.
 # As spreadsheets write them in several languages.

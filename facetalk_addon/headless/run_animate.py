@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 from ..formats.registry import WRITERS
 from ..formats.staged_files import is_same_file, stage_files
-from ..settings import OPTIONS, Settings
+from ..settings import SETTING_SPECS, Settings
 
 if TYPE_CHECKING:
     from .scene_outputs import VideoRenderer
@@ -53,7 +53,7 @@ def settings_of(options: argparse.Namespace) -> Settings:
     from ..formats.documents.style_json import read_style
     from .cast_option import parse_roles
 
-    given = {name: value for name, value in vars(options).items() if name in OPTIONS}
+    given = {name: value for name, value in vars(options).items() if name in SETTING_SPECS}
     if options.style.lower().endswith(".json"):
         given["style"] = read_style(Path(options.style))
     given["cast"] = parse_roles(options.cast or ())

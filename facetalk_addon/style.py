@@ -3,15 +3,15 @@
 import math
 from dataclasses import dataclass
 
-from ..errors import InputError
-from ..options import Affects, Option, options_of, stored_keys_of
-from ..stored_keys import StoredKeys
+from .errors import InputError
+from .setting_spec import Affects, Spec, specs_of, stored_keys_of
+from .stored_keys import StoredKeys
 
 AMOUNT_LIMITS = (0, 3)
 
 
 def _amount(key: str, affects: Affects, tooltip: str) -> float:
-    return Option(key, 1.0, affects, tooltip, limits=AMOUNT_LIMITS).field()
+    return Spec(key, 1.0, affects, tooltip, limits=AMOUNT_LIMITS).field()
 
 
 @dataclass(frozen=True)
@@ -24,20 +24,20 @@ class Style:
     eyes: float = _amount("eyes", "acting", "How often and how far the eyes look away")
     blinks: float = _amount("blinks", "acting", "How often the eyes blink")
     emotion: float = _amount("emotion", "speech", "How strongly moods and emoticons show")
-    thinking_pause: float = Option(
+    thinking_pause: float = Spec(
         "thinking_pause", 0.55, "acting",
         "Seconds. In a longer pause inside a sentence, the eyes search for a word",
         limits=(0, math.inf),
     ).field()  # fmt: skip
 
     def __post_init__(self) -> None:
-        for name, option in STYLE_OPTIONS.items():
+        for name, option in STYLE_SPECS.items():
             value, (least, most) = getattr(self, name), option.limits
             if not isinstance(value, int | float) or not least <= value <= most:
                 raise InputError(f"The style's {name} is {value!r}. Give {least:g} to {most:g}.")
 
 
-STYLE_OPTIONS = options_of(Style)
+STYLE_SPECS = specs_of(Style)
 STYLE_KEYS: StoredKeys[Style] = stored_keys_of(Style)  # Also the names of the panel's properties.
 STYLES = {
     "natural": Style(),

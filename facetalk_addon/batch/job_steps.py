@@ -10,11 +10,11 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-from ...batch.jobs.job import DRAFT_PREFIX, File, Job, Outcome, Pool
-from ...batch.jobs.ledger import Ledger
-from ...batch.pools.scheduler import Step
-from ...errors import FaceTalkError
-from . import tasks
+from ..errors import FaceTalkError
+from . import worker_tasks
+from .jobs.job import DRAFT_PREFIX, File, Job, Outcome, Pool
+from .jobs.ledger import Ledger
+from .pools.scheduler import Step
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class JobRunner:
     def make(self, order: PendingJob) -> Outcome | list[Step]:
         arguments = order.job.options, File(str(self.ledger.folder)), order.names, self.split
         try:
-            made = self.pool.call(tasks.run_job, *arguments, files=order.inputs)
+            made = self.pool.call(worker_tasks.run_job, *arguments, files=order.inputs)
             if made.frames:
                 return SplitVideo(self, order, made).steps()
             self.ledger.publish(made.files, order.fingerprint, made.notes)
@@ -49,7 +49,7 @@ class JobRunner:
 class SplitVideo:
     """A split video. Its pictures gather in a hidden folder, and the last piece joins them."""
 
-    def __init__(self, maker: JobRunner, order: PendingJob, made: tasks.JobResult) -> None:
+    def __init__(self, maker: JobRunner, order: PendingJob, made: worker_tasks.JobResult) -> None:
         self._maker, self._order, self._made = maker, order, made
         self._name = next(name for name in made.files if name.lower().endswith(".mp4"))
         self._folder = maker.ledger.folder / f"{DRAFT_PREFIX}{uuid.uuid4().hex[:8]}"
@@ -78,7 +78,9 @@ class SplitVideo:
     def _render(self, frames: range) -> None:
         files = [self._scene.path, *self._order.inputs]
         files = [file for file in files if not file.endswith(".onnx")]
-        pictures = self._maker.pool.call(tasks.render_frames, self._scene, frames, files=files)
+        pictures = self._maker.pool.call(
+            worker_tasks.render_frames, self._scene, frames, files=files
+        )
         if len(pictures) != len(frames):
             raise FaceTalkError("Blender left some out. Check the worker's disk space.")
         for frame, picture in zip(frames, pictures, strict=True):
@@ -88,7 +90,9 @@ class SplitVideo:
         maker, made = self._maker, self._made
         try:
             if not self._error:
-                video = maker.home.call(tasks.join_frames, self._scene, made.frames, self._folder)
+                video = maker.home.call(
+                    worker_tasks.join_frames, self._scene, made.frames, self._folder
+                )
                 files = made.files | {self._name: video}
                 maker.ledger.publish(files, self._order.fingerprint, made.notes)
         except (FaceTalkError, OSError) as error:

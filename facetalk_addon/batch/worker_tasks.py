@@ -10,11 +10,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...batch.jobs.job import DRAFT_PREFIX
-from ...errors import collect_warnings
-from ...runtime.progress import Progress
-from .. import animate
-from ..quiet_blender import load_blender
+from ..errors import collect_warnings
+from ..headless import run_animate
+from ..headless.quiet_blender import load_blender
+from ..runtime.progress import Progress
+from .jobs.job import DRAFT_PREFIX
 
 
 @dataclass
@@ -37,11 +37,11 @@ def run_job(options: dict[str, Any], folder: Path, names: Sequence[str], split: 
         JobResult(),
         argparse.Namespace(**options, output=[folder / name for name in names]),
     )
-    animate.check_outputs(given)
-    if given.character or any(name.lower().endswith(animate.SCENE_FORMATS) for name in names):
+    run_animate.check_outputs(given)
+    if given.character or any(name.lower().endswith(run_animate.SCENE_FORMATS) for name in names):
         _cache_characters()
     with collect_warnings() as made.warnings, _temporary_files(folder, names) as drafts:
-        made.told = animate.write_outputs(
+        made.told = run_animate.write_outputs(
             given, drafts, partial(_render_or_split, made, folder, split)
         )
         made.files = {name: draft.read_bytes() for name, draft in zip(names, drafts, strict=True)}
@@ -50,14 +50,14 @@ def run_job(options: dict[str, Any], folder: Path, names: Sequence[str], split: 
 
 def render_frames(scene: Path, frames: range) -> list[bytes]:
     with load_blender():
-        from ...blender.render import chunks
+        from ..blender.render import chunks
 
         return chunks.render_frames(scene, frames)
 
 
 def join_frames(scene: Path, frames: range, folder: Path) -> bytes:
     with load_blender(), _temporary_files(folder, ["video.mp4"]) as (video,):
-        from ...blender.render import chunks
+        from ..blender.render import chunks
 
         chunks.join(scene, frames, folder, video)
         return video.read_bytes()
@@ -65,14 +65,14 @@ def join_frames(scene: Path, frames: range, folder: Path) -> bytes:
 
 def list_linked_files(character: Path) -> dict[str, bool]:
     with load_blender():
-        from ...blender.files import import_character
+        from ..blender.files import import_character
 
         return import_character.referenced_files(character)
 
 
 def _cache_characters() -> None:
     with load_blender():
-        from ...blender.files import character_cache
+        from ..blender.files import character_cache
 
         character_cache.enable()
 
@@ -86,7 +86,7 @@ def _render_or_split(
     path: Path,
     progress: Progress,
 ) -> None:
-    from ...blender.render import chunks, render_media
+    from ..blender.render import chunks, render_media
 
     if not (0 < split < len(frames) and chunks.can_split(scene)):
         return render_media.render_video(scene, frames, path, progress)

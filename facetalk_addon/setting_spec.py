@@ -13,7 +13,7 @@ UNLIMITED = (-math.inf, math.inf)
 
 
 @dataclass(frozen=True)
-class Option(Generic[T]):
+class Spec(Generic[T]):
     """One field of Settings or Style. With neither a tooltip nor help, it has no flag."""
 
     key: str  # What it is stored under. Users' files hold it, so it never changes.
@@ -25,19 +25,19 @@ class Option(Generic[T]):
     help: str = ""  # On the command line, if not the tooltip.
     metavar: str = ""
     limits: tuple[float, float] = UNLIMITED
-    type: object = None  # The field's annotation, which `options_of` fills in.
+    type: object = None  # The field's annotation, which `specs_of` fills in.
 
     def field(self) -> T:
         """Return the dataclass field that has this default and carries this declaration."""
         return dataclasses.field(default=self.default, metadata={"option": self})
 
 
-def options_of(kind: type[Any]) -> dict[str, Option[Any]]:
+def specs_of(kind: type[Any]) -> dict[str, Spec[Any]]:
     """Return the declaration of each of a dataclass's fields, by the field's name."""
     return {each.name: replace(each.metadata["option"], type=each.type) for each in fields(kind)}
 
 
 def stored_keys_of(kind: type[Any]) -> StoredKeys[Any]:
     """Return the table that stores a dataclass under its options' keys."""
-    names = {option.key: name for name, option in options_of(kind).items()}
+    names = {option.key: name for name, option in specs_of(kind).items()}
     return StoredKeys(kind, " ".join(names), **names)

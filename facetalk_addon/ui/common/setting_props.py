@@ -5,8 +5,8 @@ from typing import Any
 
 from bpy.props import BoolProperty, FloatProperty, IntProperty, StringProperty
 
-from ...motion.style import STYLE_OPTIONS
-from ...settings import OPTIONS
+from ...settings import SETTING_SPECS
+from ...style import STYLE_SPECS
 
 _PROPERTY_OF: dict[object, Any] = {
     bool: BoolProperty,
@@ -15,12 +15,12 @@ _PROPERTY_OF: dict[object, Any] = {
     str: StringProperty,
 }
 # The settings that the panel holds just as they are, each in a property of the same name.
-PLAIN_SETTINGS = {name: each for name, each in OPTIONS.items() if each.type in _PROPERTY_OF}
+PLAIN_SETTINGS = {name: each for name, each in SETTING_SPECS.items() if each.type in _PROPERTY_OF}
 
 
-def option_property(name: str, **more: Any) -> Any:
+def setting_property(name: str, **more: Any) -> Any:
     """Return the property for a field of Settings or Style, with `more` of Blender's arguments."""
-    option = OPTIONS.get(name) or STYLE_OPTIONS[name]
+    option = SETTING_SPECS.get(name) or STYLE_SPECS[name]
     limits = zip(("min", "max"), option.limits, strict=True)
     return _PROPERTY_OF.get(option.type, StringProperty)(
         name=option.label or name.replace("_", " ").title(),

@@ -8,21 +8,21 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
 
-from ...batch.jobs.file_names import check_names
-from ...batch.jobs.fingerprints import JobInputs
-from ...batch.jobs.from_folder import rows_in
-from ...batch.jobs.job import Job, Pool
-from ...batch.jobs.ledger import Ledger
-from ...errors import FaceTalkError, FaceTalkWarning, InputError
-from ...formats.documents.job_sheet import read_jobs
-from ...formats.staged_files import is_same_file
-from ...settings import check_fps, check_limits, style_of
-from ...speech.espeak.languages import language_tag
-from ...speech.voices.catalog import language_of
-from .. import animate
-from . import tasks
+from ..errors import FaceTalkError, FaceTalkWarning, InputError
+from ..formats.documents.job_sheet import read_jobs
+from ..formats.staged_files import is_same_file
+from ..headless import run_animate
+from ..settings import check_fps, check_limits, style_of
+from ..speech.espeak.languages import language_tag
+from ..speech.voices.catalog import language_of
+from . import worker_tasks
 from .columns import Columns, jobs_of
 from .job_steps import PendingJob
+from .jobs.file_names import check_names
+from .jobs.fingerprints import JobInputs
+from .jobs.from_folder import rows_in
+from .jobs.job import Job, Pool
+from .jobs.ledger import Ledger
 
 
 def load_jobs(options: argparse.Namespace, columns: Columns) -> list[Job]:
@@ -45,7 +45,7 @@ def load_jobs(options: argparse.Namespace, columns: Columns) -> list[Job]:
 
 def check_defaults(options: argparse.Namespace, columns: Columns) -> None:
     """Or every job would fail in the same way."""
-    settings, fps = animate.settings_of(options), 24 if options.fps is None else options.fps
+    settings, fps = run_animate.settings_of(options), 24 if options.fps is None else options.fps
     check_fps(fps)
     check_limits(settings)
     style_of(settings)
@@ -74,7 +74,7 @@ def linked_files(character: str, home: Pool, *, travels: bool) -> list[str]:
         if path.suffix.lower() == ".gltf":
             return _gltf_linked_files(path)
         if path.suffix.lower() in (".blend", ".fbx"):
-            parts = home.call(tasks.list_linked_files, path)
+            parts = home.call(worker_tasks.list_linked_files, path)
     if travels and (fixed := [part for part, is_fixed in parts.items() if is_fixed]):
         message = (
             f"'{path.name}' has absolute paths, as '{fixed[0]}', which the workers may lack. "

@@ -1,1 +1,0 @@
-"""What `facetalk batch` does: plan the jobs, and run each as `animate` would."""
