@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from .face.head.anatomy import Muscle
     from .formats.documents.landmarks_json import Landmarks, read_landmarks, write_landmarks
     from .formats.export import export
-    from .formats.scripts import read_script
+    from .formats.script_files import read_script
     from .motion.performance import Performance
     from .pipeline import perform
     from .rigs.mapping import Link, Mapping

@@ -19,7 +19,7 @@ class FaceTalkWarning(UserWarning):
 
 @contextmanager
 def collect_warnings() -> Iterator[list[str]]:
-    """FaceTalk's warnings, as a list that is filled when the block ends."""
+    """Hold back FaceTalk's warnings, and list their messages when the block ends."""
     notes: list[str] = []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", FaceTalkWarning)
@@ -28,14 +28,14 @@ def collect_warnings() -> Iterator[list[str]]:
 
 
 def warn(notes: Iterable[str]) -> None:
-    """Last of all, since a program may take a warning for an error."""
+    """Give each distinct note as a warning. Do so last, as a program may take one for an error."""
     for note in dict.fromkeys(notes):
         warnings.warn(note, FaceTalkWarning, stacklevel=1)
 
 
 @contextmanager
 def defer_warnings() -> Iterator[None]:
-    """For work on several lines, which a warning must not stop half way."""
+    """Hold back warnings until the block ends, so that none can stop its work half way."""
     with collect_warnings() as notes:
         yield
     warn(notes)

@@ -13,7 +13,7 @@ MOST_ITEMS = 500_000  # Lines, intervals or cues in a file: four hours of quick 
 
 
 def check_time(seconds: float, where: str) -> float:
-    """`where` is such as "Line 3"."""
+    """Return the seconds, or refuse them if negative or too long. `where` is such as "Line 3"."""
     if not math.isfinite(seconds) or seconds < 0:
         raise InputError(f"{where}: {seconds:g} s is no time. Give seconds from zero on.")
     if seconds > LONGEST_S:

@@ -32,6 +32,7 @@ from facetalk_addon.blender.skin import form_store, muscle_mesh
 from facetalk_addon.blender.skin import skin_store as skin_record
 from facetalk_addon.face.head.mesh import ASSETS, reference_head, save_head
 from facetalk_addon.formats.documents import mapping_json, result_json, style_json
+from facetalk_addon.formats.registry import ReadOptions
 from facetalk_addon.stored_keys import StoredKeys
 from tests.blender.puppets import mesh
 from tests.faps import stream
@@ -199,7 +200,7 @@ def test_a_result_has_the_stored_keys(tmp_path):
 
 def test_a_stored_result_opens_whole():
     text = (STORED / RESULT).read_text(encoding="utf-8")
-    found, stored = result_json.read(text), json.loads(text)
+    found, stored = result_json.read(text, ReadOptions()), json.loads(text)
     assert {name: list(values) for name, values in found.channels.items()} == stored["channels"]
     assert [phone.ipa for phone in found.timing.phones] == ["h", "aɪ", "n", "oʊ"]
     assert [word.text for word in found.timing.words] == ["Hi", "No"]

@@ -1,1 +1,1 @@
-"""One file for each file format."""
+"""Readers and writers of file formats. `registry.py` lists those that hold a line."""

@@ -1,22 +1,16 @@
-"""The formats that need no Blender."""
+"""Write a Performance in any format that needs no Blender."""
 
-import warnings
-from importlib import import_module
 from os import PathLike
 from pathlib import Path
 
-from ..errors import FaceTalkWarning, InputError
+from ..errors import InputError, warn
 from ..motion.performance import Performance
 from .registry import WRITERS
 from .staged_files import is_same_file, stage_files
 
-_OF_WORDS = (".srt",)
-_OF_A_FACE = (".csv", ".fap", ".dat", ".tsv")
-_OF_PHONES = (".textgrid", ".pho", ".xml")
-
 
 def export(performance: Performance, path: str | PathLike[str]) -> None:
-    """The path's extension picks the format."""
+    """Write a performance, whole or not at all, in the format that the path's extension names."""
     path = Path(path)
     if path.suffix.lower() not in WRITERS:
         raise InputError(f"Cannot export '{path.name}'. End its name with {', '.join(WRITERS)}.")
@@ -27,13 +21,13 @@ def export(performance: Performance, path: str | PathLike[str]) -> None:
 
 
 def write(performance: Performance, path: Path) -> None:
+    """Write straight to a path, and warn of what its format cannot hold or the line lacks."""
     suffix, words = path.suffix.lower(), performance.utterance.words
-    if performance.people and suffix in _OF_A_FACE:
+    holds = WRITERS[suffix].holds
+    if performance.people and "face" in holds:
         name, performance = next(iter(performance.people.items()))
-        message = f"A {suffix} file holds one face, so it has {name}'s. For another, set --speaker."
-        warnings.warn(message, FaceTalkWarning, stacklevel=1)
-    import_module(f".{WRITERS[suffix][0]}", __package__).write(performance, path)
-    has_text = any(timed.word.text for timed in words)
-    if (suffix in _OF_WORDS and not has_text) or (suffix in _OF_PHONES and not words):
-        message = f"The line has no words, so the {suffix} file lists none. Give a transcript."
-        warnings.warn(message, FaceTalkWarning, stacklevel=1)
+        warn([f"A {suffix} file holds one face, so it has {name}'s. For another, set --speaker."])
+    WRITERS[suffix].module.write(performance, path)
+    lacks_text = holds == ("words",) and not any(timed.word.text for timed in words)
+    if lacks_text or ("phones" in holds and not words):
+        warn([f"The line has no words, so the {suffix} file lists none. Give a transcript."])

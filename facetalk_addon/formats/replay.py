@@ -9,29 +9,24 @@ from ..motion.capture import CONTACTS, resample
 from ..motion.mouth.viseme_weights import nearest_visemes
 from ..motion.performance import Performance
 from ..motion.signals import sample_count
-from ..script.script import assemble
-from ..speech import build
-from ..speech.recognition.transcribe import analyse_recording
-from ..speech.utterance import RATE, Recording
+from ..speech.utterance import RATE, Utterance
 from .documents.result_json import Result
 
 
-def with_sound(motion: Performance, recording: Recording | None) -> Performance:
-    """It lasts as long as the longer of the two. Past its last sample, a curve holds."""
-    if recording is None:
+def play_over(motion: Performance, utterance: Utterance) -> Performance:
+    """Return captured motion with this sound. Past its last sample, each curve holds."""
+    if utterance is motion.utterance:
         return motion
-    tracks = analyse_recording(recording)[0]
-    utterance = build.build_utterance(assemble([]), recording.audio, [], tracks, motion.duration)
     length = sample_count(utterance.duration)
     channels, visemes, shapes = (
-        {name: _padded(values, length) for name, values in curves.items()}
+        {name: _fit_length(values, length) for name, values in curves.items()}
         for curves in (motion.channels, motion.visemes, motion.shapes)
     )
     return replace(motion, utterance=utterance, channels=channels, visemes=visemes, shapes=shapes)
 
 
-def with_motion(acted: Performance, result: Result) -> Performance:
-    """The stored curves take the place of those just acted. One that is left out rests."""
+def use_stored_curves(acted: Performance, result: Result) -> Performance:
+    """Replace the acted channels with a JSON result's. One that the result lacks is at rest."""
     length = len(next(iter(acted.channels.values())))
     channels = {}
     for name in acted.channels:
@@ -40,12 +35,12 @@ def with_motion(acted: Performance, result: Result) -> Performance:
         if result.rate != RATE or is_contact:
             times = np.arange(len(values)) / result.rate
             values = resample(times, values, acted.fps, length, has_contacts=is_contact)
-        channels[name] = _padded(values, length)
+        channels[name] = _fit_length(values, length)
     utterance = replace(acted.utterance, heard=result.heard)
     visemes = acted.visemes if utterance.phones else nearest_visemes(channels)
     end = max(result.timing.duration, utterance.audio.duration)
     return Performance(utterance, acted.fps, channels, result.events, end, visemes=visemes)
 
 
-def _padded(values: Floats, length: int) -> Floats:
+def _fit_length(values: Floats, length: int) -> Floats:
     return np.pad(values[:length], (0, max(length - len(values), 0)), "edge")

@@ -1,4 +1,4 @@
-"""Output files appear whole and together, or not at all."""
+"""Write output files so that they appear whole and together, or not at all."""
 
 import uuid
 from collections.abc import Iterator, Sequence
@@ -10,9 +10,10 @@ from ..errors import InputError
 
 @contextmanager
 def stage_files(paths: Sequence[Path], name: str = "") -> Iterator[list[Path]]:
-    """A draft beside each path, made at once so that an unwritable one stops the work early.
+    """Yield a draft file beside each path, and rename the drafts onto the paths on success.
 
-    A draft has its path's extension, unless a `name` is given, with {} for what makes it unique.
+    The drafts are made at once, so that an unwritable path stops the work early. A draft has its
+    path's extension, unless a `name` is given, with {} for what makes it unique.
     """
     drafts: list[Path] = []
     try:
@@ -31,7 +32,7 @@ def stage_files(paths: Sequence[Path], name: str = "") -> Iterator[list[Path]]:
 
 
 def is_same_file(one: Path, other: Path) -> bool:
-    """On some disks, TAKE.WAV is take.wav."""
+    """Tell whether two paths lead to one file, as TAKE.WAV and take.wav do on some disks."""
     return one.exists() and other.exists() and one.samefile(other)
 
 

@@ -61,7 +61,7 @@ def settings_of(options: argparse.Namespace) -> Settings:
 
 
 def _read_text(options: argparse.Namespace) -> str:
-    from ..formats.scripts import read_script
+    from ..formats.script_files import read_script
     from ..speech.voices.catalog import language_of
 
     if options.text is None and options.script is None and options.audio:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..conversation import cast_of, names_of
+from ..cast import cast_voices
 from ..errors import FaceTalkError, InputError, warn
 from ..formats.audio.read_audio import needs_blender
 from ..motion.performance import Performance
@@ -13,6 +13,7 @@ from ..pipeline import perform
 from ..runtime.progress import Progress
 from ..runtime.terminal_progress import RenderProgress, TerminalProgress
 from ..settings import Settings, check_fps
+from ..sources import read_source
 from ..speech.utterance import Recording
 from .quiet_blender import load_blender
 
@@ -66,7 +67,7 @@ def _open_scene(
 ) -> tuple[Any, list[Any]]:
     from ..blender.files import cli_scene
 
-    names = () if settings.speaker else names_of(text, settings)
+    names = () if settings.speaker else read_source(text).speakers(settings)
     if not names:
         scene, rig = cli_scene.open_scene(options.character, options.fps, options.object)
         return scene, [rig]
@@ -75,7 +76,9 @@ def _open_scene(
             "--object, --mapping and --listener are for one character, and this is a dialogue. "
             "Use --cast, or pick one --speaker."
         )
-    cast_of(names, settings, "en", is_spoken=False)  # Refuse a wrong cast before building heads.
+    cast_voices(
+        names, settings, "en", is_spoken=False
+    )  # Refuse a wrong cast before building heads.
     scene, cast = cli_scene.open_dialogue_scene(options.character, options.fps, names, settings)
     return scene, list(cast.values())
 

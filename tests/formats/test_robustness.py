@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from facetalk_addon import InputError, perform, read_script
 from facetalk_addon.errors import collect_warnings
-from facetalk_addon.formats import reading
+from facetalk_addon.formats.registry import ReadOptions
+from facetalk_addon.sources import read_source
 from facetalk_addon.speech.imported.labels import Subtitles
 from tests.formats import samples
 from tests.support import ROOT, python
@@ -36,7 +37,7 @@ def test_a_damaged_file(name, data):
     text = data.draw(damaged(samples.ALL[name]))
     try:
         with collect_warnings():
-            found = reading.read(text, 24, None, None)
+            found = read_source(text).parse(ReadOptions())
             if found is None or isinstance(found, Subtitles):  # A voice is slow to start.
                 return
             acted = perform(text)

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from facetalk_addon import FaceTalkWarning, InputError, Role, Settings, perform
-from facetalk_addon.conversation import names_of
 from facetalk_addon.headless.cast_option import parse_roles
 from facetalk_addon.script.turns import turns_in
+from facetalk_addon.sources import read_source
 
 
 @pytest.mark.parametrize(
@@ -32,7 +32,7 @@ from facetalk_addon.script.turns import turns_in
     ],
 )
 def test_a_dialogue_is_told_from_prose(text, names):
-    assert "|".join(names_of(text, Settings())) == names
+    assert "|".join(read_source(text).speakers(Settings())) == names
 
 
 def test_one_turn_is_a_dialogue_if_the_user_names_that_person():

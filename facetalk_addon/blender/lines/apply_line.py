@@ -13,9 +13,9 @@ from ...formats.documents.mapping_json import to_json
 from ...motion.end_early import end_within
 from ...motion.fit_keys import flat_keys
 from ...motion.performance import Performance
-from ...pipeline import with_takes
 from ...rigs.controls import PARTS
 from ...rigs.retarget import own_head
+from ...takes import with_takes
 from .. import compat
 from ..character import mapping_store
 from ..data import characters, line_store, overrides

@@ -8,11 +8,11 @@ from typing import Any
 import bpy
 from mathutils import Vector
 
-from ...conversation import names_of
 from ...errors import InputError, defer_warnings
 from ...motion.performance import Performance
 from ...pipeline import perform
 from ...settings import Settings
+from ...sources import read_source
 from ..data import characters, line_store
 from ..data.line_store import Line
 from ..data.scene_time import frame_rate, whole_frame
@@ -44,7 +44,7 @@ def speak(
         raise InputError(f"The listener is {listener!r}. Give an object, as from bpy.data.objects.")
     start, rig = whole_frame(start_frame), characters.require_character(character)
     scene, settings = scene or scene_of(rig), settings or Settings()
-    if names_of(text, settings) and not settings.speaker:
+    if read_source(text).speakers(settings) and not settings.speaker:
         raise InputError("This is a dialogue. Use converse, or name one speaker in the settings.")
     request = LineRequest(
         text,
@@ -71,7 +71,7 @@ def converse(
 ) -> dict[str, Line]:
     """Play a dialogue across the scene's characters. Returns each person's line."""
     start, settings = whole_frame(start_frame), settings or Settings()
-    scene, names = scene or bpy.context.scene, names_of(text, settings)
+    scene, names = scene or bpy.context.scene, read_source(text).speakers(settings)
     if settings.speaker or not names:
         raise InputError("This is no dialogue. Begin its lines with names, as in ANNA: Hello.")
     if not add_heads:  # Before the long work.

@@ -10,8 +10,9 @@ from ...motion.capture import resample
 from ...motion.channels import PART_OF
 from ...motion.mouth.viseme_weights import nearest_visemes
 from ...motion.performance import Performance
-from ...pipeline import perform, with_takes
+from ...pipeline import perform
 from ...settings import Settings
+from ...takes import with_takes
 from ..data import characters, line_store
 from ..data.datablocks import Datablocks
 from ..data.line_store import Line

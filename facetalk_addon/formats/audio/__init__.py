@@ -1,1 +1,1 @@
-"""Recordings, as people bring them."""
+"""Read recordings, and write a line's sound."""

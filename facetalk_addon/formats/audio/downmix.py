@@ -11,7 +11,7 @@ FAINT_DB = 20  # A channel this far below the loudest adds only its noise.
 
 
 def voice_weights(channels: Floats) -> Floats:
-    """A weight for each column. A plain mean would cancel a voice that is out of phase."""
+    """Return a weight for each channel that mixes the voice to mono, even if it is out of phase."""
     count = channels.shape[1]
     if count == 1:
         return np.ones(1, np.float32)
@@ -25,8 +25,8 @@ def voice_weights(channels: Floats) -> Floats:
     kept = liveliness >= liveliness.max() - DULLER_DB
     kept &= high >= high[kept].max() - FAINT_DB
     loudest = np.where(kept, high, -np.inf).argmax()
-    likeness = (
+    correlation = (
         channels[:, loudest] @ channels / (channels[:, loudest] @ channels[:, loudest] + 1e-20)
     )
-    weights = kept * np.where(likeness < -0.05, -1, 1)
+    weights = kept * np.where(correlation < -0.05, -1, 1)
     return (weights / kept.sum()).astype(np.float32)

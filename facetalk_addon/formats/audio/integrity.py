@@ -1,4 +1,4 @@
-"""Tell a sound file that is missing, empty or cut short. Decoders would quietly read half."""
+"""Detect a sound file that is missing, empty or cut short. Decoders would quietly read half."""
 
 import os
 import re
@@ -16,6 +16,7 @@ HEAD = 4096
 
 
 def check_file(path: Path, name: str) -> None:
+    """Refuse a sound file that is missing, unreadable or empty, or an MP4 that is cut short."""
     try:
         with path.open("rb") as file:
             head, size = file.read(HEAD), file.seek(0, 2)
@@ -31,13 +32,13 @@ def check_file(path: Path, name: str) -> None:
 
 
 def is_libsndfile_format(path: Path) -> bool:
-    """True if no other decoder would do better. A WAV or an Ogg may hold some other codec."""
+    """Tell whether only libsndfile need be tried. A WAV or Ogg may hold a codec that it lacks."""
     with path.open("rb") as file:
         return bool(_NATIVE.match(file.read(16)))
 
 
 def check_header(log: str, name: str) -> None:
-    """`log` is libsndfile's account of the file's header."""
+    """Refuse a file that is shorter than its header says, going by libsndfile's log of it."""
     for stated, actual in re.findall(r"(?m)^ *(?:data|SSND) *: (\d+) \(should be (\d+)\)", log):
         if int(actual) + SLACK_BYTES < int(stated) < UNKNOWN_LENGTH:
             raise truncated_error(name)
@@ -46,7 +47,7 @@ def check_header(log: str, name: str) -> None:
 
 
 def check_length(file: Any, frames: int, name: str) -> None:
-    """An MP3's length is only a guess, unless it has a Xing or Info frame."""
+    """Refuse a file that gave fewer frames than it states. An MP3's count may be only a guess."""
     if frames + SLACK_S * file.samplerate < file.frames < 2**62 and (
         file.format != "MP3" or _states_length(Path(os.fsdecode(file.name)))
     ):
@@ -54,7 +55,7 @@ def check_length(file: Any, frames: int, name: str) -> None:
 
 
 def hides_its_length(mp3: Path) -> bool:
-    """libsndfile stops at its guess, which is wrong if the bit rate varies and no frame says so."""
+    """Tell whether an MP3's bit rate varies with no length stated. libsndfile would stop early."""
     if _states_length(mp3):
         return False
     headers = Counter(re.findall(rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb][\x10-\xef]", mp3.read_bytes()))
@@ -79,7 +80,7 @@ def _states_length(mp3: Path) -> bool:
 
 
 def _boxes_end(file: Any, size: int) -> int:
-    """Where an MP4's last box says that it ends."""
+    """Return the byte at which an MP4's last box says that it ends."""
     end = 0
     while end + 8 <= size:
         file.seek(end)

@@ -23,7 +23,7 @@ FULL_LEVEL = 24000  # For all but the loudest few samples, so that a click canno
 
 
 def needs_blender(path: Path) -> bool:
-    """True for what only Blender might decode, such as M4A or a video."""
+    """Tell whether only Blender might decode this file, as with M4A or a video."""
     integrity.check_file(path, path.name)
     if header := _header(path):
         return header.format == "MP3" and integrity.hides_its_length(path)
@@ -46,7 +46,7 @@ def _header(path: Path) -> Any:
 
 
 def read_recording(path: Path, *, name: str | None = None) -> Recording:
-    """`name` is what messages call the file."""
+    """Read a sound file as mono, with a levelled copy for analysis. Messages call it `name`."""
     import soundfile
 
     name = name or path.name
@@ -82,7 +82,7 @@ def read_recording(path: Path, *, name: str | None = None) -> Recording:
 
 
 def _name(path: Path) -> str | bytes:
-    """As bytes, a name need not be UTF-8."""
+    """Return the path as soundfile takes it: outside Windows as bytes, which need not be UTF-8."""
     return str(path) if os.name == "nt" else os.fsencode(path)
 
 

@@ -1,4 +1,4 @@
-"""The sound, as 16-bit mono WAV."""
+"""Write a line's sound as 16-bit mono WAV."""
 
 import wave
 from pathlib import Path

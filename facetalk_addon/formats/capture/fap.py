@@ -3,14 +3,15 @@
 from pathlib import Path
 
 from ...motion.performance import Performance
+from ..registry import ReadOptions
 from . import fap_text
 
 
-def read(text: str, fps: float) -> Performance:
+def read(text: str, options: ReadOptions) -> Performance:
     stream = fap_text.parse_stream(text)
     from ...rigs.mpeg4.from_faps import to_performance  # With SciPy, which is slow to load.
 
-    return to_performance(stream, fps)
+    return to_performance(stream, options.fps)
 
 
 def write(performance: Performance, path: Path) -> None:

@@ -1,7 +1,6 @@
 """The text of a .fap file: a header, then a line of flags and a line of values for each frame."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...errors import FaceTalkWarning, InputError
+from ...errors import InputError, warn
 from ...motion.fap_stream import LOW_LEVEL, WIDTHS, FapStream
 
 FPS_LIMITS = (0.1, 1000)
@@ -41,7 +40,7 @@ def parse_stream(text: str) -> FapStream:
     fields.check_marks()
     if max(len(frames), frames[-1] + 1) < count:
         note = f"The header promises {count} frames, and the file has {len(frames)}. Is it cut off?"
-        warnings.warn(note, FaceTalkWarning, stacklevel=1)
+        warn([note])
     return FapStream(fps, np.array(frames), np.array(masks), np.array(values))
 
 
@@ -55,7 +54,7 @@ def save_stream(stream: FapStream, path: Path) -> None:
 
 
 class _FieldParser:
-    """Splits lines, and notes whether "1,080" might be a thousand and eighty."""
+    """Splits a line into numbers, and notes whether "1,080" might be a thousand and eighty."""
 
     def __init__(self, *, commas_part: bool) -> None:
         self._commas_part, self._has_decimals = commas_part, False
@@ -93,7 +92,7 @@ def _rows(text: str) -> Iterator[NumberedLine]:
 
 
 def _find_header(rows: Iterator[NumberedLine]) -> tuple[NumberedLine, NumberedLine]:
-    """The header, and the line after it. A title may stand above them."""
+    """Return the header and the line after it, skipping any title above them."""
     line = 1
     for line, text in rows:
         if _NUMBER.match(text):
@@ -104,7 +103,7 @@ def _find_header(rows: Iterator[NumberedLine]) -> tuple[NumberedLine, NumberedLi
 
 
 def _header(row: NumberedLine, fields: _FieldParser) -> tuple[float, int]:
-    """The name may hold anything, so the numbers are read from the right."""
+    """Return the header's frame rate and frame count, read from the right, past any name."""
     line, parts = row[0], fields.of(re.sub(r"(?<=\d)\s+#\D*$", "", row[1]))
     if len(parts) < 3 or not all(map(_NUMBER.fullmatch, parts[-2:])) or set(parts) <= {"0", "1"}:
         raise InputError(f"Line {line}: this is no header. Give {_HEADER}.")
@@ -140,7 +139,7 @@ def _frames(
 
 
 def _mask(row: NumberedLine, fields: _FieldParser) -> tuple[Bools, int]:
-    """The flags of the 68 FAPs, and how many flags are set after them."""
+    """Return the flags of the 68 FAPs, and how many further flags are set after them."""
     flags = fields.of(row[1])
     flags = list(flags[0]) if len(flags) == 1 else flags
     if not set(flags) <= {"0", "1"}:

@@ -16,7 +16,7 @@ from ...motion.channels import GAZE, HEAD
 from ...motion.performance import Channels, Performance
 from ...rigs import from_arkit, to_arkit
 from ...rigs.retarget.aim import aim, gaze_of
-from ..registry import TAKE_HEADER
+from ..registry import TAKE_HEADER, ReadOptions
 from ..text import fields
 from . import timecodes
 
@@ -46,10 +46,10 @@ def write(performance: Performance, path: Path) -> None:
             file.write(row % (timecodes.timecode(frame, performance.fps), *values.tolist()))
 
 
-def read(text: str, fps: float) -> Performance:
-    """The first row is time zero."""
+def read(text: str, options: ReadOptions) -> Performance:
+    """Read a take as motion. Its first row is time zero."""
     seconds, frames, columns = _read_table(text)
-    times = timecodes.row_times(seconds, frames, fps)
+    times = timecodes.row_times(seconds, frames, options.fps)
     if times.min() < 0 or (np.diff(times) < -1).any():
         raise InputError("The take's timecodes go backward. Sort its rows, or split it into takes.")
     check_time(times.max(), "The take")
@@ -63,11 +63,13 @@ def read(text: str, fps: float) -> Performance:
         np.stack([_eye_angles(columns, angle, count) for angle in ("pitch", "yaw")], 1)
     )
     angles = dict(zip((*HEAD, *GAZE), (*head.T, *gaze_of(head, eyes).T), strict=True))
-    return from_capture(times[kept], from_arkit.contractions(shapes, count) | angles, fps, shapes)
+    return from_capture(
+        times[kept], from_arkit.contractions(shapes, count) | angles, options.fps, shapes
+    )
 
 
 def _eye_angles(columns: Channels, angle: str, count: int) -> Floats:
-    """The app's angles count down and to the right, and ours do not. The shapes say which it is."""
+    """Return the eyes' pitch or yaw, signed to agree with the eyeLook shapes as the app's isn't."""
     looks = [(name, look) for name, look in to_arkit.LOOKS.items() if look.angle == angle]
     still = np.zeros(count)
     shown = sum((columns.get(name, still) * look.full_rad / 2 for name, look in looks), still)
@@ -81,7 +83,7 @@ def _eye_angles(columns: Channels, angle: str, count: int) -> Floats:
 
 
 def _read_table(text: str) -> tuple[Floats, Floats, Channels]:
-    """A spreadsheet may have changed the separator, the decimal sign and the columns' order."""
+    """Return the rows' seconds and frames, and each known column, in any spreadsheet's layout."""
     rows = fields.numbered_lines(text)
     found = (line for _, line in rows if re.match(TAKE_HEADER, line, re.IGNORECASE))
     header = next(found, "")

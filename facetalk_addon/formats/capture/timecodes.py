@@ -14,14 +14,14 @@ _TIMECODE = re.compile(r"(\d{1,6}):(\d\d?):(\d\d?)[:;](\d{1,4}(?:[.,]\d+)?)")
 
 
 def timecode(frame: int, fps: float) -> str:
-    """By the clock. At 29.97, a frame falls between two of its second's."""
+    """Return a frame's timecode by the clock. At 29.97 fps, its frames field has a fraction."""
     seconds = math.floor(frame / fps + 1e-9)
     within = max(frame - seconds * fps, 0)
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}:{within:06.3f}"
 
 
 def parse_timecode(field: str, where: str) -> tuple[float, float]:
-    """Its whole seconds, and its frames."""
+    """Return a timecode's whole seconds, and the frames after them."""
     match = _TIMECODE.fullmatch(field.strip())
     if match is None:
         raise InputError(
@@ -33,13 +33,13 @@ def parse_timecode(field: str, where: str) -> tuple[float, float]:
 
 
 def row_times(seconds: Floats, frames: Floats, fps: float) -> Floats:
-    """From the first row. A take may run past midnight."""
+    """Return each row's seconds since the first row. A take may run past midnight."""
     seconds = seconds + DAY_S * np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY_S / 2)
     return seconds - seconds[0] + (frames - frames[0]) / _infer_rate(seconds, frames, fps)
 
 
 def _infer_rate(seconds: Floats, frames: Floats, fps: float) -> float:
-    """Where a second ends, the count drops by the rate, less one row's step."""
+    """Return the frame rate of the timecodes, from how far the count drops as a second ends."""
     ticks, steps = np.diff(seconds), np.diff(frames)
     within = steps[(ticks == 0) & (steps > 0)]
     if not (ticks == 1).any() or not len(within):

@@ -22,7 +22,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 @dataclass(frozen=True)
 class JobRow:
-    """`cells` has those that are filled, by column. A row with a `fault` fails alone."""
+    """One row of a job sheet, with its filled cells by column. One with a `fault` fails alone."""
 
     where: str
     name: str
@@ -44,7 +44,7 @@ def read_jobs(
 
 
 def parse_jobs(text: str, known: Collection[str]) -> list[JobRow]:
-    """The `known` columns tell the header from a title. A column is named as `start_frame` is."""
+    """Split a sheet into rows. The `known` columns, such as `start_frame`, identify its header."""
     check_count(text.count("\n"), "lines")
     csv.field_size_limit(MOST_TEXT_BYTES)
     lines = io.StringIO(text, newline="").readlines()
@@ -56,7 +56,7 @@ def parse_jobs(text: str, known: Collection[str]) -> list[JobRow]:
 
 
 def _header(lines: Sequence[str], known: set[str]) -> tuple[int, str, list[str]]:
-    """Its line's number, its delimiter and its columns. A title may hold the word "name" too."""
+    """Return the line number, delimiter and columns of the line that is most like a header."""
     found = []
     for number, line in enumerate(islice(lines, MOST_TITLE_LINES), 1):
         for delimiter in DELIMITERS:
@@ -78,7 +78,7 @@ def _columns(cells: Sequence[str]) -> list[str]:
 
 
 def _records(lines: list[str], delimiter: str, before: int) -> Iterator[tuple[int, list[str]]]:
-    """Each that is not empty, after the number of its first line."""
+    """Yield the line number and the cells of each row that is not empty."""
     reader = csv.reader([*lines, "\n"], delimiter=delimiter, skipinitialspace=True)
     start = 0
     for cells in reader:
@@ -90,7 +90,7 @@ def _records(lines: list[str], delimiter: str, before: int) -> Iterator[tuple[in
 
 
 def _check_quotes(lines: list[str], delimiter: str, number: int) -> None:
-    """A cell may have several lines. But a quote left open would swallow the rows after it."""
+    """Refuse a row of several lines if a quote was left open and swallowed the rows after it."""
     tidy = [re.sub(rf'" +(?=[{delimiter}\n]|$)', '"', line) for line in lines]
     try:
         list(csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=True))

@@ -20,7 +20,7 @@ _FARTHEST = 1e9  # No mesh or photo is larger, and squares of larger numbers may
 
 @dataclass(frozen=True)
 class Landmarks:
-    """Points on photos are pixels from the top left corner, with the photo upright."""
+    """Named points on a mesh, and on upright photos in pixels from the top left corner."""
 
     mesh: dict[str, tuple[float, float, float]] = field(default_factory=dict)
     front: dict[str, tuple[float, float]] = field(default_factory=dict)
@@ -31,6 +31,7 @@ _KEYS = StoredKeys(Landmarks, "mesh front profile")
 
 
 def read_landmarks(path: str | PathLike[str]) -> Landmarks:
+    """Read landmarks from a JSON file."""
     path = Path(path)
     try:
         stored = json.loads(
@@ -51,7 +52,7 @@ def read_landmarks(path: str | PathLike[str]) -> Landmarks:
 
 
 def write_landmarks(landmarks: Landmarks, path: str | PathLike[str]) -> None:
-    """A point to a line, for editing by hand."""
+    """Write landmarks as JSON, with one point on each line for editing by hand."""
     path = Path(path)
     sections = [f'  "format": {FORMAT}']
     for view, given in _KEYS.to_plain(landmarks).items():

@@ -16,7 +16,7 @@ _USUAL = {"gain": 1.0, "owner": "", "index": 0}  # What a link that leaves these
 
 
 def to_json(mapping: Mapping) -> str:
-    """A link to a line, for editing by hand."""
+    """Return a mapping as JSON, with one link on each line for editing by hand."""
     plain = map(_LINK_KEYS.to_plain, mapping.links)
     links = ({key: x for key, x in link.items() if x != _USUAL.get(key)} for link in plain)
     rows = ",\n".join(f"    {json.dumps(link, ensure_ascii=False)}" for link in links)

@@ -15,6 +15,7 @@ from ...motion.channels import GAZE, HEAD, PART_OF
 from ...motion.performance import Channels, Gesture, Performance, event
 from ...speech.imported.labels import Label, Timing
 from ...speech.utterance import RATE, Phone, TimedWord
+from ..registry import ReadOptions
 from ..text import fields
 
 FORMAT = 1
@@ -23,7 +24,7 @@ MOST_DEG = 360
 
 @dataclass(frozen=True)
 class Result:
-    """Its contacts fall on frames at `fps`. With no channels, it is only timing."""
+    """A JSON result as read: its timing, and any channels, whose contacts suit `fps`."""
 
     timing: Timing
     channels: Channels
@@ -51,7 +52,7 @@ def write(performance: Performance, path: Path) -> None:
     path.write_text(json.dumps(result, ensure_ascii=False, allow_nan=False), encoding="utf-8")
 
 
-def read(text: str) -> Result:
+def read(text: str, options: ReadOptions) -> Result:
     stored = fields.json_object(text)
     if fields.parse_number(stored.get("format", FORMAT), "'format'") > FORMAT:
         raise InputError("The result is from a newer FaceTalk. Update the add-on.")
@@ -81,7 +82,7 @@ def read(text: str) -> Result:
 
 
 def _encodable_text(value: object) -> str:
-    """JSON can hold half of a surrogate pair, which no file could be written with."""
+    """Return a value as text, less any lone surrogates, which JSON allows and UTF-8 does not."""
     return str(value).encode(errors="ignore").decode()
 
 

@@ -18,7 +18,7 @@ def write_style(style: Style, path: Path) -> None:
 
 
 def read_style(path: Path) -> Style:
-    """An amount that the file leaves out is natural."""
+    """Read a style from a JSON file. An amount that the file leaves out is natural."""
     try:
         amounts = json.loads(read_text(path))
     except json.JSONDecodeError as error:

@@ -17,7 +17,7 @@ _HEADER = struct.Struct("<4s8xI4x")
 
 
 def vrm_links(path: Path) -> list[Link]:
-    """None for a plain glTF. A list that is damaged is ignored: the names may still tell."""
+    """Return the links that a VRM file declares; none for plain glTF or a damaged list."""
     try:
         with path.open("rb") as file:
             magic, size = _HEADER.unpack(file.read(_HEADER.size))
@@ -62,6 +62,6 @@ def _links(document: Any) -> Iterator[Link]:
 
 
 def _key_name(mesh: Any, index: int) -> str:
-    """As Blender's importer names it."""
+    """Return the name that Blender's importer gives to a mesh's morph target."""
     names = mesh.get("extras", {}).get("targetNames", [])
     return str(names[index]) if index < len(names) else f"target_{index}"

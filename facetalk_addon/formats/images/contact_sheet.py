@@ -17,19 +17,22 @@ _WORTH_SEEING = ("emotion", "wink", "question", "word_search", "emphasis")
 
 
 def pick_frames(performance: Performance) -> list[int]:
-    """Frames, from zero, spread over the line: its gestures first, then its most telling sounds."""
+    """Choose the frames to show, from zero: the line's gestures first, then accents and vowels."""
     utterance = performance.utterance
     shown = [g for g in performance.gestures if g.kind in _WORTH_SEEING]
-    wishes = [(g.peak + g.release) / 2 for g in shown]
-    wishes += [(accent.start + accent.end) / 2 for accent in utterance.accents]
+    wanted_times = [(g.peak + g.release) / 2 for g in shown]
+    wanted_times += [(accent.start + accent.end) / 2 for accent in utterance.accents]
     phones = sorted(utterance.phones, key=lambda phone: not ipa.is_vowel(phone.ipa))
-    wishes += [phone.start + 0.4 * (phone.end - phone.start) for phone in phones]
-    frames = [*(round(time * performance.fps) for time in wishes), *range(performance.frame_count)]
+    wanted_times += [phone.start + 0.4 * (phone.end - phone.start) for phone in phones]
+    frames = [
+        *(round(time * performance.fps) for time in wanted_times),
+        *range(performance.frame_count),
+    ]
     channels = performance.on_frames()
     blinking = np.minimum(channels["blink_left"], channels["blink_right"]) > 0.4
     chosen: list[int] = []
     spacing = performance.frame_count / MOST_MOMENTS
-    some = len(wishes) or None
+    some = len(wanted_times) or None
     for share, pool in (1, some), (0.6, some), (0.3, some), (0.5, None):
         apart = max(share * spacing, 1)
         for frame in (frame for frame in frames[:pool] if not blinking[frame]):
@@ -44,7 +47,7 @@ def write_contact_sheet(
     font_for: Callable[[str], Path | None],
     path: Path,
 ) -> None:
-    """`stills` pairs each frame with its picture. `font_for` finds a font with a text's letters."""
+    """Write (frame, picture) stills above a plot, as a PNG. `font_for` finds a font for a text."""
     fonts = _fonts(font_for)
     pictures = [Image.open(file).convert("RGB") for _, file in stills]
     cell_x, cell_y = pictures[0].width + GAP_PX, pictures[0].height + CAPTION_PX + GAP_PX

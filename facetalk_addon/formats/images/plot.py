@@ -61,7 +61,7 @@ class _Axes:
         return LEFT_PX + self.width * time / self.duration
 
     def text(self, x: float, y: float, text: str, colour: str = INK) -> float:
-        """Returns where the text ends."""
+        """Draw some text, and return the x at which it ends."""
         font = self.fonts(text, 12 * SCALE)
         self.pen.text((x, y), text, colour, font)
         return x + font.getlength(text)
@@ -96,7 +96,7 @@ def _draw_waveform(axes: _Axes, performance: Performance) -> None:
 
 
 def _draw_words(axes: _Axes, performance: Performance) -> None:
-    """Each word goes on the first line that has room for it."""
+    """Draw each word at its time, on the first of four lines that has room for it."""
     axes.text(12, ROW_PX + 6, "Words")
     ends = [0.0] * 4
     for word in performance.utterance.words:

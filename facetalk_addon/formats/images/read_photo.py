@@ -19,7 +19,7 @@ _FILM_DIAGONAL_MM = 43.27
 
 
 def read_photo(path: Path) -> Photo:
-    """Upright, and in sRGB."""
+    """Read a photo, turned upright and converted to sRGB."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Pillow's, on size and on odd EXIF data.

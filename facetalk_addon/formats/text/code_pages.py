@@ -63,7 +63,7 @@ SAMPLE_WORDS, SAMPLE_LETTERS = 300, 3000
 
 @dataclass(frozen=True)
 class EncodingGuess:
-    """`rivals` read the bytes differently, and about as well."""
+    """The likeliest code page, and the `rivals` that read the bytes differently and as well."""
 
     encoding: str
     is_likely: bool
@@ -143,7 +143,7 @@ def _score_single_byte(text: str, common: str, rare: str) -> float:
 
 
 def _score_double_byte(text: str, page: str) -> float:
-    """Two bytes a character. Of these languages, only Korean has spaces between its words."""
+    """Score how much a text looks like everyday Chinese, Japanese or Korean."""
     standard, first, last = _EVERYDAY[page]
     total = -1.5 * len(re.findall(r"[\u4e00-\u9fff] (?=[\u4e00-\u9fff])", text))
     total -= 1.5 * len(re.findall(r"[\uac00-\ud7a3]{7}|[A-Za-z][\u3400-\ud7a3](?![^ -~])", text))

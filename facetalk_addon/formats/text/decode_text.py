@@ -3,10 +3,9 @@
 import codecs
 import re
 import unicodedata
-import warnings
 from pathlib import Path
 
-from ...errors import FaceTalkWarning, InputError
+from ...errors import InputError, warn
 from ...limits import MOST_TEXT_BYTES
 from . import code_pages
 
@@ -42,7 +41,7 @@ def read_bytes(path: Path) -> bytes:
 def decode(
     data: bytes, path: Path, language: str | None = None, encoding: str | None = None
 ) -> str:
-    """With plain line ends. The language helps with a file that does not say how it is encoded."""
+    """Decode a text file's bytes, and normalize them. The language helps to guess a code page."""
     known = _stated_encoding(data, encoding) or ("utf-8" if _is_nearly_utf8(data) else None)
     encoding = known or _code_page(data, path, language)
     try:
@@ -58,12 +57,12 @@ def decode(
         raise InputError(f"'{path}' is not plain text. {_RESAVE}")
     if not known:
         message = f"'{path}' is not in UTF-8, so it was read as {encoding}."
-        warnings.warn(f"{message} If that is wrong, set --encoding.", FaceTalkWarning, stacklevel=1)
+        warn([f"{message} If that is wrong, set --encoding."])
     return text
 
 
 def decode_roughly(data: bytes) -> str:
-    """Right in its ASCII, which is enough to tell a format, and to read one that has no words."""
+    """Decode bytes without ever failing. The ASCII is right, which is enough to tell a format."""
     try:
         return normalize_text(data.decode(_stated_encoding(data, None) or "utf-8", "replace"))
     except (LookupError, UnicodeError):
@@ -71,7 +70,7 @@ def decode_roughly(data: bytes) -> str:
 
 
 def normalize_text(text: str) -> str:
-    """A file that has been through two systems may have several returns before each line feed."""
+    """Return text in NFC, with no byte order marks, and with every line end a single line feed."""
     text = unicodedata.normalize("NFC", text.rstrip("\0\x1a").replace("\ufeff", ""))
     for returns in "\r\r\r\n", "\r\r\n", "\r\n", "\r":
         text = text.replace(returns, "\n")
@@ -99,7 +98,7 @@ def _stray_bytes(data: bytes) -> int:
 
 
 def _is_nearly_utf8(data: bytes) -> bool:
-    """If it is damaged, decoding will say where."""
+    """Tell whether the bytes are UTF-8 but for a little damage, which decoding will report."""
     high = len(data) - len(data.decode("ascii", "ignore"))
     return not high or _stray_bytes(data) < 0.2 * high
 

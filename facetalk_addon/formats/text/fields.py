@@ -14,7 +14,7 @@ _STRAIGHT = str.maketrans("“”„‟", '""""')
 
 
 def parse_number(field: object, where: str) -> float:
-    """A comma is a decimal point. These formats never group thousands."""
+    """Read a number, in which a comma is a decimal point. These formats never group thousands."""
     text = unicodedata.normalize("NFKC", str(field)[:60]).strip().replace("\u2212", "-")
     if not _NUMBER.fullmatch(text) or abs(value := float(text.replace(",", "."))) > 1e15:
         raise InputError(f"{where}: '{text[:20]}' should be a number. Correct it.")
@@ -26,7 +26,7 @@ def parse_seconds(field: object, where: str, unit: float = 1) -> float:
 
 
 def numbered_lines(text: str) -> Iterator[tuple[str, str]]:
-    """Each line that is not empty, after its place, as in "Line 3"."""
+    """Yield each line that is not empty, after its place for messages, such as "Line 3"."""
     check_count(text.count("\n"), "lines")
     at, line = 0, 1
     for match in re.finditer(r"\S[^\n]*", text):
@@ -41,12 +41,12 @@ def check_count(count: int, what: str) -> None:
 
 
 def straighten_quotes(text: str) -> str:
-    """A word processor curls all the quotes or none."""
+    """Undo a word processor's curly quotes, unless the text has straight ones too."""
     return text if '"' in text else text.translate(_STRAIGHT)
 
 
 def json_object(text: str) -> dict[str, Any]:
-    """Each list or object takes a hundred bytes of memory, however short it is."""
+    """Parse a JSON object, first refusing one with so many values that it would fill the memory."""
     check_count(text.count("{") + text.count("["), "lists and objects")
     check_count(text.count(",") // 32, "values")
     try:
@@ -61,7 +61,7 @@ def json_object(text: str) -> dict[str, Any]:
 
 
 def json_records(found: dict[str, Any], name: str) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each object in one of its lists, after its place."""
+    """Yield each object in one of the JSON's lists, after its place for messages."""
     listed = found.get(name) or []
     if not isinstance(listed, list) or not all(isinstance(each, dict) for each in listed):
         raise InputError(f"In the JSON, '{name}' should be a list of objects. Export it again.")

@@ -20,6 +20,7 @@ from ...speech.imported.alphabets import is_silence, phones_of, to_sampa_phones
 from ...speech.imported.labels import Label, Timing
 from ...speech.phonetics import ipa
 from ...speech.utterance import Accent, Phone, TimedPhrase, TimedWord, Utterance
+from ..registry import ReadOptions
 from ..text import fields
 from . import pho
 
@@ -30,7 +31,7 @@ _TOBI = {Ending.QUESTION: ("5", "H-H%"), Ending.LINE: ("3", "H-"), Ending.COMMA:
 
 @dataclass
 class _TimingReader:
-    """Only the durations are summed: MaryTTS's `end` has two units, and may leave out pauses."""
+    """Collects timing from MaryXML by summing durations, since MaryTTS's `end` is unreliable."""
 
     time: float = 0.0
     phones: list[Label] = field(default_factory=list)
@@ -93,18 +94,18 @@ class _TimingReader:
             self.words[-1] = replace(self.words[-1], text=self.words[-1].text + text)
 
 
-def read(text: str, language: str | None) -> Timing:
+def read(text: str, options: ReadOptions) -> Timing:
     root, found = parse_xml(text), _TimingReader()
     found.walk(root)
     own = attributes(root).get("lang", "").strip().lower().replace("_", "-")
-    phones = phones_of(found.phones, language or own)
+    phones = phones_of(found.phones, options.language or own)
     pairs = zip(phones, found.stresses, strict=False)
     phones = [replace(phone, stress=stress * ipa.is_vowel(phone.ipa)) for phone, stress in pairs]
     return Timing(phones, found.words, found.time, found.pitch, found.directions, own or None)
 
 
 def write(performance: Performance, path: Path) -> None:
-    """As MaryTTS's REALISED_ACOUSTPARAMS."""
+    """Write the line as MaryTTS writes its REALISED_ACOUSTPARAMS."""
     utterance = performance.utterance
     language = next((word.word.delivery.language for word in utterance.words), "en")
     root = etree.Element(f"{{{NAMESPACE}}}maryxml", version="0.5", nsmap={None: NAMESPACE})  # type: ignore[dict-item]
@@ -131,7 +132,7 @@ def _add(parent: Element, tag: str, **given: str) -> Element:
 def _add_phrase(
     parent: Element, phrase: TimedPhrase, utterance: Utterance, time: int, until: int
 ) -> int:
-    """`time` is how many milliseconds have been written."""
+    """Add a phrase's elements after `time` milliseconds, and return the time that they end."""
     for word in phrase.words:
         if _ms(word.start) > time:
             _add(parent, "boundary", breakindex="2", duration=str(_ms(word.start) - time))
@@ -175,7 +176,7 @@ def _next_accent(utterance: Utterance, timed: TimedWord) -> tuple[Accent, ...]:
 
 
 def _syllables(phones: list[Phone]) -> list[list[Phone]]:
-    """Each vowel takes the one consonant before it."""
+    """Split a word's phones into syllables. Each vowel takes the one consonant before it."""
     is_vowel = [ipa.is_vowel(sampa.to_ipa(phone.ipa)) for phone in phones]
     vowels = [n for n, vowel in enumerate(is_vowel) if vowel]
     onsets = [n - (not is_vowel[n - 1]) for n in vowels[1:]]

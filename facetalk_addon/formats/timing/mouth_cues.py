@@ -25,7 +25,7 @@ MouthCue = tuple[str, str, float]  # Its place in the file, the mouth's name, an
 
 
 def hold_cues(keys: Sequence[MouthCue], end: float) -> list[Label]:
-    """Each lasts until the next. Of two at one time the later counts, unless the first is shut."""
+    """Make each cue last until the next. Of two at once, a shut mouth or else the later wins."""
     names: dict[float, str] = {}
     for _, name, time in keys:
         if names.get(time, "").lower() not in _SHUT or name.lower() in _RESTS:
@@ -36,7 +36,10 @@ def hold_cues(keys: Sequence[MouthCue], end: float) -> list[Label]:
 def to_timing(
     keys: Sequence[MouthCue], labels: Sequence[Label], duration: float, usual: str
 ) -> Timing:
-    """`usual` is the format's own chart: E is in both. Papagayo-NG may also list ARPAbet phones."""
+    """Convert mouth cues to timed phones. Papagayo-NG's cues may be ARPAbet phones instead.
+
+    Where the names fit both charts, as E does, the format's `usual` chart is taken.
+    """
     names = {name.lower() for _, name, _ in keys}.difference(_RESTS)
     spellings = {chart: {name.lower(): name for name in _PHONES[chart]} for chart in CHARTS}
     chart = max(CHARTS, key=lambda chart: (len(names & spellings[chart].keys()), chart == usual))
@@ -68,7 +71,7 @@ def _phone(ipa: str, label: Label) -> Phone:
 
 
 def mouth_changes(performance: Performance, chart: str) -> Iterator[tuple[float, str]]:
-    """When each of the chart's mouths begins. Those that came from a file keep their times."""
+    """Yield the time and name of each change of mouth. Cues from a file keep their times."""
     drawn = [f"{chart}_{name}" for name in CHARTS[chart].visemes]
     if performance.cues:
         timed = [(time, nearest_drawn(name, drawn)) for time, name in performance.cues]

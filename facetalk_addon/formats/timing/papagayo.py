@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from ...errors import InputError
 from ...limits import check_time
 from ...speech.imported.labels import Label, Timing, chosen_speakers
+from ..registry import ReadOptions
 from ..text import fields
 from . import mouth_cues
 
@@ -22,7 +23,7 @@ class _Voice:
 
 
 class _LineReader:
-    """The counts give the structure, and so the indents do not matter."""
+    """Reads a .pgo line by line. Its counts give the structure, so indents do not matter."""
 
     def __init__(self, text: str) -> None:
         self._rows = fields.numbered_lines(text)
@@ -36,7 +37,7 @@ class _LineReader:
         return text
 
     def optional_text(self) -> str:
-        """It was empty if a number comes next, after a blank line."""
+        """Read a line of text that may be empty, as it is if a blank line and a number follow."""
         where, text = self._next or (self.where, "")
         is_apart = int(where.split()[1]) > int(self.where.split()[1]) + 1
         return "" if is_apart and re.fullmatch(r"-?[\d.,]+", text) else self.text()
@@ -53,7 +54,7 @@ class _LineReader:
             raise InputError(f"{row[0]}: more follows than the file's counts say. Save it again.")
 
 
-def read(text: str, speaker: str | None) -> Timing:
+def read(text: str, options: ReadOptions) -> Timing:
     lines = _LineReader(text)
     lines.text()
     lines.optional_text()  # The sound's file.
@@ -65,7 +66,7 @@ def read(text: str, speaker: str | None) -> Timing:
     duration = lines.seconds()
     voices = [_read_voice(lines) for _ in lines.count()]
     lines.finish()
-    chosen = chosen_speakers((voice.name for voice in voices if voice.words), speaker)
+    chosen = chosen_speakers((voice.name for voice in voices if voice.words), options.speaker)
     voices = [voice for voice in voices if voice.name in chosen]
     words = [word for voice in voices for word in voice.words]
     keys = [key for voice in voices for key in voice.keys]
@@ -87,7 +88,7 @@ def _read_voice(lines: _LineReader) -> _Voice:
 
 
 def _read_word(lines: _LineReader, voice: _Voice) -> None:
-    """It lasts through its last frame."""
+    """Add the next word and its mouths to the voice. The word lasts through its last frame."""
     parts = lines.text().rsplit(maxsplit=3)
     if len(parts) < 3:
         raise InputError(f"{lines.where}: write a word, two frames and a count. Save it again.")

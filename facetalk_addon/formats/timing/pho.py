@@ -10,6 +10,7 @@ from ...motion.performance import Performance
 from ...speech.imported.alphabets import phones_of, to_sampa_phones
 from ...speech.imported.labels import Label, Timing, sort_without_overlaps
 from ...speech.utterance import RATE, Phone, Utterance
+from ..registry import ReadOptions
 from ..text import fields
 
 HIGHEST_HZ = 2000
@@ -17,7 +18,7 @@ PITCH_PERCENTS = (10, 50, 90)
 _RATIO = re.compile(r";;\s*([TF])\s*=\s*(\S+)")  # With one semicolon, it is only a comment.
 
 
-def read(text: str, language: str | None) -> Timing:
+def read(text: str, options: ReadOptions) -> Timing:
     labels: list[Label] = []
     pitch: list[tuple[float, float]] = []
     time, ratios = 0.0, {"T": 1.0, "F": 1.0}
@@ -31,11 +32,14 @@ def read(text: str, language: str | None) -> Timing:
         length = check_time(length / 1000 * ratios["T"], where)
         pitch += ((time + length * share, hertz * ratios["F"]) for share, hertz in points)
         labels.append(Label(symbol, time, time := check_time(time + length, where)))
-    return Timing(phones_of(labels, language), duration=time, pitch=[p for p in pitch if p[1] > 0])
+    if not labels:
+        raise InputError("The file lists no phones. Export it again.")
+    voiced = [point for point in pitch if point[1] > 0]
+    return Timing(phones_of(labels, options.language), duration=time, pitch=voiced)
 
 
 def _numbers(text: str, where: str) -> tuple[float, list[tuple[float, float]]]:
-    """In brackets, the first comma parts a point. Outside, it is a decimal one if it can be."""
+    """Return a line's milliseconds and pitch points. Commas may part numbers or mark decimals."""
     text = re.sub(r"\(\s*([^\s,()]+)\s*,([^()]*)\)", r" \1 \2 ", text[:20000])
     parts = re.sub(r"[()]|,(?!\d)", " ", text).split()
     if len(parts) % 2 == 0:
@@ -49,7 +53,7 @@ def _numbers(text: str, where: str) -> tuple[float, list[tuple[float, float]]]:
 
 
 def parse_pitch_points(numbers: list[float], where: str) -> list[tuple[float, float]]:
-    """Percent and hertz in turn, as shares of the phone with their hertz."""
+    """Convert alternating percents and hertz to pairs of a share of the phone and its hertz."""
     points = list(zip(numbers[::2], numbers[1::2], strict=False))
     for percent, hertz in points:
         if not (0 <= percent <= 100 and 0 <= hertz <= HIGHEST_HZ):
@@ -71,11 +75,13 @@ def write(performance: Performance, path: Path) -> None:
     for phone in sort_without_overlaps(phones):
         # Ends are rounded, and not lengths, or the errors would add up.
         start, end = round(phone.start * 1000), round(phone.end * 1000)
-        lines += [f"_ {start - time}"] * (start > time or not lines)
+        if start > time or not lines:
+            lines.append(f"_ {start - time}")
         points = "".join(
             f" {percent} {hertz}" for percent, hertz in pitch_points_of(phone, utterance)
         )
-        lines += [f"{phone.ipa} {end - start}{points}"] * (end > start)
+        if end > start:
+            lines.append(f"{phone.ipa} {end - start}{points}")
         time = end
     lines.append(f"_ {max(round(performance.duration * 1000) - time, 1)}")
     path.write_text("\n".join(lines) + "\n", encoding="ascii", newline="")

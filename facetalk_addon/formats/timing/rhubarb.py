@@ -7,6 +7,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...motion.performance import Performance
 from ...speech.imported.labels import Label, Timing
+from ..registry import ReadOptions
 from ..text import fields
 from . import mouth_cues
 from .moho import LAST_S
@@ -16,7 +17,7 @@ _RawCue = tuple[
 ]  # Its place in the file, its mouth, its start and its end.
 
 
-def read(text: str) -> Timing:
+def read(text: str, options: ReadOptions) -> Timing:
     first = text.lstrip()[:1]
     if first not in "<{":
         keys = list(_rows(text))
@@ -33,7 +34,7 @@ def read(text: str) -> Timing:
 
 
 def _rows(text: str) -> Iterator[mouth_cues.MouthCue]:
-    """A spreadsheet may have put a title and a header on top."""
+    """Yield the cues of a TSV, skipping any title or header that a spreadsheet put on top."""
     has_begun = False
     for where, line in fields.numbered_lines(text):
         row = re.fullmatch(
@@ -61,7 +62,7 @@ def _xml(text: str) -> Iterator[_RawCue]:
 
 
 def write(performance: Performance, path: Path) -> None:
-    """The last line marks the end."""
+    """Write the mouth cues as TSV. The last line marks the end."""
     shown = {f"{time:.2f}": name for time, name in mouth_cues.mouth_changes(performance, "rhubarb")}
     shown[f"{max(performance.duration, *map(float, shown)):.2f}"] = "X"
     lines = (f"{time}\t{name}\n" for time, name in shown.items())

@@ -14,6 +14,7 @@ from ...motion.performance import Performance
 from ...script import parse_marks
 from ...speech.imported.labels import Label, Subtitles, chosen_speakers
 from ...speech.utterance import TimedWord, Utterance
+from ..registry import ReadOptions
 from ..text import fields
 
 LINE_LETTERS, LONGEST_CUE_S, LONGEST_GAP_S = 42, 6.0, 0.7
@@ -38,11 +39,12 @@ class _Cue:
 _CuesWithTurns = list[tuple[_Cue, list[tuple[str, str]]]]  # Each cue, with who says what in it.
 
 
-def read(text: str, speaker: str | None) -> Subtitles:
-    said = _cues_with_turns(text)
-    is_dialogue = bool(_dialogue_speakers(said)) and not speaker
+def read(text: str, options: ReadOptions) -> Subtitles:
+    if not (said := _cues_with_turns(text)):
+        raise InputError("The subtitles have nothing to say. Add a cue with times and words.")
+    is_dialogue = bool(_dialogue_speakers(said)) and not options.speaker
     named = [who for _, turns in said for who, _ in turns]
-    chosen = set(named if is_dialogue else chosen_speakers(named, speaker))
+    chosen = set(named if is_dialogue else chosen_speakers(named, options.speaker))
     labels = [
         Label("\n".join(own), cue.start, cue.end)
         for cue, turns in said
@@ -54,12 +56,12 @@ def read(text: str, speaker: str | None) -> Subtitles:
 
 
 def speakers_in(text: str) -> tuple[str, ...]:
-    """Those of a dialogue's people."""
+    """Return the speakers' names if the subtitles are a dialogue, and otherwise none."""
     return _dialogue_speakers(_cues_with_turns(text))
 
 
 def _cues_with_turns(text: str) -> _CuesWithTurns:
-    """In a dialogue, a cue with no name goes on from the one before."""
+    """Return each cue with who says what. In a dialogue, an unnamed turn is the last speaker's."""
     cues = sorted((cue for cue in _cues(text) if cue.end > cue.start), key=lambda cue: cue.start)
     check_letters(sum(len(line) for cue in cues for line in cue.lines) // 20)  # Most may be tags.
     said = [
@@ -73,7 +75,7 @@ def _cues_with_turns(text: str) -> _CuesWithTurns:
 
 
 def _dialogue_speakers(said: _CuesWithTurns) -> tuple[str, ...]:
-    """Subtitles for the hard of hearing name only whoever is out of sight. They are no dialogue."""
+    """Return the speakers if most turns are named. Captions name only those out of sight."""
     named = [who for _, turns in said for who, _ in turns]
     names = {who.casefold(): who for who in reversed(named) if who}
     is_dialogue = len(names) > 1 and sum(map(bool, named)) >= NAMED_SHARE * len(named)
@@ -81,7 +83,7 @@ def _dialogue_speakers(said: _CuesWithTurns) -> tuple[str, ...]:
 
 
 def _cues(text: str) -> list[_Cue]:
-    """Blank lines are often missing, or doubled. So a cue's text runs to the next cue's times."""
+    """Split the text into cues. Each runs to the next one's times, whatever the blank lines."""
     fields.check_count(text.count("\n") // 4, "cues")
     lines, is_vtt = text.split("\n"), text.lstrip().startswith("WEBVTT")
     cues: list[_Cue] = []
@@ -104,7 +106,7 @@ def _cues(text: str) -> list[_Cue]:
 
 
 def _drop_label(body: list[str], *, is_vtt: bool) -> None:
-    """The last line before a cue's times may be its counter, or in WebVTT its name."""
+    """Remove a cue's last line if it is really the next cue's counter, or in WebVTT its name."""
     filled = [number for number, line in enumerate(body) if line]
     if not filled:
         return
@@ -126,7 +128,7 @@ def _seconds(time: str, where: str) -> float:
 
 
 def _without_repeats(cues: list[_Cue]) -> Iterator[list[str]]:
-    """Automatic captions, which time each word, show a line again above the next."""
+    """Yield each cue's lines, less the line that automatic captions repeat from the last cue."""
     rolls = any(re.search(r"<\d[\d:.]+>", line) for cue in cues for line in cue.lines)
     shown: list[str] = []
     for cue in cues:
@@ -137,7 +139,7 @@ def _without_repeats(cues: list[_Cue]) -> Iterator[list[str]]:
 
 
 def _turns(lines: list[str]) -> Iterator[tuple[str, str]]:
-    """Who says what. A dash, a voice tag or a name in capitals begins a turn; other lines wrap."""
+    """Yield each speaker and their words. A dash, voice tag or name in capitals begins a turn."""
     turns: list[tuple[str, str]] = []
     for line in re.sub(r"\\[Nn]|<br\s*/?>|(?=<v[ .])", "\n", "\n".join(lines)).split("\n"):
         voice = _VOICE.search(line)
@@ -154,7 +156,7 @@ def _turns(lines: list[str]) -> Iterator[tuple[str, str]]:
 
 
 def _without_sounds(text: str) -> str:
-    """For the hard of hearing, sounds are described in brackets. Our own marks stay."""
+    """Remove the sounds that captions describe in brackets, but keep FaceTalk's own marks."""
 
     def kept(match: re.Match[str]) -> str:
         if match[0][0] == "(":
@@ -169,7 +171,7 @@ def _without_sounds(text: str) -> str:
 
 
 def write(performance: Performance, path: Path) -> None:
-    """SubRip: a cue to a sentence, or to as much of one as fits two lines."""
+    """Write SubRip, with a cue for each sentence, or for as much of one as fits two lines."""
     blocks = []
     for number, cue in enumerate(_captions(performance.utterance), 1):
         width = (

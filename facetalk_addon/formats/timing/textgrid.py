@@ -10,6 +10,7 @@ from ...motion.performance import Performance
 from ...speech.imported.alphabets import is_silence, phones_of
 from ...speech.imported.labels import Label, Timing, chosen_speakers, sort_without_overlaps
 from ...speech.utterance import Phone
+from ..registry import ReadOptions
 from ..text import fields
 
 _VALUE = re.compile(
@@ -64,7 +65,7 @@ class _ValueReader:
             )
 
 
-def read(text: str, language: str | None, speaker: str | None) -> Timing:
+def read(text: str, options: ReadOptions) -> Timing:
     values = _ValueReader(fields.straighten_quotes(text))
     _, kind = values.text(), values.text()
     if kind.casefold() != "textgrid":
@@ -73,8 +74,10 @@ def read(text: str, language: str | None, speaker: str | None) -> Timing:
     tiers = [_read_tier(values) for _ in (values.count() if "<absent>" not in text[:300] else ())]
     values.finish()
     roles = _roles([tier for tier in tiers if any(not is_silence(x.text) for x in tier.labels)])
-    chosen = chosen_speakers((who for who, _ in roles), speaker)
-    phones = [p for who in chosen for p in phones_of(roles.get((who, "phones"), []), language)]
+    chosen = chosen_speakers((who for who, _ in roles), options.speaker)
+    phones = [
+        p for who in chosen for p in phones_of(roles.get((who, "phones"), []), options.language)
+    ]
     labels = (label for who in chosen for label in roles.get((who, "words"), []))
     # A label's further lines are notes, such as the part of speech.
     words = [Label(x.text.strip().partition("\n")[0], x.start, x.end) for x in labels]
@@ -82,7 +85,7 @@ def read(text: str, language: str | None, speaker: str | None) -> Timing:
 
 
 def _read_tier(values: _ValueReader) -> _Tier:
-    """One of points has no labels."""
+    """Read the next tier. A tier of points is read past, and gives no labels."""
     kind, name, _, _ = values.text(), values.text(), values.seconds(), values.seconds()
     if kind.casefold() != "intervaltier":
         for _ in values.count():
@@ -98,7 +101,7 @@ def _read_tier(values: _ValueReader) -> _Tier:
 
 
 def _roles(tiers: list[_Tier]) -> dict[tuple[str, str], list[Label]]:
-    """The labels for each speaker and role. An aligner writes "Anna - words"."""
+    """Return the labels by speaker and by "words" or "phones", from names like "Anna - words"."""
     found: dict[tuple[str, str], list[Label]] = {}
     others = []
     for tier in tiers:

@@ -52,10 +52,10 @@ def speaker_names(panel: Any) -> tuple[str, ...]:
     """Those in the panel's text, if it is a dialogue."""
     if ":" not in (text := panel.script()) and "：" not in text:
         return ()
-    from ...conversation import names_of
+    from ...sources import read_source
 
     try:
-        return names_of(text, Settings())
+        return read_source(text).speakers(Settings())
     except InputError:  # Speaking it will say why.
         return ()
 

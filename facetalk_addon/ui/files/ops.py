@@ -10,7 +10,7 @@ from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...blender.data import characters, line_store
 from ...errors import FaceTalkError
-from ...formats.registry import KINDS, SOUND_SUFFIXES, WRITERS
+from ...formats.registry import FORMATS, SOUND_SUFFIXES, WRITERS
 from ..common.layout import file_filter
 from ..common.operators import run_and_report
 from ..mapping.ops import RigOperator
@@ -24,9 +24,9 @@ _SCRIPT_SUFFIXES = {
     ".txt",
     ".ssml",
     ".xml",
-    *(suffix for kind in KINDS for suffix in kind.suffixes.split()),
+    *(suffix for each in FORMATS for suffix in each.reads),
 }
-_EXTENSIONS = {suffix: ".TextGrid" if suffix == ".textgrid" else suffix for suffix in WRITERS}
+_EXTENSIONS = {suffix: each.writes for suffix, each in WRITERS.items()}
 
 
 class FACETALK_OT_import_script(PerformOperator, ImportHelper):
@@ -59,7 +59,7 @@ class FACETALK_OT_import_script(PerformOperator, ImportHelper):
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         from ...blender.character.mapping_store import mapped_rig
-        from ...formats.scripts import file_beside, read_script
+        from ...formats.script_files import file_beside, read_script
 
         panel, path = context.scene.facetalk, Path(bpy.path.abspath(self.filepath))
         language = self.language.partition(":")[0].strip() or panel.language_tag()
@@ -104,7 +104,7 @@ class FACETALK_OT_export_line(PerformOperator, ExportHelper):
     filename_ext: EnumProperty(
         name="Format",
         description="The kind of file",
-        items=[(x, f"{WRITERS[suffix][1]} ({x})", "") for suffix, x in _EXTENSIONS.items()],
+        items=[(x, f"{WRITERS[suffix].name} ({x})", "") for suffix, x in _EXTENSIONS.items()],
         default=".csv",
     )
 

@@ -9,7 +9,7 @@ from bpy.props import BoolProperty
 
 from ...blender.data import characters, line_store
 from ...errors import InputError, collect_warnings
-from ...formats.registry import kind_of
+from ...formats.registry import format_of
 from ..common.operators import run_and_report
 from ..speak import fill_panel
 from .ops import LineOperator
@@ -122,7 +122,7 @@ class FACETALK_OT_edit_line(LineOperator):
         else:
             panel.sound = "VOICE"
         fill_panel.show_text(
-            panel, line.text, in_block="\n" in line.text or bool(kind_of(line.text))
+            panel, line.text, in_block="\n" in line.text or bool(format_of(line.text))
         )
         if line.settings:
             fill_panel.show_settings(panel, line.settings)

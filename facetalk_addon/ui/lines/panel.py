@@ -6,7 +6,7 @@ import bpy
 
 from ...blender.data import line_store
 from ...errors import InputError
-from ...formats.registry import kind_of
+from ...formats.registry import format_of
 from ...rigs.controls import PARTS
 from ..common.layout import Subpanel, draw_wrapped
 
@@ -49,7 +49,7 @@ class FACETALK_PT_lines(Subpanel):
 
 @lru_cache(maxsize=256)
 def _title(text: str) -> str:
-    kind = kind_of(text)
+    kind = format_of(text)
     return f"({kind.name})" if kind else " ".join(text[:60].split())
 
 

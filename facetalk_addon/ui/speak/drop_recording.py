@@ -28,7 +28,7 @@ class FACETALK_OT_drop_recording(SpeakOperator):
         return super().start(context, may_wait=may_wait)
 
     def _fill_panel(self, context: bpy.types.Context) -> None:
-        from ...formats.scripts import file_beside, read_script
+        from ...formats.script_files import file_beside, read_script
 
         panel, path = context.scene.facetalk, Path(bpy.path.abspath(self.filepath))
         if not path.is_file():

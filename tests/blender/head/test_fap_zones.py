@@ -25,6 +25,7 @@ from facetalk_addon.face.mpeg4.fap_table import FAPS
 from facetalk_addon.face.reshape.deform import reshape_head
 from facetalk_addon.face.skin.reference_flesh import cage
 from facetalk_addon.formats.capture import fap
+from facetalk_addon.formats.registry import ReadOptions
 from facetalk_addon.motion.channels import SEAL
 from tests.blender import suzanne
 from tests.blender.measure import curves, lip_gaps, vertices
@@ -40,7 +41,7 @@ BROW = '["fap_31_raise_l_i_eyebrow"]'
 def play(rig, text, start=0):
     scene = bpy.context.scene
     return apply_line.apply(
-        scene, rig, LineRequest(text, start, settings=Settings()), fap.read(text, 24)
+        scene, rig, LineRequest(text, start, settings=Settings()), fap.read(text, ReadOptions(24))
     )
 
 
@@ -150,7 +151,7 @@ def test_an_edit_to_a_zone_survives_a_redo_and_a_move(scene, rig):
     key.co.y += 60
     edited = skin_at(rig, 1)[VERTEX["4.1"]]
     with pytest.warns(FaceTalkWarning, match="Kept 1 key "):
-        line = edit.plan_redo(line).apply(scene, rig, fap.read(ONE_BROW, 24))
+        line = edit.plan_redo(line).apply(scene, rig, fap.read(ONE_BROW, ReadOptions(24)))
     line = edit.move_line(rig, line, 50)
     assert skin_at(rig, 51)[VERTEX["4.1"]] == pytest.approx(edited, abs=0.01)
     remove_line(rig, line)

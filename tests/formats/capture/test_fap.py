@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from facetalk_addon import FaceTalkWarning, InputError
 from facetalk_addon.formats.capture import fap
 from facetalk_addon.formats.capture.fap_text import parse_stream
+from facetalk_addon.formats.registry import ReadOptions
 from facetalk_addon.motion.channels import GAZE, HEAD, JAW, ROUND, SEAL, TUCK
 from facetalk_addon.rigs.retarget.aim import aim
 from tests.faps import stream
@@ -21,7 +22,7 @@ LINE = "[happy] Mama bought five blue balloons. [disgusted] Maybe not!"
 
 
 def played(*frames, fps=25, **options):
-    return fap.read(stream(*frames, fps=fps, **options), fps).on_frames()
+    return fap.read(stream(*frames, fps=fps, **options), ReadOptions(fps)).on_frames()
 
 
 def written(performance, folder):
@@ -33,7 +34,7 @@ def test_a_line_comes_back_with_its_muscles_contacts_and_turns(tmp_path):
     line = performed(LINE)
     text = written(line, tmp_path)
     assert text.startswith(f"2.1 facetalk 24 {line.frame_count}\n0 0 1 1 ")
-    again = fap.read(text, 24)
+    again = fap.read(text, ReadOptions(24))
     was, now = line.on_frames(), again.on_frames()
     assert again.frame_count == line.frame_count
     for name in JAW, "zygomaticus_left", "frontalis_outer_right", *HEAD, *GAZE:
@@ -47,7 +48,9 @@ def test_values_have_the_standards_signs_and_units():
     turned = played({23: 10_000, 24: 10_000, 25: 20_000, 26: 20_000, 48: 30_000, 49: 50_000})
     assert turned["head_pitch"][0] == pytest.approx(-17.19, abs=0.01)
     assert turned["head_yaw"][0] == pytest.approx(28.65, abs=0.01)
-    head, eyes = aim(fap.read(stream({23: 10_000, 26: 20_000, 49: 50_000, 50: 40_000}), 25))
+    head, eyes = aim(
+        fap.read(stream({23: 10_000, 26: 20_000, 49: 50_000, 50: 40_000}), ReadOptions(25))
+    )
     assert head[0] == pytest.approx((0, 28.65, -22.92), abs=0.01)
     assert eyes[0] == pytest.approx((-11.46, 5.73), abs=0.01)
     lids = played({19: 1024, 20: 0}, {19: 800, 21: 224})
@@ -96,8 +99,8 @@ def test_a_stream_of_a_few_faps_moves_only_their_part_of_the_face():
 
 def test_another_frame_rate_keeps_the_times(tmp_path):
     text = stream({3: 0}, {3: 500}, {3: 100, 1: [4, 0, 63, 0]}, fps=2)
-    assert written(fap.read(text, 2), tmp_path).split("\n")[1:] == text.split("\n")[1:]
-    faster = parse_stream(written(fap.read(text, 10), tmp_path))
+    assert written(fap.read(text, ReadOptions(2)), tmp_path).split("\n")[1:] == text.split("\n")[1:]
+    faster = parse_stream(written(fap.read(text, ReadOptions(10)), tmp_path))
     assert faster.low_level[:, 3].tolist() == [0, 100, 200, 300, 400, 500, 420, 340, 260, 180, 100]
     assert faster.values[[5, 10], 0].tolist() == [0, 4]
 
@@ -144,7 +147,7 @@ def test_other_ways_of_saving_read_the_same(text):
 )
 def test_a_damaged_stream_is_refused_at_its_line(old, new, message):
     with pytest.raises(InputError, match=f"^{message}"):
-        fap.read(SMALL.replace(old, new, 1), 25)
+        fap.read(SMALL.replace(old, new, 1), ReadOptions(25))
 
 
 def test_a_stream_that_ends_early_plays_with_a_warning():
@@ -163,7 +166,7 @@ FRAMES = st.lists(
 @given(FRAMES)
 def test_any_values_give_a_possible_face_and_are_written_back(tmp_path_factory, frames):
     text = stream(*frames)
-    performance = fap.read(text, 25)
+    performance = fap.read(text, ReadOptions(25))
     assert all(np.isfinite(x).all() for x in (performance.channels | performance.zones).values())
     assert all(abs(x[-1]) < 0.011 for x in performance.channels.values())
     again = written(performance, tmp_path_factory.getbasetemp())
@@ -195,4 +198,4 @@ def test_any_damage_gives_a_stream_or_names_a_line(at, length, filling):
 )
 def test_other_programs_streams_act_on_time(name, seconds, channel, least):
     text = shared(f"data/formats/mpeg4_fap/{name}.fap").read_text(encoding="ascii")
-    assert fap.read(text, 30).on_frames()[channel][round(seconds * 30)] > least
+    assert fap.read(text, ReadOptions(30)).on_frames()[channel][round(seconds * 30)] > least

@@ -5,6 +5,7 @@ import srt
 
 from facetalk_addon import FaceTalkWarning, InputError, Settings, perform, read_script
 from facetalk_addon.errors import collect_warnings
+from facetalk_addon.formats.registry import ReadOptions
 from facetalk_addon.formats.timing import subtitles
 from facetalk_addon.motion.channels import JAW
 from tests.support import during, events, performed, shared, starts, take, word
@@ -22,7 +23,7 @@ def cues(*rows):
 
 
 def said(text, speaker=None):
-    return [cue.text for cue in subtitles.read(text, speaker).cues]
+    return [cue.text for cue in subtitles.read(text, ReadOptions(speaker=speaker)).cues]
 
 
 def test_each_cue_is_heard_at_its_time_and_the_mouth_rests_between():
@@ -74,7 +75,9 @@ def test_only_what_is_said_is_said():
     ],
 )
 def test_a_cue_that_is_a_number_is_not_a_counter(change):
-    found = subtitles.read(change(cues((1, 2, "10"), (2, 3, "Then\n20"), (3, 4, "30"))), None)
+    found = subtitles.read(
+        change(cues((1, 2, "10"), (2, 3, "Then\n20"), (3, 4, "30"))), ReadOptions()
+    )
     assert [(x.start, x.text) for x in found.cues] == [(1, "10"), (2, "Then 20"), (3, "30")]
 
 
@@ -89,7 +92,7 @@ def test_real_subtitles():
         text = read_script(file)
         with collect_warnings() as notes:
             acted = perform(text, Settings(language="fr" if "_fr" in file.name else None))
-        wanted = [cue.start for cue in subtitles.read(text, None).cues]
+        wanted = [cue.start for cue in subtitles.read(text, ReadOptions()).cues]
         if file.name.startswith(("aeneas", "bom", "whisper_words_fr.s")):
             assert wanted == pytest.approx([c.start.total_seconds() for c in srt.parse(text)])
         late = np.abs(np.subtract.outer(wanted, starts(acted))).min(axis=1).max()

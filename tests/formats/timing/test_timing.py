@@ -20,7 +20,6 @@ from facetalk_addon import (
     read_script,
 )
 from facetalk_addon.errors import collect_warnings
-from facetalk_addon.formats.registry import kind_of
 from facetalk_addon.motion.channels import JAW, SEAL
 from facetalk_addon.script.script import Ending
 from facetalk_addon.speech.phonetics.ipa import articulations
@@ -255,21 +254,3 @@ def test_at_another_frame_rate_a_results_closures_still_show(tmp_path):
     export(performed(LINE, 60), tmp_path / "a.json")
     back = perform(read_script(tmp_path / "a.json"), fps=24)
     assert min(back.on_frames()[SEAL][span].max() for span in frames_of(back, "pbm")) > 0.99
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        PROSE,
-        "Room 101\nFloor 3\nGate 22\nRow 15\nSeat 40",
-        "I 100",
-        "1.5 A",
-        "We met at 10:30 -> lunch.",
-        "The timecode is wrong.",
-        "{phones and channels}",
-        "0 1 1 2 3 5 8 13",
-        "a 1 2 3",
-    ],
-)
-def test_prose_is_not_taken_for_a_format(text):
-    assert kind_of(text) is None
