@@ -63,9 +63,7 @@ def read_recording(path: Path, *, name: str | None = None) -> Recording:
                 raise InputError(f"'{name}' has only {rate} samples a second. Use 8000 or more.")
             if file.frames < 2**62:  # Or it is not known.
                 check_time(file.frames / rate, f"'{name}'")
-            channels = np.concatenate(
-                list(_resample(_read_blocks(file, name), rate, RECOGNITION_HZ))
-            )
+            channels = np.concatenate([*_resample(_read_blocks(file, name), rate, RECOGNITION_HZ)])
         if len(channels) < SHORTEST_S * RECOGNITION_HZ:
             raise InputError(f"'{name}' holds next to no sound. Record or export it again.")
         mix = voice_weights(channels)
@@ -116,12 +114,12 @@ def _resample(blocks: Iterable[Floats], rate: int, wanted: int) -> Iterator[Floa
 
 
 def _normalize(samples: Floats) -> Ints:
+    """Remove the rumble from a recording, and bring it to full level in 16 bits."""
     import soxr
 
     samples -= samples.mean(dtype=np.float64)
-    low = soxr.resample(
-        soxr.resample(samples, RECOGNITION_HZ, 2 * RUMBLE_HZ), 2 * RUMBLE_HZ, RECOGNITION_HZ
-    )
+    low = soxr.resample(samples, RECOGNITION_HZ, 2 * RUMBLE_HZ)
+    low = soxr.resample(low, 2 * RUMBLE_HZ, RECOGNITION_HZ)
     samples[: len(low)] -= low[: len(samples)]
     usable = len(samples) // 160 * 160
     peaks = np.abs(samples[:usable]).reshape(-1, 160).max(axis=1)

@@ -59,25 +59,19 @@ def read(text: str, options: ReadOptions) -> Performance:
     shapes = {n: x.clip(0, 1) for n, x in columns.items() if n not in (*_ANGLES, *to_arkit.LOOKS)}
     turns = (columns.get(f"Head{turn}", np.zeros(count)) for turn in ("Pitch", "Yaw", "Roll"))
     head = np.degrees(np.stack(list(turns), axis=1))
-    eyes = np.degrees(
-        np.stack([_eye_angles(columns, angle, count) for angle in ("pitch", "yaw")], 1)
-    )
+    eyes = np.degrees([_eye_angles(columns, angle, count) for angle in ("pitch", "yaw")]).T
     angles = dict(zip((*HEAD, *GAZE), (*head.T, *gaze_of(head, eyes).T), strict=True))
-    return from_capture(
-        times[kept], from_arkit.contractions(shapes, count) | angles, options.fps, shapes
-    )
+    channels = from_arkit.contractions(shapes, count) | angles
+    return from_capture(times[kept], channels, options.fps, shapes)
 
 
 def _eye_angles(columns: Channels, angle: str, count: int) -> Floats:
-    """Return the eyes' pitch or yaw, signed to agree with the eyeLook shapes as the app's isn't."""
+    """Return the eyes' pitch or yaw, with its sign made to agree with the eyeLook shapes."""
     looks = [(name, look) for name, look in to_arkit.LOOKS.items() if look.angle == angle]
     still = np.zeros(count)
     shown = sum((columns.get(name, still) * look.full_rad / 2 for name, look in looks), still)
-    own = [
-        x
-        for side in ("Left", "Right")
-        if (x := columns.get(f"{side}Eye{angle.title()}")) is not None
-    ]
+    titles = (f"{side}Eye{angle.title()}" for side in ("Left", "Right"))
+    own = [columns[title] for title in titles if title in columns]
     turned: Floats = sum(own, still) / max(len(own), 1)
     return turned * (-1 if turned @ shown < 0 else 1) if turned.any() else shown
 

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -102,7 +102,6 @@ def _check_quotes(lines: list[str], delimiter: str, number: int) -> None:
 
 def _row(number: int, columns: list[str], cells: list[str]) -> JobRow:
     filled = {column: cell for column, cell in zip(columns, cells, strict=False) if column and cell}
+    row = JobRow(f"Line {number}", filled.pop("name", ""), filled)
     fault = "The row has more cells than the header. Put quotes around its text."
-    return JobRow(
-        f"Line {number}", filled.pop("name", ""), filled, fault * any(cells[len(columns) :])
-    )
+    return replace(row, fault=fault) if any(cells[len(columns) :]) else row

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from ...face.head.landmarks import LANDMARKS
 from ...stored_keys import StoredKeys
 from ..staged_files import stage_files
 from ..text.decode_text import read_text
+from ..text.fields import parse_json
 
 FORMAT = 1
 _AXES = {"mesh": "xyz", "front": "xy", "profile": "xy"}
@@ -33,14 +35,8 @@ _KEYS = StoredKeys(Landmarks, "mesh front profile")
 def read_landmarks(path: str | PathLike[str]) -> Landmarks:
     """Read landmarks from a JSON file."""
     path = Path(path)
-    try:
-        stored = json.loads(
-            read_text(path), object_pairs_hook=lambda pairs: _without_duplicates(pairs, path)
-        )
-    except json.JSONDecodeError as error:
-        raise InputError(f"'{path}', line {error.lineno}: {error.msg}. Correct the JSON.") from None
-    except (RecursionError, ValueError):
-        stored = None
+    hook = partial(_without_duplicates, path=path)
+    stored = parse_json(read_text(path), f"'{path}'", object_pairs_hook=hook)
     version: Any = stored.get("format", FORMAT) if isinstance(stored, dict) else None
     if _is_number(version) and version > FORMAT:
         raise InputError(f"'{path}' is from a newer FaceTalk. Update the add-on.")

@@ -8,6 +8,7 @@ from ...rigs.mapping import Link, Mapping
 from ...stored_keys import StoredKeys
 from ..staged_files import stage_files
 from ..text.decode_text import read_text
+from ..text.fields import parse_json
 
 FORMAT = 1
 _LINK_KEYS = StoredKeys(Link, "source kind target gain owner index")
@@ -25,18 +26,13 @@ def to_json(mapping: Mapping) -> str:
 
 
 def from_json(text: str, where: str) -> Mapping:
-    try:
-        stored = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{where}, line {error.lineno}: {error.msg}. Correct the JSON.") from None
-    except (RecursionError, ValueError):
-        stored = None
+    """Read a mapping from JSON. Messages about a mistake in it begin with `where`."""
+    stored = parse_json(text, where)
     if isinstance(stored, dict) and stored.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
         raise InputError(f"{where} is from a newer FaceTalk. Update the add-on.")
     if not isinstance(stored, dict) or not isinstance(stored.get("links"), list):
-        raise InputError(
-            f"{where} is not a mapping. Save one from the Mapping panel to see the form."
-        )
+        remedy = "Save one from the Mapping panel to see the form."
+        raise InputError(f"{where} is not a mapping. {remedy}")
     try:
         if strange := stored.keys() - {"format", "name", "hold", "links"}:
             raise InputError(f"'{min(strange)}' is unknown. Use format, name, hold and links.")

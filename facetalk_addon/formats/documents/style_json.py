@@ -7,6 +7,7 @@ from ...errors import InputError
 from ...style import STYLE_KEYS, Style
 from ..staged_files import stage_files
 from ..text.decode_text import read_text
+from ..text.fields import parse_json
 
 FORMAT = 1
 
@@ -19,11 +20,7 @@ def write_style(style: Style, path: Path) -> None:
 
 def read_style(path: Path) -> Style:
     """Read a style from a JSON file. An amount that the file leaves out is natural."""
-    try:
-        amounts = json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        raise InputError(f"'{path}', line {error.lineno}: {error.msg}. Correct the JSON.") from None
-    known = STYLE_KEYS.keys
+    amounts, known = parse_json(read_text(path), f"'{path}'"), STYLE_KEYS.keys
     if isinstance(amounts, dict) and str(amounts.pop("format", FORMAT)) != str(FORMAT):
         raise InputError(f"'{path}' is a style from a newer FaceTalk. Update the add-on.")
     if not isinstance(amounts, dict) or not amounts.keys() <= set(known):

@@ -1,6 +1,7 @@
 """A contact sheet: moments of a performance, above a plot of why the face moved."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -24,10 +25,8 @@ def pick_frames(performance: Performance) -> list[int]:
     wanted_times += [(accent.start + accent.end) / 2 for accent in utterance.accents]
     phones = sorted(utterance.phones, key=lambda phone: not ipa.is_vowel(phone.ipa))
     wanted_times += [phone.start + 0.4 * (phone.end - phone.start) for phone in phones]
-    frames = [
-        *(round(time * performance.fps) for time in wanted_times),
-        *range(performance.frame_count),
-    ]
+    frames = [round(time * performance.fps) for time in wanted_times]
+    frames += range(performance.frame_count)
     channels = performance.on_frames()
     blinking = np.minimum(channels["blink_left"], channels["blink_right"]) > 0.4
     chosen: list[int] = []
@@ -48,7 +47,7 @@ def write_contact_sheet(
     path: Path,
 ) -> None:
     """Write (frame, picture) stills above a plot, as a PNG. `font_for` finds a font for a text."""
-    fonts = _fonts(font_for)
+    fonts = _cached_fonts(font_for)
     pictures = [Image.open(file).convert("RGB") for _, file in stills]
     cell_x, cell_y = pictures[0].width + GAP_PX, pictures[0].height + CAPTION_PX + GAP_PX
     width = max(COLUMNS * cell_x + GAP_PX, NARROWEST_PX)
@@ -76,15 +75,9 @@ def _caption(performance: Performance, time: float) -> list[str]:
     return [f"{time:.2f} s", "" if performance.is_captured else "(silence)"]
 
 
-def _fonts(font_for: Callable[[str], Path | None]) -> Fonts:
-    loaded: dict[tuple[Path | None, int], ImageFont.FreeTypeFont | ImageFont.ImageFont] = {}
+def _cached_fonts(font_for: Callable[[str], Path | None]) -> Fonts:
+    @cache
+    def load(file: Path | None, size: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
+        return ImageFont.truetype(file, size) if file else ImageFont.load_default(size)
 
-    def font(text: str, size: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
-        file = font_for(text)
-        if (file, size) not in loaded:
-            loaded[file, size] = (
-                ImageFont.truetype(file, size) if file else ImageFont.load_default(size)
-            )
-        return loaded[file, size]
-
-    return font
+    return lambda text, size: load(font_for(text), size)

@@ -29,6 +29,7 @@ ROWS = (
 def draw(
     performance: Performance, moments: Sequence[float], width: int, fonts: Fonts
 ) -> Image.Image:
+    """Plot a performance's sound, words, pitch and curves, with a line at each of the moments."""
     rows = 3 + len(ROWS)
     image = Image.new("RGB", (width * SCALE, rows * ROW_PX + AXIS_PX), PAPER)
     axes = _Axes(ImageDraw.Draw(image), fonts, image.width - LEFT_PX - 20, performance.duration)
@@ -41,9 +42,8 @@ def draw(
     for peak in (gesture for gesture in performance.gestures if gesture.kind == "pitch_peak"):
         axes.pen.regular_polygon((axes.x(peak.start), 2 * ROW_PX + 8, 10), 3, 180, INK)
     for row, (title, names) in enumerate(ROWS, 3):
-        axes.curves(
-            row, title, {label: performance.channels[name] for label, name in names.items()}
-        )
+        curves = {label: performance.channels[name] for label, name in names.items()}
+        axes.curves(row, title, curves)
     step = next((s for s in (0.5, 1, 2, 5, 10, 30, 60) if performance.duration / s <= 16), 300)
     for time in np.arange(0, performance.duration, step):
         axes.text(axes.x(float(time)), rows * ROW_PX + 8, f"{time:g} s")

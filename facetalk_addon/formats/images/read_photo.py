@@ -27,7 +27,8 @@ def read_photo(path: Path) -> Photo:
                 if image.width * image.height > MOST_PIXELS:
                     raise Image.DecompressionBombError
                 image.load()
-                return Photo(path.name, _in_srgb(_upright(image)), _focal_px(image))
+                upright = ImageOps.exif_transpose(image) or image
+                return Photo(path.name, _in_srgb(upright), _focal_px(image))
     except FileNotFoundError:
         raise InputError(f"'{path}' does not exist. Check its name and folder.") from None
     except Image.DecompressionBombError:
@@ -40,10 +41,6 @@ def read_photo(path: Path) -> Photo:
         if reason := getattr(error, "strerror", None):
             raise InputError(f"Cannot read '{path}': {reason}. Choose another file.") from None
         raise InputError(f"'{path}' is damaged or cut short. Copy it again.") from None
-
-
-def _upright(image: Image.Image) -> Image.Image:
-    return ImageOps.exif_transpose(image) or image
 
 
 def _in_srgb(image: Image.Image) -> Image.Image:

@@ -45,16 +45,22 @@ def straighten_quotes(text: str) -> str:
     return text if '"' in text else text.translate(_STRAIGHT)
 
 
+def parse_json(text: str, where: str = "", **hooks: Any) -> Any:
+    """Parse JSON, naming the line of a mistake. Return None if it is nested too deeply to read."""
+    try:
+        return json.loads(text, **hooks)
+    except json.JSONDecodeError as error:
+        place = f"{where}, line" if where else "Line"
+        raise InputError(f"{place} {error.lineno}: {error.msg}. Correct the JSON.") from None
+    except (RecursionError, ValueError):
+        return None
+
+
 def json_object(text: str) -> dict[str, Any]:
     """Parse a JSON object, first refusing one with so many values that it would fill the memory."""
     check_count(text.count("{") + text.count("["), "lists and objects")
     check_count(text.count(",") // 32, "values")
-    try:
-        found = json.loads(straighten_quotes(text).replace("\xa0", " "))
-    except json.JSONDecodeError as error:
-        raise InputError(f"Line {error.lineno}: {error.msg}. Correct the JSON.") from None
-    except (RecursionError, ValueError):
-        found = None
+    found = parse_json(straighten_quotes(text).replace("\xa0", " "))
     if not isinstance(found, dict):
         raise InputError("The JSON is nested too deeply, or is no object. Export it again.")
     return found

@@ -19,7 +19,7 @@ from ...script.ssml.safe_xml import Element, attributes, name_of, parse_xml
 from ...speech.imported.alphabets import is_silence, phones_of, to_sampa_phones
 from ...speech.imported.labels import Label, Timing
 from ...speech.phonetics import ipa
-from ...speech.utterance import Accent, Phone, TimedPhrase, TimedWord, Utterance
+from ...speech.utterance import Phone, TimedPhrase, TimedWord, Utterance
 from ..registry import ReadOptions
 from ..text import fields
 from . import pho
@@ -70,10 +70,8 @@ class _TimingReader:
             )
         start = self.time
         self._pass(given["d"], where)
-        numbers = [
-            fields.parse_number(x, where) for x in re.findall(r"[^\s(),]+", given.get("f0", ""))
-        ]
-        points = pho.parse_pitch_points(numbers, where)
+        numbers = re.findall(r"[^\s(),]+", given.get("f0", ""))
+        points = pho.parse_pitch_points([fields.parse_number(x, where) for x in numbers], where)
         self.pitch += [(start + share * (self.time - start), hz) for share, hz in points if hz]
         if not is_silence(given["p"]):
             self.phones.append(Label(given["p"], start, self.time))
@@ -116,9 +114,8 @@ def write(performance: Performance, path: Path) -> None:
         sentence = _add(paragraph, "s") if sentence is None else sentence
         time = _add_phrase(_add(sentence, "phrase"), phrase, utterance, time, _ms(following))
         sentence = None if phrase.ending.ends_sentence else sentence
-    path.write_bytes(
-        etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
-    )
+    document = etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+    path.write_bytes(document)
 
 
 def _ms(seconds: float) -> int:
@@ -154,9 +151,8 @@ def _add_word(parent: Element, timed: TimedWord, utterance: Utterance, time: int
         stress = max(phone.stress for phone in phones)
         symbols = " ".join(phone.ipa for phone in phones)
         spelt.append(("", ", ", "' ")[stress] + symbols)
-        syllable = _add(
-            token, "syllable", ph=symbols, **{"stress": "021"[stress]} if stress else {}
-        )
+        marked = {"stress": "021"[stress]} if stress else {}
+        syllable = _add(token, "syllable", ph=symbols, **marked)
         for phone in phones:
             if _ms(phone.start) > time:
                 _add(syllable, "ph", p="_", d=str(_ms(phone.start) - time))
@@ -165,14 +161,10 @@ def _add_word(parent: Element, timed: TimedWord, utterance: Utterance, time: int
             given = {"p": phone.ipa, "d": str(time - start), "end": f"{time / 1000:.3f}"}
             _add(syllable, "ph", **given, **{"f0": f0} if f0 else {})
     token.set("ph", " - ".join(spelt))
-    if any(timed.start <= accent.start < timed.end for accent in _next_accent(utterance, timed)):
+    first = bisect_left(utterance.accents, timed.start, key=lambda accent: accent.start)
+    if first < len(utterance.accents) and utterance.accents[first].start < timed.end:
         token.set("accent", "H*")
     return time
-
-
-def _next_accent(utterance: Utterance, timed: TimedWord) -> tuple[Accent, ...]:
-    first = bisect_left(utterance.accents, timed.start, key=lambda accent: accent.start)
-    return utterance.accents[first : first + 1]
 
 
 def _syllables(phones: list[Phone]) -> list[list[Phone]]:

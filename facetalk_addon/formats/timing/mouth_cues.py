@@ -53,9 +53,7 @@ def to_timing(
     if not keys:
         raise InputError("The file lists no mouths. Export it again.")
     shapes = [spellings[chart][label.text.lower()] for label in said]
-    phones = [
-        _phone(_PHONES[chart][shape], label) for shape, label in zip(shapes, said, strict=True)
-    ]
+    phones = list(map(_phone, (_PHONES[chart][shape] for shape in shapes), said))
     mouths = {0.0: _rest(chart)} | {label.end: _rest(chart) for label in said}
     mouths |= {label.start: f"{chart}_{shape}" for shape, label in zip(shapes, said, strict=True)}
     return Timing(phones, duration=duration, mouths=sorted(mouths.items()))

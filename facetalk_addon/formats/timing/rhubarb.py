@@ -12,9 +12,7 @@ from ..text import fields
 from . import mouth_cues
 from .moho import LAST_S
 
-_RawCue = tuple[
-    str, object, object, object
-]  # Its place in the file, its mouth, its start and its end.
+_RawCue = tuple[str, object, object, object]  # Its place in the file, its mouth, start and end.
 
 
 def read(text: str, options: ReadOptions) -> Timing:
@@ -25,11 +23,11 @@ def read(text: str, options: ReadOptions) -> Timing:
         return mouth_cues.to_timing(keys, mouth_cues.hold_cues(keys, end + LAST_S), end, "rhubarb")
     keys, labels = [], []
     for where, name, *times in _xml(text) if first == "<" else _json(text):
-        label = Label(str(name).strip(), *(fields.parse_seconds(time, where) for time in times))  # type: ignore[arg-type]
-        if label.end < label.start:
+        start, end = (fields.parse_seconds(time, where) for time in times)
+        if end < start:
             raise InputError(f"{where}: the cue ends before it starts. Correct its times.")
-        keys.append((where, label.text, label.start))
-        labels.append(label)
+        keys.append((where, str(name).strip(), start))
+        labels.append(Label(str(name).strip(), start, end))
     return mouth_cues.to_timing(keys, labels, max((x.end for x in labels), default=0), "rhubarb")
 
 

@@ -79,7 +79,8 @@ def _dialogue_speakers(said: _CuesWithTurns) -> tuple[str, ...]:
     named = [who for _, turns in said for who, _ in turns]
     names = {who.casefold(): who for who in reversed(named) if who}
     is_dialogue = len(names) > 1 and sum(map(bool, named)) >= NAMED_SHARE * len(named)
-    return tuple(dict.fromkeys(names[who.casefold()] for who in named if who)) * is_dialogue
+    speakers = tuple(dict.fromkeys(names[who.casefold()] for who in named if who))
+    return speakers if is_dialogue else ()
 
 
 def _cues(text: str) -> list[_Cue]:
@@ -134,7 +135,7 @@ def _without_repeats(cues: list[_Cue]) -> Iterator[list[str]]:
     for cue in cues:
         lines = [" ".join(_STYLING.sub("", line).split()) for line in cue.lines]
         is_old = rolls and lines[:1] == shown[-1:] and not re.search(r"<\d", "".join(cue.lines[:1]))
-        yield cue.lines[is_old:]
+        yield cue.lines[1:] if is_old else cue.lines
         shown = [line for line in lines if line] or shown
 
 
@@ -174,11 +175,8 @@ def write(performance: Performance, path: Path) -> None:
     """Write SubRip, with a cue for each sentence, or for as much of one as fits two lines."""
     blocks = []
     for number, cue in enumerate(_captions(performance.utterance), 1):
-        width = (
-            LINE_LETTERS
-            if len(cue.text) <= LINE_LETTERS
-            else min(len(cue.text) // 2 + 9, 2 * LINE_LETTERS)
-        )
+        halved = min(len(cue.text) // 2 + 9, 2 * LINE_LETTERS)
+        width = LINE_LETTERS if len(cue.text) <= LINE_LETTERS else halved
         # SubRip has no escapes, so what players would take for times or tags is spaced out.
         text = re.sub(r"(?<=--)(?=>)|(?<=<)(?=[/A-Za-z])|(?<=\{)(?=\\)", " ", cue.text)
         lines = "\n".join(textwrap.wrap(text, width, break_on_hyphens=False))
@@ -196,14 +194,15 @@ def _captions(utterance: Utterance) -> Iterator[Label]:
             if cue and not _fits(cue, timed, length if timed is words[0] else len(timed.word.text)):
                 yield cue
                 cue = None
-            text = timed.word.text + phrase.ending.sign * (timed is words[-1])
+            text = timed.word.text + (phrase.ending.sign if timed is words[-1] else "")
             name = f"{speaker.upper()}: " if (speaker := timed.word.delivery.speaker) else ""
-            before = cue.text + " " * (not timed.word.joined) if cue else name
+            before = cue.text + ("" if timed.word.joined else " ") if cue else name
             cue = Label(before + text, cue.start if cue else timed.start, timed.end)
         if cue and phrase.ending.ends_sentence:
             yield cue
             cue = None
-    yield from [cue] if cue else ()
+    if cue:
+        yield cue
 
 
 def _fits(cue: Label, timed: TimedWord, letters: int) -> bool:

@@ -9,7 +9,6 @@ from ...errors import InputError
 from ...motion.performance import Performance
 from ...speech.imported.alphabets import is_silence, phones_of
 from ...speech.imported.labels import Label, Timing, chosen_speakers, sort_without_overlaps
-from ...speech.utterance import Phone
 from ..registry import ReadOptions
 from ..text import fields
 
@@ -50,7 +49,7 @@ class _ValueReader:
         return self._next("text")[0].replace('""', '"')
 
     def seconds(self) -> float:
-        """Praat allows times before zero. What is said then is cut off."""
+        """Read the next time. Praat allows one before zero, which becomes zero."""
         value, where = self._next("number")
         return fields.parse_seconds(value, where) if fields.parse_number(value, where) > 0 else 0.0
 
@@ -133,7 +132,7 @@ def write(performance: Performance, path: Path) -> None:
     utterance = performance.utterance
     words = [Label(w.word.text, w.start, w.end) for w in utterance.words if w.word.text]
     end = round(max([performance.duration, *(p.end for p in utterance.phones[-1:])]), 6)
-    tiers = {"words": words, "phones": list(map(_label, utterance.phones))}
+    tiers = {"words": words, "phones": [Label(p.ipa, p.start, p.end) for p in utterance.phones]}
     lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", "xmin = 0"]
     lines += [f"xmax = {end}", "tiers? <exists>", f"size = {len(tiers)}", "item []:"]
     for number, (name, labels) in enumerate(tiers.items(), 1):
@@ -148,15 +147,9 @@ def write(performance: Performance, path: Path) -> None:
     path.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="")
 
 
-def _label(phone: Phone) -> Label:
-    return Label(phone.ipa, phone.start, phone.end)
-
-
 def _without_gaps(labels: Sequence[Label], end: float) -> Iterator[Label]:
-    time = 0.0
-    for label in sort_without_overlaps(
-        Label(x.text, round(x.start, 6), round(x.end, 6)) for x in labels
-    ):
+    time, rounded = 0.0, (Label(x.text, round(x.start, 6), round(x.end, 6)) for x in labels)
+    for label in sort_without_overlaps(rounded):
         if label.start > time:
             yield Label("", time, label.start)
         yield label
