@@ -36,8 +36,7 @@ if TYPE_CHECKING:
     from .rigs.mapping import Link, Mapping
     from .script.corrections import Correction
     from .settings import Role, Settings
-    from .speech.voices.catalog import list_voices
-    from .speech.voices.piper.download import download_voice
+    from .speech.voices.catalog import download_voice, list_voices
     from .style import Style
 
 __all__ = [

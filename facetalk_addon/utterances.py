@@ -35,7 +35,7 @@ def choose_language(settings: Settings, *, is_spoken: bool) -> str | None:
     """Return the language that the settings or their voice name. With None, the text decides."""
     of_voice = catalog.language_of(settings.voice)
     language = language_tag(settings.language) if settings.language else of_voice
-    is_free = not is_spoken or (settings.voice or "").lower().startswith("espeak")
+    is_free = not is_spoken or catalog.is_built_in(settings.voice)
     if of_voice and language and not is_free and not closeness(of_voice, language):
         raise InputError(
             f"The voice {settings.voice} speaks '{of_voice}', not '{language}'. Change one of them."
@@ -49,7 +49,7 @@ def from_script(
     """Speak a script with a voice, or align it with the source's recording."""
     script = respell(_parse_script(source, settings, language), settings.corrections)
     if recording := _load_recording(source):
-        language = script.words[0].delivery.language if script.words else language or "en"
+        language = script.words[0].delivery.language if script.words else language
         return transcribe(script, recording, language, subrange(progress, 0.1, 0.9))
     progress(0.1, "Speaking")
     return build_utterance(script, *_synthesizer(settings, progress)(script))

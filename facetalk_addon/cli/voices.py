@@ -1,8 +1,7 @@
-"""facetalk voices"""
+"""`facetalk voices`: list the voices, or download one."""
 
 import argparse
 import sys
-from collections.abc import Iterator
 
 from ..errors import InputError
 
@@ -10,46 +9,46 @@ from ..errors import InputError
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--download", metavar="ID", help="a Piper voice, as piper:en_US-john-medium, or a language")
-    add("--online", action="store_true", help="list every Piper voice that can be downloaded")
+    add("--download", metavar="ID", help="a voice, as piper:en_US-john-medium, or a language")
+    add("--online", action="store_true", help="list every voice that can be downloaded")
 
 
 def run(options: argparse.Namespace) -> None:
     from ..runtime.terminal_progress import TerminalProgress
-    from ..speech.voices.piper.download import available, download_voice
+    from ..speech.voices import catalog
 
     if (options.download is not None or options.online) and not options.may_go_online:
         raise InputError("Blender is set to stay offline. Put --online-mode before -c.")
     if options.download is not None:
-        voice = download_voice(options.download, progress=TerminalProgress(patience=0))
+        voice = catalog.download_voice(options.download, progress=TerminalProgress(patience=0))
         print(f"Installed {voice}", file=sys.stderr)
-        return
-    rows = ((f"piper:{o.name}", str(o)) for o in available()) if options.online else _installed()
+    elif options.online:
+        for offer in [each for engine in catalog.ENGINES for each in engine.list_online()]:
+            _print_row(offer.id, str(offer))
+    else:
+        _list_installed()
+
+
+def _list_installed() -> None:
+    """Print the voices that are ready to speak, and on standard error how to get more."""
+    from ..speech.voices import catalog
+
+    for voice in catalog.list_voices():
+        about = voice.name if catalog.is_built_in(voice.id) else f"Speaks {voice.language}"
+        _print_row(voice.id, about)
+    for variant in catalog.BUILT_IN.variants:
+        _print_row(variant, f"Any language; or name one, as in {variant.replace(':', ':de+')}")
+    sys.stdout.flush()
+    for engine in catalog.ENGINES:
+        if not engine.offers and not engine.voices():
+            print(engine.explain_missing(""), file=sys.stderr)
+    print("\nNatural voices to --download. --online lists more.", file=sys.stderr)
+    installed = {voice.id for voice in catalog.downloaded()}
+    for offer in catalog.offers():
+        if offer.id not in installed:
+            print(f"  {offer.id:<31} {offer}", file=sys.stderr)
+
+
+def _print_row(voice: str, about: str) -> None:
     encoding = sys.stdout.encoding or "ascii"
-    for name, about in rows:
-        print(f"{name:<33} {about}".encode(encoding, "replace").decode(encoding))
-    if not options.online:
-        sys.stdout.flush()
-        print(*_advice(), sep="\n", file=sys.stderr)
-
-
-def _installed() -> Iterator[tuple[str, str]]:
-    from ..speech.espeak.languages import VARIANTS
-    from ..speech.voices.catalog import list_voices
-
-    for voice in list_voices():
-        yield voice.id, voice.name if voice.id.startswith("espeak") else f"Speaks {voice.language}"
-    for variant in VARIANTS:
-        yield f"espeak:{variant}", f"Any language; or name one, as in espeak:de+{variant}"
-
-
-def _advice() -> Iterator[str]:
-    from ..speech.voices.piper import voice_files
-    from ..speech.voices.piper.offers import OFFERS
-    from ..speech.voices.system import pyttsx3_client
-
-    if not pyttsx3_client.system_voices():
-        yield pyttsx3_client.NONE_FOUND
-    yield "\nNatural voices to --download. --online lists more."
-    installed = voice_files.installed_models()
-    yield from (f"  piper:{o.name:<25} {o}" for o in OFFERS if o.name not in installed)
+    print(f"{voice:<33} {about}".encode(encoding, "replace").decode(encoding))

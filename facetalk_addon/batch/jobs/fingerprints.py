@@ -11,7 +11,8 @@ from importlib import metadata
 from pathlib import Path
 
 from ...errors import InputError
-from ...speech.voices.piper import voice_files
+from ...speech.voices import catalog
+from ...speech.voices.voice_engine import Download
 from .job import File, Job, files_in, map_files
 from .ledger import digest
 
@@ -33,14 +34,12 @@ class JobInputs:
     def __init__(self, parts_of: Callable[[str], list[str]]) -> None:
         self._parts_of = cache(parts_of)
         self._digest = cache(lambda path: digest(Path(path)))
-        self._voices = {
-            name: str(path.absolute()) for name, path in voice_files.installed_models().items()
-        }
+        self._voices = catalog.downloaded()
 
     def files(self, job: Job) -> list[str]:
         """With every neural voice, since a script may call for any."""
         is_spoken = job.options["voice"] or not job.options["audio"]
-        return self._with_parts(job, self._voices.values() if is_spoken else ())
+        return self._with_parts(job, self._voices if is_spoken else ())
 
     def fingerprint(self, job: Job) -> str:
         """By contents, so a project may be moved or copied."""
@@ -49,13 +48,14 @@ class JobInputs:
         whole = json.dumps([version(), options, contents], sort_keys=True)
         return hashlib.sha256(whole.encode()).hexdigest()
 
-    def _voices_of(self, job: Job) -> list[str]:
-        """The one that it names; or all, where the best is chosen."""
-        voice = str(job.options["voice"] or ("" if job.options["audio"] else "piper")).lower()
-        return [p for name, p in self._voices.items() if voice == "piper" or name.lower() in voice]
+    def _voices_of(self, job: Job) -> list[Download]:
+        """Return the downloaded voice that a job names, or all that might be chosen for it."""
+        if not (named := str(job.options["voice"] or "").lower()):
+            return [] if job.options["audio"] else self._voices
+        return [v for v in self._voices if v.id.startswith(f"{named}:") or v.name.lower() in named]
 
-    def _with_parts(self, job: Job, voices: Iterable[str]) -> list[str]:
-        files = [*files_in(job.options), *voices]
+    def _with_parts(self, job: Job, voices: Iterable[Download]) -> list[str]:
+        files = [*files_in(job.options), *(str(f.absolute()) for v in voices for f in v.files)]
         files += [f"{path}.json" for path in files if path.lower().endswith(".onnx")]
         if isinstance(character := job.options["character"], File):
             files += self._parts_of(character.path)

@@ -23,6 +23,8 @@ _DELIVERIES = {"voice", "speaker", "prosody", "emphasis"}
 _POINTS = {"break", "boundary", "mark"}
 _OTHERS = {"phrase", "emotion", "expression"}
 KNOWN = _SENTENCES | _WRAPPERS | _UNSPOKEN | _WORDS | _DELIVERIES | _POINTS | _OTHERS
+# How our own voices' ids begin. A test holds this to the table of voice engines.
+VOICE_PREFIXES = ("espeak", "piper:", "system:")
 
 
 def read_tokens(delivery: Delivery, reader: TextReader, *, keep_language: bool) -> list[Token]:
@@ -127,7 +129,7 @@ def _delivery_inside(tag: str, given: dict[str, str], delivery: Delivery) -> Del
     if tag in ("voice", "speaker"):
         # Other engines' voice names mean nothing here; ours begin with their engine.
         name = given.get("name", "")
-        if name.startswith(("espeak", "piper:", "system:")):
+        if name.startswith(VOICE_PREFIXES):
             return replace(delivery, voice=name)
         if given.get("gender") in ("male", "female"):
             return replace(delivery, voice=f"espeak:{given['gender']}")

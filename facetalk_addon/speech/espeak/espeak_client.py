@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from ...arrays import Ints
 from ...runtime.child_process import run_script
+
+if TYPE_CHECKING:
+    from ...arrays import Ints
 
 
 @dataclass(frozen=True)
@@ -30,16 +30,16 @@ class Clause:
 class EspeakOutput:
     """Each event is a sample number, with a word's place in the text or with a phone."""
 
-    samples: Ints
+    samples: "Ints"
     rate: int
     events: list[tuple[int, int | str]]
     phonemes: str = ""  # If asked for: IPA, with _ between phones and a space between words.
 
 
 def say(clauses: Sequence[Clause], *, with_phonemes: bool = False) -> list[EspeakOutput]:
-    replies = _run_espeak(
-        {"clauses": [vars(clause) for clause in clauses], "phonemes": with_phonemes}
-    )
+    import numpy as np  # Enabling the add-on imports this module, and must stay quick.
+
+    replies = _run_espeak({"clauses": list(map(vars, clauses)), "phonemes": with_phonemes})
     return [EspeakOutput(np.frombuffer(sound, np.int16), *header) for header, sound in replies]
 
 

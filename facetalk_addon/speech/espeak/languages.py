@@ -4,6 +4,7 @@ import difflib
 from functools import cache
 
 from ...errors import InputError
+from ..phonetics.language_tags import normalize_tag
 from . import espeak_client
 
 VARIANTS = {
@@ -31,7 +32,7 @@ def language_names() -> dict[str, str]:
 
 def known_tag(tag: str) -> str | None:
     """'en_US' as 'en-us'. A region with no voice of its own is dropped."""
-    short = tag.strip().lower().replace("_", "-")
+    short = normalize_tag(tag.strip())
     while short not in _voice_files() and "-" in short:
         short = short.rpartition("-")[0]
     return short if short in _voice_files() else None

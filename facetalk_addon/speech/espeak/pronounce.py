@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...script.script import Delivery, Script
+from ..runs import Run, SpokenRun
 from ..utterance import Audio, Phone
-from ..voices.runs import Run, SpokenRun
 from . import clauses, espeak_client
 
 # When the sound is thrown away, short clauses at top speed keep the time and the memory down.

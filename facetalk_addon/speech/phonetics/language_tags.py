@@ -3,6 +3,11 @@
 _SAME = {"cmn": "zh", "zh-hk": "yue", "nb": "no"}
 
 
+def normalize_tag(tag: str) -> str:
+    """Return a tag such as en_US as en-us."""
+    return tag.lower().replace("_", "-")
+
+
 def closeness(spoken: str, wanted: str) -> int:
     """2 for the very dialect asked for, 1 for the same language, and 0 for another."""
     return 0 if _language(spoken) != _language(wanted) else 1 + (spoken == wanted)

@@ -14,11 +14,13 @@ from ..prosody.analysis import analyse_prosody
 from ..utterance import Audio, Phone, ProsodyTracks, Recording, Utterance
 from . import find_phrases
 from .alignment import AlignedWord, Alignment, align, recognize_phones
+from .recognizer import Recognizer, Transcript
 from .sphinx import lexicon, posteriors, search_frames
 from .sphinx.search_frames import SearchFrames
-from .sphinx.sphinx_recognizer import recognize
+from .sphinx.sphinx_recognizer import SphinxRecognizer
 from .voice_activity import VoiceActivity, detect_activity
 
+RECOGNIZERS: list[Recognizer] = [SphinxRecognizer()]  # The first that knows the language is used.
 # The model is English, so in other languages the transcript is trusted more than the model is.
 ENGLISH_SCALE, FOREIGN_SCALE, RECOGNIZED_SCALE = 1.5, 2.2, 1.25
 POOR_FIT = -2.5  # Nats a frame. Right transcripts fit at about -1, and wrong ones at about -4.
@@ -42,7 +44,7 @@ def analyse_recording(recording: Recording) -> tuple[ProsodyTracks, VoiceActivit
 
 
 def transcribe(
-    script: Script, recording: Recording, language: str, progress: Progress
+    script: Script, recording: Recording, language: str | None, progress: Progress
 ) -> Utterance:
     """A script with no words still directs the acting: its marks stand at the start."""
     tracks, found = analyse_recording(recording)
@@ -54,7 +56,9 @@ def transcribe(
             stretches = align_transcript(script.words, pronunciations_of(script), frames, progress)
         if not stretches and found.speech.any():
             misfit, marks = script.has_words, () if script.has_words else script.marks
-            words, stretches = _recognize_and_align(frames, language, progress)
+            transcript = _recognize(recording.clear, frames, language, progress)
+            language = language or transcript.language
+            words, stretches = _align_recognized(transcript, frames)
             script = assemble([*marks, *find_phrases.punctuate(words, stretches, tracks)])
             heard = find_phrases.format_transcript(script, stretches) or None
             chances = posteriors.phone_posteriors(frames, recording.clear.duration)
@@ -63,7 +67,7 @@ def transcribe(
     if not stretches:
         _warn(NO_SPEECH)
         return build.build_utterance(assemble([]), recording.audio, [], tracks)
-    script, phones = find_phrases.rephrase_as_spoken(script, stretches, tracks, language)
+    script, phones = find_phrases.rephrase_as_spoken(script, stretches, tracks, language or "en")
     utterance = build.build_utterance(script, recording.audio, phones, tracks)
     return replace(utterance, heard=heard, chances=chances)
 
@@ -116,14 +120,23 @@ def align_transcript(
     return found.stretches
 
 
-def _recognize_and_align(
-    frames: SearchFrames, language: str, progress: Progress
+def _recognize(
+    audio: Audio, frames: SearchFrames, language: str | None, progress: Progress
+) -> Transcript:
+    """Return a recording's words, or no words if no recognizer knows its language."""
+    for recognizer in RECOGNIZERS:
+        if recognizer.can_recognize(language):
+            return recognizer.recognize(audio, frames, language, progress)
+    return Transcript("", language or "en")
+
+
+def _align_recognized(
+    transcript: Transcript, frames: SearchFrames
 ) -> tuple[Sequence[Word], list[AlignedWord]]:
-    """Only English is recognized as words."""
-    text = " ".join(recognize(frames, progress)) if language.partition("-")[0] == "en" else ""
-    if not text:
+    """Return the transcript's words and their alignment or, with no words, the phones alone."""
+    if not transcript.text:
         return (), recognize_phones(frames)
-    script = assemble(parse(text, language="en").words)
+    script = assemble(parse(transcript.text, language=transcript.language).words)
     return script.words, align(pronunciations_of(script), frames, RECOGNIZED_SCALE).stretches
 
 

@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
-from itertools import count
+from itertools import cycle
 
-from ..espeak import languages
 from . import catalog
 
-_VARIANTS = {True: ("female", "f2", "f1"), False: ("male", "m3", "m1")}
 _SEMITONES = (0, -3, 3, -5, 5, -1.5, 1.5)  # Where several people must share a voice.
 _SHE = """alice amy ann anne beth carol chloe claire eleanor ellen emily erin eve grace helen jane
 jill juliet julie karen kate lily liz lucy marie mary megan nancy rachel rose ruth sally sarah
@@ -25,24 +23,25 @@ def seems_female(name: str) -> bool:
 def assign_voices(
     names: Sequence[str], voice: str | None, language: str, taken: Collection[str]
 ) -> dict[str, tuple[str | None, float]]:
-    """For each name, a voice and semitones. `voice` is the one that was chosen for everybody."""
-    best = catalog.speaker(voice, language)
-    if not voice and not isinstance(best, str):
-        free = [each for each in catalog.neural_for(language) if each not in taken]
+    """Return a voice id and a pitch in semitones for each name, so that all sound different.
+
+    `voice` is the one that was chosen for the whole line, and `taken` are those given to others.
+    """
+    if not catalog.is_built_in(catalog.choose_voice(voice, language).id):
+        if voice:
+            return {name: (voice, pitch) for name, pitch in zip(names, cycle(_SEMITONES))}
+        free = [each.id for each in catalog.default_voices(language) if each.id not in taken]
         if len(free) >= len(names):
             return {name: (each, 0) for name, each in zip(names, free, strict=False)}
-    elif not isinstance(best, str):
-        return {name: (voice, _SEMITONES[n % len(_SEMITONES)]) for n, name in enumerate(names)}
-    dialect = languages.split_voice(voice)[0]
-    offers = {is_female: _built_in(dialect, is_female, taken) for is_female in _VARIANTS}
-    return {name: next(offers[seems_female(name)]) for name in names}
+    male, female = (_built_in_voices(voice, taken, is_female=each) for each in (False, True))
+    return {name: next(female if seems_female(name) else male) for name in names}
 
 
-def _built_in(
-    dialect: str | None, is_female: bool, taken: Collection[str]
+def _built_in_voices(
+    voice: str | None, taken: Collection[str], *, is_female: bool
 ) -> Iterator[tuple[str, float]]:
-    for lap in count():
-        for variant in _VARIANTS[is_female]:
-            voice = f"espeak:{dialect}+{variant}" if dialect else f"espeak:{variant}"
-            if lap or voice not in taken:
-                yield voice, _SEMITONES[lap % len(_SEMITONES)]
+    """Yield the free variants, and then all of them again and again at other pitches."""
+    for lap, pitch in enumerate(cycle(_SEMITONES)):
+        for variant in catalog.BUILT_IN.cast_ids(voice, is_female=is_female):
+            if lap or variant not in taken:
+                yield variant, pitch

@@ -1,126 +1,97 @@
-"""Which voices there are, and which one a request means."""
+"""The table of voice engines, and the choice of a voice from among them. Keep it light."""
 
-import difflib
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from typing import Any
 
 from ...errors import InputError
+from ...runtime.progress import Progress, no_progress
 from ..espeak import languages
 from ..phonetics.language_tags import closeness
-from .piper import voice_files
-from .piper.voice_files import PiperVoice
-from .system import pyttsx3_client
-from .system.pyttsx3_client import SystemVoice
+from .espeak_engine import EspeakEngine
+from .piper.piper_engine import PiperEngine
+from .system.system_engine import SystemEngine
+from .voice_engine import Download, Voice, VoiceEngine
 
-Speaker = str | PiperVoice | SystemVoice  # A string is one of eSpeak's, by its own name.
-
-
-@dataclass(frozen=True)
-class Voice:
-    id: str  # What `voice=` and `--voice` take.
-    language: str
-    name: str
+BUILT_IN = EspeakEngine()  # It speaks where no other voice can.
+# Where several engines have a voice for a language, the earlier one is preferred.
+ENGINES: list[VoiceEngine[Any]] = [BUILT_IN, PiperEngine(), SystemEngine()]
 
 
 def list_voices() -> list[Voice]:
-    """eSpeak's voice for each language, then the installed Piper voices, then the system's."""
-    return [
-        *(Voice(f"espeak:{tag}", tag, name) for tag, name in languages.language_names().items()),
-        *(Voice(f"piper:{v.name}", v.language, v.name) for v in _neural()),
-        *(
-            Voice(f"system:{_plain(v.name)}", v.language, v.name)
-            for v in pyttsx3_client.system_voices()
-        ),
-    ]
+    """Return the built-in voice of each language, then the other engines' installed voices."""
+    return [Voice(v.id, v.language, v.name) for engine in ENGINES for v in engine.voices()]
+
+
+def download_voice(name: str, *, progress: Progress = no_progress) -> str:
+    """Install a voice, given its id, its name or its language. Return its id."""
+    prefix, _, own_name = name.strip().partition(":")
+    engines = [engine for engine in ENGINES if engine.offers]
+    for engine in engines:
+        if engine.name == prefix.lower():
+            return engine.download(own_name, progress)
+    for engine in engines[:-1]:
+        with suppress(InputError):  # The next engine may have it.
+            return engine.download(name.strip(), progress)
+    return engines[-1].download(name.strip(), progress)
+
+
+def offers() -> list[Download]:
+    """Return the downloads that the engines suggest."""
+    return [offer for engine in ENGINES for offer in engine.offers]
+
+
+def downloaded() -> list[Download]:
+    """Return the voices in the model store, without opening their files."""
+    return [voice for engine in ENGINES for voice in engine.downloaded()]
+
+
+def default_voices(language: str) -> list[Voice]:
+    """Return the downloaded voices that speak a language, the preferred ones first."""
+    voices = [voice for engine in ENGINES if engine.downloaded() for voice in engine.voices()]
+    return [voice for voice in voices if closeness(voice.language, language)]
+
+
+def is_built_in(voice: str | None) -> bool:
+    return (voice or "").lower().startswith(BUILT_IN.name)
+
+
+def engine_of(voice: str) -> VoiceEngine[Any]:
+    """Return the engine that an id begins with. The built-in one takes, and refuses, the rest."""
+    prefix = voice.partition(":")[0].lower()
+    return next((engine for engine in ENGINES if engine.name == prefix), BUILT_IN)
 
 
 def language_of(voice: str | None) -> str | None:
-    """The language that a voice id names, if it names one."""
-    engine, name = _split(voice)
-    if engine == "espeak":
+    """Return the language that a voice id names, if it names one."""
+    engine, name = _parse_id(voice)
+    if engine is BUILT_IN:
         return languages.split_voice(voice)[0]
-    if not name:
-        return None
-    found = voice_files.find_voice(name) if engine == "piper" else _system(name)
-    return languages.known_tag(found.language)
+    return languages.known_tag(engine.find(name).language) if engine and name else None
 
 
-def speaker(voice: str | None, language: str) -> Speaker:
-    """A voice that does not speak the language gives way to the best one that does."""
-    engine, name = _split(voice)
-    if engine == "espeak":
-        return languages.espeak_name(language, voice)
-    if name:
-        found = voice_files.find_voice(name) if engine == "piper" else _system(name)
-        if not languages.known_tag(found.language) or closeness(found.language, language):
-            return found
-        return speaker(None, language)
-    among: Sequence[PiperVoice | SystemVoice]
-    among = _all_system() if engine == "system" else _neural()
-    # The first of equals wins, and that is the newest download.
-    scores = [closeness(each.language, language) for each in among]
-    if any(scores):
-        return among[scores.index(max(scores))]
-    if engine == "system":
-        raise InputError(
-            f"The system has no voice for '{language}'. Add one, or use another voice."
-        )
-    if engine == "piper":
-        raise InputError(
-            f"No neural voice for '{language}' is installed. "
-            f"Download one, as with `facetalk voices --download {language}`."
-        )
-    return languages.espeak_name(language, None)
+def choose_voice(voice: str | None, language: str) -> Voice:
+    """Return the voice that an id names or, if that does not speak the language, the best one."""
+    engine, name = _parse_id(voice)
+    if engine is BUILT_IN:
+        return BUILT_IN.voice_for(voice, language)
+    if engine and name:
+        found = engine.find(name)
+        fits = not languages.known_tag(found.language) or closeness(found.language, language)
+        return found if fits else choose_voice(None, language)
+    voices = engine.voices() if engine else default_voices(language)
+    best = max(voices, key=lambda each: closeness(each.language, language), default=None)
+    if best and closeness(best.language, language):
+        return best
+    if engine:
+        raise InputError(engine.explain_missing(language))
+    return BUILT_IN.voice_for(None, language)
 
 
-def neural_for(language: str) -> list[str]:
-    """The ids of the installed ones that speak it."""
-    return [f"piper:{voice.name}" for voice in _neural() if closeness(voice.language, language)]
-
-
-def _split(voice: str | None) -> tuple[str, str]:
-    if voice and voice.lower().endswith(".onnx") and not voice.lower().startswith("piper:"):
-        return "piper", voice
-    if voice and ":" not in voice and voice in voice_files.installed_models():
-        return "piper", voice
-    engine, _, name = (voice or "").partition(":")
-    return engine.lower() if engine.lower() in ("", "piper", "system") else "espeak", name
-
-
-def _neural() -> list[PiperVoice]:
-    """A broken one is passed over. Asked for by name, it says what is wrong."""
-    found = []
-    for model in voice_files.installed_models().values():
-        try:
-            found.append(voice_files.read_voice(model))
-        except InputError:
-            continue
-    return found
-
-
-def _all_system() -> list[SystemVoice]:
-    if not pyttsx3_client.system_voices():
-        raise InputError(pyttsx3_client.NONE_FOUND)
-    return pyttsx3_client.system_voices()
-
-
-def _system(name: str) -> SystemVoice:
-    """By its name, the system's key for it, or its language."""
-    known = {
-        _plain(label).lower(): voice
-        for part in ("language", "key", "name")
-        for voice in _all_system()[::-1]
-        if (label := getattr(voice, part))
-    }
-    wanted = _plain(name).lower()
-    if wanted not in known:
-        near = difflib.get_close_matches(wanted, known, 1)
-        hint = f"Did you mean 'system:{_plain(known[near[0]].name)}'? " if near else ""
-        raise InputError(f"Unknown voice 'system:{name}'. {hint}`facetalk voices` lists them all.")
-    return known[wanted]
-
-
-def _plain(name: str) -> str:
-    """As one word that a shell needs no quotes for: "English (America)" as English-America."""
-    return "-".join(re.findall(r"[^\W_]+", name))
+def _parse_id(voice: str | None) -> tuple[VoiceEngine[Any] | None, str]:
+    """Return the engine and the voice's name that an id gives. Either may be left open."""
+    if not voice:
+        return None, ""
+    for engine in ENGINES:
+        if engine.claims(voice):
+            return engine, voice
+    return engine_of(voice), voice.partition(":")[2]

@@ -1,10 +1,10 @@
 """Say a Script with any of the voices: phrase by phrase, with silences of our own between them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import count, groupby
+from itertools import groupby
 
 import numpy as np
 
@@ -14,13 +14,11 @@ from ...limits import check_time
 from ...runtime.progress import Progress, no_progress
 from ...script.script import Ending, Mark, Script
 from ..build import RISING_S
-from ..espeak import pronounce
 from ..prosody import mood_delivery
+from ..runs import Run, SpokenRun, rate_and_pitch
 from ..utterance import SETTLING_S, Audio, Phone
 from . import catalog
-from .catalog import Speaker
-from .piper.voice_files import PiperVoice
-from .runs import Run, SpokenRun, rate_and_pitch
+from .voice_engine import Voice
 
 LEAD_S = 0.25  # The mouth shapes its first sound before it is heard.
 GAPS_S = {
@@ -77,50 +75,40 @@ def synthesize(
 
 def _split_into_runs(
     script: Script, rate: float, pitch: float, emotion: float
-) -> Iterator[tuple[Speaker, Run]]:
-    """Each phrase, cut wherever the voice changes in a way that it cannot in mid-phrase."""
-    speaker_for = cache(catalog.speaker)
-    cast = []
+) -> Iterator[tuple[Voice, Run]]:
+    """Yield each phrase with its voice, cut where that changes or cannot follow a direction."""
+    choose_voice = cache(catalog.choose_voice)
+    keyed = []
     for word, felt in zip(script.words, mood_delivery.deliveries(script, emotion), strict=True):
-        speaker = speaker_for(felt.voice, felt.language)
-        share = 1 if isinstance(speaker, str) else NATURAL_PITCH_SHARE
+        voice = choose_voice(felt.voice, felt.language)
+        is_built_in = catalog.is_built_in(voice.id)
+        share = 1 if is_built_in else NATURAL_PITCH_SHARE
         higher = word.delivery.pitch + share * (felt.pitch - word.delivery.pitch) + pitch
-        voice = felt.voice if (felt.voice or "").lower().startswith("espeak") else None
-        word = replace(
-            word, delivery=replace(felt, voice=voice, rate=felt.rate * rate, pitch=higher)
-        )
-        cast.append(((speaker, isinstance(speaker, str) or rate_and_pitch(word)), word))
+        variant = felt.voice if catalog.is_built_in(felt.voice) else None
+        delivery = replace(felt, voice=variant, rate=felt.rate * rate, pitch=higher)
+        word = replace(word, delivery=delivery)
+        # Only the built-in engine can change its rate and pitch in mid-phrase.
+        keyed.append(((voice, None if is_built_in else rate_and_pitch(word)), word))
     for phrase in script.phrases:
-        said = groupby(cast[phrase.words.start : phrase.words.stop], lambda pair: pair[0])
-        *early, last = ((key[0], [word for _, word in run]) for key, run in said)
-        yield from ((speaker, Run(words, Ending.LINE)) for speaker, words in early)
+        groups = groupby(keyed[phrase.words.start : phrase.words.stop], lambda pair: pair[0])
+        *early, last = ((key[0], [word for _, word in group]) for key, group in groups)
+        yield from ((voice, Run(words, Ending.LINE)) for voice, words in early)
         yield last[0], Run(last[1], phrase.ending)
 
 
-def _say_runs(runs: Sequence[tuple[Speaker, Run]], progress: Progress) -> list[SpokenRun]:
-    """Each voice is started once, for all that it has to say."""
-    parts: dict[Speaker, list[int]] = defaultdict(list)
-    for index, (speaker, _) in enumerate(runs):
-        parts["espeak" if isinstance(speaker, str) else speaker].append(index)
-    done = count(1)
+def _say_runs(runs: Sequence[tuple[Voice, Run]], progress: Progress) -> list[SpokenRun]:
+    """Say the runs with one call for each voice, or one for all the built-in voices together."""
+    calls: dict[Voice | None, list[int]] = defaultdict(list)
+    for index, (voice, _) in enumerate(runs):
+        calls[None if catalog.is_built_in(voice.id) else voice].append(index)
     spoken: dict[int, SpokenRun] = {}
-    for speaker, indices in parts.items():
-        own = [runs[index][1] for index in indices]
-        said = _say(speaker, own, lambda: progress(next(done) / len(runs), "Speaking"))
-        spoken.update(zip(indices, said, strict=True))
+    for indices in calls.values():
+        voice = runs[indices[0]][0]
+        answers = catalog.engine_of(voice.id).say(voice, [runs[index][1] for index in indices])
+        for index, answer in zip(indices, answers, strict=True):
+            spoken[index] = answer
+            progress(len(spoken) / len(runs), "Speaking")
     return [spoken[index] for index in range(len(runs))]
-
-
-def _say(speaker: Speaker, runs: list[Run], advance: Callable[[], object]) -> list[SpokenRun]:
-    if isinstance(speaker, str):
-        return pronounce.say(runs)
-    if isinstance(speaker, PiperVoice):
-        from .piper import say_sentences
-
-        return say_sentences.say(speaker, runs, advance)
-    from .system.say_and_align import say
-
-    return say(speaker, runs, advance)
 
 
 def _asked_silence(marks: list[Mark]) -> float:

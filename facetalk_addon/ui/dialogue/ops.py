@@ -9,6 +9,7 @@ from ...blender.data import characters
 from ...errors import FaceTalkError, InputError
 from ...script.marks import EMOTIONS
 from ...settings import Role, Settings
+from ...speech.voices import catalog
 from ...style import STYLES
 from ..common.operators import run_and_report
 from ..common.setting_props import setting_property
@@ -17,13 +18,7 @@ _USUAL = "usual"
 
 
 def _search_voices(_self: object, _context: object, _typed: str) -> list[str]:
-    from ...speech.espeak.languages import VARIANTS
-    from ...speech.voices.piper import voice_files
-
-    return [
-        *(f"piper:{name}" for name in voice_files.installed_models()),
-        *(f"espeak:{v}" for v in VARIANTS),
-    ]
+    return [*(voice.id for voice in catalog.downloaded()), *catalog.BUILT_IN.variants]
 
 
 class FaceTalkRole(bpy.types.PropertyGroup):

@@ -21,7 +21,7 @@ def show_settings(panel: FaceTalkSettings, settings: Settings) -> None:
     if panel.language_tag() != settings.language:
         panel.language = settings.language or ""
     if panel.sound == "VOICE":
-        _show_voice(panel, settings.voice or "best")
+        panel.show_voice(settings.voice)
 
 
 def show_text(panel: FaceTalkSettings, text: str, *, in_block: bool) -> None:
@@ -36,16 +36,3 @@ def show_text(panel: FaceTalkSettings, text: str, *, in_block: bool) -> None:
             file = Path(folder, "FaceTalk Line")
             file.write_text(text, encoding="utf-8", newline="")
             panel.block = bpy.data.texts.load(str(file), internal=True)
-
-
-def _show_voice(panel: FaceTalkSettings, voice: str) -> None:
-    kind, _, name = voice.partition(":")
-    if ".onnx" in voice.lower():
-        panel.voice, panel.voice_file = "piper_file", voice.removeprefix("piper:")
-    elif kind in ("piper", "system"):
-        panel.voice = kind
-        setattr(panel, "neural_voice" if kind == "piper" else "system_voice", name)
-    elif voice in panel.bl_rna.properties["voice"].enum_items:
-        panel.voice = voice
-    else:  # One of eSpeak's that the menu does not list.
-        panel.voice = "espeak:female" if "+f" in name else "espeak:male"

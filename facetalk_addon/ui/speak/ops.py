@@ -12,7 +12,7 @@ from ...blender.data import characters, line_store
 from ...blender.lines import overlaps
 from ...blender.lines.request import LineRequest
 from ...errors import FaceTalkError, InputError
-from ...speech.voices.piper import voice_files
+from ...speech.voices import catalog
 from ..common.modal import BackgroundOperator
 from ..common.operators import run_and_report
 from ..dialogue import ops
@@ -133,10 +133,9 @@ class PerformOperator(BackgroundOperator):
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
         options: dict[str, Any] = {"audio": sound, "fps": frame_rate(context.scene)}
-        voice = settings.voice or ("piper" if voice_files.installed_models() else "espeak")
-        is_quick = (
-            audio is None and voice.startswith("espeak") and len(text) <= MAX_FOREGROUND_LETTERS
-        )
+        voice = settings.voice
+        is_built_in = catalog.is_built_in(voice) if voice else not catalog.downloaded()
+        is_quick = audio is None and is_built_in and len(text) <= MAX_FOREGROUND_LETTERS
         if may_wait and not is_quick:
             return self.wait_for(
                 context, BackgroundTask(perform, text, settings, **options), finish

@@ -3,6 +3,7 @@
 import bpy
 
 from ...blender.data import characters
+from ...script.writing_systems import guess_language
 from ..autorig import panel as rigging_panel
 from ..common import modal
 from ..common.layout import SidebarPanel, Subpanel, draw_wrapped, letters_per_line
@@ -58,7 +59,7 @@ class FACETALK_PT_main(SidebarPanel):
         if is_recorded:
             _draw_recognized(layout, context)
         else:
-            draw_offer(layout, panel)
+            draw_offer(layout, panel, panel.language_tag() or guess_language(panel.text))
 
 
 def _character_placeholder(context: bpy.types.Context) -> str:

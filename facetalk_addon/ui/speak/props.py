@@ -19,10 +19,10 @@ from ...blender.data import characters
 from ...blender.data.typed import current_scene
 from ...errors import InputError
 from ...settings import Settings
-from ...speech.voices.piper import voice_files
 from ...style import AMOUNT_LIMITS, STYLE_KEYS, STYLE_SPECS, Style
 from ..common.setting_props import PLAIN_SETTINGS, setting_property
 from ..dialogue.ops import FaceTalkRole, read_cast
+from ..voices.props import VoiceProperties
 
 # What the Voice and Acting panels list. `join_lines` and `seed` have places of their own.
 _LISTED = {name: o for name, o in PLAIN_SETTINGS.items() if name not in ("join_lines", "seed")}
@@ -44,16 +44,6 @@ def encodings(_self: object, _context: object, _typed: str) -> list[str]:
     return ["utf-8", "utf-16-le", "utf-16-be", *names()]
 
 
-def _neural_voices(_self: object, _context: object, _typed: str) -> list[str]:
-    return sorted(voice_files.installed_models())
-
-
-def _system_voices(_self: object, _context: object, _typed: str) -> list[str]:
-    from ...speech.voices.system.pyttsx3_client import system_voices
-
-    return [voice.name for voice in system_voices()]
-
-
 def _strip_names(_self: object, context: bpy.types.Context, _typed: str) -> list[str]:
     from ...blender.sound.sequencer import user_sound_strips
 
@@ -64,13 +54,7 @@ def _clear_recognized(panel: "FaceTalkSettings", _context: object) -> None:
     panel.heard = panel.sounds = ""
 
 
-def _file_property(name: str, description: str, **more: Any) -> Any:
-    return StringProperty(
-        name=name, description=description, subtype="FILE_PATH", options=compat.PATH_OPTIONS, **more
-    )
-
-
-class FaceTalkSettings(bpy.types.PropertyGroup):
+class FaceTalkSettings(VoiceProperties, bpy.types.PropertyGroup):
     character: PointerProperty(
         name="Character",
         description="Who speaks: an armature, a mesh with shape keys, or a drawing",
@@ -90,8 +74,12 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
         options=set(),
         update=_clear_recognized,
     )
-    audio: _file_property(
-        "Recording", "WAV, FLAC, MP3, Ogg, Opus, M4A or a video", update=_clear_recognized
+    audio: StringProperty(
+        name="Recording",
+        description="WAV, FLAC, MP3, Ogg, Opus, M4A or a video",
+        subtype="FILE_PATH",
+        options=compat.PATH_OPTIONS,
+        update=_clear_recognized,
     )
     strip: StringProperty(
         name="Strip",
@@ -123,37 +111,6 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
     )
     block: PointerProperty(name="Text", description="The text to say", type=bpy.types.Text)
     cast: CollectionProperty(name="Cast", description="People in dialogues", type=FaceTalkRole)
-    voice: EnumProperty(
-        name="Voice",
-        description="Who speaks. The built-in voices speak every language",
-        default="best",
-        items=(
-            ("best", "Best Installed", "A neural voice if the language has one; else Male", 7),
-            ("piper", "Neural", "A Piper voice that you have downloaded", 8),
-            ("piper_file", "Neural, from File", "A Piper voice's .onnx file", 9),
-            ("system", "System", "One of the operating system's voices", 10),
-            None,
-            ("espeak:male", "Male", "The usual male voice", 0),
-            ("espeak:m3", "Male, Lighter", "A lighter male voice", 1),
-            ("espeak:m1", "Male, Older", "A rougher male voice", 2),
-            ("espeak:female", "Female", "The usual female voice", 3),
-            ("espeak:f2", "Female, Brighter", "A brighter female voice", 4),
-            ("espeak:f1", "Female, Older", "A rougher female voice", 5),
-            ("espeak:whisper", "Whisper", "A whisper", 6),
-        ),
-        options=set(),
-    )
-    neural_voice: StringProperty(
-        name="Neural Voice",
-        description="If empty, the newest for the language. Add #2 for a third speaker",
-        search=_neural_voices,
-    )
-    voice_file: _file_property("Voice File", "A Piper .onnx, with its .onnx.json beside it")
-    system_voice: StringProperty(
-        name="System Voice",
-        description="If empty, the first for the language",
-        search=_system_voices,
-    )
     start_frame: IntProperty(
         name="Start Frame",
         description="Where the line begins. Speaking on a line's start frame replaces that line",
@@ -220,17 +177,6 @@ class FaceTalkSettings(bpy.types.PropertyGroup):
 
     def language_tag(self) -> str | None:
         return self.language.partition(":")[0].strip() or None
-
-    def voice_id(self) -> str | None:
-        """Return the chosen voice as `Settings.voice` names it, or None for the best installed."""
-        if self.voice == "piper_file":
-            if not self.voice_file.lower().endswith((".onnx", ".onnx.json")):
-                raise InputError("Choose a Piper voice's .onnx file.")
-            return f"piper:{bpy.path.abspath(self.voice_file)}"
-        named = {"piper": self.neural_voice, "system": self.system_voice}
-        if self.voice in named:
-            return f"{self.voice}:{named[self.voice]}"
-        return None if self.voice == "best" else self.voice
 
     def settings(self) -> Settings:
         return Settings(

@@ -1,90 +1,83 @@
-"""Choose a voice, and download a neural one."""
-
-from typing import Any
+"""Draw the choice of a voice, and download a neural one."""
 
 import bpy
 from bpy.props import StringProperty
 
-from ...script.writing_systems import guess_language
-from ...speech.phonetics.language_tags import closeness
-from ...speech.voices.piper import voice_files
-from ...speech.voices.piper.offers import OFFERS
+from ...speech.phonetics.language_tags import closeness, normalize_tag
+from ...speech.voices import catalog
 from ..common.modal import BackgroundOperator
-from ..common.operators import run_and_report
+from ..common.operators import OperatorResult, run_and_report
+from .props import BEST, FROM_FILE, NAME_FIELDS, VoiceProperties
 
-OFFLINE = "Allow Online Access in Preferences > System, to download a voice"
 
-
-def draw_choice(layout: bpy.types.UILayout, panel: Any) -> None:
+def draw_choice(layout: bpy.types.UILayout, panel: VoiceProperties) -> None:
+    """Draw the Voice menu, and the text field that goes with its choice."""
     layout.prop(panel, "voice")
-    if panel.voice == "piper_file":
+    if panel.voice == FROM_FILE.id:
         layout.prop(panel, "voice_file", text="", placeholder="An .onnx file")
-    elif panel.voice in ("piper", "system"):
-        name = "neural_voice" if panel.voice == "piper" else "system_voice"
-        layout.prop(panel, name, text="", placeholder="The one for the language")
+    elif field := NAME_FIELDS.get(panel.voice):
+        layout.prop(panel, field, text="", placeholder="The one for the language")
 
 
-def draw_offer(layout: bpy.types.UILayout, panel: Any) -> None:
-    """Until the language has a neural voice."""
-    language = (panel.language_tag() or guess_language(panel.text)).lower().replace("_", "-")
-    has_one = any(
-        closeness(voice_files.language_of(name), language)
-        for name in voice_files.installed_models()
-    )
-    if has_one or panel.voice not in ("best", "piper"):
+def draw_offer(layout: bpy.types.UILayout, panel: VoiceProperties, language: str) -> None:
+    """Draw a button that downloads a neural voice, unless the language has one."""
+    language = normalize_tag(language)
+    engines = [e for e in catalog.ENGINES if e.offers and panel.voice in (BEST.id, e.name)]
+    downloaded = [voice for engine in engines for voice in engine.downloaded()]
+    if not engines or any(closeness(voice.language, language) for voice in downloaded):
         return
-    offer = max(OFFERS, key=lambda offer: closeness(offer.language, language))
-    is_known = closeness(offer.language, language)
-    column = layout.column(align=True)
-    look = {"text": "Get a Natural Voice", "icon": "IMPORT"}
-    if bpy.app.online_access:
-        column.operator("facetalk.download_voice", **look).name = (
-            offer.name if is_known else language
-        )
-        about = str(offer) if is_known else f"If Piper has one for '{language}'"
-    else:
-        column.operator("screen.userpref_show", **look).section = "SYSTEM"
+    offers = [offer for engine in engines for offer in engine.offers]
+    offer = max(offers, key=lambda each: closeness(each.language, language))
+    column, label = layout.column(align=True), "Get a Natural Voice"
+    if not bpy.app.online_access:
+        column.operator("screen.userpref_show", text=label, icon="IMPORT").section = "SYSTEM"
         about = "Needs Network > Allow Online Access"
+    else:
+        button = column.operator("facetalk.download_voice", text=label, icon="IMPORT")
+        button.name, about = offer.id, str(offer)
+        if not closeness(offer.language, language):
+            makers = " or ".join(engine.name.title() for engine in engines)
+            button.name, about = language, f"If {makers} has one for '{language}'"
     note = column.row()
     note.active, note.alignment = False, "CENTER"
     note.label(text=about)
 
 
 class FACETALK_OT_download_voice(BackgroundOperator):
-    """Download a Piper neural voice from huggingface.co. It becomes its language's default"""
+    """Download a neural voice from huggingface.co. It becomes its language's default"""
 
     bl_idname = "facetalk.download_voice"
     bl_label = "Download Voice"
 
     name: StringProperty(
         name="Voice",
-        description="A Piper voice's name, such as en_US-john-medium; or a language, such as it",
+        description="A voice's name, such as en_US-john-medium; or a language, such as it",
         options={"SKIP_SAVE"},
     )
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         if not bpy.app.online_access:
-            cls.poll_message_set(OFFLINE)
+            cls.poll_message_set("Allow Online Access in Preferences > System, to download a voice")
             return False
         return super().poll(context)
 
-    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
+    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> OperatorResult:
         self._may_wait = not bpy.app.background
         if not self.name and self._may_wait:
             return context.window_manager.invoke_props_dialog(self, confirm_text="Download")
         return self.execute(context)
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def execute(self, context: bpy.types.Context) -> OperatorResult:
         from ...runtime.background import BackgroundTask
-        from ...speech.voices.piper.download import download_voice
 
         if getattr(self, "_may_wait", False):
-            return self.wait_for(context, BackgroundTask(download_voice, self.name), _installed)
-        return run_and_report(self, lambda: _installed(download_voice(self.name)))
+            task = BackgroundTask(catalog.download_voice, self.name)
+            return self.wait_for(context, task, _report_installed)
+        return run_and_report(self, lambda: _report_installed(catalog.download_voice(self.name)))
 
 
-def _installed(voice: str) -> str:
+def _report_installed(voice: str) -> str:
     return f"Installed {voice}. It is now its language's default"
 
 
@@ -93,13 +86,13 @@ class FACETALK_MT_downloads(bpy.types.Menu):
 
     def draw(self, _: bpy.types.Context) -> None:
         self.layout.operator_context = "INVOKE_DEFAULT"
-        installed = voice_files.installed_models()
-        for offer in OFFERS:
-            row = self.layout.row()
-            row.enabled = offer.name not in installed
-            icon = "IMPORT" if row.enabled else "CHECKMARK"
-            label = f"{offer.name}   ({offer})"
-            row.operator("facetalk.download_voice", text=label, icon=icon).name = offer.name
+        installed = {voice.id for voice in catalog.downloaded()}
+        for offer in catalog.offers():
+            row, label = self.layout.row(), f"{offer.name}   ({offer})"
+            row.enabled = offer.id not in installed
+            row.operator(
+                "facetalk.download_voice", text=label, icon="IMPORT" if row.enabled else "CHECKMARK"
+            ).name = offer.id
         self.layout.separator()
         self.layout.operator("facetalk.download_voice", text="Another Voice or Language…")
 

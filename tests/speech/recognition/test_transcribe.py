@@ -9,6 +9,8 @@ from parselmouth.praat import call
 
 from facetalk_addon import FaceTalkWarning, Settings, export, perform
 from facetalk_addon.motion.channels import HEAD, JAW, SEAL
+from facetalk_addon.speech.recognition import transcribe
+from facetalk_addon.speech.recognition.recognizer import Transcript
 from tests.support import (
     PROSE,
     during,
@@ -277,3 +279,23 @@ def test_the_voice_offers_a_mood_and_any_mark_overrides_it():
     assert shown.channels["corrugator_left"].max() > plain.channels["corrugator_left"].max() + 0.1
     for mark in "[neutral] ", "[sad] ", ":-) ":
         assert not events(emotion("01", "angry", mark, voice_mood=True), "mood")
+
+
+def test_a_new_recognizer_gives_the_words_and_language_and_the_aligner_times_them(
+    tmp_path, monkeypatch
+):
+    class German:
+        def can_recognize(self, language):
+            return language in (None, "de")
+
+        def recognize(self, audio, frames, language, progress):
+            return Transcript("guten Morgen mein Bruder", "de")
+
+    said = perform("Guten Morgen, mein Bruder.", Settings(language="de"))
+    export(said, tmp_path / "a.wav")
+    monkeypatch.setattr(transcribe, "RECOGNIZERS", [German(), *transcribe.RECOGNIZERS])
+    words = perform(audio=tmp_path / "a.wav").utterance.words
+    assert {timed.word.delivery.language for timed in words} == {"de"}
+    starts = [timed.start for timed in said.utterance.words]
+    assert [timed.start for timed in words] == pytest.approx(starts, abs=0.08)
+    assert "Bruder" not in perform("", Settings(language="en"), audio=tmp_path / "a.wav").heard

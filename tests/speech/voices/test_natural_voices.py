@@ -19,7 +19,7 @@ from facetalk_addon import (
 )
 from facetalk_addon.motion.channels import SEAL
 from facetalk_addon.speech.voices.piper import voice_files
-from facetalk_addon.speech.voices.system import pyttsx3_client
+from facetalk_addon.speech.voices.system import system_engine
 from tests.support import events, facetalk, frames_of, performed, word
 
 TEXT = "Maybe Bob, my brother, paid $5 for the map of the bay. [pause 1] Perhaps *not*?"
@@ -27,7 +27,7 @@ TEXT = "Maybe Bob, my brother, paid $5 for the map of the bay. [pause 1] Perhaps
 
 @pytest.fixture(params=["piper", "system"])
 def voice(request):
-    if request.param == "system" and not pyttsx3_client.system_voices():
+    if request.param == "system" and not system_engine.system_voices():
         pytest.skip("this system has no voices")
     return request.getfixturevalue("neural") if request.param == "piper" else "system"
 

@@ -11,6 +11,8 @@ import numpy as np
 
 from ....runtime.child_process import stream_script
 from ....runtime.progress import Progress
+from ...utterance import Audio
+from ..recognizer import Recognizer, Transcript
 from ..voice_activity import dilate, true_spans
 from . import acoustic_model
 from .cepstra import CEPSTRA
@@ -20,16 +22,22 @@ LONGEST_PIECE = 1500  # Frames. The recognizer slows down on long ones.
 POSITIVE_ENERGY = 100  # It takes frames of negative energy for digital silence.
 
 
-def recognize(frames: SearchFrames, progress: Progress) -> list[str]:
-    pieces, words = list(_pieces(frames)), []
-    progress(0, "Listening")
-    with closing(_decode([_cepstra(frames[piece]) for piece in pieces])) as replies:
-        for piece, reply in zip(pieces, replies, strict=True):
-            for word, first, last in json.loads(reply):
-                if word[0] not in "<[+(" and frames.is_speech[piece][first : last + 1].any():
-                    words.append(re.sub(r"\(\d+\)$", "", word))
-            progress(piece.stop / len(frames.numbers), "Listening")
-    return words
+class SphinxRecognizer(Recognizer):
+    def can_recognize(self, language: str | None) -> bool:
+        return (language or "en").partition("-")[0] == "en"
+
+    def recognize(
+        self, audio: Audio, frames: SearchFrames, language: str | None, progress: Progress
+    ) -> Transcript:
+        pieces, words = list(_pieces(frames)), []
+        progress(0, "Listening")
+        with closing(_decode([_cepstra(frames[piece]) for piece in pieces])) as replies:
+            for piece, reply in zip(pieces, replies, strict=True):
+                for word, first, last in json.loads(reply):
+                    if word[0] not in "<[+(" and frames.is_speech[piece][first : last + 1].any():
+                        words.append(re.sub(r"\(\d+\)$", "", word))
+                progress(piece.stop / len(frames.numbers), "Listening")
+        return Transcript(" ".join(words), "en")
 
 
 def _cepstra(frames: SearchFrames) -> bytes:

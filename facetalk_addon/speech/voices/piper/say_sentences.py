@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -13,19 +13,20 @@ from ....arrays import Bools, Floats
 from ....script.script import Delivery, Ending, Word
 from ...espeak import clauses, phonemes, pronounce
 from ...phonetics import ipa
-from ...utterance import RATE, Phone
-from ..runs import (
+from ...runs import (
     Run,
     SpokenRun,
     apply_volumes,
-    group_sentences,
     mean_delivery,
     normalizing_gain,
+    rate_and_pitch,
     shift_pitch,
 )
+from ...utterance import RATE, Phone
 from .inference import PiperModel
 from .voice_files import PiperVoice
 
+LONGEST_SENTENCE = 45  # Words. A neural voice falters on more.
 FILLER_LENGTHENING = "ːːː"
 QUIET = 0.024  # Of the peak. Below this is a pause.
 CLOSURE_S, FAINT_S, LONGEST_TAIL_S = 0.1, 0.06, 0.12
@@ -41,22 +42,30 @@ class _Token:
     word: int = 0
 
 
-def say(voice: PiperVoice, runs: Sequence[Run], advance: Callable[[], object]) -> list[SpokenRun]:
-    network = PiperModel(voice)
+def say_sentences(voice: PiperVoice, runs: Sequence[Run]) -> Iterator[SpokenRun]:
+    model = PiperModel(voice)
     own = voice.config.get("espeak", {}).get("voice", voice.language)
     # The model knows the phonemes of the dialect that it was trained on.
     dialect = Delivery({"en": "en-gb"}.get(own, own))
     plain = [Run([replace(w, delivery=dialect) for w in run.words], run.ending) for run in runs]
     answers = pronounce.say(plain, with_phonemes=True)
     tokens = [list(_tokenize(said, run)) for said, run in zip(answers, plain, strict=True)]
-    spoken: list[SpokenRun] = []
-    for group in group_sentences(runs):
-        spoken += _say_sentence(
-            network, voice, [runs[i] for i in group], [tokens[i] for i in group]
-        )
-        for _ in group:
-            advance()
-    return spoken
+    for sentence in _group_sentences(runs):
+        yield from _say_sentence(model, voice, runs[sentence], tokens[sentence])
+
+
+def _group_sentences(runs: Sequence[Run]) -> Iterator[slice]:
+    """Yield each series of runs that are joined by commas and have one rate and pitch."""
+    start = 0
+    for stop, run in enumerate(runs, 1):
+        if (
+            stop == len(runs)
+            or run.ending is not Ending.COMMA
+            or sum(len(each.words) for each in runs[start : stop + 1]) > LONGEST_SENTENCE
+            or rate_and_pitch(run.words[-1]) != rate_and_pitch(runs[stop].words[0])
+        ):
+            yield slice(start, stop)
+            start = stop
 
 
 def _tokenize(said: SpokenRun, run: Run) -> Iterator[_Token]:
@@ -82,7 +91,7 @@ def _tokenize(said: SpokenRun, run: Run) -> Iterator[_Token]:
 
 
 def _say_sentence(
-    network: PiperModel, voice: PiperVoice, runs: Sequence[Run], tokens: Sequence[list[_Token]]
+    model: PiperModel, voice: PiperVoice, runs: Sequence[Run], tokens: Sequence[list[_Token]]
 ) -> Iterator[SpokenRun]:
     """Said in one breath, for its tune; then cut at the commas, for pauses of our own."""
     words: list[Word] = [word for run in runs for word in run.words]
@@ -92,7 +101,7 @@ def _say_sentence(
     symbol = re.compile("|".join(map(re.escape, sorted(table, key=len, reverse=True))))
     spelled = [symbol.findall(unicodedata.normalize("NFD", t.symbols)) for ts in tokens for t in ts]
     higher = 2 ** (delivery.pitch / 12)
-    sound, starts = network.say([s for each in spelled for s in each], higher / delivery.rate)
+    sound, starts = model.say([s for each in spelled for s in each], higher / delivery.rate)
     rate = int(voice.config["audio"]["sample_rate"])
     sound = shift_pitch(sound, higher)
     times = starts[np.cumsum([0, *map(len, spelled)])] / higher / rate

@@ -7,18 +7,15 @@ from typing import Any
 
 from ....errors import InputError
 from ....runtime import model_store
+from ...phonetics.language_tags import normalize_tag
+from ..voice_engine import Download, Voice
 
 
 @dataclass(frozen=True)
-class PiperVoice:
+class PiperVoice(Voice):
     model: Path
-    language: str  # A tag such as en-us.
     config: dict[str, Any] = field(compare=False, repr=False)
     speaker: int = 0
-
-    @property
-    def name(self) -> str:
-        return self.model.stem
 
 
 def installed_models() -> dict[str, Path]:
@@ -28,17 +25,18 @@ def installed_models() -> dict[str, Path]:
         for folder in model_store.folders()
         for pattern in ("*.onnx", "[!.]*/*.onnx")
         for file in folder.glob(pattern)
-        if _config_of(file).is_file()
+        if files_of(file)[1].is_file()
     ]
-    oldest_first = {
-        file.stem: file for file in sorted(found, key=lambda file: file.stat().st_mtime)
-    }
-    return dict(sorted(oldest_first.items(), key=lambda pair: -pair[1].stat().st_mtime))
+    newest = {file.stem: file for file in sorted(found, key=lambda file: file.stat().st_mtime)}
+    return dict(sorted(newest.items(), key=lambda pair: -pair[1].stat().st_mtime))
 
 
-def language_of(name: str) -> str:
-    """By Piper's way of naming: en_US-john-medium."""
-    return name.partition("-")[0].lower().replace("_", "-")
+def describe(
+    name: str, megabytes: int = 0, licence: str = "", files: tuple[Path, ...] = ()
+) -> Download:
+    """Return the download for a name such as en_US-john-medium, which gives its language."""
+    language = normalize_tag(name.partition("-")[0])
+    return Download(f"piper:{name}", language, megabytes, licence, files)
 
 
 def find_voice(name: str) -> PiperVoice:
@@ -59,33 +57,32 @@ def find_voice(name: str) -> PiperVoice:
 
 
 def read_voice(model: Path, speaker: str = "") -> PiperVoice:
-    for file in model, _config_of(model):
-        if not file.is_file():
-            raise InputError(
-                f"'{file}' does not exist. A Piper voice is an .onnx and its .onnx.json."
-            )
+    """Read a model's settings, and refuse a voice that is incomplete or cannot be timed."""
+    if lost := next((file for file in files_of(model) if not file.is_file()), None):
+        raise InputError(f"'{lost}' does not exist. A Piper voice is an .onnx and its .onnx.json.")
+    name, settings = model.stem, files_of(model)[1]
     try:
-        config = json.loads(_config_of(model).read_bytes())
+        config = json.loads(settings.read_bytes())
         int(config["audio"]["sample_rate"])
         _ = [list(config["phoneme_id_map"][symbol]) for symbol in "^_$"]
         speakers = {str(n): n for n in range(int(config.get("num_speakers", 1)))}
         speakers |= {name: int(n) for name, n in (config.get("speaker_id_map") or {}).items()}
         language = (config.get("language") or {}).get("code") or config["espeak"]["voice"]
-        voice = PiperVoice(model, language_of(language.replace("-", "_")), config)
+        language = normalize_tag(language)
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        raise InputError(
-            f"'{_config_of(model)}' is not a Piper voice's settings. Download the voice again."
-        ) from None
+        message = f"'{settings}' is not a Piper voice's settings. Download the voice again."
+        raise InputError(message) from None
     if config.get("phoneme_type", "espeak") != "espeak":
         raise InputError(
-            f"The voice {voice.name} reads {config['phoneme_type']}, not eSpeak's phonemes, which "
+            f"The voice {name} reads {config['phoneme_type']}, not eSpeak's phonemes, which "
             "FaceTalk cannot time. Choose another."
         )
     if speaker and speaker not in speakers:
         some = ", ".join(list(config.get("speaker_id_map") or speakers)[:8])
-        raise InputError(f"The voice {voice.name} has no speaker '{speaker}'. Try {some}.")
-    return PiperVoice(model, voice.language, config, speakers.get(speaker, 0))
+        raise InputError(f"The voice {name} has no speaker '{speaker}'. Try {some}.")
+    return PiperVoice(f"piper:{name}", language, name, model, config, speakers.get(speaker, 0))
 
 
-def _config_of(model: Path) -> Path:
-    return model.with_name(model.name + ".json")
+def files_of(model: Path) -> tuple[Path, Path]:
+    """Return a voice's two files: its model and its settings."""
+    return model, model.with_name(model.name + ".json")

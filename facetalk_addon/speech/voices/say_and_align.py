@@ -1,37 +1,37 @@
-"""Say words with a system voice. It tells no times, so it is listened to like a recording."""
+"""Speak with an engine that gives no phone times, by aligning its sound like a recording."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise
 
 import numpy as np
 
-from ....errors import FaceTalkError
-from ....script.script import Ending, Token, assemble
-from ...espeak.clauses import PUNCTUATION, space_before
-from ...recognition.transcribe import align_synthetic_speech
-from ...utterance import RECOGNITION_HZ, Audio
+from ...arrays import Floats
+from ...errors import FaceTalkError
+from ...script.script import Ending, Token, assemble
+from ..espeak.clauses import PUNCTUATION, space_before
+from ..recognition.transcribe import align_synthetic_speech
 from ..runs import Run, SpokenRun, apply_volumes, mean_delivery, normalizing_gain, shift_pitch
-from . import pyttsx3_client
-from .pyttsx3_client import SystemVoice
+from ..utterance import RECOGNITION_HZ, Audio
+from .voice_engine import Voice
+
+# Takes a text and a factor on the usual speed. Returns the samples, and their rate in hertz.
+Renderer = Callable[[str, float], tuple[Floats, int]]
 
 
-def say(voice: SystemVoice, runs: Sequence[Run], advance: Callable[[], object]) -> list[SpokenRun]:
-    spoken = []
+def say_and_align(voice: Voice, runs: Sequence[Run], render: Renderer) -> Iterator[SpokenRun]:
+    """Yield each run's sound and phones, at the rate, pitch and volume that its words ask for."""
     for _, alike in groupby(runs, lambda run: mean_delivery(run.words)):
-        for each in _say_together(voice, list(alike)):
-            spoken.append(each)
-            advance()
-    return spoken
+        yield from _say_together(voice, list(alike), render)
 
 
-def _say_together(voice: SystemVoice, runs: Sequence[Run]) -> Iterator[SpokenRun]:
-    """One request for all, since each takes a process; then cut in the pauses."""
+def _say_together(voice: Voice, runs: Sequence[Run], render: Renderer) -> Iterator[SpokenRun]:
+    """Render the runs as one text, since each call may be slow, and cut it in the pauses."""
     import soxr
 
     delivery = mean_delivery(runs[0].words)
     higher = 2 ** (delivery.pitch / 12)
     text = " ".join(_text(run) for run in runs)
-    sound, rate = pyttsx3_client.render_speech(voice, text, delivery.rate / higher)
+    sound, rate = render(text, delivery.rate / higher)
     sound = shift_pitch(sound, higher)
     sound *= normalizing_gain(sound)
     clear = Audio(soxr.resample(sound, rate, RECOGNITION_HZ).astype(np.int16), RECOGNITION_HZ)

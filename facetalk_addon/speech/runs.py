@@ -1,15 +1,14 @@
 """What every engine is given to say, and what it gives back."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats
-from ...script.script import Delivery, Ending, Word
-from ..utterance import Audio, Phone
+from ..arrays import Floats
+from ..script.script import Delivery, Ending, Word
+from .utterance import Audio, Phone
 
-LONGEST_SENTENCE = 45  # Words. A neural voice falters on more.
 PEAK = 20000  # Leaves room for an angry or a stressed word to be louder.
 EMPHASIS_GAIN = 0.25
 FADE_S = 0.008
@@ -30,22 +29,6 @@ class SpokenRun:
     audio: Audio
     phones: list[list[Phone]]
     phonemes: str = ""  # As in espeak.Said.
-
-
-def group_sentences(runs: Sequence[Run]) -> Iterator[range]:
-    """The runs that are joined by commas, and said alike."""
-    start = 0
-    for stop in range(1, len(runs) + 1):
-        run, following = runs[stop - 1], runs[stop : stop + 1]
-        words = sum(len(each.words) for each in runs[start : stop + 1])
-        if (
-            not following
-            or run.ending is not Ending.COMMA
-            or words > LONGEST_SENTENCE
-            or rate_and_pitch(run.words[-1]) != rate_and_pitch(following[0].words[0])
-        ):
-            yield range(start, stop)
-            start = stop
 
 
 def rate_and_pitch(word: Word) -> tuple[float, float]:
