@@ -1,6 +1,6 @@
 """How a line is said and acted. Each setting is declared here, once. Keep this light to import."""
 
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from .errors import InputError
@@ -80,7 +80,7 @@ class Settings:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """The people whom these settings mention."""
+        """The names of the people whom these settings mention."""
         return tuple(filter(None, (self.speaker, *(role.name for role in self.cast))))
 
     def role(self, name: str) -> Role:
@@ -89,7 +89,7 @@ class Settings:
 
 
 SETTING_SPECS = specs_of(Settings)
-ACTING_ONLY = tuple(name for name, option in SETTING_SPECS.items() if option.affects == "acting")
+ACTING_ONLY = tuple(name for name, spec in SETTING_SPECS.items() if spec.affects == "acting")
 _CORRECTION_KEYS = StoredKeys(Correction, "word say start end occurrence")
 _ROLE_KEYS = StoredKeys(Role, "name voice style language rate pitch character")
 _SETTINGS_KEYS: StoredKeys[Settings] = stored_keys_of(Settings)
@@ -124,24 +124,23 @@ def _style_from_plain(plain: dict[str, Any]) -> dict[str, Any]:
 def style_of(settings: Settings, name: str = "") -> Style:
     """Return the line's style or, given a name, that of one person in a dialogue."""
     style = settings.role(name).style or settings.style
-    return style_by_name(style) if isinstance(style, str) else style
-
-
-def style_by_name(name: str) -> Style:
-    if name.lower() not in STYLES:
+    if isinstance(style, str) and style.lower() not in STYLES:
         import difflib
 
-        near = difflib.get_close_matches(name.lower(), STYLES, 1)
+        near = difflib.get_close_matches(style.lower(), STYLES, 1)
         remedy = f"Did you mean '{near[0]}'?" if near else f"Choose from {', '.join(STYLES)}."
-        raise InputError(f"Unknown style '{name}'. {remedy}")
-    return STYLES[name.lower()]
+        raise InputError(f"Unknown style '{style}'. {remedy}")
+    return STYLES[style.lower()] if isinstance(style, str) else style
 
 
 def check_limits(settings: Settings | Role) -> None:
-    """Refuse a number that is outside its declared limits. A role has those of the settings."""
-    for name in (field.name for field in fields(settings)):
-        if name in SETTING_SPECS and SETTING_SPECS[name].limits != UNLIMITED:
-            _check_range(name, getattr(settings, name), *SETTING_SPECS[name].limits)
+    """Refuse a value outside its declared limits or choices. A role has those of the settings."""
+    for name, spec in SETTING_SPECS.items():
+        value = getattr(settings, name, spec.default)
+        if spec.limits != UNLIMITED:
+            _check_range(name, value, *spec.limits)
+        if spec.choices and value not in spec.choices:
+            raise InputError(f"The {name} is {value!r}. Choose from {', '.join(spec.choices)}.")
 
 
 def check_fps(fps: float) -> None:

@@ -1,4 +1,4 @@
-"""A temperament: how much of each kind of motion a character makes."""
+"""A style of acting: how much of each kind of motion a character makes."""
 
 import math
 from dataclasses import dataclass
@@ -10,20 +10,20 @@ from .stored_keys import StoredKeys
 AMOUNT_LIMITS = (0, 3)
 
 
-def _amount(key: str, affects: Affects, tooltip: str) -> float:
+def _amount(key: str, tooltip: str, affects: Affects = "acting") -> float:
     return Spec(key, 1.0, affects, tooltip, limits=AMOUNT_LIMITS).field()
 
 
 @dataclass(frozen=True)
 class Style:
-    """Each amount is 1 when natural and 0 for none. A longer pause in a sentence is thinking."""
+    """How much a character moves in each way. An amount is 1 when natural, and 0 for none."""
 
-    lips: float = _amount("lips", "acting", "How widely the mouth moves")
-    head: float = _amount("head", "acting", "How much the head nods and turns")
-    brows: float = _amount("brows", "acting", "How high the brows rise")
-    eyes: float = _amount("eyes", "acting", "How often and how far the eyes look away")
-    blinks: float = _amount("blinks", "acting", "How often the eyes blink")
-    emotion: float = _amount("emotion", "speech", "How strongly moods and emoticons show")
+    lips: float = _amount("lips", "How widely the mouth moves")
+    head: float = _amount("head", "How much the head nods and turns")
+    brows: float = _amount("brows", "How high the brows rise")
+    eyes: float = _amount("eyes", "How often and how far the eyes look away")
+    blinks: float = _amount("blinks", "How often the eyes blink")
+    emotion: float = _amount("emotion", "How strongly moods and emoticons show", "speech")
     thinking_pause: float = Spec(
         "thinking_pause", 0.55, "acting",
         "Seconds. In a longer pause inside a sentence, the eyes search for a word",
@@ -31,8 +31,8 @@ class Style:
     ).field()  # fmt: skip
 
     def __post_init__(self) -> None:
-        for name, option in STYLE_SPECS.items():
-            value, (least, most) = getattr(self, name), option.limits
+        for name, spec in STYLE_SPECS.items():
+            value, (least, most) = getattr(self, name), spec.limits
             if not isinstance(value, int | float) or not least <= value <= most:
                 raise InputError(f"The style's {name} is {value!r}. Give {least:g} to {most:g}.")
 

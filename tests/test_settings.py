@@ -1,8 +1,10 @@
 """Each declared setting reaches the command line, a job sheet, the stored form and the panel."""
 
+import argparse
 import json
 from dataclasses import replace
 
+import bpy
 import numpy as np
 import pytest
 
@@ -10,10 +12,19 @@ import facetalk_addon as facetalk
 from facetalk_addon import Correction, InputError, Role, Settings, Style, perform
 from facetalk_addon.batch.plan_jobs import load_jobs
 from facetalk_addon.cli import batch, parser
+from facetalk_addon.cli.animate import flag_arguments
 from facetalk_addon.headless.run_animate import settings_of
-from facetalk_addon.setting_spec import UNLIMITED
-from facetalk_addon.settings import ACTING_ONLY, SETTING_SPECS, from_plain, style_of, to_plain
+from facetalk_addon.setting_spec import UNLIMITED, Spec
+from facetalk_addon.settings import (
+    ACTING_ONLY,
+    SETTING_SPECS,
+    check_limits,
+    from_plain,
+    style_of,
+    to_plain,
+)
 from facetalk_addon.style import STYLE_SPECS
+from facetalk_addon.ui.common.setting_props import setting_property
 from facetalk_addon.ui.speak import fill_panel
 from tests.batch.helpers import sheet
 from tests.support import performed
@@ -36,11 +47,13 @@ LINE = "[sad] I waited, [pause 0.7] all day. [happy] And then you *came*!"
 def sample(name):
     if name in SAMPLES:
         return SAMPLES[name]
-    option = SETTING_SPECS.get(name) or STYLE_SPECS[name]
-    if option.type is bool:
-        return not option.default, "no" if option.default else "yes"
-    least, most = option.limits
-    value = least if option.default == most else option.type(min(option.default + 1, most))
+    spec = SETTING_SPECS.get(name) or STYLE_SPECS[name]
+    if spec.type is bool:
+        return not spec.default, "no" if spec.default else "yes"
+    if spec.choices:
+        return (next(each for each in spec.choices if each != spec.default),) * 2
+    least, most = spec.limits
+    value = least if spec.default == most else spec.type(min(spec.default + 1, most))
     return value, str(value)
 
 
@@ -69,7 +82,7 @@ def test_each_setting_is_a_flag(name):
 def test_each_setting_is_a_column_of_a_job_sheet(name, tmp_path):
     sheet(tmp_path / "jobs.csv", ["name", "text", name], ["one", "Hi", sample(name)[1]])
     options = parser().parse_args(["batch", str(tmp_path / "jobs.csv"), "-o", "out"])
-    (job,) = load_jobs(options, batch._columns())
+    (job,) = load_jobs(options, batch.sheet_columns())
     vars(options).update(job.options)
     assert settings_of(options) == changed(name)
 
@@ -117,6 +130,25 @@ def test_each_limit_holds_in_python_and_in_the_panel(name, panel):
             perform("Hi", Settings(**{name: beyond}))
         setattr(panel, name, beyond)
         assert getattr(panel, name) == pytest.approx(limit)
+
+
+def test_a_choice_is_a_list_on_the_command_line_a_menu_in_the_panel_and_checked(monkeypatch):
+    spec = Spec("voice", "low", "speech", "Which voice", choices=("low", "very_high"), type=str)
+    monkeypatch.setitem(SETTING_SPECS, "voice", spec)
+    flags = argparse.ArgumentParser(exit_on_error=False)
+    flags.add_argument("--voice", **flag_arguments(spec))
+    assert flags.parse_args([]).voice == "low"
+    with pytest.raises(argparse.ArgumentError, match="invalid choice"):
+        flags.parse_args(["--voice", "high"])
+    check_limits(Settings(voice="very_high"))
+    with pytest.raises(InputError, match=r"The voice is 'high'\. Choose from low, very_high"):
+        check_limits(Settings(voice="high"))
+    bpy.types.Scene.trial = setting_property("voice")
+    try:
+        items = bpy.types.Scene.bl_rna.properties["trial"].enum_items
+        assert [(item.identifier, item.name) for item in items][1] == ("very_high", "Very High")
+    finally:
+        del bpy.types.Scene.trial
 
 
 def is_spoken_as_usual(settings):

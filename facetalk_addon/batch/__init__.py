@@ -1,1 +1,1 @@
-"""Many jobs at once: on this machine's cores, or on Dask's workers. The work itself is given."""
+"""`facetalk batch`: run many jobs as `animate` would, on this machine's cores or on Dask's."""

@@ -1,16 +1,15 @@
-"""A sheet's rows as jobs. Its columns are whatever options `animate` has."""
+"""Turn a sheet's rows into jobs. Its columns are whatever options `animate` has."""
 
 import argparse
 import difflib
 import os
 import re
 import unicodedata
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..errors import FaceTalkWarning, InputError
+from ..errors import InputError, warn
 from ..formats.documents.job_sheet import JobRow
 from ..formats.text.fields import parse_number
 from .jobs.job import File, Job
@@ -26,37 +25,32 @@ _FILE = re.compile(r"(?is)((?:[^=/\\]+=)?(?:piper:)?)(.+?\.onnx|.+\.json)((?:\.j
 def jobs_of(
     rows: Sequence[JobRow], columns: Columns, defaults: argparse.Namespace, folder: Path
 ) -> list[Job]:
-    """Paths in cells are relative to the folder, and those in the defaults are as typed."""
+    """Return a job for each row. Paths in cells, unlike defaults, are relative to the folder."""
     _warn_of_unknown(rows, columns)
-    given = {name: getattr(defaults, name, None) for name in columns}
-    usual = {name: _resolve_files(name, value, Path.cwd()) for name, value in given.items()}
+    usual = _resolve_files({name: getattr(defaults, name, None) for name in columns}, Path.cwd())
     return [_job_of(row, columns, usual, folder) for row in rows]
 
 
 def _job_of(row: JobRow, columns: Columns, usual: dict[str, Any], folder: Path) -> Job:
-    own = {name: cell for name, cell in row.cells.items() if name in columns}
     try:
-        values = {
-            name: _resolve_files(name, _parse_cell(columns[name], c), folder)
-            for name, c in own.items()
-        }
+        own = {n: _parse_cell(columns[n], cell) for n, cell in row.cells.items() if n in columns}
     except InputError as error:
         return Job(row.name, usual, f"{row.where}: {error}")
-    options = usual | ({"script": None} if "text" in own else {}) | values
-    is_empty = not (options["text"] or options["script"] or options["audio"])
-    fault = row.fault or "The job has no text, script or audio. Give one." * is_empty
+    options = usual | ({"script": None} if "text" in own else {}) | _resolve_files(own, folder)
+    has_line = options["text"] or options["script"] or options["audio"]
+    fault = row.fault or ("" if has_line else "The job has no text, script or audio. Give one.")
     return Job(row.name, options, fault and f"{row.where}: {fault}")
 
 
 def _parse_cell(action: argparse.Action, cell: str) -> Any:
+    """Return the value that a cell gives its column's option."""
     if action.nargs == 0:
         if cell.casefold() not in (*YES, *NO):
             raise InputError(f"{action.dest} is '{cell[:20]}'. Write yes or no.")
         return cell.casefold() in YES
     if isinstance(action, argparse._AppendAction):  # An option that may be repeated.
-        return [
-            _parse_value(action, part.strip()) for part in re.split("[;\n]", cell) if part.strip()
-        ]
+        parts = map(str.strip, re.split("[;\n]", cell))
+        return [_parse_value(action, part) for part in parts if part]
     return _parse_value(action, cell)
 
 
@@ -79,37 +73,34 @@ def _parse_number(action: argparse.Action, cell: str) -> float:
         return parse_number(cell, action.dest)
     if re.fullmatch(r"[-+]?\d{1,40}", cell):
         return int(cell)
-    # 1.000 may be one or a thousand.
-    if (
-        re.search(r"[.,]\d{3}\Z", cell)
-        or not (value := parse_number(cell, action.dest)).is_integer()
-    ):
+    is_ambiguous = re.search(r"[.,]\d{3}\Z", cell)  # 1.000 may be one or a thousand.
+    if is_ambiguous or not (value := parse_number(cell, action.dest)).is_integer():
         raise InputError(f"{action.dest} is '{cell}'. Give a whole number, with no separators.")
     return int(value)
 
 
-def _resolve_files(name: str, value: Any, folder: Path) -> Any:
-    if isinstance(value, list | tuple):
-        return type(value)(_resolve_files(name, each, folder) for each in value)
-    if isinstance(value, Path):
-        return File(_find_file(str(value), folder))
-    if name in _MAY_NAME_FILES and isinstance(value, str) and (match := _FILE.fullmatch(value)):
-        return File(_find_file(match[2], folder), (match[1], match[3]))
-    return value
+def _resolve_files(options: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Return the options with each path in them as a File, relative to the folder."""
+    files = {}
+    for name, value in options.items():
+        if isinstance(value, Path):
+            files[name] = File(_find_file(str(value), folder))
+        elif name in _MAY_NAME_FILES and (match := _FILE.fullmatch(value or "")):
+            files[name] = File(_find_file(match[2], folder), (match[1], match[3]))
+    return options | files
 
 
 def _find_file(written: str, folder: Path) -> str:
-    """A sheet from Windows has backslashes; and names on macOS may have their accents apart."""
+    """Return a file's absolute path, allowing for Windows' backslashes and macOS's accents."""
     plain = written.replace("\\", "/")
-    ways = (written, plain, unicodedata.normalize("NFD", plain), os.path.expanduser(plain))  # noqa: PTH111
-    paths = [str((folder / way).absolute()) for way in ways]
+    forms = written, plain, unicodedata.normalize("NFD", plain), os.path.expanduser(plain)  # noqa: PTH111
+    paths = [str((folder / form).absolute()) for form in forms]
     return next(filter(os.path.exists, paths), paths[0])
 
 
 def _warn_of_unknown(rows: Sequence[JobRow], columns: Columns) -> None:
-    """A sheet may have columns of its own, for notes. But one may also be misspelt."""
+    """Warn of each column that is no option. It may hold notes, or it may be misspelt."""
     for name in dict.fromkeys(name for row in rows for name in row.cells if name not in columns):
         near = difflib.get_close_matches(name, columns, 1, 0.7)
         hint = f" Did you mean '{near[0]}'?" if near else ""
-        message = f"The column '{name}' is no option, so it is left out.{hint}"
-        warnings.warn(message, FaceTalkWarning, stacklevel=1)
+        warn([f"The column '{name}' is no option, so it is left out.{hint}"])

@@ -1,70 +1,64 @@
-"""A job's way from its options to its files, as steps that a pool can run side by side."""
+"""Turn a job into its files, in steps that a pool can run side by side."""
 
 import math
 import shutil
 import threading
-import uuid
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
 from ..errors import FaceTalkError
-from . import worker_tasks
-from .jobs.job import DRAFT_PREFIX, File, Job, Outcome, Pool
+from .jobs.job import File, Outcome, PendingJob, Pool, draft_name
 from .jobs.ledger import Ledger
 from .pools.scheduler import Step
+from .worker_tasks import JobResult, join_frames, render_frames, run_job
 
 
 @dataclass(frozen=True)
-class PendingJob:
-    """`names` are those of the job's results that are not yet there."""
-
-    job: Job
-    names: Sequence[str]
-    inputs: Sequence[str]
-    fingerprint: str
-
-
 class JobRunner:
-    """`shares` tells how far each split video is. `home` is this machine, which joins them."""
+    """Sends jobs to a pool, and saves their results in the ledger's folder."""
 
-    def __init__(self, pool: Pool, home: Pool, ledger: Ledger, split: int) -> None:
-        self.pool, self.home, self.ledger, self.split = pool, home, ledger, split
-        self.shares: dict[str, float] = {}
+    pool: Pool
+    local_pool: Pool  # This machine, which joins a split video's frames.
+    ledger: Ledger
+    split: int  # The most frames in one chunk of a video, or 0 for no limit.
+    video_progress: dict[str, float] = field(default_factory=dict)  # From 0 to 1, by job.
 
-    def make(self, order: PendingJob) -> Outcome | list[Step]:
-        arguments = order.job.options, File(str(self.ledger.folder)), order.names, self.split
+    def run(self, job: PendingJob) -> Outcome | list[Step]:
+        """Return the job's outcome or, if its video is split, the steps that are left."""
+        arguments = job.options, File(str(self.ledger.folder)), job.outputs, self.split
         try:
-            made = self.pool.call(worker_tasks.run_job, *arguments, files=order.inputs)
-            if made.frames:
-                return SplitVideo(self, order, made).steps()
-            self.ledger.publish(made.files, order.fingerprint, made.notes)
+            result = self.pool.call(run_job, *arguments, files=job.inputs)
+            if result.frames:
+                return SplitVideo(self, job, result).steps()
+            self.ledger.publish(result.files, job.fingerprint, result.notes)
         except (FaceTalkError, OSError) as error:
-            return Outcome(order.job.name, str(error))
-        return Outcome(order.job.name, warnings=made.warnings)
+            return Outcome(job.name, str(error))
+        return Outcome(job.name, warnings=result.warnings)
 
 
 class SplitVideo:
-    """A split video. Its pictures gather in a hidden folder, and the last piece joins them."""
+    """A video rendered in chunks. Its frames gather in a hidden folder until the last is done."""
 
-    def __init__(self, maker: JobRunner, order: PendingJob, made: worker_tasks.JobResult) -> None:
-        self._maker, self._order, self._made = maker, order, made
-        self._name = next(name for name in made.files if name.lower().endswith(".mp4"))
-        self._folder = maker.ledger.folder / f"{DRAFT_PREFIX}{uuid.uuid4().hex[:8]}"
+    def __init__(self, runner: JobRunner, job: PendingJob, result: JobResult) -> None:
+        self._runner, self._job, self._result = runner, job, result
+        self._name = next(name for name in result.files if name.lower().endswith(".mp4"))
+        self._folder = runner.ledger.folder / draft_name()
         self._scene = File(f"{self._folder}.part")
-        self._left, self._error, self._lock = len(made.frames), "", threading.Lock()
+        self._left, self._error, self._lock = len(result.frames), "", threading.Lock()
         self._folder.mkdir()
-        Path(self._scene.path).write_bytes(made.files.pop(self._name))
+        Path(self._scene.path).write_bytes(result.files.pop(self._name))
 
     def steps(self) -> list[Step]:
-        frames = self._made.frames
-        count = math.ceil(len(frames) / self._maker.split)
+        """Return a step for each chunk. The chunks are of nearly equal length."""
+        frames = self._result.frames
+        count = math.ceil(len(frames) / self._runner.split)
         cuts = [len(frames) * number // count for number in range(count + 1)]
-        return [partial(self._piece, frames[start:stop]) for start, stop in pairwise(cuts)]
+        return [partial(self._run_chunk, frames[start:stop]) for start, stop in pairwise(cuts)]
 
-    def _piece(self, frames: range) -> Outcome | list[Step]:
+    def _run_chunk(self, frames: range) -> list[Step]:
+        """Render a chunk, unless another has failed. The last one returns the step that joins."""
         try:
             if not self._error:
                 self._render(frames)
@@ -72,32 +66,28 @@ class SplitVideo:
             self._error = f"Frames {frames[0]} to {frames[-1]}: {error}"
         with self._lock:
             self._left -= len(frames)
-            self._maker.shares[self._order.job.name] = 1 - self._left / len(self._made.frames)
-            return [] if self._left else [self._finish]
+            self._runner.video_progress[self._job.name] = 1 - self._left / len(self._result.frames)
+            return [] if self._left else [self._join]
 
     def _render(self, frames: range) -> None:
-        files = [self._scene.path, *self._order.inputs]
-        files = [file for file in files if not file.endswith(".onnx")]
-        pictures = self._maker.pool.call(
-            worker_tasks.render_frames, self._scene, frames, files=files
-        )
+        files = [self._scene.path, *(f for f in self._job.inputs if not f.endswith(".onnx"))]
+        pictures = self._runner.pool.call(render_frames, self._scene, frames, files=files)
         if len(pictures) != len(frames):
             raise FaceTalkError("Blender left some out. Check the worker's disk space.")
         for frame, picture in zip(frames, pictures, strict=True):
             (self._folder / f"{frame}.png").write_bytes(picture)
 
-    def _finish(self) -> Outcome:
-        maker, made = self._maker, self._made
+    def _join(self) -> Outcome:
+        """Join the frames and save all the job's files. Clean up even if a chunk has failed."""
+        runner, result = self._runner, self._result
         try:
             if not self._error:
-                video = maker.home.call(
-                    worker_tasks.join_frames, self._scene, made.frames, self._folder
-                )
-                files = made.files | {self._name: video}
-                maker.ledger.publish(files, self._order.fingerprint, made.notes)
+                arguments = self._scene, result.frames, self._folder
+                result.files[self._name] = runner.local_pool.call(join_frames, *arguments)
+                runner.ledger.publish(result.files, self._job.fingerprint, result.notes)
         except (FaceTalkError, OSError) as error:
             self._error = str(error)
         shutil.rmtree(self._folder, ignore_errors=True)
         Path(self._scene.path).unlink(missing_ok=True)
-        del maker.shares[self._order.job.name]
-        return Outcome(self._order.job.name, self._error, made.warnings)
+        del runner.video_progress[self._job.name]
+        return Outcome(self._job.name, self._error, result.warnings)

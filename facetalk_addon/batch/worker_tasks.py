@@ -1,54 +1,58 @@
 """What a batch's workers do. Results are returned, since the output folder may be far away."""
 
-import argparse
 import tempfile
-import uuid
+from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..errors import collect_warnings
 from ..headless import run_animate
 from ..headless.quiet_blender import load_blender
-from ..runtime.progress import Progress
-from .jobs.job import DRAFT_PREFIX
+from .jobs.job import draft_name
 
 
 @dataclass
 class JobResult:
-    """If `frames` has any, the video's place in `files` holds a scene that renders them."""
+    """The contents of a job's files, by name, and what to tell the user."""
 
     files: dict[str, bytes] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
-    told: list[str] = field(default_factory=list)
-    frames: range = range(0)
-
-    @property
-    def notes(self) -> list[str]:
-        return [*(f"Warning: {warning}" for warning in self.warnings), *self.told]
+    notes: list[str] = field(default_factory=list)  # For the report. They include the warnings.
+    frames: range = range(0)  # Still to render, from a .blend that stands in the video's place.
 
 
 def run_job(options: dict[str, Any], folder: Path, names: Sequence[str], split: int) -> JobResult:
-    """A video of more than `split` frames is only made ready, unless that is 0."""
-    made, given = (
-        JobResult(),
-        argparse.Namespace(**options, output=[folder / name for name in names]),
-    )
+    """Make the named files. A video of over `split` frames, unless that is 0, is not rendered."""
+    result, given = JobResult(), Namespace(**options, output=[folder / name for name in names])
+
+    def defer_if_long(frames: range, draft: Path) -> bool:
+        from ..blender.render import chunks
+
+        if 0 < split < len(frames):
+            with _temporary_files(folder, ["scene.blend"]) as (scene,):
+                chunks.save(scene)
+                draft.write_bytes(scene.read_bytes())
+            result.frames = frames
+        return bool(result.frames)
+
     run_animate.check_outputs(given)
-    if given.character or any(name.lower().endswith(run_animate.SCENE_FORMATS) for name in names):
-        _cache_characters()
-    with collect_warnings() as made.warnings, _temporary_files(folder, names) as drafts:
-        made.told = run_animate.write_outputs(
-            given, drafts, partial(_render_or_split, made, folder, split)
-        )
-        made.files = {name: draft.read_bytes() for name, draft in zip(names, drafts, strict=True)}
-    return made
+    if run_animate.needs_scene(given):
+        with load_blender():
+            from ..blender.files import character_cache
+
+            character_cache.enable()
+    with collect_warnings() as result.warnings, _temporary_files(folder, names) as drafts:
+        notes = run_animate.write_outputs(given, drafts, defer_if_long)
+        result.files = {name: draft.read_bytes() for name, draft in zip(names, drafts, strict=True)}
+    result.notes = [*(f"Warning: {warning}" for warning in result.warnings), *notes]
+    return result
 
 
 def render_frames(scene: Path, frames: range) -> list[bytes]:
+    """Return a PNG of each of these frames of a saved scene."""
     with load_blender():
         from ..blender.render import chunks
 
@@ -56,6 +60,7 @@ def render_frames(scene: Path, frames: range) -> list[bytes]:
 
 
 def join_frames(scene: Path, frames: range, folder: Path) -> bytes:
+    """Return an MP4 of the folder's pictures with the saved scene's sound."""
     with load_blender(), _temporary_files(folder, ["video.mp4"]) as (video,):
         from ..blender.render import chunks
 
@@ -64,49 +69,20 @@ def join_frames(scene: Path, frames: range, folder: Path) -> bytes:
 
 
 def list_linked_files(character: Path) -> dict[str, bool]:
+    """Return each file that a .blend or .fbx refers to, and whether its path is absolute."""
     with load_blender():
         from ..blender.files import import_character
 
         return import_character.referenced_files(character)
 
 
-def _cache_characters() -> None:
-    with load_blender():
-        from ..blender.files import character_cache
-
-        character_cache.enable()
-
-
-def _render_or_split(
-    made: JobResult,
-    folder: Path,
-    split: int,
-    scene: Any,
-    frames: range,
-    path: Path,
-    progress: Progress,
-) -> None:
-    from ..blender.render import chunks, render_media
-
-    if not (0 < split < len(frames) and chunks.can_split(scene)):
-        return render_media.render_video(scene, frames, path, progress)
-    with _temporary_files(folder, ["scene.blend"]) as (draft,):
-        chunks.save(draft)
-        path.write_bytes(draft.read_bytes())
-    made.frames = frames
-    return None
-
-
 @contextmanager
 def _temporary_files(folder: Path, names: Sequence[str]) -> Iterator[list[Path]]:
-    """A .blend's paths are relative, so it is saved where it will be. Blender saves it whole."""
-    stem, suffixes = (
-        f"{DRAFT_PREFIX}{uuid.uuid4().hex[:8]}",
-        [Path(name).suffix.lower() for name in names],
-    )
+    """Yield a temporary path for each name. A .blend has relative paths, so it goes in `folder`."""
+    stem, suffixes = draft_name(), [Path(name).suffix.lower() for name in names]
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as apart:
+    with tempfile.TemporaryDirectory() as elsewhere:
         try:
-            yield [Path(folder if end == ".blend" else apart, stem + end) for end in suffixes]
+            yield [Path(folder if end == ".blend" else elsewhere, stem + end) for end in suffixes]
         finally:
             (folder / f"{stem}.blend").unlink(missing_ok=True)

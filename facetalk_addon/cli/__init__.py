@@ -1,4 +1,4 @@
-"""The command line: `facetalk …` and `blender -c facetalk …`."""
+"""The arguments of `facetalk …` and `blender -c facetalk …`, with a file for each command."""
 
 import argparse
 import os
@@ -12,23 +12,20 @@ from . import animate, batch, fit_head, inspect, rig, voices
 
 
 def parser() -> argparse.ArgumentParser:
+    """Return the parser of every command. The options that it gives have the command's `run`."""
     whole = argparse.ArgumentParser(prog="facetalk", description="Make a character talk.")
-    commands = whole.add_subparsers(required=True, metavar="COMMAND")
-    animate.add_arguments(
-        commands.add_parser("animate", help="say and act a line, and write it out")
-    )
-    batch.add_arguments(commands.add_parser("batch", help="animate many lines, on many cores"))
-    inspect.add_arguments(commands.add_parser("inspect", help="show what would drive a character"))
-    rig.add_arguments(commands.add_parser("rig", help="make any mesh of a head able to talk"))
-    fit_head.add_arguments(
-        commands.add_parser("fit-head", help="make a head from one or two photos")
-    )
-    voices.add_arguments(commands.add_parser("voices", help="list the voices, or download one"))
+    add = whole.add_subparsers(required=True, metavar="COMMAND").add_parser
+    animate.add_arguments(add("animate", help="say and act a line, and write it out"))
+    batch.add_arguments(add("batch", help="animate many lines, on many cores"))
+    inspect.add_arguments(add("inspect", help="show what would drive a character"))
+    rig.add_arguments(add("rig", help="make any mesh of a head able to talk"))
+    fit_head.add_arguments(add("fit-head", help="make a head from one or two photos"))
+    voices.add_arguments(add("voices", help="list the voices, or download one"))
     return whole
 
 
 def main(arguments: Sequence[str] | None = None, *, may_go_online: bool = True) -> int:
-    """Returns 0 when done, 2 if the input is at fault, and 1 for anything else."""
+    """Run a command. Return 0 when done, 2 if the input is at fault, and 1 for anything else."""
     try:
         options = parser().parse_args(arguments, argparse.Namespace(may_go_online=may_go_online))
     except SystemExit as stop:
@@ -36,22 +33,22 @@ def main(arguments: Sequence[str] | None = None, *, may_go_online: bool = True) 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", FaceTalkWarning)
-            warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: _print_message(f"warning: {message}")
             options.run(options)
     except FaceTalkError as error:
-        _tell(f"error: {error}")
+        _print_message(f"error: {error}")
         return 2 if isinstance(error, InputError) else 1
     except MemoryError:
-        _tell("error: There is not enough memory for this. Split the line, or free some.")
+        _print_message("error: There is not enough memory for this. Split the line, or free some.")
         return 1
     except KeyboardInterrupt:
-        _tell("stopped; nothing was written")
+        _print_message("stopped; nothing was written")
         return 1
     return 0
 
 
 def console() -> None:
-    """The bpy module can crash or hang while Python shuts it down, so leave before that."""
+    """Run the `facetalk` program, and exit before Python's shutdown, where bpy can crash."""
     try:
         status = main()
         sys.stdout.flush()
@@ -63,5 +60,5 @@ def console() -> None:
     os._exit(status)
 
 
-def _tell(message: str) -> None:
+def _print_message(message: str) -> None:
     print(f"facetalk: {message}", file=sys.stderr)

@@ -1,11 +1,10 @@
 """The arguments of `facetalk batch`."""
 
 import argparse
-import os
 import re
 from pathlib import Path
 
-from ..errors import InputError
+from ..headless.run_animate import FORMATS
 from . import animate
 
 USUAL_FORMATS = "wav,csv,json"
@@ -13,7 +12,7 @@ USUAL_SPLIT = 120
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=_run)
     add = parser.add_argument
     add("source", type=Path, metavar="JOBS",
         help="a CSV with columns name, and text, script, audio or any option of animate; "
@@ -34,36 +33,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     animate.add_line_options(parser)
 
 
-def run(options: argparse.Namespace) -> None:
-    from ..batch.run_batch import run_batch
+def _run(options: argparse.Namespace) -> None:
+    from ..batch.run_batch import run_batch  # Other commands should not wait for it to load.
 
-    options.tls = [options.tls_ca_file, options.tls_cert, options.tls_key or options.tls_cert]
-    if not any(options.tls):
-        options.tls = []
-    elif not (all(options.tls) and options.scheduler):
-        raise InputError("TLS needs --scheduler, --tls-ca-file and --tls-cert. Give them all.")
-    if options.jobs == 0:
-        raise InputError("--jobs is 0. Give 1 or more, or leave it out to use every core.")
     if options.split is None:
         options.split = USUAL_SPLIT if options.scheduler else 0
-    run_batch(options, _columns(), options.jobs or _cores())
+    run_batch(options, sheet_columns())
 
 
-def _columns() -> dict[str, argparse.Action]:
+def sheet_columns() -> dict[str, argparse.Action]:
+    """Return the option that each column of a job sheet stands for, by the column's name."""
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument("text", nargs="?")
     animate.add_line_options(parser)
     return {action.dest: action for action in parser._actions}
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _formats(text: str) -> list[str]:
+    """Return the suffixes in a list such as "wav,csv", each once."""
     suffixes = {f".{part}".lower(): f".{part}" for part in re.findall(r"[^\s,;.]+", text)}
-    if not suffixes or not suffixes.keys() <= set(animate.FORMATS):
-        known = ",".join(suffix[1:] for suffix in animate.FORMATS)
+    if not suffixes or not suffixes.keys() <= set(FORMATS):
+        known = ",".join(suffix[1:] for suffix in FORMATS)
         raise argparse.ArgumentTypeError(f"cannot write '{text}'. Choose from {known}")
     return list(suffixes.values())
 

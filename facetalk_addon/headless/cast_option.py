@@ -1,4 +1,4 @@
-"""The --cast option: "ANNA: voice=espeak:f2, style=lively; BOB: character=Robot"."""
+"""Parse the --cast option: "ANNA: voice=espeak:f2, style=lively; BOB: character=Robot"."""
 
 import dataclasses
 import re
@@ -15,18 +15,19 @@ _EXAMPLE = '"ANNA: voice=espeak:f2, style=lively"'
 
 
 def parse_roles(given: Iterable[str]) -> tuple[Role, ...]:
-    """A name that comes again adds to what it had."""
+    """Return a role for each name. Entries with the same name are merged."""
     found: dict[str, dict[str, Any]] = {}
     for entry in (entry for text in given for entry in re.split("[;\n]", text) if entry.strip()):
         name, _, rest = entry.partition(":")
         if "=" in name or "=" not in rest:
             raise InputError(f"'{entry.strip()}' casts nobody. Write it as {_EXAMPLE}.")
-        own = found.setdefault(name.strip().casefold(), {"name": name.strip()})
-        own.update(map(_parse_setting, re.split(r"(?:,\s*|\s+)(?=\w+\s*=)", rest.strip(" ,"))))
-    return tuple(Role(**own) for own in found.values())
+        role = found.setdefault(name.strip().casefold(), {"name": name.strip()})
+        role.update(map(_parse_setting, re.split(r"(?:,\s*|\s+)(?=\w+\s*=)", rest.strip(" ,"))))
+    return tuple(Role(**role) for role in found.values())
 
 
 def _parse_setting(pair: str) -> tuple[str, object]:
+    """Return the field and the value of a role's "key=value"."""
     key, _, value = (part.strip() for part in pair.partition("="))
     if (key := key.lower()) not in (*_TEXTS, *_NUMBERS):
         raise InputError(f"A role has no '{key}'. Use {', '.join((*_TEXTS, *_NUMBERS))}.")

@@ -17,7 +17,8 @@ LIBRARIES = (
 
 @contextmanager
 def load_blender() -> Iterator[None]:
-    with muted():
+    """Import bpy, or say what to install, and mute Blender until the block ends."""
+    with _muted():
         try:
             import bpy  # noqa: F401
         except ImportError as error:
@@ -27,22 +28,22 @@ def load_blender() -> Iterator[None]:
 
 
 @contextmanager
-def muted() -> Iterator[None]:
-    """What Python itself writes to sys.stderr still gets through."""
+def _muted() -> Iterator[None]:
+    """Discard standard output and error, except for what Python writes to sys.stderr."""
     _flush()
-    kept = {stream: os.dup(stream) for stream in (1, 2)}
+    copies = {stream: os.dup(stream) for stream in (1, 2)}
     with (
         Path(os.devnull).open("wb") as nowhere,
         os.fdopen(os.dup(2), "w", buffering=1, errors="backslashreplace") as terminal,
         redirect_stderr(terminal),
     ):
         try:
-            for stream in kept:
+            for stream in copies:
                 os.dup2(nowhere.fileno(), stream)
             yield
         finally:
             _flush()
-            for stream, copy in kept.items():
+            for stream, copy in copies.items():
                 os.dup2(copy, stream)
                 os.close(copy)
 

@@ -1,4 +1,4 @@
-"""Jobs' names become files' names, on any system."""
+"""Check that the jobs' names can be file names on any system."""
 
 import os
 import re
@@ -16,11 +16,11 @@ _NOT_ON_WINDOWS = re.compile(
 
 
 def check_names(rows: Sequence[JobRow], *, are_files: bool = False) -> None:
-    """Names that `are_files` already need not suit another system."""
+    """Refuse a bad or repeated name. One that came from a file need not suit other systems."""
     seen: dict[str, JobRow] = {}
     for row in rows:
-        if fault := _name_error(row.name, are_files):
-            raise InputError(f"{row.where}: {fault}")
+        if error := _name_error(row.name, are_files):
+            raise InputError(f"{row.where}: {error}")
         if (first := seen.setdefault(fold_name(row.name), row)) is not row:
             raise InputError(
                 f"{row.where}: the name '{row.name}' is a duplicate of '{first.name}' "
@@ -29,11 +29,12 @@ def check_names(rows: Sequence[JobRow], *, are_files: bool = False) -> None:
 
 
 def fold_name(name: str) -> str:
-    """As the disks of Windows and macOS compare names."""
+    """Return the form in which the disks of Windows and macOS compare names."""
     return unicodedata.normalize("NFC", name).casefold()
 
 
 def _name_error(name: str, is_file: bool) -> str:
+    """Return what is wrong with a name, or an empty string."""
     if not name:
         return "the job has no name. Give it one, or delete the row."
     if not is_file and re.search(r"[/\\]|\A\.+\Z", name):

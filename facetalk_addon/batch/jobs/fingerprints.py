@@ -1,4 +1,4 @@
-"""All that a job's results depend on."""
+"""Hash all that a job's results depend on, and keep results from overwriting any of it."""
 
 import hashlib
 import json
@@ -19,7 +19,7 @@ from .ledger import digest
 
 @cache
 def version() -> str:
-    """An extension has its manifest inside it, and a checkout beside it."""
+    """Return FaceTalk's version. An extension has its manifest inside it; a checkout, beside it."""
     for folder in Path(__file__).parents[2:4]:
         with suppress(OSError, ValueError):
             manifest = tomllib.loads((folder / "blender_manifest.toml").read_text("utf-8"))
@@ -29,22 +29,22 @@ def version() -> str:
 
 
 class JobInputs:
-    """`parts_of` lists what a character's file refers to, such as textures."""
+    """Lists and hashes the files that jobs read. `linked_files` finds a character's textures."""
 
-    def __init__(self, parts_of: Callable[[str], list[str]]) -> None:
-        self._parts_of = cache(parts_of)
+    def __init__(self, linked_files: Callable[[str], list[str]]) -> None:
+        self._linked_files = cache(linked_files)
         self._digest = cache(lambda path: digest(Path(path)))
         self._voices = catalog.downloaded()
 
     def files(self, job: Job) -> list[str]:
-        """With every neural voice, since a script may call for any."""
+        """Return the files that a job may read. A script may call for any downloaded voice."""
         is_spoken = job.options["voice"] or not job.options["audio"]
-        return self._with_parts(job, self._voices if is_spoken else ())
+        return self._files_with(job, self._voices if is_spoken else ())
 
     def fingerprint(self, job: Job) -> str:
-        """By contents, so a project may be moved or copied."""
+        """Return a hash of the job's options and of its files' contents, wherever those lie."""
         options = map_files(job.options, lambda file: [Path(file.path).name, file.around])
-        contents = [self._digest(path) for path in self._with_parts(job, self._voices_of(job))]
+        contents = [self._digest(path) for path in self._files_with(job, self._voices_of(job))]
         whole = json.dumps([version(), options, contents], sort_keys=True)
         return hashlib.sha256(whole.encode()).hexdigest()
 
@@ -54,17 +54,18 @@ class JobInputs:
             return [] if job.options["audio"] else self._voices
         return [v for v in self._voices if v.id.startswith(f"{named}:") or v.name.lower() in named]
 
-    def _with_parts(self, job: Job, voices: Iterable[Download]) -> list[str]:
+    def _files_with(self, job: Job, voices: Iterable[Download]) -> list[str]:
+        """Return the job's files and these voices', with the files that they refer to."""
         files = [*files_in(job.options), *(str(f.absolute()) for v in voices for f in v.files)]
         files += [f"{path}.json" for path in files if path.lower().endswith(".onnx")]
         if isinstance(character := job.options["character"], File):
-            files += self._parts_of(character.path)
+            files += self._linked_files(character.path)
         return list(dict.fromkeys(files))
 
 
 def check_no_overwrite(inputs: Iterable[str], outputs: Sequence[Path]) -> None:
-    """One job's result must not replace what any job reads."""
-    taken = {mark for path in set(inputs) for mark in _identities(Path(path))}
+    """Refuse an output that would replace a file that any job reads."""
+    taken = {each for path in set(inputs) for each in _identities(Path(path))}
     if clash := next((path for path in outputs if not taken.isdisjoint(_identities(path))), None):
         raise InputError(
             f"'{clash}' is also an input, and would be overwritten. Give -o another folder, or "
@@ -73,9 +74,9 @@ def check_no_overwrite(inputs: Iterable[str], outputs: Sequence[Path]) -> None:
 
 
 def _identities(path: Path) -> list[object]:
-    """A file may have several names: by links, or by capitals."""
-    marks: list[object] = [os.path.normcase(os.path.realpath(path))]
+    """Return a file's real path and its inode, since links and capitals give it other names."""
+    identities: list[object] = [os.path.normcase(os.path.realpath(path))]
     with suppress(OSError):
         if (status := path.stat()).st_ino:
-            marks.append((status.st_dev, status.st_ino))
-    return marks
+            identities.append((status.st_dev, status.st_ino))
+    return identities

@@ -1,6 +1,5 @@
-"""The output folder, held by one batch at a time."""
+"""Let only one batch at a time write in an output folder."""
 
-import os
 import shutil
 import sys
 from collections.abc import Iterator
@@ -15,26 +14,25 @@ LOCK = ".facetalk-lock"  # It stays: deleting it would let two batches lock two 
 
 @contextmanager
 def lock_folder(folder: Path) -> Iterator[None]:
-    """The system drops the lock when the process ends, however it ends."""
+    """Create and lock the folder, and clear it of drafts. The lock ends with the process."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        lock = os.open(folder / LOCK, os.O_RDWR | os.O_CREAT, 0o666)
+        lock = (folder / LOCK).open("a+b")
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
         raise InputError(f"Cannot write in '{folder}': {cause}. Choose another folder.") from None
-    try:
-        if _is_locked_elsewhere(lock):
+    with lock:
+        if not _take_lock(lock.fileno()):
             raise InputError(f"Another batch is writing in '{folder}'. Wait, or choose another.")
         _delete_drafts(folder)
         try:
             yield
         finally:
             _delete_drafts(folder)
-    finally:
-        os.close(lock)
 
 
-def _is_locked_elsewhere(lock: int) -> bool:
+def _take_lock(lock: int) -> bool:
+    """Lock an open file. Return False if another process holds it."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -45,8 +43,8 @@ def _is_locked_elsewhere(lock: int) -> bool:
 
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:  # Some network disks have no locks at all.
-        return isinstance(error, BlockingIOError | PermissionError)
-    return False
+        return not isinstance(error, BlockingIOError | PermissionError)
+    return True
 
 
 def _delete_drafts(folder: Path) -> None:

@@ -1,4 +1,4 @@
-"""A folder of recordings and scripts, as jobs."""
+"""Read a folder of recordings and scripts as the rows of a job sheet."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from ...formats.documents.job_sheet import JobRow
 from ...formats.registry import SOUND_SUFFIXES
 from .file_names import fold_name
 
-# In each, the first that is there is taken.
+# Of several files with one name, a column takes the one whose suffix comes first here.
 SUFFIXES_BY_COLUMN = {
     "audio": SOUND_SUFFIXES,
     "script": (".txt", ".ssml", ".xml", ".srt", ".vtt", ".textgrid", ".pho", ".pgo", ".fap"),
@@ -17,7 +17,7 @@ SUFFIXES_BY_COLUMN = {
 
 
 def rows_in(folder: Path, is_result: Callable[[Path], bool]) -> list[JobRow]:
-    """The folder may also be where the results go. They are no jobs."""
+    """Return a row for each name in the folder, leaving out an earlier batch's results."""
     try:
         files = sorted(file for file in folder.iterdir() if not file.name.startswith((".", "~$")))
     except OSError as error:

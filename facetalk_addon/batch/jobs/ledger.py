@@ -1,4 +1,4 @@
-"""What each file in the output folder was made from, so that a rerun can skip it.
+"""Record what each file in the output folder was made from, so that a rerun can skip it.
 
 It holds no times and no paths: a batch that was interrupted ends with the same one as any other.
 """
@@ -17,42 +17,43 @@ from ...stored_keys import StoredKeys
 from .job import DRAFT_PREFIX
 
 FORMAT = 1
+_DRAFT = DRAFT_PREFIX + "{}.part"
 STATE, REPORT = ".facetalk-state", "facetalk-report.csv"
 
 
 @dataclass(frozen=True)
 class LedgerEntry:
     file: str
-    made_from: str
+    fingerprint: str
     sha256: str
     notes: list[str]
 
 
-_KEYS = StoredKeys(LedgerEntry, "file made_from sha256 notes")
+_KEYS = StoredKeys(LedgerEntry, "file made_from sha256 notes", made_from="fingerprint")
 
 
 class Ledger:
+    """The record of one output folder. Several threads may publish to it."""
+
     def __init__(self, folder: Path) -> None:
         self.folder, self._lock = folder, threading.Lock()
         self._entries = {entry.file: entry for entry in _read_entries(folder / STATE)}
 
-    def is_result(self, path: Path, made_from: str | None = None) -> bool:
-        """Whether the file is just as a batch wrote it."""
+    def is_result(self, path: Path, fingerprint: str | None = None) -> bool:
+        """Return whether the file is as a batch wrote it, and from this fingerprint if given."""
         entry = self._entries.get(path.name)
-        if entry is None or made_from not in (None, entry.made_from):
+        if entry is None or fingerprint not in (None, entry.fingerprint):
             return False
         return digest(path) == entry.sha256
 
     def notes(self, names: Sequence[str]) -> list[str]:
         return list(dict.fromkeys(note for name in names for note in self._entries[name].notes))
 
-    def publish(self, files: Mapping[str, bytes], made_from: str, notes: list[str]) -> None:
-        """The entries go first. Without its file, an entry means nothing."""
+    def publish(self, files: Mapping[str, bytes], fingerprint: str, notes: list[str]) -> None:
+        """Write a job's files. They are recorded first: an entry with no file does no harm."""
         sums = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
-        entries = [LedgerEntry(name, made_from, sha256, notes) for name, sha256 in sums.items()]
-        with stage_files(
-            [self.folder / name for name in files], f"{DRAFT_PREFIX}{{}}.part"
-        ) as drafts:
+        entries = [LedgerEntry(name, fingerprint, sha256, notes) for name, sha256 in sums.items()]
+        with stage_files([self.folder / name for name in files], _DRAFT) as drafts:
             for draft, data in zip(drafts, files.values(), strict=True):
                 draft.write_bytes(data)
             with self._lock, (self.folder / STATE).open("ab") as state:
@@ -60,20 +61,20 @@ class Ledger:
                 self._entries |= {entry.file: entry for entry in entries}
 
     def save(self) -> None:
-        """In order, and with one entry for each file."""
+        """Rewrite the record in order, with one entry for each file."""
         with self._lock:
             entries = [_KEYS.to_plain(self._entries[name]) for name in sorted(self._entries)]
             self.write(STATE, b"".join(map(_json_line, [{"format": FORMAT}, *entries])))
 
     def write(self, name: str, data: bytes) -> None:
-        """A file that would not change is not touched."""
+        """Write a file in the folder, unless it already holds this data."""
         if digest(self.folder / name) != hashlib.sha256(data).hexdigest():
-            with stage_files([self.folder / name], f"{DRAFT_PREFIX}{{}}.part") as (draft,):
+            with stage_files([self.folder / name], _DRAFT) as (draft,):
                 draft.write_bytes(data)
 
 
 def digest(path: Path) -> str:
-    """Empty for what cannot be read. Whoever needs the file will say why."""
+    """Return a file's SHA-256, or "" if it is unreadable. The job that needs it will say why."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:
@@ -86,7 +87,7 @@ def _json_line(record: Mapping[str, object]) -> bytes:
 
 
 def _read_entries(path: Path) -> Iterator[LedgerEntry]:
-    """A damaged line, such as the last of a killed run, only makes its job run again."""
+    """Yield the stored entries. A damaged one, as after a kill, only makes its job run again."""
     lines = []
     with suppress(OSError):
         lines = path.read_bytes().splitlines()

@@ -25,10 +25,10 @@ from ..dialogue.ops import FaceTalkRole, read_cast
 from ..voices.props import VoiceProperties
 
 # What the Voice and Acting panels list. `join_lines` and `seed` have places of their own.
-_LISTED = {name: o for name, o in PLAIN_SETTINGS.items() if name not in ("join_lines", "seed")}
-VOICE_SETTINGS = [name for name, option in _LISTED.items() if option.affects == "speech"]
-ACTING_SETTINGS = [name for name, option in _LISTED.items() if option.affects == "acting"]
-AMOUNTS = [name for name, option in STYLE_SPECS.items() if option.limits == AMOUNT_LIMITS]
+_LISTED = {n: spec for n, spec in PLAIN_SETTINGS.items() if n not in ("join_lines", "seed")}
+VOICE_SETTINGS = [name for name, spec in _LISTED.items() if spec.affects == "speech"]
+ACTING_SETTINGS = [name for name, spec in _LISTED.items() if spec.affects == "acting"]
+AMOUNTS = [name for name, spec in STYLE_SPECS.items() if spec.limits == AMOUNT_LIMITS]
 
 
 def languages(_self: object, _context: object, _typed: str) -> list[str]:
@@ -131,7 +131,7 @@ class FaceTalkSettings(VoiceProperties, bpy.types.PropertyGroup):
         description="Who the character looks at. If empty, the scene's camera",
         type=bpy.types.Object,
     )
-    # Other declared options are added below. Name one here if it needs more, or for mypy to see it.
+    # Other declared settings are added below. Name one here if it needs more, or mypy must see it.
     language: setting_property("language", search=languages)
     pitch: setting_property("pitch", step=50)
     seed: setting_property("seed")
@@ -176,6 +176,7 @@ class FaceTalkSettings(VoiceProperties, bpy.types.PropertyGroup):
         return strips[name]
 
     def language_tag(self) -> str | None:
+        """Return the language without the name that its search adds: "de" for "de: German"."""
         return self.language.partition(":")[0].strip() or None
 
     def settings(self) -> Settings:
