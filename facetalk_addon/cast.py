@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from .errors import InputError
+from .motion.animate_face import animate_face
 from .motion.conversation import Conversation
 from .motion.performance import Performance
 from .script.dialogue import CastVoices
@@ -15,7 +16,6 @@ from .speech.espeak.languages import language_tag
 from .speech.imported.labels import chosen_speakers
 from .speech.utterance import Utterance
 from .speech.voices import assign_voices, catalog
-from .takes import act_take
 
 
 def cast_voices(
@@ -54,7 +54,7 @@ def act_dialogue(
     shares = {name: split_speakers.isolate_speaker(whole, turns, name) for name in names}
 
     def act_part(name: str) -> Performance:
-        return act_take(shares[name], settings, fps, Conversation(name, whole, turns, shares))
+        return animate_face(shares[name], settings, fps, Conversation(name, whole, turns, shares))
 
     if settings.speaker:
         return act_part(chosen_speakers(names, settings.speaker)[0])

@@ -8,6 +8,7 @@ from . import cast, utterances
 from .formats import replay
 from .formats.documents.result_json import Result
 from .formats.registry import ReadOptions
+from .motion.animate_face import animate_face
 from .motion.conversation import Conversation
 from .motion.performance import Performance
 from .runtime.progress import Progress, no_progress
@@ -17,7 +18,6 @@ from .sources import Source, read_source
 from .speech.imported.labels import Timing
 from .speech.retime_words import retime_words
 from .speech.utterance import Recording, Utterance
-from .takes import act_take
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ def act(speech: Speech, settings: Settings, fps: float = 24) -> Performance:
         performance = cast.act_dialogue(speech.utterance, speech.speakers, settings, fps)
     else:
         alone = Conversation("", speech.utterance, (), {}) if speech.is_idle else None
-        performance = act_take(speech.utterance, settings, fps, alone)
+        performance = animate_face(speech.utterance, settings, fps, alone)
     if isinstance(speech.motion, Result):
         performance = replay.use_stored_curves(performance, speech.motion)
     return replace(performance, source=speech.recording, cues=speech.mouth_cues)

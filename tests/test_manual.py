@@ -9,7 +9,6 @@ import pytest
 
 from facetalk_addon import (
     Settings,
-    Style,
     add_head,
     export,
     export_character,
@@ -93,7 +92,7 @@ def test_the_python_example_runs(desk, scene):
 
 def test_the_examples_of_a_rule_and_a_rig_work():
     exec("\n".join(blocks("architecture.md", "python")), made := {})
-    take = ActingContext(performed("Not *that* one.").utterance, Style(), 0, 24)
+    take = ActingContext(performed("Not *that* one.").utterance, Settings(), 24)
     assert len(list(made["squints"](take))) == 1
     assert made["PUPPET"].name == "Puppet"
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..settings import Settings
 from ..speech.utterance import RATE, Utterance
-from ..style import Style
 from .acting import (
     backchannel,
     beats,
@@ -50,17 +50,12 @@ ROUNDING_WINS = 0.6  # Lips cannot be both wide and round: this much of a smile 
 
 
 def animate_face(
-    utterance: Utterance,
-    style: Style,
-    seed: int,
-    fps: float,
-    *,
-    voice_mood: bool = False,
-    company: Conversation | None = None,
+    utterance: Utterance, settings: Settings, fps: float, company: Conversation | None = None
 ) -> Performance:
-    take = ActingContext(utterance, style, seed, fps, company)
+    """Return the motion of one face as it says an utterance, alone or in a conversation."""
+    take = ActingContext(utterance, settings, fps, company)
     length = sample_count(utterance.duration)
-    gestures, channels = _act(take, length, list(voice_moods(take)) if voice_mood else [])
+    gestures, channels = _act(take, length, list(voice_moods(take)) if settings.voice_mood else [])
     channels, visemes = _speak(take, channels, length)
     final = {channel.name: np.clip(channels[channel.name], 0, 1) for channel in CONTRACTIONS}
     final |= {name: channels[name] for name in (*HEAD, *GAZE)}

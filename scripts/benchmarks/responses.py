@@ -88,12 +88,11 @@ def _blending(minutes: int) -> None:
     from facetalk_addon import Settings, perform
     from facetalk_addon.motion import animate_face as acting
     from facetalk_addon.speech.utterance import RATE
-    from facetalk_addon.style import STYLES
 
     said = perform(a_minute_of_prose() * minutes, Settings(style="lips")).utterance
     phones = [PhonemeSegment(from_ipa(p.ipa.rstrip("ː")), p.start, p.end) for p in said.phones]
     works = (
-        partial(acting.animate_face, said, STYLES["lips"], 0, 24),
+        partial(acting.animate_face, said, Settings(style="lips"), 24),
         partial(build_viseme_curves, phones, RATE),
     )
     ours, theirs = _medians([partial(seconds, work) for work in works], 3 if minutes == 1 else 1)

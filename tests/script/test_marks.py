@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from facetalk_addon import Style
+from facetalk_addon import Settings
 from facetalk_addon.motion.animate_face import animate_face
 from facetalk_addon.script.marks import MARKS, SPEC_OF_KIND, SPELLINGS, MarkKind
 from facetalk_addon.script.parse import parse
@@ -49,7 +49,7 @@ def test_every_acted_row_is_an_event_and_moves_the_face(spec):
     text = f"{'[sad]' if is_neutral else ''} Well now {first_spelling(spec)} so it goes on."
     marked = performed(text)
     unmarked = replace(marked.utterance, marks=marked.utterance.marks[:-1])
-    plain = animate_face(unmarked, Style(), 0, 24)
+    plain = animate_face(unmarked, Settings(), 24)
     if not is_neutral:
         added = [gesture for gesture in marked.gestures if gesture not in plain.gestures]
         assert (spec.emotion or spec.kind) in [gesture.name or gesture.kind for gesture in added]

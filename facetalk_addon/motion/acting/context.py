@@ -11,6 +11,7 @@ from numpy.random import Generator
 
 from ...arrays import Bools, Floats
 from ...script.script import Blend
+from ...settings import Settings, style_of
 from ...speech.split_speakers import TimedTurn
 from ...speech.utterance import RATE, Pause, TimedPhrase, Utterance
 from ...style import Style
@@ -26,15 +27,14 @@ AGITATED_GAIN = 1.6  # On the gestures of a shout.
 @dataclass(frozen=True)
 class ActingContext:
     utterance: Utterance
-    style: Style
-    seed: int
+    settings: Settings
     fps: float
     company: Conversation | None = None
 
     def rng(self, rule: str) -> Generator:
         """Each rule has a stream of its own, so that changing one leaves the others alone."""
         stream = rule + (self.company.name.casefold() if self.company else "")
-        return np.random.default_rng([int(self.seed) % 2**64, zlib.crc32(stream.encode())])
+        return np.random.default_rng([int(self.settings.seed) % 2**64, zlib.crc32(stream.encode())])
 
     def mood_at(self, time: float, speaker: str = "") -> Blend:
         """This person's, or another's."""
@@ -54,6 +54,11 @@ class ActingContext:
         """A factor on a gesture's size: `weight` of it follows the voice's loudness."""
         at = min(round(time * RATE), len(self.loudness) - 1)
         return float((1 - weight + weight * self.loudness[at]) * self.gain[at])
+
+    @cached_property
+    def style(self) -> Style:
+        """The style of the person whose part this is."""
+        return style_of(self.settings, self.company.name if self.company else "")
 
     @cached_property
     def agitation(self) -> Floats:
