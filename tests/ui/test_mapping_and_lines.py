@@ -1,4 +1,4 @@
-"""The Rig and Lines panels' operators."""
+"""The Mapping and Lines panels' operators."""
 
 import bpy
 import pytest
@@ -6,6 +6,7 @@ import pytest
 import facetalk_addon
 from facetalk_addon import Correction, lines, mapping_of
 from facetalk_addon.blender import compat
+from facetalk_addon.ui.common.operators import end_preview
 from facetalk_addon.ui.mapping import props
 from tests.blender import puppets
 from tests.blender.puppets import all_keys, gap_mm, moments
@@ -114,5 +115,5 @@ def test_every_link_of_a_rig_previews_and_goes_back(panel):
         ops.preview_link(number=number)
         moved = [v.co[:] for v in face.evaluated_get(graph()).data.vertices]
         assert abs(moved - rest).max() > 1e-4
-    props.end_preview()
+    end_preview()
     assert (puppets.points(face, 1) == rest).all()

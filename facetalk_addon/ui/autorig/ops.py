@@ -1,23 +1,22 @@
 """Operators that rig a head, and that find, save and load its landmarks."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import bpy
-from bpy.props import StringProperty
-from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...blender.autorig import landmark_markers
 from ...blender.data import characters
+from ...blender.data.paths import resolve_path
 from ...errors import InputError
-from ..common.operators import run_and_report
+from ..common.operators import ExportHelper, ImportHelper, ObjectOperator, Outcome, file_filter
+from ..main.ops import select_character
 
 if TYPE_CHECKING:
     from ...formats.documents.landmarks_json import Landmarks
 
 
 def object_to_rig(context: bpy.types.Context) -> bpy.types.Object | None:
-    """The active mesh or armature, unless FaceTalk has rigged it."""
+    """Return the active mesh or armature, unless FaceTalk has rigged it already."""
     thing = landmark_markers.mesh_for(context.view_layer.objects.active)
     if thing is None or thing.type not in ("MESH", "ARMATURE"):
         return None
@@ -26,26 +25,26 @@ def object_to_rig(context: bpy.types.Context) -> bpy.types.Object | None:
 
 
 def _placed_landmarks(thing: bpy.types.Object) -> "Landmarks | None":
+    """Return the landmarks that the mesh's markers give, or None if it has no markers."""
     from ...formats.documents.landmarks_json import Landmarks
 
     return Landmarks(points) if (points := landmark_markers.points(thing)) else None
 
 
-class MeshOperator(bpy.types.Operator):
+class MeshOperator(ObjectOperator):
+    """An operator on the head that is to be rigged."""
+
     bl_options = {"UNDO"}
+    requirement = "In Object Mode, select the mesh of a head"
 
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        cls.poll_message_set("In Object Mode, select the mesh of a head")
-        return context.mode == "OBJECT" and object_to_rig(context) is not None
+    @staticmethod
+    def find_object(context: bpy.types.Context) -> bpy.types.Object | None:
+        return object_to_rig(context) if context.mode == "OBJECT" else None
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def run(self, context: bpy.types.Context) -> Outcome:
         if context.window:
             context.window.cursor_set("WAIT")
-        return run_and_report(self, lambda: self.act(context, object_to_rig(context)))
-
-    def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> str | None:
-        raise NotImplementedError
+        return super().run(context)
 
 
 class FACETALK_OT_rig_head(MeshOperator):
@@ -59,12 +58,9 @@ class FACETALK_OT_rig_head(MeshOperator):
 
         rig = rig_head(thing, landmarks=_placed_landmarks(thing))
         context.view_layer.update()
-        for other in context.selected_objects:
-            other.select_set(False)
+        select_character(context, rig)
         for marker in landmark_markers.markers_of(thing).values():
             marker.hide_set(True)
-        rig.select_set(True)
-        context.view_layer.objects.active = context.scene.facetalk.character = rig
         return f"'{rig.name}' is ready to speak. The original is hidden"
 
 
@@ -80,7 +76,8 @@ class FACETALK_OT_add_shapes(MeshOperator):
         added = add_shapes(thing, landmarks=_placed_landmarks(thing))
         if not added:
             return "It lacks no shapes that FaceTalk would add"
-        return f"Added {len(added)} shapes: {', '.join(added[:4])}{' …' * (len(added) > 4)}"
+        more = " …" if len(added) > 4 else ""
+        return f"Added {len(added)} shapes: {', '.join(added[:4])}{more}"
 
 
 class FACETALK_OT_find_landmarks(MeshOperator):
@@ -106,35 +103,31 @@ class FACETALK_OT_clear_landmarks(MeshOperator):
         landmark_markers.show(thing, {})
 
 
-class _LandmarksFileOperator(MeshOperator):
-    filename_ext = ".json"
-    filter_glob: StringProperty(
-        description="The files to show", default="*.json", options={"HIDDEN"}
-    )
-
-
-class FACETALK_OT_save_landmarks(_LandmarksFileOperator, ExportHelper):
+class FACETALK_OT_save_landmarks(MeshOperator, ExportHelper):
     """Save the markers as a file, for the command's --landmarks"""
 
     bl_idname = "facetalk.save_landmarks"
     bl_label = "Save Landmarks"
     bl_options = {"INTERNAL"}
+    filename_ext = ".json"
+    filter_glob: file_filter(".json")
 
     def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> str:
         from ...formats.documents.landmarks_json import write_landmarks
 
         if (landmarks := _placed_landmarks(thing)) is None:
             raise InputError(f"'{thing.name}' has no landmarks. Find or place them first.")
-        write_landmarks(landmarks, Path(bpy.path.abspath(self.filepath)))
+        write_landmarks(landmarks, resolve_path(self.filepath))
         return f"Saved {self.filepath}"
 
 
-class FACETALK_OT_load_landmarks(_LandmarksFileOperator, ImportHelper):
+class FACETALK_OT_load_landmarks(MeshOperator, ImportHelper):
     """Show a file's landmarks as markers"""
 
     bl_idname = "facetalk.load_landmarks"
     bl_label = "Load Landmarks"
     bl_options = {"UNDO", "INTERNAL"}
+    filter_glob: file_filter(".json")
 
     def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> None:
         from ...blender.autorig.choose_meshes import as_landmarks, marks_of
@@ -142,13 +135,3 @@ class FACETALK_OT_load_landmarks(_LandmarksFileOperator, ImportHelper):
         places = as_landmarks(marks_of(self.filepath)).mesh
         context.view_layer.objects.active = thing
         landmark_markers.show(thing, places)
-
-
-CLASSES = (
-    FACETALK_OT_rig_head,
-    FACETALK_OT_add_shapes,
-    FACETALK_OT_find_landmarks,
-    FACETALK_OT_clear_landmarks,
-    FACETALK_OT_save_landmarks,
-    FACETALK_OT_load_landmarks,
-)

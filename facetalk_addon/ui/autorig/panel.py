@@ -36,15 +36,7 @@ class FACETALK_PT_rigging(CharacterSubpanel):
             row.operator("facetalk.save_landmarks", text="", icon="FILE_TICK")
             row.operator("facetalk.clear_landmarks", text="", icon="X")
         layout.prop(context.window_manager, "facetalk_symmetry")
-        if (
-            thing
-            and (name := context.view_layer.objects.active.get(landmark_markers.NAME)) in LANDMARKS
-        ):
-            draw_wrapped(
-                layout,
-                context,
-                f"Press G, and put this on {place_landmarks.describe_landmark(name)}.",
-            )
-
-
-CLASSES = (FACETALK_PT_rigging,)
+        name = context.view_layer.objects.active.get(landmark_markers.NAME) if thing else None
+        if name in LANDMARKS:
+            where = place_landmarks.describe_landmark(name)
+            draw_wrapped(layout, context, f"Press G, and put this on {where}.")

@@ -1,10 +1,8 @@
-"""What the panels and dialogs share."""
+"""Base classes for the sidebar's panels, and helpers for drawing them."""
 
 import textwrap
-from typing import Any
 
 import bpy
-from bpy.props import StringProperty
 
 LETTER_PX = 6.6
 
@@ -20,25 +18,20 @@ class Subpanel(SidebarPanel):
     bl_parent_id = "FACETALK_PT_main"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def properties(self, context: bpy.types.Context, *names: str) -> None:
+    def draw_fields(self, props: bpy.types.PropertyGroup, *names: str) -> None:
+        """Draw these properties in a column, with their labels on the left."""
         column = self.layout.column(align=True)
         column.use_property_split, column.use_property_decorate = True, False
         for name in names:
-            column.prop(context.scene.facetalk, name)
+            column.prop(props, name)
 
 
 class CharacterSubpanel(Subpanel):
     bl_parent_id = "FACETALK_PT_character"
 
 
-def file_filter(*suffixes: str) -> Any:
-    """A file browser's filter."""
-    pattern = ";".join(f"*{suffix}" for suffix in sorted(suffixes))
-    return StringProperty(description="The files to show", default=pattern, options={"HIDDEN"})
-
-
 def letters_per_line(context: bpy.types.Context) -> int:
-    """How many fit across the sidebar."""
+    """Return about how many letters fit across the sidebar."""
     width = context.region.width / context.preferences.system.ui_scale
     return max(10, int((width - 60) / LETTER_PX))
 
@@ -46,8 +39,14 @@ def letters_per_line(context: bpy.types.Context) -> int:
 def draw_wrapped(
     layout: bpy.types.UILayout, context: bpy.types.Context, text: str, most: int = 6
 ) -> bpy.types.UILayout:
+    """Draw dimmed text on at most `most` lines. Set the returned column's `active` to undim it."""
     column = layout.column(align=True)
     column.active, column.scale_y = False, 0.75
     for line in textwrap.wrap(text, letters_per_line(context), max_lines=most, placeholder=" …"):
         column.label(text=line, translate=False)
     return column
+
+
+def redraw_areas(screen: bpy.types.Screen | None) -> None:
+    for area in screen.areas if screen else ():
+        area.tag_redraw()

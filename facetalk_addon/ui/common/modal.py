@@ -1,20 +1,21 @@
-"""Operators whose work goes on in a child process, with progress, until it is done or Esc."""
+"""Operators whose work runs in a child process, with progress, until it ends or Esc is pressed."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import bpy
 
-from .operators import OperatorResult, run_and_report
+from .operators import OperatorResult, ReportingOperator, run_and_report
 
 if TYPE_CHECKING:
     from ...runtime.background import BackgroundTask
 
 POLL_S = 0.1
-_running: list["BackgroundTask"] = []
+_running: list["BackgroundTask"] = []  # At most one.
 
 
 def progress() -> tuple[float, str] | None:
+    """Return the running task's share done and its stage, or None if no task is running."""
     return _running[0].progress if _running else None
 
 
@@ -23,17 +24,28 @@ def stop_task() -> None:
         _running.pop().close()
 
 
-class BackgroundOperator(bpy.types.Operator):
+class BackgroundOperator(ReportingOperator):
+    """An operator that can hand its work to a child process. Only one may do so at a time."""
+
+    is_invoked = False  # `invoke` sets it. A script's call goes straight to `execute`.
+
     @classmethod
     def poll(cls, _: bpy.types.Context) -> bool:
         cls.poll_message_set("FaceTalk is at work. Wait, or press Esc")
         return not _running
 
-    def wait_for(
-        self, context: bpy.types.Context, job: "BackgroundTask", finish: Callable[[Any], str]
+    def run_task(
+        self, context: bpy.types.Context, work: Callable[..., Any], finish: Callable[[Any], str]
     ) -> OperatorResult:
-        """`finish` takes the job's result, and returns a message."""
-        _running.append(job)
+        """Call `work`, and report the message that `finish` makes of its result.
+
+        After a click, `work` is pickled and runs in a child process. For a script it runs at once.
+        """
+        from ...runtime.background import BackgroundTask
+
+        if not self.is_invoked or bpy.app.background:
+            return run_and_report(self, lambda: finish(work()))
+        _running.append(BackgroundTask(work))
         self._finish = finish
         self._timer = context.window_manager.event_timer_add(POLL_S, window=context.window)
         context.window_manager.modal_handler_add(self)

@@ -1,1 +1,1 @@
-"""A dialogue's cast, and idling."""
+"""The buttons that cast the people of a dialogue."""

@@ -1,1 +1,1 @@
-"""The entries in File > Import and File > Export."""
+"""The entries in File > Import and File > Export, and recordings dropped on the viewport."""

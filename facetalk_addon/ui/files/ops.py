@@ -6,26 +6,26 @@ from typing import TYPE_CHECKING
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
-from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...blender.data import characters, line_store
-from ...errors import FaceTalkError
+from ...blender.data.paths import resolve_path
+from ...blender.data.typed import current_scene
 from ...formats.registry import FORMATS, SOUND_SUFFIXES, WRITERS
-from ..common.layout import file_filter
-from ..common.operators import run_and_report
+from ..common.operators import (
+    ExportHelper,
+    ImportHelper,
+    OperatorResult,
+    file_filter,
+)
+from ..lines.ops import current_lines
 from ..mapping.ops import RigOperator
-from ..speak.ops import PerformOperator, SpeakRequest, find_character_again
-from ..speak.props import encodings, languages
+from ..speak.ops import PendingLine, PerformOperator, check_rig, find_character_again
+from ..speak.props import current_character, encodings, languages, scene_props
 
 if TYPE_CHECKING:
     from ...motion.performance import Performance
 
-_SCRIPT_SUFFIXES = {
-    ".txt",
-    ".ssml",
-    ".xml",
-    *(suffix for each in FORMATS for suffix in each.reads),
-}
+_SCRIPT_SUFFIXES = {".txt", ".ssml", ".xml"}.union(*(each.reads for each in FORMATS))
 _EXTENSIONS = {suffix: each.writes for suffix, each in WRITERS.items()}
 
 
@@ -53,45 +53,25 @@ class FACETALK_OT_import_script(PerformOperator, ImportHelper):
     )
     speaker: StringProperty(name="Speaker", description="Whose lines to take. If empty, everyone's")
 
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        self.start_frame, self.may_wait = context.scene.facetalk.start_frame, True
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> OperatorResult:
+        self.start_frame, self.is_invoked = scene_props(context.scene).start_frame, True
         return ImportHelper.invoke(self, context, event)
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        from ...blender.character.mapping_store import mapped_rig
+    def run(self, context: bpy.types.Context) -> OperatorResult:
         from ...formats.script_files import file_beside, read_script
 
-        panel, path = context.scene.facetalk, Path(bpy.path.abspath(self.filepath))
-        language = self.language.partition(":")[0].strip() or panel.language_tag()
-        rig = panel.speaker(context)
-        try:
-            if rig:
-                mapped_rig(characters.require_character(rig)).check()
-            settings = replace(
-                panel.settings(), language=language, speaker=self.speaker or None, cast=()
-            )
-        except FaceTalkError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
-        texts: list[str] = []
+        props, path = scene_props(context.scene), resolve_path(self.filepath)
+        language = self.language.partition(":")[0].strip() or props.language_tag()
         encoding = self.encoding.partition(":")[0].strip() or None
-        status = run_and_report(
-            self, lambda: texts.append(read_script(path, language=language, encoding=encoding))
-        )
-        if not texts:
-            return status
+        if rig := current_character(context):
+            check_rig(rig)
+        speaker = self.speaker or None
+        settings = replace(props.settings(), language=language, speaker=speaker, cast=())
+        text = read_script(path, language=language, encoding=encoding)
         file = file_beside(path, SOUND_SUFFIXES) if self.with_sound else None
-        order = SpeakRequest(
-            context.scene.name,
-            rig.name if rig else "",
-            texts[0],
-            self.start_frame,
-            settings,
-            file,
-            None,
-        )
-        may_wait = getattr(self, "may_wait", False)
-        return self.perform(context, texts[0], settings, file, order.apply, may_wait=may_wait)
+        names = context.scene.name, rig.name if rig else ""
+        line = PendingLine(*names, text, self.start_frame, settings, file)
+        return self.perform(context, text, settings, file, line.key)
 
 
 class FACETALK_OT_export_line(PerformOperator, ExportHelper):
@@ -113,52 +93,43 @@ class FACETALK_OT_export_line(PerformOperator, ExportHelper):
         if not super().poll(context):
             return False
         cls.poll_message_set("Select a character that has a line")
-        rig = context.scene.facetalk.speaker(context)
+        rig = current_character(context)
         return rig is not None and characters.has_lines(rig)
 
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        self.may_wait = True
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> OperatorResult:
+        self.is_invoked = True
         return ExportHelper.invoke(self, context, event)
 
     def check(self, context: bpy.types.Context) -> bool:
-        """Typing an extension chooses the format, and choosing a format changes the extension."""
-        path = Path(self.properties.filepath)
+        """Keep the format and the file's extension in step, and return whether either changed."""
+        path = Path(self.filepath)
         typed, before = _EXTENSIONS.get(path.suffix.lower()), getattr(self, "shown", None)
         if typed and before in (None, self.filename_ext):
             self.filename_ext = typed
         elif typed:
-            self.properties.filepath = str(path.with_suffix(self.filename_ext))
+            self.filepath = str(path.with_suffix(self.filename_ext))
         self.shown = self.filename_ext
         return ExportHelper.check(self, context) or self.shown != before
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def run(self, context: bpy.types.Context) -> OperatorResult:
         from ...blender.lines import to_performance
         from ...formats.export import export
 
-        scene, path = context.scene, Path(bpy.path.abspath(self.filepath))
-        rig = scene.facetalk.speaker(context)
-        names = scene.name, rig.name
-        try:
-            line = _line_to_export(line_store.lines(rig), scene)
-            text, settings, audio = to_performance.source_of(scene, line)
-        except FaceTalkError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
+        scene, path = current_scene(context), resolve_path(self.filepath)
+        names, line = (scene.name, current_character(context).name), _line_to_export(context)
 
-        def finish(acted: "Performance") -> str:
-            export(
-                to_performance.apply_edits(find_character_again(*names, acted)[1], line, acted),
-                path,
-            )
+        def finish(performance: "Performance") -> str:
+            _, rig = find_character_again(*names, performance)
+            export(to_performance.apply_edits(rig, line, performance), path)
             return f"Wrote the line on frames {line.start_frame} to {line.end_frame} to {path.name}"
 
-        may_wait = getattr(self, "may_wait", False)
-        return self.perform(context, text, settings, audio, finish, may_wait=may_wait)
+        return self.perform(context, *to_performance.source_of(scene, line), finish)
 
 
-def _line_to_export(lines: list[line_store.Line], scene: bpy.types.Scene) -> line_store.Line:
-    """The one that is chosen in the panel; or else the one at the playhead, or the first."""
-    start, now = scene.facetalk.start_frame, scene.frame_current
+def _line_to_export(context: bpy.types.Context) -> line_store.Line:
+    """Return the line chosen in the panel, or else the one at the playhead, or else the first."""
+    start, now = scene_props(context.scene).start_frame, context.scene.frame_current
+    lines = current_lines(context)
     return max(lines, key=lambda line: (line.start_frame == start, now in line.frames))
 
 
@@ -176,9 +147,10 @@ class FACETALK_OT_export_character(RigOperator, ExportHelper):
     )
 
     def check(self, context: bpy.types.Context) -> bool:
-        path = Path(self.properties.filepath)
+        """Give the file the format's extension, and return whether its name changed."""
+        path = Path(self.filepath)
         if path.suffix.lower() in {".glb", ".fbx"} - {self.filename_ext}:
-            self.properties.filepath = str(path.with_suffix(self.filename_ext))
+            self.filepath = str(path.with_suffix(self.filename_ext))
             return True
         return ExportHelper.check(self, context)
 
@@ -189,25 +161,12 @@ class FACETALK_OT_export_character(RigOperator, ExportHelper):
         return f"Wrote {self.filepath}"
 
 
-def _draw_import_entries(menu: bpy.types.Menu, _: bpy.types.Context) -> None:
+def draw_import_entries(menu: bpy.types.Menu, _: bpy.types.Context) -> None:
     menu.layout.operator(
         "facetalk.import_script", text="FaceTalk Line (.srt, .TextGrid, .fap, .csv, …)"
     )
 
 
-def _draw_export_entries(menu: bpy.types.Menu, _: bpy.types.Context) -> None:
+def draw_export_entries(menu: bpy.types.Menu, _: bpy.types.Context) -> None:
     menu.layout.operator("facetalk.export_line", text="FaceTalk Line (.csv, .fap, .srt, .wav, …)")
     menu.layout.operator("facetalk.export_character", text="FaceTalk Character (.glb, .fbx)")
-
-
-def register() -> None:
-    bpy.types.TOPBAR_MT_file_import.append(_draw_import_entries)
-    bpy.types.TOPBAR_MT_file_export.append(_draw_export_entries)
-
-
-def unregister() -> None:
-    bpy.types.TOPBAR_MT_file_export.remove(_draw_export_entries)
-    bpy.types.TOPBAR_MT_file_import.remove(_draw_import_entries)
-
-
-CLASSES = (FACETALK_OT_import_script, FACETALK_OT_export_line, FACETALK_OT_export_character)

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any
 import bpy
 from bpy.props import EnumProperty, FloatProperty, StringProperty
 
-from ...blender.data import line_store
+from ...blender.data.line_store import Line
+from ...blender.data.scene_time import frame_rate
+from ...blender.data.typed import current_scene
 from ...errors import InputError
 from ...script.corrections import Correction, comparison_key, locate_corrections
-from .ops import RedoOperator, find_line
+from .ops import RedoOperator, current_lines, find_line
 
 if TYPE_CHECKING:
     from ...blender.lines.edit import Redo
@@ -19,8 +21,8 @@ _words: list[tuple[str, str, str]] = []  # Blender does not keep a menu's string
 
 
 def _word_items(operator: Any, context: bpy.types.Context | None) -> list[tuple[str, str, str]]:
-    rig = context and context.scene.facetalk.speaker(context)
-    lines = (line for line in (line_store.lines(rig) if rig else ()) if line.id == operator.line)
+    """Return a menu item for each word of the operator's line."""
+    lines = [line for line in current_lines(context) if line.id == operator.line] if context else []
     words = (pair for line in lines for pair in enumerate(line.words))
     items = [(str(n), text, f"On frame {start:.0f}") for n, (text, start, _) in words if text]
     if items != _words:
@@ -29,14 +31,14 @@ def _word_items(operator: Any, context: bpy.types.Context | None) -> list[tuple[
 
 
 def _show_correction(operator: Any, context: bpy.types.Context) -> None:
-    from ...blender.data.scene_time import frame_rate
-
-    line, fps = find_line(context, operator.line)[1], frame_rate(context.scene)
+    """Fill the dialog with the correction that the chosen word already has."""
+    line, fps = find_line(context, operator.line)[1], frame_rate(current_scene(context))
     known = _corrections_by_word(line).get(int(operator.word or 0), Correction(""))
     operator.say, operator.start, operator.end = known.say, known.start * fps, known.end * fps
 
 
-def _corrections_by_word(line: line_store.Line) -> dict[int, Correction]:
+def _corrections_by_word(line: Line) -> dict[int, Correction]:
+    """Return the line's corrections, each under the index of its word."""
     known = line.settings.corrections if line.settings else ()
     return dict(locate_corrections(known, [text for text, _, _ in line.words]))
 
@@ -60,30 +62,26 @@ class FACETALK_OT_correct_word(RedoOperator):
         name="End Later", description="Frames. Less than 0 is earlier. The sound stays", step=100
     )
 
-    def prepare(self, context: bpy.types.Context, _rig: object, line: line_store.Line) -> bool:
+    def prepare(self, context: bpy.types.Context, _rig: object, line: Line) -> bool:
         now = context.scene.frame_current
         said = [(abs((a + b) / 2 - now), n) for n, (text, a, b) in enumerate(line.words) if text]
         if not said:
             raise InputError(NO_WORDS)
-        self.word = str(min(said)[1])
+        self.word = str(min(said)[1])  # The word nearest the playhead.
         _show_correction(self, context)
         return True
 
-    def planned(self, context: bpy.types.Context, line: line_store.Line) -> "Redo":
-        from ...blender.data.scene_time import frame_rate
+    def plan(self, context: bpy.types.Context, line: Line) -> "Redo":
         from ...blender.lines.edit import plan_redo
 
         if not self.word or line.settings is None:
             raise InputError(NO_WORDS)
-        number, fps = int(self.word), frame_rate(context.scene)
+        number, fps = int(self.word), frame_rate(current_scene(context))
         text = line.words[number][0]
-        count = sum(
-            comparison_key(word) == comparison_key(text) for word, _, _ in line.words[: number + 1]
-        )
-        new = Correction(text, self.say.strip(), self.start / fps, self.end / fps, count)
+        so_far = [comparison_key(word) for word, _, _ in line.words[: number + 1]]
+        occurrence = so_far.count(comparison_key(text))
+        new = Correction(text, self.say.strip(), self.start / fps, self.end / fps, occurrence)
         kept = [c for c in line.settings.corrections if c != _corrections_by_word(line).get(number)]
-        kept += [new] * bool(new.say or new.start or new.end)
+        if new.say or new.start or new.end:
+            kept.append(new)
         return plan_redo(line, line.text, replace(line.settings, corrections=tuple(kept)))
-
-
-CLASSES = (FACETALK_OT_correct_word,)

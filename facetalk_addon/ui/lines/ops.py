@@ -1,78 +1,141 @@
-"""Operators on one line: move, redo, lock, discard edits, remove."""
+"""Start a new line, or edit, remove, move, lock or redo one, or discard its edits."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
 from ...blender.data import line_store
-from ...errors import FaceTalkError, InputError
+from ...blender.data.line_store import Line
+from ...blender.data.typed import current_scene
+from ...errors import InputError
+from ...formats.registry import format_of
 from ...rigs.controls import PARTS
-from ..common.operators import run_and_report
-from ..mapping import props
+from ..common.operators import (
+    OperatorResult,
+    Outcome,
+    ReportingOperator,
+    end_preview,
+    run_and_report,
+)
+from ..speak import fill_panel
 from ..speak.ops import PerformOperator, find_character_again
+from ..speak.props import current_character, scene_props
 
 if TYPE_CHECKING:
     from ...blender.lines.edit import Redo
     from ...motion.performance import Performance
 
-_PART_TOOLTIPS = (
-    "Jaw, lips, tongue and cheeks",
-    "The brows",
-    "Gaze, lids and blinks",
-    "Head and neck",
-)
-_PART_ITEMS = [
-    (part, part.title(), about) for part, about in zip(PARTS, _PART_TOOLTIPS, strict=True)
-]
+_PART_TOOLTIPS = {
+    "lips": "Jaw, lips, tongue and cheeks",
+    "brows": "The brows",
+    "eyes": "Gaze, lids and blinks",
+    "head": "Head and neck",
+}
+_PART_ITEMS = [(part, part.title(), _PART_TOOLTIPS[part]) for part in PARTS]
 
 
-def _parts_property(description: str) -> Any:
-    options = {"ENUM_FLAG"}
+def _parts_property(about: str) -> Any:
     return EnumProperty(
         name="Parts",
-        description=description,
+        description=about,
         items=_PART_ITEMS,
         default=set(PARTS),
-        options=options,
+        options={"ENUM_FLAG"},
     )
 
 
-def find_line(context: bpy.types.Context, line_id: str) -> tuple[bpy.types.Object, line_store.Line]:
-    rig = context.scene.facetalk.speaker(context)
-    found = [line for line in line_store.lines(rig) if line.id == line_id] if rig else []
-    if not found:
+def current_lines(context: bpy.types.Context) -> list[Line]:
+    """Return the lines of the character that the sidebar acts on."""
+    return line_store.lines(rig) if (rig := current_character(context)) else []
+
+
+def next_free_frame(context: bpy.types.Context) -> int:
+    """Return the playhead's frame, or the first one after it on which the character has no line."""
+    frame = context.scene.frame_current
+    for line in current_lines(context):
+        if frame in line.frames:
+            frame = line.end_frame + 1
+    return frame
+
+
+def find_line(context: bpy.types.Context, line_id: str) -> tuple[bpy.types.Object, Line]:
+    """Return the current character and its line with this id, or raise if that is gone."""
+    found = [line for line in current_lines(context) if line.id == line_id]
+    if not (rig := current_character(context)) or not found:
         raise InputError("That line is gone. Pick one from the Lines panel.")
     return rig, found[0]
 
 
-class LineOperator(bpy.types.Operator):
+class FACETALK_OT_new_line(ReportingOperator):
+    """Set the start frame for another line: at the playhead, or after the line that is there"""
+
+    bl_idname = "facetalk.new_line"
+    bl_label = "New Line"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def run(self, context: bpy.types.Context) -> None:
+        frame = next_free_frame(context)
+        scene_props(context.scene).start_frame = context.scene.frame_current = frame
+
+
+class _LineOperator(ReportingOperator):
+    """An operator that does its work in `act`, on the line whose id it is given."""
+
     bl_options = {"UNDO", "INTERNAL"}
 
     line: StringProperty(name="Line", description="The line's id", options={"HIDDEN"})
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        props.end_preview()
-        return run_and_report(self, lambda: self.act(context, *find_line(context, self.line)))
+    def run(self, context: bpy.types.Context) -> Outcome:
+        end_preview()
+        return self.act(context, *find_line(context, self.line))
+
+    def act(self, context: bpy.types.Context, rig: bpy.types.Object, line: Line, /) -> Outcome:
+        raise NotImplementedError
 
 
-class _LineDialog(LineOperator):
-    """`prepare` fills the dialog in. If it returns False, there is nothing to ask."""
+class _LineDialog(_LineOperator):
+    """A line operator that first asks for its properties in a dialog."""
 
-    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
-        try:
-            must_ask = self.prepare(context, *find_line(context, self.line))
-        except FaceTalkError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
-        self.may_wait = not bpy.app.background
-        is_shown = must_ask and self.may_wait
-        return (
-            context.window_manager.invoke_props_dialog(self) if is_shown else self.execute(context)
-        )
+    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> OperatorResult:
+        def ask() -> OperatorResult:
+            if self.prepare(context, *find_line(context, self.line)) and not bpy.app.background:
+                return context.window_manager.invoke_props_dialog(self)
+            return self.execute(context)
 
-    def prepare(self, _context: bpy.types.Context, _rig: object, _line: line_store.Line) -> bool:
+        self.is_invoked = True
+        return run_and_report(self, ask)
+
+    def prepare(self, context: bpy.types.Context, rig: bpy.types.Object, line: Line, /) -> bool:
+        """Fill the dialog in, and return whether there is anything to ask."""
         return True
+
+
+class FACETALK_OT_edit_line(_LineOperator):
+    """Bring this line's text, sound, settings and start frame into the panel, to say it again"""
+
+    bl_idname = "facetalk.edit_line"
+    bl_label = "Edit Line"
+
+    def act(self, context: bpy.types.Context, _: bpy.types.Object, line: Line) -> None:
+        from ...blender.sound import sequencer
+
+        scene, props = current_scene(context), scene_props(context.scene)
+        props.start_frame = scene.frame_current = line.start_frame
+        audio = sequencer.recording_of(scene, line)
+        if isinstance(audio, Path):
+            props.sound, props.audio = "FILE", line.audio
+        elif audio or line.strip:
+            props.sound, props.strip = "STRIP", audio.name if audio else line.strip
+        else:
+            props.sound = "VOICE"
+        in_block = "\n" in line.text or bool(format_of(line.text))
+        fill_panel.show_text(props, line.text, in_block=in_block)
+        if line.settings:
+            fill_panel.show_settings(props, line.settings)
+            props.listener = scene.objects.get(line.listener)
+            props.markers, props.nla = bool(line.markers), line.nla
 
 
 class FACETALK_OT_remove_line(_LineDialog):
@@ -87,12 +150,12 @@ class FACETALK_OT_remove_line(_LineDialog):
         options={"SKIP_SAVE"},
     )
 
-    def prepare(self, _context: object, rig: bpy.types.Object, line: line_store.Line) -> bool:
+    def prepare(self, _context: object, rig: bpy.types.Object, line: Line) -> bool:
         from ...blender.lines.edit import count_edits
 
         return count_edits(rig, line) > 0
 
-    def act(self, context: bpy.types.Context, rig: bpy.types.Object, line: line_store.Line) -> None:
+    def act(self, context: bpy.types.Context, rig: bpy.types.Object, line: Line) -> None:
         from ...blender.lines.speak import remove_line
 
         remove_line(rig, line, scene=context.scene, discard_edits=self.discard_edits)
@@ -108,18 +171,18 @@ class FACETALK_OT_move_line(_LineDialog):
         name="Start Frame", description="Where the line is to begin", default=1
     )
 
-    def prepare(self, context: bpy.types.Context, _rig: object, _line: line_store.Line) -> bool:
+    def prepare(self, context: bpy.types.Context, _rig: object, _line: Line) -> bool:
         self.start_frame = context.scene.frame_current
         return True
 
-    def act(self, context: bpy.types.Context, rig: bpy.types.Object, line: line_store.Line) -> None:
+    def act(self, context: bpy.types.Context, rig: bpy.types.Object, line: Line) -> None:
         from ...blender.lines.edit import move_line
 
         moved = move_line(rig, line, self.start_frame, scene=context.scene)
-        context.scene.facetalk.start_frame = moved.start_frame
+        scene_props(context.scene).start_frame = moved.start_frame
 
 
-class FACETALK_OT_lock_part(LineOperator):
+class FACETALK_OT_lock_part(_LineOperator):
     """A locked part keeps its keys when the line is spoken again or redone"""
 
     bl_idname = "facetalk.lock_part"
@@ -127,7 +190,7 @@ class FACETALK_OT_lock_part(LineOperator):
 
     part: EnumProperty(name="Part", description="The part to lock or unlock", items=_PART_ITEMS)
 
-    def act(self, _: bpy.types.Context, rig: bpy.types.Object, line: line_store.Line) -> None:
+    def act(self, _: bpy.types.Context, rig: bpy.types.Object, line: Line) -> None:
         from ...blender.lines.edit import lock_parts
 
         lock_parts(rig, line, set(line.locked) ^ {self.part})
@@ -143,33 +206,31 @@ class FACETALK_OT_discard_edits(_LineDialog):
         "Whose edits to discard. Locked parts keep theirs. Shift-click for several"
     )
 
-    def act(self, _: bpy.types.Context, rig: bpy.types.Object, line: line_store.Line) -> None:
+    def act(self, _: bpy.types.Context, rig: bpy.types.Object, line: Line) -> None:
         from ...blender.lines.edit import discard_edits
 
         discard_edits(rig, line, self.parts)
 
 
 class RedoOperator(_LineDialog, PerformOperator):
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        try:
-            rig, line = find_line(context, self.line)
-            redo = self.planned(context, line)
-            audio = redo.audio(context.scene)
-        except FaceTalkError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
-        names = context.scene.name, rig.name
+    """A dialog that performs a line again, in the way that its `plan` returns."""
+
+    def plan(self, context: bpy.types.Context, line: Line) -> "Redo":
+        raise NotImplementedError
+
+    def act(self, context: bpy.types.Context, rig: bpy.types.Object, line: Line) -> OperatorResult:
+        redo, names = self.plan(context, line), (context.scene.name, rig.name)
 
         def finish(performance: "Performance") -> str:
             scene, rig = find_character_again(*names, performance)
-            new = redo.apply(scene, rig, performance)
-            scene.facetalk.start_frame = new.start_frame
-            if line.settings and scene.facetalk.seed == line.settings.seed:
-                scene.facetalk.seed = redo.settings.seed
+            new, props = redo.apply(scene, rig, performance), scene_props(scene)
+            props.start_frame = new.start_frame
+            if line.settings and props.seed == line.settings.seed:
+                props.seed = redo.settings.seed
             return f"Redid frames {new.start_frame} to {new.end_frame}"
 
-        may_wait = getattr(self, "may_wait", False)
-        return self.perform(context, redo.text, redo.settings, audio, finish, may_wait=may_wait)
+        audio = redo.audio(current_scene(context))
+        return self.perform(context, redo.text, redo.settings, audio, finish)
 
 
 class FACETALK_OT_redo_line(RedoOperator):
@@ -189,7 +250,7 @@ class FACETALK_OT_redo_line(RedoOperator):
     first: IntProperty(name="From", description="The first frame to redo")
     last: IntProperty(name="To", description="The last frame to redo")
 
-    def prepare(self, context: bpy.types.Context, _rig: object, line: line_store.Line) -> bool:
+    def prepare(self, context: bpy.types.Context, _rig: object, line: Line) -> bool:
         scene = context.scene
         self.use_range, self.first, self.last = False, line.start_frame, line.end_frame
         if scene.use_preview_range and scene.frame_preview_start in line.frames:
@@ -205,20 +266,11 @@ class FACETALK_OT_redo_line(RedoOperator):
         row.prop(self, "first")
         row.prop(self, "last")
 
-    def planned(self, context: bpy.types.Context, line: line_store.Line) -> "Redo":
+    def plan(self, context: bpy.types.Context, line: Line) -> "Redo":
         from ...blender.lines.edit import plan_redo
 
-        panel, settings = context.scene.facetalk, line.settings
+        props, settings = scene_props(context.scene), line.settings
         if settings and self.use_panel:
-            settings = panel.with_acting(settings)
+            settings = props.with_acting(settings)
         frames = (self.first, self.last) if self.use_range else None
         return plan_redo(line, None, settings, self.parts, frames, new_take=self.new_take)
-
-
-CLASSES = (
-    FACETALK_OT_remove_line,
-    FACETALK_OT_move_line,
-    FACETALK_OT_lock_part,
-    FACETALK_OT_discard_edits,
-    FACETALK_OT_redo_line,
-)

@@ -1,27 +1,33 @@
-"""Correct a character's mapping, and keep it as a file."""
+"""Correct a character's mapping, and save and load it as a file."""
 
 from dataclasses import replace
 from typing import Any
 
 import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
-from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...errors import InputError
-from ..common.layout import file_filter
-from ..common.operators import run_and_report
+from ..common.operators import (
+    ExportHelper,
+    ImportHelper,
+    ObjectOperator,
+    OperatorResult,
+    Outcome,
+    end_preview,
+    file_filter,
+)
 from . import props
 
 
-class RigOperator(bpy.types.Operator):
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        cls.poll_message_set("Select a character")
-        return props.mapped_object(context) is not None
+class RigOperator(ObjectOperator):
+    """An operator on the object whose mapping the panel shows."""
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        props.end_preview()
-        return run_and_report(self, lambda: self.act(context, props.mapped_object(context)))
+    requirement = "Select a character"
+    find_object = staticmethod(props.mapped_object)
+
+    def run(self, context: bpy.types.Context) -> Outcome:
+        end_preview()
+        return super().run(context)
 
 
 class FACETALK_OT_preview_link(RigOperator):
@@ -34,7 +40,7 @@ class FACETALK_OT_preview_link(RigOperator):
     number: IntProperty(name="Link", description="Its place in the mapping", options={"HIDDEN"})
 
     def act(self, context: bpy.types.Context, _: bpy.types.Object) -> None:
-        context.window_manager.facetalk_rig.active = self.number
+        props.mapping_props(context).active = self.number
         props.preview_link(context, self.number)
 
 
@@ -47,7 +53,7 @@ def _search_sources(operator: Any, _context: object, _typed: str) -> list[str]:
 def _search_targets(operator: Any, context: bpy.types.Context, _typed: str) -> list[str]:
     from ...blender.character.link_targets import targets
 
-    return list(targets(props.mapped_object(context), operator.kind))
+    return list(targets(rig, operator.kind)) if (rig := props.mapped_object(context)) else []
 
 
 class FACETALK_OT_set_link(RigOperator):
@@ -55,7 +61,6 @@ class FACETALK_OT_set_link(RigOperator):
 
     bl_idname = "facetalk.set_link"
     bl_label = "Link"
-    bl_options = {"UNDO", "INTERNAL"}
 
     number: IntProperty(
         name="Link",
@@ -79,7 +84,7 @@ class FACETALK_OT_set_link(RigOperator):
     source: StringProperty(name="Motion", description="What FaceTalk does", search=_search_sources)
     target: StringProperty(name="Drives", description="What moves for it", search=_search_targets)
 
-    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
+    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> OperatorResult:
         link = props.link_at(self.number)
         self.source, self.target = (link.source, link.label) if link else ("", "")
         self.kind = link.kind if link else self.kind
@@ -94,20 +99,16 @@ class FACETALK_OT_set_link(RigOperator):
         links = list(mapping.links)
         at = self.number if 0 <= self.number < len(links) else len(links)
         old = links[at] if at < len(links) and links[at].kind == self.kind else None
-        is_same = old and old.label == self.target
-        found = (
-            [(old.owner, old.target)]
-            if old and is_same
-            else targets(rig, self.kind).get(self.target)
-        )
-        if not found:
+        if old and old.label == self.target:
+            found = [(old.owner, old.target)]
+        elif not (found := targets(rig, self.kind).get(self.target, [])):
             raise InputError(
                 f"'{rig.name}' has no {self.kind} '{self.target}'. Pick from the list."
             )
         gain, index = (old.gain, old.index) if old else (1.0, 0)
         links[at : at + 1] = (Link(self.source, self.kind, t, gain, o, index) for o, t in found)
         mapping_store.set_mapping(rig, replace(mapping, links=tuple(links)))
-        context.window_manager.facetalk_rig.active = at
+        props.mapping_props(context).active = at
 
 
 class FACETALK_OT_remove_link(RigOperator):
@@ -115,15 +116,13 @@ class FACETALK_OT_remove_link(RigOperator):
 
     bl_idname = "facetalk.remove_link"
     bl_label = "Remove Link"
-    bl_options = {"UNDO", "INTERNAL"}
 
     def act(self, context: bpy.types.Context, rig: bpy.types.Object) -> None:
         from ...blender.character import mapping_store
 
-        mapping, at = mapping_store.mapping_of(rig), context.window_manager.facetalk_rig.active
-        mapping_store.set_mapping(
-            rig, replace(mapping, links=mapping.links[:at] + mapping.links[at + 1 :])
-        )
+        mapping, at = mapping_store.mapping_of(rig), props.mapping_props(context).active
+        links = mapping.links[:at] + mapping.links[at + 1 :]
+        mapping_store.set_mapping(rig, replace(mapping, links=links))
 
 
 class FACETALK_OT_recognize(RigOperator):
@@ -131,9 +130,8 @@ class FACETALK_OT_recognize(RigOperator):
 
     bl_idname = "facetalk.recognize"
     bl_label = "Recognize Again"
-    bl_options = {"UNDO", "INTERNAL"}
 
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> OperatorResult:
         return context.window_manager.invoke_confirm(self, event)
 
     def act(self, context: bpy.types.Context, rig: bpy.types.Object) -> None:
@@ -148,7 +146,6 @@ class FACETALK_OT_load_mapping(RigOperator, ImportHelper):
 
     bl_idname = "facetalk.load_mapping"
     bl_label = "Load Mapping"
-    bl_options = {"UNDO", "INTERNAL"}
     filter_glob: file_filter(".json")
 
     def act(self, _: bpy.types.Context, rig: bpy.types.Object) -> None:
@@ -171,13 +168,3 @@ class FACETALK_OT_save_mapping(RigOperator, ExportHelper):
 
         mapping_store.save_mapping(rig, self.filepath)
         return f"Saved {self.filepath}"
-
-
-CLASSES = (
-    FACETALK_OT_preview_link,
-    FACETALK_OT_set_link,
-    FACETALK_OT_remove_link,
-    FACETALK_OT_recognize,
-    FACETALK_OT_load_mapping,
-    FACETALK_OT_save_mapping,
-)

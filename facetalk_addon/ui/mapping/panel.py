@@ -8,9 +8,11 @@ from ..common.layout import CharacterSubpanel, draw_wrapped
 from . import props
 
 if TYPE_CHECKING:
+    from bpy.stub_internal.rna_enums import IconItems
+
     from ...rigs.mapping import Link
 
-_ICONS = {
+_ICONS: dict[str, "IconItems"] = {
     "shape": "SHAPEKEY_DATA",
     "property": "PROPERTIES",
     "pose": "POSE_HLT",
@@ -22,13 +24,14 @@ _ICONS = {
 
 
 def _title(link: "Link") -> str:
+    """Return a link's row title: its target, after its source unless they have one name."""
     is_same = link.source.lower() == link.label.lower()
     source = link.source.removeprefix("viseme_").removeprefix("rhubarb_").removeprefix("blair_")
     return link.label if is_same else f"{source} → {link.label}"
 
 
 class FACETALK_UL_links(bpy.types.UIList):
-    def draw_item(
+    def draw_item(  # type: ignore[override]  # Blender lets the last two arguments be left out.
         self, _context: Any, layout: Any, _data: Any, item: Any, _icon: int, _owner: Any, _name: str
     ) -> None:
         link = props.link_at(item.number)
@@ -49,7 +52,7 @@ class FACETALK_PT_rig(CharacterSubpanel):
     bl_label = "Mapping"
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout, state = self.layout, context.window_manager.facetalk_rig
+        layout, state = self.layout, props.mapping_props(context)
         view = props.current_view(context)
         if view is None or props.mapped_object(context) is None:
             layout.label(text="Select a character" if view else "Reading the rig…")
@@ -79,6 +82,3 @@ class FACETALK_PT_rig(CharacterSubpanel):
         row.operator("facetalk.use_drawings", icon="GREASEPENCIL")
         if any(link.kind in ("value", "drawing") for link in links):
             row.prop(state, "hold")
-
-
-CLASSES = (FACETALK_UL_links, FACETALK_PT_rig)

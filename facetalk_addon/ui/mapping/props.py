@@ -1,15 +1,17 @@
-"""The mapping as the Mapping panel lists it. Reading a rig is too slow to do on every redraw."""
+"""The mapping as the Mapping panel lists it, cached: reading a rig is too slow for a redraw."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import bpy
 from bpy.props import CollectionProperty, FloatProperty, IntProperty
 
 from ...blender.data import characters, stored_text
 from ...errors import InputError
+from ..common.layout import redraw_areas
+from ..common.operators import end_preview
+from ..speak.props import current_character
 
 if TYPE_CHECKING:
     from ...rigs.description import RigDescription
@@ -20,26 +22,31 @@ PREVIEW_S = 2.0
 
 @dataclass(frozen=True)
 class MappingView:
+    """What was last read from a rig. It holds for as long as the rig's signature is the same."""
+
     signature: object
     mapping: "Mapping | None" = None
-    figure: "RigDescription | None" = None
+    description: "RigDescription | None" = None
     lost: frozenset[int] = frozenset()  # The links whose target the character lacks.
     missing: tuple[str, ...] = ()
     problem: str = ""
 
 
-_views = [MappingView(None)]
+_views = [MappingView(None)]  # Always one.
 
 
 def mapped_object(context: bpy.types.Context) -> bpy.types.Object | None:
-    """Any object can become a character, by being given a mapping."""
+    """Return the current character, or else the active object, which a mapping can make one."""
     active = context.view_layer.objects.active
     is_possible = active and active.type in characters.TYPES
-    return context.scene.facetalk.speaker(context) or (active if is_possible else None)
+    return current_character(context) or (active if is_possible else None)
 
 
 def current_view(context: bpy.types.Context) -> MappingView | None:
-    """None while it is out of date. A panel may not evaluate a scene, so a timer reads it."""
+    """Return the cached view, or None while it is out of date.
+
+    A panel may not evaluate a scene as it draws, so a timer reads the rig again.
+    """
     if _views[0].signature == _signature(mapped_object(context)):
         return _views[0]
     if not bpy.app.timers.is_registered(_refresh_later):
@@ -48,6 +55,7 @@ def current_view(context: bpy.types.Context) -> MappingView | None:
 
 
 def refresh_view(context: bpy.types.Context) -> MappingView:
+    """Read the rig's mapping again, fill the list's rows, and return the new view."""
     from ...blender.character import mapping_store
 
     end_preview()
@@ -55,14 +63,14 @@ def refresh_view(context: bpy.types.Context) -> MappingView:
     view = MappingView(_signature(rig))
     try:
         if rig:
-            rigging = mapping_store.mapped_rig(rig)
-            listed, missing = rigging.listed, tuple(rigging.mapping.missing)
-            lost = frozenset(n for n, link in enumerate(listed.links) if not rigging.has(link))
-            problem = "" if listed.links else mapping_store.nothing_to_drive(rigging)
-            view = MappingView(view.signature, listed, rigging.description, lost, missing, problem)
+            mapped = mapping_store.mapped_rig(rig)
+            listed, missing = mapped.listed, tuple(mapped.mapping.missing)
+            lost = frozenset(n for n, link in enumerate(listed.links) if not mapped.has(link))
+            problem = "" if listed.links else mapping_store.nothing_to_drive(mapped)
+            view = MappingView(view.signature, listed, mapped.description, lost, missing, problem)
     except InputError as error:
         view = replace(view, problem=str(error))
-    rows = context.window_manager.facetalk_rig.rows
+    rows = mapping_props(context).rows
     rows.clear()
     for number, link in enumerate(view.mapping.links if view.mapping else ()):
         row = rows.add()
@@ -72,39 +80,37 @@ def refresh_view(context: bpy.types.Context) -> MappingView:
 
 
 def link_at(number: int) -> "Link | None":
+    """Return the link with this index in the cached view, if there is one."""
     links = _views[0].mapping.links if _views[0].mapping else ()
     return links[number] if 0 <= number < len(links) else None
 
 
 def is_lost(number: int) -> bool:
+    """Return whether the character lacks this link's target."""
     return number in _views[0].lost
 
 
 def preview_link(context: bpy.types.Context, number: int) -> None:
+    """Show a link at full strength for `PREVIEW_S` seconds."""
     from ...blender.character import link_preview
 
     view, link = current_view(context) or refresh_view(context), link_at(number)
-    if link and view.mapping and view.figure and number not in view.lost:
-        link_preview.show(mapped_object(context), view.figure, view.mapping, link)
+    rig = mapped_object(context)
+    if rig and link and view.mapping and view.description and number not in view.lost:
+        link_preview.show(rig, view.description, view.mapping, link)
         if bpy.app.timers.is_registered(end_preview):
             bpy.app.timers.unregister(end_preview)
         bpy.app.timers.register(end_preview, first_interval=PREVIEW_S)
 
 
-@bpy.app.handlers.persistent
-def end_preview(*_: object) -> None:
-    if module := sys.modules.get(f"{__package__.rsplit('.', 2)[0]}.blender.character.link_preview"):
-        module.end()
-
-
 def _refresh_later() -> None:
     refresh_view(bpy.context)
     for window in bpy.context.window_manager.windows:
-        for area in window.screen.areas:
-            area.tag_redraw()
+        redraw_areas(window.screen)
 
 
 def _signature(rig: bpy.types.Object | None) -> object:
+    """Return a value that is quick to make, and changes when the rig must be read again."""
     if rig is None:
         return ()
     parts = characters.parts(rig)
@@ -116,7 +122,7 @@ def _signature(rig: bpy.types.Object | None) -> object:
 
 
 def _change_mapping(change: Callable[["Mapping"], "Mapping"]) -> None:
-    """For a slider: the rig is as it was, so it need not be read again."""
+    """Store a slider's change to the mapping, without reading the unchanged rig again."""
     from ...formats.documents.mapping_json import to_json
 
     view, rig = current_view(bpy.context), mapped_object(bpy.context)
@@ -126,7 +132,7 @@ def _change_mapping(change: Callable[["Mapping"], "Mapping"]) -> None:
         _views[0] = replace(view, mapping=mapping, signature=_signature(rig))
 
 
-def _set_gain(row: Any, gain: float) -> None:
+def _set_gain(row: "FaceTalkLinkRow", gain: float) -> None:
     def change(mapping: "Mapping") -> "Mapping":
         links = list(mapping.links)
         links[row.number] = replace(links[row.number], gain=round(gain, 4))
@@ -136,7 +142,7 @@ def _set_gain(row: Any, gain: float) -> None:
     preview_link(bpy.context, row.number)
 
 
-def _get_gain(row: Any) -> float:
+def _get_gain(row: "FaceTalkLinkRow") -> float:
     link = link_at(row.number)
     return link.gain if link else 0
 
@@ -185,32 +191,15 @@ def mapping_props(context: bpy.types.Context) -> FaceTalkRig:
     return context.window_manager.facetalk_rig
 
 
-_HANDLERS = ("save_pre", "load_pre", "undo_pre", "redo_pre")
-
-
 @bpy.app.handlers.persistent
-def _forget_view(*_: object) -> None:
+def forget_view(*_: object) -> None:
     _views[0] = MappingView(None)
 
 
-def register() -> None:
-    bpy.types.WindowManager.facetalk_rig = bpy.props.PointerProperty(type=FaceTalkRig)
-    for name in _HANDLERS:
-        getattr(bpy.app.handlers, name).append(end_preview)
-    bpy.app.handlers.load_post.append(_forget_view)
-
-
-def unregister() -> None:
+def shut_down() -> None:
+    """End any preview, and drop the cached view and the timers."""
     end_preview()
-    _forget_view()
-    for timer in (
-        timer for timer in (end_preview, _refresh_later) if bpy.app.timers.is_registered(timer)
-    ):
-        bpy.app.timers.unregister(timer)
-    for name in _HANDLERS:
-        getattr(bpy.app.handlers, name).remove(end_preview)
-    bpy.app.handlers.load_post.remove(_forget_view)
-    del bpy.types.WindowManager.facetalk_rig
-
-
-CLASSES = (FaceTalkLinkRow, FaceTalkRig)
+    forget_view()
+    for timer in end_preview, _refresh_later:
+        if bpy.app.timers.is_registered(timer):
+            bpy.app.timers.unregister(timer)

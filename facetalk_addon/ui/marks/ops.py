@@ -54,6 +54,3 @@ class FACETALK_OT_insert_mark(bpy.types.Operator):
         line.body = before + line.body[column:]
         block.cursor_set(block.current_line_index, character=len(before.encode()))
         return {"FINISHED"}
-
-
-CLASSES = (FACETALK_OT_insert_mark,)

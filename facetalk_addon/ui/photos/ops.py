@@ -1,27 +1,33 @@
-"""Fit a head to photos; show their landmarks to be corrected; save and load those."""
+"""Fit a head to photos, show their landmarks for correction, and save and load those."""
 
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import bpy
-from bpy.props import StringProperty
-from bpy_extras.io_utils import ExportHelper, ImportHelper
 from mathutils import Euler, Vector
 
 from ...blender.data import characters, line_store
+from ...blender.data.paths import resolve_path
+from ...blender.data.typed import current_scene
 from ...blender.photos import find_boards
 from ...errors import InputError
-from ..common import modal
-from ..common.operators import run_and_report
-from .props import VIEWS, FaceTalkPhotos
+from ..common.modal import BackgroundOperator
+from ..common.operators import ExportHelper, ImportHelper, OperatorResult, file_filter
+from ..main.ops import select_character
+from .props import VIEWS, photo_props
+
+if TYPE_CHECKING:
+    from ...formats.documents.landmarks_json import Landmarks
+    from ...formats.images.fit_photo_files import PhotoFitResult
 
 
-class _PhotoOperator(modal.BackgroundOperator):
+class _PhotoOperator(BackgroundOperator):
     bl_options = {"UNDO"}
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        if not context.scene.facetalk_photos.front or context.mode != "OBJECT":
+        if not photo_props(context.scene).front or context.mode != "OBJECT":
             cls.poll_message_set("Choose a front photo, in Object Mode")
             return False
         return super().poll(context)
@@ -33,75 +39,63 @@ class FACETALK_OT_fit_head(_PhotoOperator):
     bl_idname = "facetalk.fit_head"
     bl_label = "Fit Head"
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> OperatorResult:
+        self.is_invoked = True
+        return self.execute(context)
+
+    def run(self, context: bpy.types.Context) -> OperatorResult:
         from ...formats.images.fit_photo_files import fit_photo_files
 
-        return run_and_report(
-            self, lambda: _add_fitted_head(fit_photo_files(*_inputs(context.scene.facetalk_photos)))
-        )
-
-    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
-        from ...formats.images.fit_photo_files import fit_photo_files
-        from ...runtime.background import BackgroundTask
-
-        if bpy.app.background:
-            return self.execute(context)
-        return self.wait_for(
-            context,
-            BackgroundTask(fit_photo_files, *_inputs(context.scene.facetalk_photos)),
-            _add_fitted_head,
-        )
+        photos = photo_props(context.scene)
+        front, profile = resolve_path(photos.front), photos.path("profile")
+        work = partial(fit_photo_files, front, profile, _landmarks(context), photos.method)
+        return self.run_task(context, work, _add_fitted_head)
 
 
-def _inputs(photos: Any) -> tuple[Any, ...]:
-    return *map(photos.path, VIEWS), _landmarks(photos), photos.method
-
-
-def _landmarks(photos: Any) -> Any:
+def _landmarks(context: bpy.types.Context) -> "Landmarks":
     from ...formats.documents.landmarks_json import Landmarks
 
-    return Landmarks({}, *map(photos.points, VIEWS))
+    return Landmarks({}, *map(photo_props(context.scene).points, VIEWS))
 
 
-def _add_fitted_head(made: Any) -> str:
+def _add_fitted_head(fit: "PhotoFitResult") -> str:
+    """Add the head, in place of the last one if that has no lines. Return a message."""
     from ...blender.head import free_spot
     from ...blender.photos import add_portrait
     from ...blender.render import studio
 
-    context, scene = bpy.context, bpy.context.scene
+    context, scene = bpy.context, current_scene()
     if context.mode != "OBJECT":
         raise InputError("A head can be added only in Object Mode. Switch to it, and fit again.")
-    photos, has_studio = scene.facetalk_photos, not characters.in_scene(scene)
+    photos, has_studio = photo_props(scene), not characters.in_scene(scene)
     if (old := photos.head) and old.name in scene.objects and not line_store.lines(old):
         name, place = old.name, tuple(old.location)
         add_portrait.remove_portrait(old)
     else:
         name, place = "Head", free_spot.clear_spot(scene, studio=has_studio)
-    rig = add_portrait.add_portrait(made, name, place, studio=has_studio, scene=scene).armature
-    photos.head, photos.error, scene.facetalk.character = rig, made.error, rig
-    _store_landmarks(context, made.landmarks)
-    for thing in context.selected_objects:
-        thing.select_set(False)
-    rig.select_set(True)
-    context.view_layer.objects.active = rig
+    rig = add_portrait.add_portrait(fit, name, place, studio=has_studio, scene=scene).armature
+    photos.head, photos.error = rig, fit.error
+    _store_landmarks(scene, fit.landmarks)
+    select_character(context, rig)
     if has_studio and context.screen and not find_boards.boards(scene):
         studio.look_through_camera(context.screen)
-    return f"Fitted, with an error of {made.error:.1f} pixels"
+    return f"Fitted, with an error of {fit.error:.1f} pixels"
 
 
-def _store_landmarks(context: bpy.types.Context, landmarks: Any) -> None:
+def _store_landmarks(scene: bpy.types.Scene, landmarks: "Landmarks") -> None:
+    """Store the landmarks in the scene, and move the markers to them if the photos are shown."""
     for view in VIEWS:
-        context.scene.facetalk_photos.keep(view, getattr(landmarks, view))
-    if find_boards.boards(context.scene):
-        _show_photos(context)
+        photo_props(scene).store_points(view, getattr(landmarks, view))
+    if find_boards.boards(scene):
+        _show_photos(scene)
 
 
-def _show_photos(context: bpy.types.Context) -> Vector:
-    """Lay out the photos with the points that are kept, and return the middle of it all."""
+def _show_photos(scene: bpy.types.Scene) -> Vector:
+    """Lay out the photos with markers on the stored points, and return the layout's middle."""
     from ...blender.photos import show_boards
     from ...formats.images.read_photo import read_photo
 
-    scene, photos = context.scene, context.scene.facetalk_photos
+    photos = photo_props(scene)
     pictures = {view: read_photo(path).picture for view in VIEWS if (path := photos.path(view))}
     for board in find_boards.boards(scene).values():
         find_boards.remove(board)
@@ -116,80 +110,55 @@ class FACETALK_OT_correct_photo_points(_PhotoOperator):
     bl_idname = "facetalk.correct_photo_points"
     bl_label = "Correct Points"
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        def work() -> None:
-            photos, shown = context.scene.facetalk_photos, find_boards.boards(context.scene)
-            for view, board in shown.items():
-                photos.keep(view, photos.points(view))
-                find_boards.remove(board)
-            if not shown:
-                _look_at(context, _show_photos(context))
-            elif view := _viewport(context):
-                view.view_perspective = "CAMERA" if context.scene.camera else "PERSP"
-
-        return run_and_report(self, work)
-
-
-def _viewport(context: bpy.types.Context) -> Any:
-    return getattr(context.space_data, "region_3d", None)
-
-
-def _look_at(context: bpy.types.Context, middle: Vector) -> None:
-    if view := _viewport(context):
-        view.view_perspective, view.view_rotation = "ORTHO", Euler((1.5708, 0, 0)).to_quaternion()
-        view.view_location, view.view_distance = middle + Vector((0.08, 0, 0)), 0.75
-        context.space_data.overlay.show_relationship_lines = False
+    def run(self, context: bpy.types.Context) -> None:
+        scene, viewport = current_scene(context), getattr(context.space_data, "region_3d", None)
+        photos, shown = photo_props(scene), find_boards.boards(scene)
+        for view, board in shown.items():
+            photos.store_points(view, photos.points(view))
+            find_boards.remove(board)
+        if shown:
+            if viewport:
+                viewport.view_perspective = "CAMERA" if scene.camera else "PERSP"
+            return
+        middle = _show_photos(scene)
+        if viewport:
+            viewport.view_perspective = "ORTHO"
+            viewport.view_rotation = Euler((1.5708, 0, 0)).to_quaternion()  # From the front.
+            viewport.view_location, viewport.view_distance = middle + Vector((0.08, 0, 0)), 0.75
+            context.space_data.overlay.show_relationship_lines = False
 
 
-class _PointsFileOperator(_PhotoOperator):
-    filename_ext = ".json"
-    filter_glob: StringProperty(default="*.json", options={"HIDDEN"})
-
-
-class FACETALK_OT_save_photo_points(_PointsFileOperator, ExportHelper):
+class FACETALK_OT_save_photo_points(_PhotoOperator, ExportHelper):
     """Save the photos' points as a landmarks file"""
 
     bl_idname = "facetalk.save_photo_points"
     bl_label = "Save Points"
-    bl_options: set[str] = set()
+    bl_options = set()
+    filename_ext = ".json"
+    filter_glob: file_filter(".json")
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def run(self, context: bpy.types.Context) -> str:
         from ...formats.documents.landmarks_json import write_landmarks
 
-        def work() -> str:
-            landmarks = _landmarks(context.scene.facetalk_photos)
-            if not landmarks.front and not landmarks.profile:
-                raise InputError("There are no points yet. Fit the head, or place some.")
-            write_landmarks(landmarks, Path(bpy.path.abspath(self.filepath)))
-            return f"Saved {Path(self.filepath).name}"
-
-        return run_and_report(self, work)
+        landmarks = _landmarks(context)
+        if not landmarks.front and not landmarks.profile:
+            raise InputError("There are no points yet. Fit the head, or place some.")
+        write_landmarks(landmarks, resolve_path(self.filepath))
+        return f"Saved {Path(self.filepath).name}"
 
 
-class FACETALK_OT_load_photo_points(_PointsFileOperator, ImportHelper):
+class FACETALK_OT_load_photo_points(_PhotoOperator, ImportHelper):
     """Take the photos' points from a landmarks file"""
 
     bl_idname = "facetalk.load_photo_points"
     bl_label = "Load Points"
+    filter_glob: file_filter(".json")
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def run(self, context: bpy.types.Context) -> str:
         from ...formats.documents.landmarks_json import read_landmarks
 
-        def work() -> str:
-            path = Path(bpy.path.abspath(self.filepath))
-            landmarks = read_landmarks(path)
-            if not landmarks.front and not landmarks.profile:
-                raise InputError(f"'{path.name}' has no points on photos. Choose another file.")
-            _store_landmarks(context, landmarks)
-            return "Loaded. Fit the head to use them"
-
-        return run_and_report(self, work)
-
-
-CLASSES = (
-    FaceTalkPhotos,
-    FACETALK_OT_fit_head,
-    FACETALK_OT_correct_photo_points,
-    FACETALK_OT_save_photo_points,
-    FACETALK_OT_load_photo_points,
-)
+        landmarks = read_landmarks(path := resolve_path(self.filepath))
+        if not landmarks.front and not landmarks.profile:
+            raise InputError(f"'{path.name}' has no points on photos. Choose another file.")
+        _store_landmarks(current_scene(context), landmarks)
+        return "Loaded. Fit the head to use them"

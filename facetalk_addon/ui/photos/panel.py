@@ -2,16 +2,18 @@
 
 import bpy
 
+from ...blender.data.typed import current_scene
 from ...blender.photos import find_boards
 from ..common import modal
 from ..common.layout import CharacterSubpanel, draw_wrapped
+from .props import photo_props
 
 
 class FACETALK_PT_photos(CharacterSubpanel):
     bl_label = "Head from Photos"
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout, photos = self.layout, context.scene.facetalk_photos
+        layout, photos = self.layout, photo_props(context.scene)
         column = layout.column(align=True)
         column.enabled = modal.progress() is None
         column.prop(photos, "front", text="", placeholder="Front photo")
@@ -25,7 +27,7 @@ class FACETALK_PT_photos(CharacterSubpanel):
         row.operator("facetalk.fit_head", icon="USER")
         if photos.error >= 0:
             layout.label(text=f"Error: {photos.error:.1f} pixels")
-        is_shown = bool(find_boards.boards(context.scene))
+        is_shown = bool(find_boards.boards(current_scene(context)))
         row = layout.row(align=True)
         row.operator("facetalk.correct_photo_points", depress=is_shown)
         row.operator("facetalk.load_photo_points", text="", icon="FILEBROWSER")
@@ -35,12 +37,10 @@ class FACETALK_PT_photos(CharacterSubpanel):
 
 
 def _hint(thing: bpy.types.Object | None) -> str:
+    """Return where the selected marker belongs, or else how to move a marker."""
     from ...face.head.landmarks import LANDMARKS
 
     if (name := thing.get(find_boards.LANDMARK) if thing else None) not in LANDMARKS:
         return "Click a marker, press G to move it, and fit again. A cross counts once it is moved."
     side = {"L": ", on the person's left", "R": ", on the person's right"}.get(name[-1], "")
     return f"Put this on {LANDMARKS[name].about}{side}."
-
-
-CLASSES = (FACETALK_PT_photos,)

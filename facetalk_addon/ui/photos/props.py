@@ -2,12 +2,13 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import bpy
 from bpy.props import EnumProperty, FloatProperty, PointerProperty, StringProperty
 
 from ...blender import compat
+from ...blender.data.paths import resolve_path
 from ...blender.photos import find_boards
 
 VIEWS = ("front", "profile")
@@ -18,11 +19,11 @@ METHODS = (
 
 
 def _photo_property(view: str, description: str) -> Any:
-    def forget(settings: Any, _: bpy.types.Context) -> None:
-        """Another photo's points would lie anywhere on this one."""
-        settings.keep(view, {})
-        settings.error = -1
-        if board := find_boards.boards(settings.id_data).get(view):
+    def forget_points(photos: Any, _: bpy.types.Context) -> None:
+        """Drop the last photo's points, which mean nothing on the new one."""
+        photos.store_points(view, {})
+        photos.error = -1
+        if board := find_boards.boards(photos.id_data).get(view):
             find_boards.remove(board)
 
     return StringProperty(
@@ -30,7 +31,7 @@ def _photo_property(view: str, description: str) -> Any:
         description=description,
         subtype="FILE_PATH",
         options=compat.PATH_OPTIONS,
-        update=forget,
+        update=forget_points,
     )
 
 
@@ -47,28 +48,19 @@ class FaceTalkPhotos(bpy.types.PropertyGroup):
     profile_points: StringProperty(default="{}", options={"HIDDEN"})
     head: PointerProperty(type=bpy.types.Object, options={"HIDDEN"})  # The last one fitted.
 
-    @classmethod
-    def register(cls) -> None:
-        bpy.types.Scene.facetalk_photos = PointerProperty(type=cls)
-
-    @classmethod
-    def unregister(cls) -> None:
-        del bpy.types.Scene.facetalk_photos
-
     def path(self, view: str) -> Path | None:
-        return Path(bpy.path.abspath(getattr(self, view))) if getattr(self, view) else None
+        return resolve_path(getattr(self, view)) if getattr(self, view) else None
 
     def points(self, view: str) -> dict[str, tuple[float, float]]:
-        """Those of the markers, while they show."""
-        if board := find_boards.boards(self.id_data).get(view):
+        """Return the points on a photo: its markers' while it is shown, or else the stored ones."""
+        if board := find_boards.boards(cast(bpy.types.Scene, self.id_data)).get(view):
             from ...blender.photos.show_boards import marker_pixels
 
             return marker_pixels(board)
-        return {
-            name: (x, y) for name, (x, y) in json.loads(getattr(self, f"{view}_points")).items()
-        }
+        stored = json.loads(getattr(self, f"{view}_points"))
+        return {name: (x, y) for name, (x, y) in stored.items()}
 
-    def keep(self, view: str, points: dict[str, tuple[float, float]]) -> None:
+    def store_points(self, view: str, points: dict[str, tuple[float, float]]) -> None:
         setattr(self, f"{view}_points", json.dumps(points))
 
 

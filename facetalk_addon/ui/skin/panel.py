@@ -4,11 +4,12 @@ from itertools import groupby
 
 import bpy
 
+from ...blender.data.typed import current_scene, has_property
 from ...errors import InputError
 from ...motion.channels import CONTRACTIONS
 from ..common.layout import CharacterSubpanel, draw_wrapped
 from .ops import MODES, bake_progress
-from .props import chosen_muscle, own_head
+from .props import chosen_muscle, muscle_props, own_head
 
 
 class _HeadPanel(CharacterSubpanel):
@@ -16,23 +17,31 @@ class _HeadPanel(CharacterSubpanel):
     def poll(cls, context: bpy.types.Context) -> bool:
         return own_head(context) is not None
 
+    def draw(self, context: bpy.types.Context) -> None:
+        if rig := own_head(context):
+            self.draw_head(context, rig)
+
+    def draw_head(self, context: bpy.types.Context, rig: bpy.types.Object, /) -> None:
+        raise NotImplementedError
+
 
 def _draw_slider(
     layout: bpy.types.UILayout, rig: bpy.types.Object, name: str, text: str = ""
 ) -> None:
-    if name in rig:
+    """Draw a slider for one of the head's custom properties, if the head has it."""
+    if has_property(rig, name):
         layout.prop(rig, f'["{name}"]', text=text or name.replace("_", " ").title(), slider=True)
 
 
 class FACETALK_PT_skin(_HeadPanel):
     bl_label = "Skin"
 
-    def draw(self, context: bpy.types.Context) -> None:
+    def draw_head(self, context: bpy.types.Context, rig: bpy.types.Object) -> None:
         from ...blender.skin import attribute_names, skin_store, staleness
 
-        layout, rig = self.layout, own_head(context)
+        layout = self.layout
         try:
-            now = skin_store.read(rig).mode
+            current = skin_store.read(rig).mode
         except InputError as error:
             draw_wrapped(layout, context, str(error))
             return
@@ -42,17 +51,17 @@ class FACETALK_PT_skin(_HeadPanel):
             return
         row = layout.row(align=True)
         for mode, label, _ in MODES:
-            row.operator("facetalk.set_skin", text=label, depress=mode == now).mode = mode
-        if now == "baked":
-            is_stale = not staleness.bake_is_current(context.scene, rig)
-            if is_stale:
+            row.operator("facetalk.set_skin", text=label, depress=mode == current).mode = mode
+        if current == "baked":
+            if not staleness.bake_is_current(current_scene(context), rig):
                 layout.label(text="The bake is out of date", icon="ERROR")
             again = layout.operator("facetalk.set_skin", text="Bake Again", icon="FILE_REFRESH")
             again.mode, again.again = "baked", True
         column = layout.column(align=True)
+        is_used = {"stiffness": current != "keys", "damping": current == "baked"}
         for name, stored in attribute_names.SETTINGS.items():
             row = column.row(align=True)
-            row.active = {"stiffness": now != "keys", "damping": now == "baked"}.get(name, True)
+            row.active = is_used.get(name, True)
             _draw_slider(row, rig, stored, name.title())
 
 
@@ -60,10 +69,10 @@ class FACETALK_PT_anatomy(_HeadPanel):
     bl_label = "Anatomy"
     bl_parent_id = "FACETALK_PT_skin"
 
-    def draw(self, context: bpy.types.Context) -> None:
+    def draw_head(self, context: bpy.types.Context, rig: bpy.types.Object) -> None:
         from ...blender.skin import muscle_mesh, objects, skin_store, staleness
 
-        layout, rig, panel = self.layout, own_head(context), context.scene.facetalk_muscle
+        layout, props = self.layout, muscle_props(context.scene)
         thing = objects.under_skin(rig, objects.MUSCLES)
         is_shown = bool(thing and not thing.hide_viewport)
         layout.operator("facetalk.show_muscles", icon="HIDE_OFF", depress=is_shown)
@@ -76,15 +85,15 @@ class FACETALK_PT_anatomy(_HeadPanel):
         else:
             if not staleness.flesh_is_current(rig):
                 layout.operator("facetalk.apply_muscles", icon="ERROR")
-        layout.prop(panel, "muscle", text="", icon="VIEWZOOM", placeholder="A muscle")
+        layout.prop(props, "muscle", text="", icon="VIEWZOOM", placeholder="A muscle")
         if muscle := chosen_muscle(context):
             column = layout.column(align=True)
             _draw_slider(column, rig, muscle.drive, "Pull")
-            column.prop(panel, "strength")
+            column.prop(props, "strength")
             row = layout.row()
             for end in ("origin", "insertion"):
-                row.column(align=True).prop(panel, end)
-            layout.prop(panel, "mirror")
+                row.column(align=True).prop(props, end)
+            layout.prop(props, "mirror")
         layout.operator("facetalk.reset_muscles", icon="LOOP_BACK")
 
 
@@ -92,13 +101,9 @@ class FACETALK_PT_muscles(_HeadPanel):
     bl_label = "Muscles"
     bl_parent_id = "FACETALK_PT_main"  # They are for animating, not for setting up.
 
-    def draw(self, context: bpy.types.Context) -> None:
-        rig = own_head(context)
-        for part, muscles in groupby(CONTRACTIONS if rig else (), lambda muscle: muscle.part):
+    def draw_head(self, _: bpy.types.Context, rig: bpy.types.Object) -> None:
+        for part, muscles in groupby(CONTRACTIONS, lambda muscle: muscle.part):
             column = self.layout.column(align=True)
             column.label(text=part)
             for muscle in muscles:
                 _draw_slider(column, rig, muscle.name)
-
-
-CLASSES = (FACETALK_PT_skin, FACETALK_PT_anatomy)

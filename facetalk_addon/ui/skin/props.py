@@ -9,13 +9,15 @@ from bpy.props import BoolProperty, FloatProperty, FloatVectorProperty, StringPr
 from ...blender import compat
 from ...blender.data import characters
 from ...errors import InputError
+from ..speak.props import current_character
 
 if TYPE_CHECKING:
     from ...face.head.anatomy import Muscle
 
 
 def own_head(context: bpy.types.Context) -> bpy.types.Object | None:
-    rig = context.scene.facetalk.speaker(context)
+    """Return the current character if it is a head that FaceTalk built."""
+    rig = current_character(context)
     return rig if rig and characters.is_own_head(rig) else None
 
 
@@ -29,42 +31,46 @@ def _muscles(context: bpy.types.Context) -> "tuple[Muscle, ...]":
 
 
 def chosen_muscle(context: bpy.types.Context) -> "Muscle | None":
-    name = context.scene.facetalk_muscle.muscle
+    name = muscle_props(context.scene).muscle
     return next((muscle for muscle in _muscles(context) if muscle.name == name), None)
 
 
 def highlight_muscle(_: object, context: bpy.types.Context) -> None:
+    """Colour the chosen muscle in the viewport."""
     from ...blender.skin import objects
 
     rig, names = own_head(context), [muscle.name for muscle in _muscles(context)]
     modifier = objects.modifier_of(rig and objects.under_skin(rig, objects.MUSCLES))
     if modifier and not modifier.id_data.library:
-        name = context.scene.facetalk_muscle.muscle
+        name = muscle_props(context.scene).muscle
         compat.set_input(modifier, "Chosen", names.index(name) if name in names else -1)
 
 
 def _muscle_accessors(name: str, default: Any) -> dict[str, Any]:
+    """Return the arguments that make a property read and write this field of the chosen muscle."""
+
     def get(_: object) -> Any:
         return getattr(chosen_muscle(bpy.context), name, default)
 
-    def put(panel: "FaceTalkMuscle", value: Any) -> None:
+    def put(props: "FaceTalkMuscle", value: Any) -> None:
         from ...blender.skin.modes import set_muscle
 
         rig, muscle = own_head(bpy.context), chosen_muscle(bpy.context)
         # A slider cannot report. It springs back from a value that is refused.
         with contextlib.suppress(InputError):
             if rig and muscle:
-                set_muscle(rig, muscle.name, **{name: value}, mirror=panel.mirror)
+                set_muscle(rig, muscle.name, **{name: value}, mirror=props.mirror)
 
     return {"get": get, "set": put, "options": set()}
 
 
 def _end_property(name: str, description: str) -> Any:
+    """Return a property for the position of one end of the chosen muscle."""
     return FloatVectorProperty(
         name=name.title(),
         description=description,
         subtype="TRANSLATION",
-        step=0.1,
+        step=0.1,  # type: ignore[arg-type]
         precision=4,
         **_muscle_accessors(name, (0, 0, 0)),
     )

@@ -1,1 +1,1 @@
-"""The main panel, and the Speak button."""
+"""What to say and how, as `scene.facetalk`, and the Speak button. The other features use both."""

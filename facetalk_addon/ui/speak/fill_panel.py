@@ -8,7 +8,7 @@ import bpy
 from ...settings import Settings, style_of
 from ...style import STYLE_KEYS
 from ..common.setting_props import PLAIN_SETTINGS
-from ..dialogue import ops
+from .cast import show_cast
 from .props import FaceTalkSettings
 
 
@@ -17,7 +17,7 @@ def show_settings(panel: FaceTalkSettings, settings: Settings) -> None:
     plain = {name: getattr(settings, name) for name in PLAIN_SETTINGS}
     for name, value in (STYLE_KEYS.to_plain(style_of(settings)) | plain).items():
         setattr(panel, name, value)
-    ops.show_cast(panel, settings.cast)
+    show_cast(panel.cast, settings.cast)
     if panel.language_tag() != settings.language:
         panel.language = settings.language or ""
     if panel.sound == "VOICE":

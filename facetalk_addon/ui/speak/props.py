@@ -21,8 +21,8 @@ from ...errors import InputError
 from ...settings import Settings
 from ...style import AMOUNT_LIMITS, STYLE_KEYS, STYLE_SPECS, Style
 from ..common.setting_props import PLAIN_SETTINGS, setting_property
-from ..dialogue.ops import FaceTalkRole, read_cast
 from ..voices.props import VoiceProperties
+from .cast import FaceTalkRole, read_cast
 
 # What the Voice and Acting panels list. `join_lines` and `seed` have places of their own.
 _LISTED = {n: spec for n, spec in PLAIN_SETTINGS.items() if n not in ("join_lines", "seed")}
@@ -184,7 +184,7 @@ class FaceTalkSettings(VoiceProperties, bpy.types.PropertyGroup):
             language=self.language_tag(),
             voice=self.voice_id() if self.sound == "VOICE" else None,
             style=self.style(),
-            cast=read_cast(self),
+            cast=read_cast(self.cast, self.script()),
             **{name: getattr(self, name) for name in PLAIN_SETTINGS},
         )
 

@@ -1,1 +1,1 @@
-"""Acting styles, as presets."""
+"""The Acting panel and its style presets."""

@@ -1,4 +1,4 @@
-"""The styles as presets, with the user's own beside them."""
+"""Use a preset style, and save or delete the user's own styles."""
 
 from pathlib import Path
 from urllib.parse import unquote
@@ -8,14 +8,15 @@ from bpy.props import StringProperty
 
 from ...errors import InputError
 from ...style import STYLE_KEYS, STYLES, Style
-from ..common.operators import run_and_report
+from ..common.operators import OperatorResult, ReportingOperator
+from ..speak.props import scene_props
 
-_last_chosen: dict[str, Style] = {}
+_recently_used: dict[str, Style] = {}  # The menu's label is drawn too often to read files for it.
 
 
 def style_name(style: Style) -> str:
-    """For the menu's label, which is drawn too often to read files for."""
-    known = {name.title(): each for name, each in STYLES.items()} | _last_chosen
+    """Return the name of the preset or recently used style that equals this one, or "Custom"."""
+    known = {name.title(): each for name, each in STYLES.items()} | _recently_used
     return next((name for name, each in known.items() if each == style), "Custom")
 
 
@@ -27,23 +28,20 @@ def _user_folder() -> Path:
 
 
 def _style_path(name: str) -> Path:
-    """Whatever the name holds, it stays one file's name."""
-    safe = "".join(
-        c if c.isalnum() or c in " -" or not c.isascii() else f"%{ord(c):02X}" for c in name
-    )
-    return _user_folder() / f"style_{safe}.json"
+    """Return a saved style's file. Punctuation is percent-encoded, so that any name is safe."""
+    safe = (c if c.isalnum() or c in " -" or not c.isascii() else f"%{ord(c):02X}" for c in name)
+    return _user_folder() / f"style_{''.join(safe)}.json"
 
 
 def saved_style_names() -> list[str]:
     try:
-        return sorted(
-            unquote(f.stem.removeprefix("style_")) for f in _user_folder().glob("style_*.json")
-        )
+        files = _user_folder().glob("style_*.json")
     except InputError:
         return []
+    return sorted(unquote(file.stem.removeprefix("style_")) for file in files)
 
 
-class FACETALK_OT_use_style(bpy.types.Operator):
+class FACETALK_OT_use_style(ReportingOperator):
     """Set the amounts to this style's"""
 
     bl_idname = "facetalk.use_style"
@@ -52,19 +50,16 @@ class FACETALK_OT_use_style(bpy.types.Operator):
 
     name: StringProperty(name="Name")
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        def work() -> None:
-            from ...formats.documents.style_json import read_style
+    def run(self, context: bpy.types.Context) -> None:
+        from ...formats.documents.style_json import read_style
 
-            style = STYLES.get(self.name.lower()) or read_style(_style_path(self.name))
-            for name, value in STYLE_KEYS.to_plain(style).items():
-                setattr(context.scene.facetalk, name, value)
-            _last_chosen[self.name] = style
-
-        return run_and_report(self, work)
+        style = STYLES.get(self.name.lower()) or read_style(_style_path(self.name))
+        for name, value in STYLE_KEYS.to_plain(style).items():
+            setattr(scene_props(context.scene), name, value)
+        _recently_used[self.name] = style
 
 
-class FACETALK_OT_save_style(bpy.types.Operator):
+class FACETALK_OT_save_style(ReportingOperator):
     """Save these amounts as a style of your own, for every file"""
 
     bl_idname = "facetalk.save_style"
@@ -73,24 +68,21 @@ class FACETALK_OT_save_style(bpy.types.Operator):
 
     name: StringProperty(name="Name", default="My Style", maxlen=48)
 
-    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
+    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> OperatorResult:
         return context.window_manager.invoke_props_dialog(self)
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        def work() -> str:
-            name, style = self.name.strip(), context.scene.facetalk.style()
-            if not name or name.lower() in STYLES or _style_path(name).exists():
-                raise InputError(f"The name '{name}' is taken or empty. Choose another.")
-            from ...formats.documents.style_json import write_style
+    def run(self, context: bpy.types.Context) -> str:
+        from ...formats.documents.style_json import write_style
 
-            write_style(style, _style_path(name))
-            _last_chosen[name] = style
-            return f"Saved {_style_path(name)}"
-
-        return run_and_report(self, work)
+        name, style = self.name.strip(), scene_props(context.scene).style()
+        if not name or name.lower() in STYLES or _style_path(name).exists():
+            raise InputError(f"The name '{name}' is taken or empty. Choose another.")
+        write_style(style, _style_path(name))
+        _recently_used[name] = style
+        return f"Saved {_style_path(name)}"
 
 
-class FACETALK_OT_delete_style(bpy.types.Operator):
+class FACETALK_OT_delete_style(ReportingOperator):
     """Delete this style of your own"""
 
     bl_idname = "facetalk.delete_style"
@@ -99,34 +91,9 @@ class FACETALK_OT_delete_style(bpy.types.Operator):
 
     name: StringProperty(name="Name")
 
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> OperatorResult:
         return context.window_manager.invoke_confirm(self, event)
 
-    def execute(self, _: bpy.types.Context) -> set[str]:
-        _last_chosen.pop(self.name, None)
-        return run_and_report(self, lambda: _style_path(self.name).unlink(missing_ok=True))
-
-
-class FACETALK_MT_styles(bpy.types.Menu):
-    """A preset for the amounts below"""
-
-    bl_label = "Style"
-
-    def draw(self, _: bpy.types.Context) -> None:
-        own = saved_style_names()
-        for name in (*map(str.title, STYLES), *own):
-            self.layout.operator("facetalk.use_style", text=name, translate=False).name = name
-        if own:
-            self.layout.separator()
-        for name in own:
-            self.layout.operator(
-                "facetalk.delete_style", text=f"Delete {name}", icon="X"
-            ).name = name
-
-
-CLASSES = (
-    FACETALK_OT_use_style,
-    FACETALK_OT_save_style,
-    FACETALK_OT_delete_style,
-    FACETALK_MT_styles,
-)
+    def run(self, _: bpy.types.Context) -> None:
+        _recently_used.pop(self.name, None)
+        _style_path(self.name).unlink(missing_ok=True)

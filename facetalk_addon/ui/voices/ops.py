@@ -1,12 +1,14 @@
 """Draw the choice of a voice, and download a neural one."""
 
+from functools import partial
+
 import bpy
 from bpy.props import StringProperty
 
 from ...speech.phonetics.language_tags import closeness, normalize_tag
 from ...speech.voices import catalog
 from ..common.modal import BackgroundOperator
-from ..common.operators import OperatorResult, run_and_report
+from ..common.operators import OperatorResult
 from .props import BEST, FROM_FILE, NAME_FIELDS, VoiceProperties
 
 
@@ -63,18 +65,13 @@ class FACETALK_OT_download_voice(BackgroundOperator):
         return super().poll(context)
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> OperatorResult:
-        self._may_wait = not bpy.app.background
-        if not self.name and self._may_wait:
+        self.is_invoked = True
+        if not self.name and not bpy.app.background:
             return context.window_manager.invoke_props_dialog(self, confirm_text="Download")
         return self.execute(context)
 
-    def execute(self, context: bpy.types.Context) -> OperatorResult:
-        from ...runtime.background import BackgroundTask
-
-        if getattr(self, "_may_wait", False):
-            task = BackgroundTask(catalog.download_voice, self.name)
-            return self.wait_for(context, task, _report_installed)
-        return run_and_report(self, lambda: _report_installed(catalog.download_voice(self.name)))
+    def run(self, context: bpy.types.Context) -> OperatorResult:
+        return self.run_task(context, partial(catalog.download_voice, self.name), _report_installed)
 
 
 def _report_installed(voice: str) -> str:
@@ -95,6 +92,3 @@ class FACETALK_MT_downloads(bpy.types.Menu):
             ).name = offer.id
         self.layout.separator()
         self.layout.operator("facetalk.download_voice", text="Another Voice or Language…")
-
-
-CLASSES = (FACETALK_OT_download_voice, FACETALK_MT_downloads)

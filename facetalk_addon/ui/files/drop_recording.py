@@ -1,16 +1,16 @@
 """Drop a recording on the viewport, and the character says it."""
 
-from pathlib import Path
-
 import bpy
 from bpy.props import StringProperty
 
+from ...blender.data.paths import resolve_path
 from ...errors import InputError
 from ...formats.registry import SOUND_SUFFIXES
-from ..common.operators import run_and_report
-from ..lines.choose_line import next_free_frame
-from . import fill_panel
-from .ops import SpeakOperator
+from ..common.operators import OperatorResult
+from ..lines.ops import next_free_frame
+from ..speak.fill_panel import show_text
+from ..speak.ops import SpeakOperator
+from ..speak.props import scene_props
 
 
 class FACETALK_OT_drop_recording(SpeakOperator):
@@ -22,22 +22,18 @@ class FACETALK_OT_drop_recording(SpeakOperator):
 
     filepath: StringProperty(name="Recording", subtype="FILE_PATH", options={"SKIP_SAVE"})
 
-    def start(self, context: bpy.types.Context, *, may_wait: bool) -> set[str]:
-        if run_and_report(self, lambda: self._fill_panel(context)) == {"CANCELLED"}:
-            return {"CANCELLED"}
-        return super().start(context, may_wait=may_wait)
-
-    def _fill_panel(self, context: bpy.types.Context) -> None:
+    def run(self, context: bpy.types.Context) -> OperatorResult:
         from ...formats.script_files import file_beside, read_script
 
-        panel, path = context.scene.facetalk, Path(bpy.path.abspath(self.filepath))
+        props, path = scene_props(context.scene), resolve_path(self.filepath)
         if not path.is_file():
             raise InputError(f"'{path}' does not exist. Check its name and folder.")
         transcript = file_beside(path, (".txt",))
-        text = read_script(transcript, language=panel.language_tag()).strip() if transcript else ""
-        panel.start_frame = next_free_frame(context)
-        panel.sound, panel.audio = "FILE", self.filepath
-        fill_panel.show_text(panel, text, in_block="\n" in text)
+        text = read_script(transcript, language=props.language_tag()).strip() if transcript else ""
+        props.start_frame = next_free_frame(context)
+        props.sound, props.audio = "FILE", self.filepath
+        show_text(props, text, in_block="\n" in text)
+        return super().run(context)
 
 
 class FACETALK_FH_recording(bpy.types.FileHandler):
@@ -48,6 +44,3 @@ class FACETALK_FH_recording(bpy.types.FileHandler):
     @classmethod
     def poll_drop(cls, context: bpy.types.Context) -> bool:
         return context.area is not None and context.area.type == "VIEW_3D"
-
-
-CLASSES = (FACETALK_OT_drop_recording, FACETALK_FH_recording)

@@ -1,20 +1,24 @@
-"""Set up drawn mouths."""
+"""The Use Drawings dialog, which maps a set of drawn mouths."""
 
 import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
 
+from ..common.operators import (
+    OperatorResult,
+)
 from . import props
 from .ops import RigOperator
 
 
 def _flipbook_kinds(context: bpy.types.Context) -> dict[str, str]:
+    """Return the kind of each set of drawings on the character, under the set's name."""
     from ...blender.character import find_drawings
     from ...blender.data.datablocks import Datablocks
 
-    return {
-        book.name: book.kind
-        for book in find_drawings.flipbooks(Datablocks(props.mapped_object(context)))
-    }
+    rig = props.mapped_object(context)
+    return (
+        {book.name: book.kind for book in find_drawings.flipbooks(Datablocks(rig))} if rig else {}
+    )
 
 
 class FACETALK_OT_use_drawings(RigOperator):
@@ -22,7 +26,6 @@ class FACETALK_OT_use_drawings(RigOperator):
 
     bl_idname = "facetalk.use_drawings"
     bl_label = "Use Drawings"
-    bl_options = {"UNDO", "INTERNAL"}
 
     name: StringProperty(
         name="Drawings",
@@ -42,11 +45,11 @@ class FACETALK_OT_use_drawings(RigOperator):
     )
     rows: IntProperty(name="Rows", description="Of the sprite sheet", default=3, min=1, max=64)
 
-    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> set[str]:
+    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> OperatorResult:
         self.name = next(iter(_flipbook_kinds(context)), "")
-        return (
-            context.window_manager.invoke_props_dialog(self) if self.name else self.execute(context)
-        )
+        if not self.name:  # `act` will say that there are none.
+            return self.execute(context)
+        return context.window_manager.invoke_props_dialog(self)
 
     def draw(self, context: bpy.types.Context) -> None:
         from ...rigs.conventions.standards.mouth_charts import CHARTS
@@ -63,6 +66,3 @@ class FACETALK_OT_use_drawings(RigOperator):
         from ...blender.character.use_drawings import use_drawings
 
         use_drawings(rig, self.name, self.chart, columns=self.columns, rows=self.rows)
-
-
-CLASSES = (FACETALK_OT_use_drawings,)

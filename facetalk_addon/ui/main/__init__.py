@@ -1,0 +1,1 @@
+"""The main panel, under which the other features put theirs, and the choice of a character."""
