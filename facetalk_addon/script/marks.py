@@ -1,4 +1,4 @@
-"""The table of marks: how each is written, whether it takes time, and its button.
+"""The table of marks: how each is written, whether it takes time or makes sound, and its button.
 
 A new mark needs a row here, and its acting: a pose in `motion/acting/emotion/expressions.py` for a
 mood, or else a function in `motion/acting/marked_gestures.py` and a name in MarkKind.
@@ -23,15 +23,15 @@ class Button(NamedTuple):
 
 @dataclass(frozen=True)
 class MarkSpec:
-    """A row of the table. Rows of one kind differ only in spellings, button and emotion."""
+    """One row of the table. Rows of the same kind differ only in spellings, button and emotion."""
 
-    kind: MarkKind | None  # None for what is read with the words, and leaves no Mark.
+    kind: MarkKind | None  # None for a sign that only changes words or phrases.
     spellings: str = ""  # As written in plain text, with spaces between them.
     button: Button | None = None
-    emotion: str = ""
+    emotion: str = ""  # The expression that it shows, which then needs no function to act it.
     argument: Literal["blend", "seconds", "milliseconds"] | None = None  # What may follow it.
-    seconds: float = 0.0  # The time that it takes between the words, unless its argument says.
-    makes_sound: bool = False
+    seconds: float = 0.0  # How long it holds up the speech, unless its argument says otherwise.
+    sound: str = ""  # The IPA of a sound that the voice makes just after it.
     is_acted: bool = True  # Whether the face shows it.
 
     @property
@@ -40,12 +40,12 @@ class MarkSpec:
 
     @property
     def fills_time(self) -> bool:
-        """Whether the face acts it in time of its own, which is then no idle pause."""
+        """Whether the face acts it during its own silence, which is then not a mere pause."""
         return self.takes_time and self.is_acted
 
     @property
     def is_passing_look(self) -> bool:
-        """Whether it shows an emotion that fades, where a mood would last."""
+        """Whether it shows an emotion that fades again, unlike a mood."""
         return bool(self.emotion) and self.kind != "mood"
 
 

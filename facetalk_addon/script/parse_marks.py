@@ -1,12 +1,13 @@
-"""Read a mark as it is written, and say what was meant when it is nearly right."""
+"""Parse a single mark, and suggest the right spelling for one that is nearly right."""
 
 import difflib
 import re
 from collections.abc import Iterable
 
-from .marks import SPELLINGS
-from .script import LONGEST_SILENCE_S, Blend, Mark
+from .marks import SPELLINGS, MarkSpec
+from .script import Blend, Mark
 
+MOST_SILENCE_S = 600
 LONGEST_BARE_S = 60  # A larger number with no unit is more likely milliseconds.
 _NUMBER = r"\d*[.,]?\d+"
 _BRACKETED = {text[1:-1]: spec for text, spec in SPELLINGS.items() if text.startswith("[")}
@@ -14,15 +15,16 @@ _EMOTION_NAMES = {name: spec.emotion for name, spec in _BRACKETED.items() if spe
 
 
 class MarkError(ValueError):
-    """A mark is nearly right. Whoever catches this knows where it stands."""
+    """A mark is written wrongly. The caller adds its position and raises an InputError."""
 
 
 def closest_match(name: str, valid: Iterable[str], cutoff: float = 0.0) -> str | None:
+    """Return the valid name that is most like `name`, if any is at least `cutoff` alike."""
     return next(iter(difflib.get_close_matches(name.lower(), list(valid), 1, cutoff)), None)
 
 
 def is_meant_as_mark(inside: str) -> bool:
-    """True for 'hapy' and 'sad 0.5', but not for 'sic' or 'sad to say'."""
+    """Return whether bracketed text looks like a mark: 'hapy' or 'sad 0.5', not 'sad to say'."""
     parts = [part.split() for part in inside.lower().split("+")]
     if any(
         not part or (part[1:2] and part[1].isalpha() and len("".join(part[1:])) > 2)
@@ -34,12 +36,19 @@ def is_meant_as_mark(inside: str) -> bool:
 
 
 def mark_named_in(inside: str) -> str | None:
-    """The mark that a direction such as 'very happy' mentions."""
+    """Return the name of a mark that a direction such as 'very happy' mentions, if any."""
     return next((word for word in re.findall(r"\w+", inside.lower()) if word in _BRACKETED), None)
 
 
+def mark_of(spec: MarkSpec, length: str = "") -> Mark:
+    """Return the mark that a row of the table makes. A written `length` replaces the row's."""
+    assert spec.kind, "Only a row with a kind has spellings."
+    blend = {spec.emotion: 1.0} if spec.emotion else {}
+    return Mark(spec.kind, blend, parse_seconds(length) if length else spec.seconds)
+
+
 def parse_bracket(inside: str) -> Mark:
-    """The mark for the text between square brackets."""
+    """Return the mark for the text between square brackets, or raise a MarkError."""
     inside = inside.strip().lower()
     if inside.startswith("/"):
         raise MarkError(f"[{inside}] is not a mark. To end a mood, write [neutral].")
@@ -48,14 +57,14 @@ def parse_bracket(inside: str) -> Mark:
     if spec.argument == "blend":
         return Mark("mood", parse_blend(inside, "[{}]"))
     length = rf"(?:[\s:=]*({_NUMBER}\s*(?:m?s)?))?" if spec.argument == "seconds" else "()"
-    if spec.kind and (match := re.fullmatch(name + length, inside)):
-        return Mark(spec.kind, seconds=parse_seconds(match[1]) if match[1] else spec.seconds)
+    if match := re.fullmatch(name + length, inside):
+        return mark_of(spec, match[1])
     meant = f"[{name} 0.8], in seconds" if spec.argument == "seconds" else f"[{name}]"
     raise MarkError(f"[{inside}] is not a mark. Did you mean {meant}?")
 
 
 def parse_blend(text: str, form: str = "'{}'") -> Blend:
-    """'happy 0.5+surprised' as emotions with strengths. `form` shows how it was written."""
+    """Parse 'happy 0.5+surprised' into emotions and strengths. `form` quotes it in errors."""
     found = {}
     for part in text.lower().split("+"):
         name, strength = re.findall(r"(?s)\A\s*([^\s\d:=]*)[\s:=]*(.*)", part)[0]
@@ -71,17 +80,15 @@ def parse_blend(text: str, form: str = "'{}'") -> Blend:
 
 
 def parse_seconds(text: str) -> float:
-    """A length of silence, such as '0.8', '2s' or '500ms'."""
+    """Parse a length of silence, such as '0.8', '2s' or '500ms', into seconds."""
     match = re.fullmatch(rf"\s*({_NUMBER})\s*(m?s)?\s*", text.lower())
     if match is None:
         raise MarkError(f"'{text}' is not a length of time. Write it like 0.8s or 800ms.")
     length = _number(match[1]) / (1000 if match[2] == "ms" else 1)
     if match[2] is None and length > LONGEST_BARE_S:
         raise MarkError(f"Is {match[1]} seconds meant? Write {match[1]}s or {match[1]}ms.")
-    if length > LONGEST_SILENCE_S:
-        raise MarkError(
-            f"A silence of {length:g} s is too long. The most is {LONGEST_SILENCE_S:g} s."
-        )
+    if length > MOST_SILENCE_S:
+        raise MarkError(f"A silence of {length:g} s is too long. The most is {MOST_SILENCE_S} s.")
     return length
 
 

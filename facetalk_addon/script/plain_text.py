@@ -1,4 +1,4 @@
-"""Plain text with FaceTalk's marks, as tokens."""
+"""Split plain text with FaceTalk's marks into tokens: words, marks and phrase endings."""
 
 import re
 import warnings
@@ -6,17 +6,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from ..errors import FaceTalkWarning, InputError
-from . import parse_marks, words
+from . import parse_marks
 from .marks import SPELLINGS
 from .parse_marks import MarkError
-from .script import Blend, Delivery, Mark, Token
+from .script import Blend, Delivery, Mark, Token, Word
+from .words import read_words
 
 _FACES = [text for text, spec in SPELLINGS.items() if spec.kind == "emoticon"]
 _HOLDS = [text for text, spec in SPELLINGS.items() if spec.argument == "milliseconds"]
 
 
 def _emoticon_pattern(face: str) -> str:
-    """Most faces with no nose must stand apart: 'key:P' and 'drive D: is full' are text."""
+    """Return a regex for an emoticon. Most noseless ones must stand apart, so 'key:P' is text."""
     if not face.isascii():
         return face
     if face == "D:":
@@ -26,31 +27,29 @@ def _emoticon_pattern(face: str) -> str:
     return rf"{before}{re.escape(face)}\)*(?![A-Za-z0-9])"
 
 
-_MARK = re.compile(
-    "|".join(
-        (
-            r"(?:https?://|www\.)[^\s<]+",  # Whatever a link holds, it is not a mark.
-            r"(?P<type_style></?(?:i|b|u|em|strong)>)",  # As in subtitles. It is passed over.
-            rf"(?P<hold>{'|'.join(map(re.escape, _HOLDS))})(?P<ms>\d+)?",
-            r"(?P<tag></?[A-Za-z]{5,}(?:\s*=|\s+\w+\s*=|\s*/?>|\Z)(?:[^<>\n]*(?<!>)>)?)",
-            r"\[(?P<bracket>[^\[\]\n]{1,60})\]",
-            r"\[(?P<unclosed>[A-Za-z]+)",
-            rf"(?P<face>{'|'.join(map(_emoticon_pattern, sorted(_FACES, key=len, reverse=True)))})",
-            r"(?<![A-Za-z0-9*])\*{1,3}(?P<stress>[^\s*](?:[^*\n]*[^\s*])?)\*{1,3}(?![A-Za-z0-9])",
-            r"(?<!\S)\*(?P<half_stress>[^\W\d]+)",
-        )
-    )
+_MARK_FORMS = (
+    r"(?:https?://|www\.)[^\s<]+",  # Whatever a link holds, it is not a mark.
+    r"(?P<type_style></?(?:i|b|u|em|strong)>)",  # As in subtitles. It is skipped.
+    rf"(?P<hold>{'|'.join(map(re.escape, _HOLDS))})(?P<ms>\d+)?",
+    r"(?P<tag></?[A-Za-z]{5,}(?:\s*=|\s+\w+\s*=|\s*/?>|\Z)(?:[^<>\n]*(?<!>)>)?)",
+    r"\[(?P<bracket>[^\[\]\n]{1,60})\]",
+    r"\[(?P<unclosed>[A-Za-z]+)",
+    rf"(?P<face>{'|'.join(map(_emoticon_pattern, sorted(_FACES, key=len, reverse=True)))})",
+    r"(?<![A-Za-z0-9*])\*{1,3}(?P<stress>[^\s*](?:[^*\n]*[^\s*])?)\*{1,3}(?![A-Za-z0-9])",
+    r"(?<!\S)\*(?P<half_stress>[^\W\d]+)",
 )
+_MARK = re.compile("|".join(_MARK_FORMS))
 _EXPRESSION = re.compile(r"""(?i)<expression(?:\s+type)?\s*=\s*["'“”]?([^"'“”<>]+)["'“”]?\s*>""")
 
 
 @dataclass
 class TextReader:
-    """Reads runs of text in order, and remembers the mood from one to the next."""
+    """Reads runs of plain text into tokens, and remembers the mood from one run to the next."""
 
-    may_switch: bool
-    source: str  # The whole text, of which a run may be a part, for messages to point into.
+    may_switch: bool  # Whether a word in another writing system may take another language.
+    source: str  # The whole text, which error messages point into. A run may be a part of it.
     mood: Blend = field(default_factory=dict)
+    # For each unclosed <expression>, the mood before it and the tag's position.
     _open: list[tuple[Blend, str]] = field(default_factory=list)
 
     def read(self, text: str, delivery: Delivery) -> Iterator[Token]:
@@ -66,6 +65,7 @@ class TextReader:
         return self._set_mood(self._open.pop()[0])
 
     def finish(self) -> None:
+        """Raise an InputError if an <expression> is still open."""
         if self._open:
             where = self._open[-1][1]
             raise InputError(f"{where}: <expression> is never closed. End it with </expression>.")
@@ -75,36 +75,34 @@ class TextReader:
         return Mark("mood", blend)
 
     def read_span(self, text: str, start: int, stop: int, delivery: Delivery) -> Iterator[Token]:
+        """Yield the tokens of `text[start:stop]`."""
         for match in _MARK.finditer(text, start, stop):
             index = match.start() if text is self.source else self.source.find(match[0])
             where = describe_position(self.source, max(index, 0))
             try:
-                mark = self._mark(match, where)
+                mark = self._parse_mark(match, where)
             except MarkError as error:
                 raise InputError(f"{where}: {error}") from None
             if mark is None and not (match["stress"] or match["type_style"]):
                 continue
-            yield from words.read_words(
-                text, start, match.start(), delivery, may_switch=self.may_switch
-            )
+            yield from read_words(text, start, match.start(), delivery, may_switch=self.may_switch)
             if match["stress"]:
-                yield from self.read_span(
-                    text, *match.span("stress"), replace(delivery, emphasis=1.0)
-                )
+                stressed = replace(delivery, emphasis=1.0)
+                yield from self.read_span(text, *match.span("stress"), stressed)
             elif mark:
                 yield self._set_mood(mark.blend) if mark.kind == "mood" else mark
+                if mark.spec.sound:
+                    yield Word(match[0], mark.kind, delivery, ipa=mark.spec.sound, accent=False)
             start = match.end()
-        yield from words.read_words(text, start, stop, delivery, may_switch=self.may_switch)
+        yield from read_words(text, start, stop, delivery, may_switch=self.may_switch)
 
-    def _mark(self, match: re.Match[str], where: str) -> Mark | None:
-        """None if it only looks like a mark."""
+    def _parse_mark(self, match: re.Match[str], where: str) -> Mark | None:
+        """Return the mark that a match stands for, or None if it only looks like one."""
         if match["hold"]:
-            spec = SPELLINGS[match["hold"]]
-            length = parse_marks.parse_seconds(f"{match['ms']}ms") if match["ms"] else spec.seconds
-            return Mark("hold", {spec.emotion: 1.0}, length)
+            return parse_marks.mark_of(SPELLINGS[match["hold"]], match["ms"] and f"{match['ms']}ms")
         if (face := match["face"]) and not _closes_bracket(match):
             known = next(face[:end] for end in range(len(face), 0, -1) if face[:end] in _FACES)
-            return Mark("emoticon", {SPELLINGS[known].emotion: 1.0})
+            return parse_marks.mark_of(SPELLINGS[known])
         if match["bracket"] and parse_marks.is_meant_as_mark(match["bracket"]):
             return parse_marks.parse_bracket(match["bracket"])
         if match["bracket"] and (meant := parse_marks.mark_named_in(match["bracket"])):
@@ -117,9 +115,9 @@ class TextReader:
         elif word := match["half_stress"]:
             message = f"{where}: *{word} is never closed, so not stressed. Did you mean *{word}*?"
             warnings.warn(message, FaceTalkWarning, stacklevel=1)
-        return self._tag(match["tag"], where) if match["tag"] else None
+        return self._parse_tag(match["tag"], where) if match["tag"] else None
 
-    def _tag(self, tag: str, where: str) -> Mark | None:
+    def _parse_tag(self, tag: str, where: str) -> Mark | None:
         if opening := _EXPRESSION.fullmatch(tag):
             return self.begin_expression(parse_marks.parse_blend(opening[1]), where)
         if re.fullmatch(r"(?i)</expression\s*>", tag):
@@ -132,7 +130,7 @@ class TextReader:
 
 
 def _closes_bracket(face: re.Match[str]) -> bool:
-    """As in '(see b:)'."""
+    """Return whether a seeming smiley is really a closing bracket, as in '(see b:)'."""
     line = face.string[max(face.start() - 500, 0) : face.start()].rpartition("\n")[2]
     return face[0] in (":)", ";)") and bool(re.search(r"(?<![-:])\([^()]*\w\Z", line))
 

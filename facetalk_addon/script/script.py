@@ -1,12 +1,10 @@
-"""What is to be said and acted, with no notion of time or sound."""
+"""The Script: what is to be said and acted, with no timing or sound yet."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 from .marks import SPEC_OF_KIND, MarkKind, MarkSpec
-
-LONGEST_SILENCE_S = 600.0
 
 Blend = Mapping[str, float]  # Emotions, each with its strength.
 
@@ -27,6 +25,7 @@ class Ending(IntEnum):
 
     @property
     def sign(self) -> str:
+        """The punctuation that stands for it."""
         return ("", ",", "...", ".", "!", "?")[self - 1]
 
 
@@ -50,6 +49,8 @@ class Delivery:
 
 @dataclass(frozen=True)
 class Word:
+    """One word as written and as spoken, with any pronunciation or accent that was asked for."""
+
     text: str  # As written: "$5". Empty for recorded speech that nobody wrote down.
     spoken: str  # As a voice should read it: "5 dollars".
     delivery: Delivery
@@ -61,7 +62,7 @@ class Word:
 
 @dataclass(frozen=True)
 class Mark:
-    """A direction to the actor, which stands before the word numbered `place`."""
+    """A direction to the actor, such as a mood or a pause. It stands before word number `place`."""
 
     kind: MarkKind
     blend: Blend = field(default_factory=dict)
@@ -72,16 +73,14 @@ class Mark:
 
     @property
     def spec(self) -> MarkSpec:
-        """A row of the table of marks, which says how marks of this kind behave."""
+        """The row of the table of marks that says how marks of this kind behave."""
         return SPEC_OF_KIND[self.kind]
-
-    @property
-    def is_silence(self) -> bool:
-        return self.spec.takes_time and not self.spec.makes_sound
 
 
 @dataclass(frozen=True)
 class Phrase:
+    """A run of words, given by their numbers in the Script, and how it ends."""
+
     words: range
     ending: Ending
 
@@ -101,7 +100,7 @@ Token = Word | Mark | Ending
 
 
 def assemble(tokens: Iterable[Token]) -> Script:
-    """Every notation comes down to a run of words, marks and phrase endings."""
+    """Build a Script from tokens: number the words, place the marks and split the phrases."""
     words: list[Word] = []
     marks: list[Mark] = []
     endings: dict[int, Ending] = {}
@@ -111,9 +110,9 @@ def assemble(tokens: Iterable[Token]) -> Script:
             continue
         if isinstance(token, Mark):
             marks.append(replace(token, place=len(words)))
-            if not (token.spec.takes_time and token.seconds):
+            if not token.seconds:
                 continue
-            token = Ending.LINE
+            token = Ending.LINE  # A silence ends the phrase before it.
         endings[len(words)] = max(token, endings.get(len(words), token))
     if endings.get(len(words), Ending.LINE) <= Ending.COMMA:
         endings[len(words)] = Ending.STATEMENT

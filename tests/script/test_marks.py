@@ -32,7 +32,7 @@ def test_every_spelling_parses_as_its_row_says(spec):
         (mark,) = script.marks
         assert (mark.kind, mark.blend, mark.seconds) == (spec.kind, blend, spec.seconds), spelling
         assert (mark.spec.takes_time, mark.spec.is_acted) == (spec.takes_time, spec.is_acted)
-        assert len(script.words) == 4
+        assert len(script.words) == (5 if spec.sound else 4)
 
 
 @pytest.mark.parametrize("spec", WRITTEN, ids=first_spelling)

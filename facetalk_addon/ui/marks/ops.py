@@ -6,6 +6,8 @@ import bpy
 from bpy.props import StringProperty
 
 from ...script.marks import MARKS, SPELLINGS, STRESS
+from ..common.operators import OperatorResult
+from ..speak.props import scene_props
 
 BUTTONS = {spec.button.text: spec.button for spec in MARKS if spec.button}
 GROUPS = {a.group: [b for b in BUTTONS.values() if b.group == a.group] for a in BUTTONS.values()}
@@ -41,10 +43,11 @@ class FACETALK_OT_insert_mark(bpy.types.Operator):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         cls.poll_message_set("Choose a Text block first")
-        return context.scene.facetalk.source == "LINE" or context.scene.facetalk.block is not None
+        panel = scene_props(context.scene)
+        return panel.source == "LINE" or panel.block is not None
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        panel = context.scene.facetalk
+    def execute(self, context: bpy.types.Context) -> OperatorResult:
+        panel = scene_props(context.scene)
         if panel.source == "LINE":
             panel.text = with_mark(panel.text, self.mark)
             return {"FINISHED"}
