@@ -1,1 +1,1 @@
-"""Text to Script."""
+"""Parse plain text, SSML and dialogues into a Script."""

@@ -1,4 +1,4 @@
-"""The user's corrections to single words. They outlast changes to the rest of the line."""
+"""The user's corrections to single words, which survive changes to the rest of the line."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,8 +12,9 @@ LONGEST_SHIFT_S = 5.0
 
 @dataclass(frozen=True)
 class Correction:
-    """`say` is another spelling, or IPA between slashes. `start` and `end` are shifts in seconds.
+    """A change to how one word is said or timed.
 
+    `say` is another spelling, or IPA between slashes. `start` and `end` are shifts in seconds.
     `occurrence` counts from 1, where the line has the word more than once.
     """
 
@@ -34,25 +35,23 @@ class Correction:
 
 
 def comparison_key(word: str) -> str:
-    """Without case or punctuation, as words are compared."""
+    """Return a word without case or punctuation, for comparing it with others."""
     return re.sub(r"\W", "", word.casefold()) or word
 
 
 def locate_corrections(
     corrections: Sequence[Correction], words: Sequence[str]
 ) -> Iterator[tuple[int, Correction]]:
-    """Each correction whose word is there, with that word's number."""
+    """Yield the index in `words` of each corrected word that is there, with its correction."""
     for correction in corrections:
-        same = [
-            n
-            for n, word in enumerate(words)
-            if comparison_key(word) == comparison_key(correction.word)
-        ]
+        key = comparison_key(correction.word)
+        same = [index for index, word in enumerate(words) if comparison_key(word) == key]
         if 1 <= correction.occurrence <= len(same):
             yield same[correction.occurrence - 1], correction
 
 
 def respell(script: Script, corrections: Sequence[Correction]) -> Script:
+    """Return the script with the corrections' spellings and pronunciations applied."""
     words = list(script.words)
     for number, correction in locate_corrections(corrections, [word.text for word in words]):
         say = " ".join(correction.say.split())

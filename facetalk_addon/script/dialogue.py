@@ -1,4 +1,4 @@
-"""Several people's turns as one Script, in which each word and mark has its speaker."""
+"""Parse several people's turns into one Script, in which each word and mark has its speaker."""
 
 import re
 import warnings
@@ -15,7 +15,7 @@ from .plain_text import TextReader, describe_position
 from .script import Delivery, Ending, Mark, Script, Token, Word, assemble
 from .turns import Turn
 
-# Between turns, by how the first ends. An answer comes soonest, and a trailing off is waited for.
+# The gap after a turn, by how it ends. An answer comes soon, and a trailing off is waited for.
 GAPS_S = {Ending.QUESTION: 0.32, Ending.EXCLAMATION: 0.3, Ending.HESITATION: 0.7}
 USUAL_GAP_S, CUT_OFF_S, GAP_SPREAD = 0.42, 0.06, 0.3
 WORDLESS_S = 0.8  # For a turn that is only a nod or a look.
@@ -26,6 +26,7 @@ CastVoices = Mapping[str, Delivery]
 def parse(
     text: str, turns: Sequence[Turn], cast: CastVoices, *, may_switch: bool, join_lines: bool
 ) -> Script:
+    """Return the Script for a dialogue whose turns have been found, with a gap after each turn."""
     check_letters(len(text))
     if len(text[: turns[0].start].strip().splitlines()) > 1:
         message = "What stands above the first name is taken for a title, and is not said."
@@ -43,28 +44,24 @@ def parse(
 def read_turns(
     text: str, turns: Sequence[Turn], cast: CastVoices, *, may_switch: bool
 ) -> list[list[Token]]:
-    """The tokens of each turn. A mood lasts into the same person's next turn."""
+    """Return the tokens of each turn. A mood lasts into the same person's next turn."""
     readers = {name: TextReader(may_switch, text) for name in cast}
     found = []
     for turn in turns:
-        tokens = (
-            *_direction_marks(turn, text, cast),
-            *_read_turn(text, turn, readers[turn.name], cast),
-        )
+        tokens: list[Token] = list(_direction_marks(turn, text, cast))
+        reader, delivery = readers[turn.name], cast[turn.name]
+        if is_markup(own := text[turn.start : turn.stop]):
+            tokens += read_tokens(TextReader(may_switch, own, reader.mood), delivery)
+        else:
+            tokens += reader.read_span(text, turn.start, turn.stop, delivery)
         found.append([replace(t, speaker=turn.name) if isinstance(t, Mark) else t for t in tokens])
     for reader in readers.values():
         reader.finish()
     return found
 
 
-def _read_turn(text: str, turn: Turn, reader: TextReader, cast: CastVoices) -> Iterator[Token]:
-    if is_markup(own := text[turn.start : turn.stop]):
-        return iter(read_tokens(TextReader(reader.may_switch, own, reader.mood), cast[turn.name]))
-    return reader.read_span(text, turn.start, turn.stop, cast[turn.name])
-
-
 def _direction_marks(turn: Turn, text: str, cast: CastVoices) -> Iterator[Mark]:
-    """As in "ANNA (to Bob, sad):". Any other direction is for an actor."""
+    """Yield the marks in a direction such as "ANNA (to Bob, sad):". The rest of it is ignored."""
     for part in re.split("[,;]", turn.direction):
         if to := re.fullmatch(r"(?i)\s*to\s+(.+?)\s*", part):
             if name := next((n for n in cast if n.casefold() == to[1].casefold()), None):
@@ -78,7 +75,7 @@ def _direction_marks(turn: Turn, text: str, cast: CastVoices) -> Iterator[Mark]:
 
 
 def _end_turn(tokens: list[Token], written: str, *, is_last: bool) -> Iterator[Token]:
-    """The gap follows from the words alone, so that neither a take nor another turn changes it."""
+    """Yield a turn's tokens, then a full stop if it lacks one, and the gap before the next turn."""
     yield from tokens
     last = max((n for n, token in enumerate(tokens) if isinstance(token, Word)), default=None)
     if last is None:
@@ -89,6 +86,7 @@ def _end_turn(tokens: list[Token], written: str, *, is_last: bool) -> Iterator[T
     if ending <= Ending.COMMA and not is_cut_off:
         yield Ending.STATEMENT
     gap = CUT_OFF_S if is_cut_off else GAPS_S.get(ending, USUAL_GAP_S)
-    luck = zlib.crc32(written.encode(errors="ignore")) / 2**31 - 1
+    # The gap varies with the words alone, so that neither a new take nor another turn changes it.
+    variation = zlib.crc32(written.encode(errors="ignore")) / 2**31 - 1
     if not is_last:
-        yield Mark("pause", seconds=gap * (1 + GAP_SPREAD * luck))
+        yield Mark("pause", seconds=gap * (1 + GAP_SPREAD * variation))

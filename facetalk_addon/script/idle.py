@@ -1,4 +1,4 @@
-"""`[idle 5]`: a line with no words, only life."""
+"""Read and write `[idle 5]`, a line in which the face stays alive without speaking."""
 
 import re
 
@@ -16,7 +16,7 @@ def is_idle(text: str) -> bool:
 
 
 def format_idle(seconds: float, mood: str = "") -> str:
-    """Rounded down, or it might reach into one more frame."""
+    """Return the text of an idle line. Its length is rounded down, so that it gains no frame."""
     return f"{mood} [idle {int(seconds * 1000 + 1e-6) / 1000:.10g}]".strip()
 
 
@@ -25,7 +25,7 @@ def without_idle(text: str) -> str:
 
 
 def parse_idle(text: str) -> tuple[float, tuple[Mark, ...]]:
-    """Its seconds, and the marks that go with it."""
+    """Return an idle line's length in seconds, and the other marks in it."""
     given, script = _IDLE.findall(text), parse(without_idle(text), needs_words=False)
     if script.has_words or given[1:]:
         raise InputError("[idle] is a line of its own. For a silence among words, use [pause 2].")

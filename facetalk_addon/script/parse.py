@@ -1,4 +1,4 @@
-"""Tell which notation a text is in, and read it."""
+"""Parse a text into a Script, whether it is plain text, SSML or MaryXML."""
 
 import re
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ def parse(
     join_lines: bool = False,
     needs_words: bool = True,
 ) -> Script:
-    """Plain text, SSML or MaryXML. With no language, the text's writing system decides."""
+    """Return the Script for a text. With no language, the text's writing system decides it."""
     if len(text) > MOST_XML_LETTERS and not _MARKUP.search(text[:1000]):
         check_letters(len(text))
     text = tidy_text(text)
@@ -44,15 +44,16 @@ def parse(
 
 
 def is_markup(text: str) -> bool:
+    """Return whether a text is SSML or MaryXML, or has an SSML tag in it."""
     return bool(_MARKUP.search(text))
 
 
 def read_tokens(reader: TextReader, delivery: Delivery) -> list[Token]:
-    """All of the reader's source."""
+    """Return the tokens of the reader's whole text, be it plain or markup."""
     if is_markup(reader.source):
         from .ssml import read_ssml  # lxml loads only when it is needed.
 
-        tokens = list(read_ssml.read_tokens(delivery, reader, keep_language=not reader.may_switch))
+        tokens = read_ssml.read_tokens(reader, delivery)
     else:
         tokens = list(reader.read(reader.source, delivery))
     reader.finish()
@@ -62,7 +63,7 @@ def read_tokens(reader: TextReader, delivery: Delivery) -> list[Token]:
 def parse_parts(
     texts: Sequence[str], *, language: str | None, voice: str | None
 ) -> list[list[Token]]:
-    """Pieces of one plain text, such as subtitles. A mood lasts from one to the next."""
+    """Return the tokens of each piece of a plain text, such as subtitles. Moods carry over."""
     texts = [tidy_text(text) for text in texts]
     whole = "\n".join(texts)
     delivery = Delivery(language or guess_language(whole), voice)

@@ -1,4 +1,4 @@
-"""Tell a dialogue from prose, and find its turns. The panel asks too, so this is light."""
+"""Tell a dialogue from prose, and find its turns. The panel calls this, so it must stay quick."""
 
 import re
 from collections.abc import Collection
@@ -17,7 +17,7 @@ _NAME = re.compile(
 
 @dataclass(frozen=True)
 class Turn:
-    """What one person says runs from `start` to `stop` in the text."""
+    """One person's turn in a dialogue. Its words are `text[start:stop]`."""
 
     name: str
     start: int
@@ -26,16 +26,16 @@ class Turn:
 
 
 def turns_in(text: str, known: Collection[str] = ()) -> list[Turn]:
-    """None, if it is prose. `known` are names that the user has given elsewhere.
+    """Return a dialogue's turns, or an empty list for prose. `known` are names given elsewhere.
 
     "Note: …" may begin a line of prose, so it takes two turns to make a dialogue. Unless their
     names are in capitals, every line must have one.
     """
     named, wanted = list(_NAME.finditer(text)), {name.casefold() for name in known}
-    sure = [match for match in named if match["name"].isupper()]
-    wanted |= {match["name"].casefold() for match in sure}
-    is_all = len(named) == len(re.findall(r"\S[^\n]*", text))
-    if len(sure) > 1 or not is_all:
+    capitals = [match for match in named if match["name"].isupper()]
+    wanted |= {match["name"].casefold() for match in capitals}
+    names_every_line = len(named) == len(re.findall(r"\S[^\n]*", text))
+    if len(capitals) > 1 or not names_every_line:
         named = [match for match in named if match["name"].casefold() in wanted]
     given = {name.casefold() for name in known} & {match["name"].casefold() for match in named}
     if len(named) < (1 if given else 2):

@@ -1,4 +1,4 @@
-"""Text as keyboards and word processors leave it, made plain."""
+"""Normalize the odd characters that keyboards and word processors put in text."""
 
 import re
 import unicodedata
@@ -12,6 +12,7 @@ _WIDE_BUT_PUNCTUATION = re.compile(
 
 
 def tidy_text(text: str) -> str:
+    """Return the text in NFC, with plain spaces and line breaks, and wide letters made narrow."""
     text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
     text = _SPACES.sub(" ", re.sub("\r{1,3}\n|[\r\x0b\x0c\x85\u2028\u2029]", "\n", text))
     wide = _WIDE_BUT_PUNCTUATION if re.search("[\u3040-\u9fff]", text) else _WIDE

@@ -1,4 +1,4 @@
-"""Text with no marks in it, as words and phrase endings."""
+"""Split text that has no marks into words and phrase endings."""
 
 import re
 import unicodedata
@@ -63,15 +63,14 @@ _SHOUTED_US = re.compile(r"(?<=[A-Z]{2} )(?<!THE )US\b")
 def read_words(
     text: str, start: int, stop: int, delivery: Delivery, *, may_switch: bool
 ) -> Iterator[Word | Ending]:
-    """Read `text[start:stop]`. What stands on either side helps to tell how."""
+    """Yield the words and endings in `text[start:stop]`. The text around it serves as context."""
     rules = rules_for(delivery.base_language)
     at = start
     while at < stop:
         if text[at].isspace():
             if text[at] == "\n":
-                yield (
-                    Ending.STATEMENT if re.match(r"\n[ \t]*\n", text[at : at + 80]) else Ending.LINE
-                )
+                ends_paragraph = re.match(r"\n[ \t]*\n", text[at : at + 80])
+                yield Ending.STATEMENT if ends_paragraph else Ending.LINE
             at += 1
             continue
         rewritten = ((rule, rule.pattern.match(text, at)) for rule in rules)
@@ -95,6 +94,7 @@ def read_words(
 def _make_word(
     written: str, spoken: str, delivery: Delivery, *, joined: bool, may_switch: bool
 ) -> Iterator[Word]:
+    """Yield the Word for a piece of text, or nothing if none of it can be said."""
     spoken = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞¹²³])", " ", spoken)  # Or 1½ would become 11/2.
     spoken = " ".join("".join(map(_sayable, unicodedata.normalize("NFKC", spoken))).split())
     if not any(letter.isalnum() or letter in _SPOKEN_SIGNS for letter in spoken):
@@ -104,19 +104,18 @@ def _make_word(
         delivery = replace(delivery, language=language)
     if sound := _ipa_of(spoken, _NOISES):
         yield Word(written, spoken, delivery, ipa=sound, accent=False)
-        return
-    if sound := _ipa_of(spoken, _FILLERS[""] | _FILLERS.get(delivery.base_language, {})):
+    elif sound := _ipa_of(spoken, _FILLERS[""] | _FILLERS.get(delivery.base_language, {})):
         yield Word(written, spoken, delivery, ipa=sound, accent=False, filler=True)
-        return
-    if delivery.base_language in ("zh", "cmn"):
-        spoken = numbered_pinyin(spoken)
-    elif spoken.isupper() and spoken in ("IT", "AM", "AN", "AS", "AT", "IN", "IS"):
-        spoken = spoken.lower()  # Shouted words, which eSpeak would spell.
-    yield Word("".join(filter(str.isprintable, written)), spoken, delivery, joined=joined)
+    else:
+        if delivery.base_language in ("zh", "cmn"):
+            spoken = numbered_pinyin(spoken)
+        elif spoken in ("IT", "AM", "AN", "AS", "AT", "IN", "IS"):
+            spoken = spoken.lower()  # Shouted words, which eSpeak would spell.
+        yield Word("".join(filter(str.isprintable, written)), spoken, delivery, joined=joined)
 
 
 def _sayable(letter: str) -> str:
-    """eSpeak would name emoji and asterisks, and obey control characters and brackets."""
+    """Blank out a character that eSpeak would name, such as an emoji, or obey as a command."""
     category = unicodedata.category(letter)
     if category == "Cf" or letter == "\ufe0f":
         return ""
@@ -125,8 +124,7 @@ def _sayable(letter: str) -> str:
 
 
 def _ipa_of(word: str, sounds: dict[str, str]) -> str | None:
+    """Return the IPA for the first pattern in `sounds` that the word matches, if any."""
     if word in ("ER", "UM", "MM"):  # Initials.
         return None
-    return next(
-        (ipa for pattern, ipa in sounds.items() if re.fullmatch(pattern, word.lower())), None
-    )
+    return next((ipa for form, ipa in sounds.items() if re.fullmatch(form, word.lower())), None)

@@ -6,35 +6,16 @@ from collections import Counter
 from functools import cache
 
 from ..errors import InputError
+from .normalization.rule import table
 
-# By the first word of a letter's Unicode name. The first language is the one assumed.
-_READERS = {
-    "CJK": "zh cmn yue",
-    "HIRAGANA": "ja",
-    "KATAKANA": "ja",
-    "HANGUL": "ko",
-    "GREEK": "el grc",
-    "CYRILLIC": "ru uk be bg mk sr bs hr kk ky ba cv tt nog uz kaa",
-    "ARABIC": "ar fa ur sd ug",
-    "HEBREW": "he",
-    "ARMENIAN": "hy hyw",
-    "GEORGIAN": "ka",
-    "DEVANAGARI": "hi mr ne kok",
-    "BENGALI": "bn as bpy",
-    "GURMUKHI": "pa",
-    "GUJARATI": "gu",
-    "ORIYA": "or",
-    "TAMIL": "ta",
-    "TELUGU": "te",
-    "KANNADA": "kn",
-    "MALAYALAM": "ml",
-    "SINHALA": "si",
-    "THAI": "th",
-    "MYANMAR": "my shn",
-    "ETHIOPIC": "am ti",
-    "CHEROKEE": "chr",
-    "SHAVIAN": "en-shaw",
-}
+# The languages of each writing system, the default first. Keys begin the letters' Unicode names.
+_LANGUAGES = table(
+    "CJK=zh cmn yue, HIRAGANA=ja, KATAKANA=ja, HANGUL=ko, THAI=th, MYANMAR=my shn, "
+    "GREEK=el grc, CYRILLIC=ru uk be bg mk sr bs hr kk ky ba cv tt nog uz kaa, "
+    "ARABIC=ar fa ur sd ug, HEBREW=he, ARMENIAN=hy hyw, GEORGIAN=ka, ETHIOPIC=am ti, "
+    "DEVANAGARI=hi mr ne kok, BENGALI=bn as bpy, GURMUKHI=pa, GUJARATI=gu, ORIYA=or, "
+    "TAMIL=ta, TELUGU=te, KANNADA=kn, MALAYALAM=ml, SINHALA=si, CHEROKEE=chr, SHAVIAN=en-shaw"
+)
 # Letters that tell a language from the others with the same writing system.
 _TELLTALES = {
     "CYRILLIC": {"kk": "ұқғ", "be": "ў", "uk": "їєґі", "mk": "ѓќѕ", "sr": "ђћџљњ"},
@@ -50,7 +31,7 @@ _PINYIN = re.compile(
 
 @cache
 def system_of(letter: str) -> str | None:
-    """None for Latin letters, digits and signs, which every voice reads."""
+    """Return a letter's writing system, or None for what all voices read: Latin, digits, signs."""
     if not letter.isalpha():
         return None
     name = unicodedata.name(unicodedata.normalize("NFKC", letter)[0], "").partition(" ")[0]
@@ -58,25 +39,26 @@ def system_of(letter: str) -> str | None:
 
 
 def guess_language(text: str) -> str:
+    """Return the likeliest language for a text's writing system. Latin letters are English."""
     counts = Counter(system_of(letter) for letter in text if letter.isalpha())
     if counts["HIRAGANA"] or counts["KATAKANA"]:
         counts["HIRAGANA"] += counts.pop("CJK", 0)
     for syllabic in "CJK", "HIRAGANA", "KATAKANA", "HANGUL":
         counts[syllabic] *= 2  # One character says as much as two letters or more.
     system = counts.most_common(1)[0][0] if counts.total() else None
-    if system is None or system not in _READERS:
+    if system is None or system not in _LANGUAGES:
         return "en"
     for language, letters in _TELLTALES.get(system, {}).items():
         if not set(letters).isdisjoint(text.lower()):
             return language
-    return _READERS[system].split()[0]
+    return _LANGUAGES[system].split()[0]
 
 
 def language_for(word: str, language: str, *, may_switch: bool) -> str:
-    """The language to read a word in. eSpeak would spell out letters that it cannot read."""
+    """Return a language whose voice can read the word, or raise: eSpeak would only spell it out."""
     base = language.partition("-")[0]
     for system in dict.fromkeys(filter(None, map(system_of, word))):
-        readers = _READERS.get(system, "").split()
+        readers = _LANGUAGES.get(system, "").split()
         is_symbol = system == "GREEK" and len(word) == 1
         if base in readers or language in readers or is_symbol:
             continue
@@ -98,7 +80,7 @@ def language_for(word: str, language: str, *, may_switch: bool) -> str:
 
 
 def numbered_pinyin(word: str) -> str:
-    """'nǐhǎo' as 'ni3 hao3', the only pinyin that eSpeak reads. Other words stay as they are."""
+    """Rewrite 'nǐhǎo' as 'ni3 hao3', the only pinyin that eSpeak reads. Leave other words alone."""
     letters = unicodedata.normalize("NFD", word.lower()).replace("u\u0308", "v")
     syllables = _PINYIN.findall(letters)
     if not syllables or "".join(syllables) != re.sub("['’-]", "", letters):

@@ -1,21 +1,12 @@
-"""How English is read aloud."""
+"""Normalization rules for English."""
 
 import re
 
-from .rule import (
-    SPACE,
-    Rule,
-    abbreviation_rule,
-    any_of,
-    inflect,
-    money_rules,
-    rule,
-    table,
-    unit_rules,
-)
+from .rule import Rule, abbreviation_rule, any_of, inflect, money_rules, table, unit_rules
 
 WHOLE = r"\d{1,3}(?:,\d{3})+|\d+"
 NUMBER = rf"(?:{WHOLE})(?:\.\d+)?"
+PRICE = rf"([$€£¥])({NUMBER})"
 YEAR = r"1[1-9]\d\d|20\d\d"
 MONTHS = (
     "January February March April May June July August September October November December"
@@ -62,6 +53,7 @@ def ordinal(number: str) -> str:
 
 
 def year(digits: str) -> str:
+    """Return a year as it is said, such as '19 oh 5'."""
     century, rest = divmod(int(digits), 100)
     if century % 10 == 0 and rest < 10:
         return digits
@@ -80,21 +72,25 @@ def _two_digits(value: int) -> str:
 def _time(match: re.Match[str]) -> str:
     hour, minutes = int(match[1]), _two_digits(int(match[2] or 0))
     half = (match[3] or "").lower()
-    half_follows = re.match(rf"(?i){SPACE}[ap]\.?m\b", match.string[match.end() : match.end() + 6])
+    half_follows = re.match(r"(?i) [ap]\.?m\b", match.string[match.end() : match.end() + 6])
     if not (minutes or half or half_follows):
         minutes = "o'clock" if 0 < hour <= 12 else "hundred"
     return " ".join(filter(None, [str(hour), minutes, UNITS[f"{half}m"] if half else ""]))
 
 
+def _currency(sign: str, amount: str = "") -> str:
+    return inflect(amount, CURRENCIES[sign])
+
+
 def _money(sign: str, whole: str, cents: str) -> str:
-    large = f"{whole} {inflect(whole, CURRENCIES[sign])}"
+    large = f"{whole} {_currency(sign, whole)}"
     small = f"{cents} {inflect(cents, CENTS[sign])}"
     return large if not cents else small if whole == "0" else f"{large} and {small}"
 
 
 def _scaled_money(match: re.Match[str]) -> str:
     scale = SCALES.get(match[3], match[3].strip())
-    return f"{match[2]} {scale} {inflect('', CURRENCIES[match[1]])}"
+    return f"{match[2]} {scale} {_currency(match[1])}"
 
 
 def _decade(match: re.Match[str]) -> str:
@@ -105,21 +101,25 @@ def _decade(match: re.Match[str]) -> str:
 
 
 def _slashed_date(match: re.Match[str]) -> str:
-    """The month comes first, as in America, unless it cannot."""
+    """Read a date such as 3/4/2020, with the month first unless that number is over 12."""
     month, day = (match[2], match[1]) if int(match[1]) > 12 else (match[1], match[2])
     return date(match[3], int(month), day) if 1 <= int(month) <= 12 else match[0]
 
 
+def _arabic(roman: str) -> str:
+    return str(ROMAN.index(roman) + 1)
+
+
 def _roman_numeral(match: re.Match[str]) -> str:
-    """'Henry VIII' is the eighth; 'an IV' is two letters."""
+    """Read a numeral after a name as an ordinal ('Henry VIII'), and others as letters ('an IV')."""
     before = match.string[max(0, match.start() - 20) : match.start()]
     if re.search(r"\b(?!An |The )[A-Z][a-z]+ \Z", before):
-        return f"the {ordinal(str(ROMAN.index(match[0]) + 1))}"
+        return f"the {ordinal(_arabic(match[0]))}"
     return " ".join(match[0])
 
 
 def _stutter(match: re.Match[str]) -> str:
-    """eSpeak would name the letters."""
+    """Read 'b-b-but' as 'buh buh but'. eSpeak would name the letters."""
     return f"{match[1].lower()}uh " * match[0].count("-") + match[0].rpartition("-")[2]
 
 
@@ -131,56 +131,45 @@ def rules() -> list[Rule]:
     half_of_day = r"([aApP])(?:\.[mM]\.(?= [a-z])|\.?[mM])"
     months = [*MONTHS, *SHORT_MONTHS, *(rf"{month}\." for month in SHORT_MONTHS)]
     return [
-        rule(rf"([$€£¥])({NUMBER})({any_of(SCALES)}| thousand| (?:m|b|tr)illion)", _scaled_money),
-        rule(
-            rf"([$€£¥])({NUMBER})[-–]\1?({NUMBER})",
-            lambda m: f"{m[2]} to {m[3]} {inflect('', CURRENCIES[m[1]])}",
-        ),
-        rule(
-            rf"[-−]([$€£¥])({NUMBER})", lambda m: f"minus {m[2]} {inflect(m[2], CURRENCIES[m[1]])}"
-        ),
-        rule(
-            rf"([A-Z]{{1,2}})\$({NUMBER})",
-            lambda m: f"{m[2]} {m[1]} {inflect(m[2], CURRENCIES['$'])}",
-        ),
-        rule(rf"₹ ?({NUMBER})", r"\1 rupees"),
-        rule(r"(\d\d?)/(\d\d?)/(\d{4})", _slashed_date),
-        rule(r"(\d+)([½¼¾])", lambda m: f"{m[1]} and {FRACTIONS[m[2]].replace('one', 'a')}"),
-        rule(r"(\d+)([²³])", lambda m: f"{m[1]} {'squared' if m[2] == '²' else 'cubed'}"),
-        rule(r"(?i:([b-df-hj-np-tv-z]{1,3})-(?:\1-)*\1[a-z']+)", _stutter),
-        rule(
-            rf"{_preceded_by(NUMBERED)}(?:{'|'.join(ROMAN[1:])})",
-            lambda m: str(ROMAN.index(m[0]) + 1),
-        ),
-        rule(rf"(?<=[a-z] )(?=\w\w)(?:{'|'.join(ROMAN)})", _roman_numeral),
-        rule(r"(?<=[aA]ll )911", "9 1 1"),
-        rule("and/or", "and or"),
-        rule(r"(?<= ['’])n(?=['’] )", "un"),
-        rule(r"([A-G])#", r"\1 sharp"),
+        Rule(rf"{PRICE}({any_of(SCALES)}| thousand| (?:m|b|tr)illion)", _scaled_money),
+        Rule(rf"{PRICE}[-–]\1?({NUMBER})", lambda m: f"{m[2]} to {m[3]} {_currency(m[1])}"),
+        Rule(rf"[-−]{PRICE}", lambda m: f"minus {m[2]} {_currency(m[1], m[2])}"),
+        Rule(rf"([A-Z]{{1,2}})\$({NUMBER})", lambda m: f"{m[2]} {m[1]} {_currency('$', m[2])}"),
+        Rule(rf"₹ ?({NUMBER})", r"\1 rupees"),
+        Rule(r"(\d\d?)/(\d\d?)/(\d{4})", _slashed_date),
+        Rule(r"(\d+)([½¼¾])", lambda m: f"{m[1]} and {FRACTIONS[m[2]].replace('one', 'a')}"),
+        Rule(r"(\d+)([²³])", lambda m: f"{m[1]} {'squared' if m[2] == '²' else 'cubed'}"),
+        Rule(r"(?i:([b-df-hj-np-tv-z]{1,3})-(?:\1-)*\1[a-z']+)", _stutter),
+        Rule(rf"{_preceded_by(NUMBERED)}(?:{'|'.join(ROMAN[1:])})", lambda m: _arabic(m[0])),
+        Rule(rf"(?<=[a-z] )(?=\w\w)(?:{'|'.join(ROMAN)})", _roman_numeral),
+        Rule(r"(?<=[aA]ll )911", "9 1 1"),
+        Rule("and/or", "and or"),
+        Rule(r"(?<= ['’])n(?=['’] )", "un"),
+        Rule(r"([A-G])#", r"\1 sharp"),
         *money_rules(WHOLE, r"\.", _money),
-        rule(rf"([$€£¥])({NUMBER})", lambda m: f"{m[2]} {inflect('', CURRENCIES[m[1]])}"),
-        rule(rf"([01]?\d|2[0-3]):([0-5]\d)(?:{half_of_day})?", _time),
-        rule(rf"(1[0-2]|\d)(?:\.([0-5]\d))?{half_of_day}", _time),
-        rule(r"(\d{4})-(0[1-9]|1[0-2])-([0-3]\d)", lambda m: date(m[1], int(m[2]), m[3])),
-        rule(rf"{_preceded_by(months)}[0-3]?\d", lambda m: ordinal(m[0])),
+        Rule(PRICE, lambda m: f"{m[2]} {_currency(m[1])}"),
+        Rule(rf"([01]?\d|2[0-3]):([0-5]\d)(?:{half_of_day})?", _time),
+        Rule(rf"(1[0-2]|\d)(?:\.([0-5]\d))?{half_of_day}", _time),
+        Rule(r"(\d{4})-(0[1-9]|1[0-2])-([0-3]\d)", lambda m: date(m[1], int(m[2]), m[3])),
+        Rule(rf"{_preceded_by(months)}[0-3]?\d", lambda m: ordinal(m[0])),
         *unit_rules(NUMBER, UNITS),
-        rule(r"(1\d|20)?([0-9])0['’]?s", _decade),
-        rule(rf"({YEAR})[-–]({YEAR})", lambda m: f"{year(m[1])} to {year(m[2])}"),
-        rule(rf"(?:{YEAR})(?!{SPACE}(?:{any_of(UNITS)}|dollars|people)\b)", lambda m: year(m[0])),
-        rule(r"(?:\d{3}-){1,2}(?!\d000)\d{4}", lambda m: " ".join(m[0].replace("-", ""))),
-        rule(r"(\d+)[-–](\d+)", r"\1 to \2"),
-        rule(rf"({NUMBER})[*×x]({NUMBER})", r"\1 times \2"),
-        rule(any_of(FRACTIONS), lambda m: FRACTIONS[m[0]]),
-        rule(r"#(\d+)", r"number \1"),
-        rule(r"No\.(?= \d)", "number"),
-        rule(rf"(?<= )({any_of(SIGNS)})(?= )", lambda m: SIGNS[m[0]]),
-        rule(rf"({any_of(SHORT_MONTHS)})\.(?= \d)", lambda m: SHORT_MONTHS[m[1]]),
-        rule(r"St\.(?= [a-z]|,)|St(?=\.(?! [A-Z]))", "Street"),
+        Rule(r"(1\d|20)?([0-9])0['’]?s", _decade),
+        Rule(rf"({YEAR})[-–]({YEAR})", lambda m: f"{year(m[1])} to {year(m[2])}"),
+        Rule(rf"(?:{YEAR})(?! (?:{any_of(UNITS)}|dollars|people)\b)", lambda m: year(m[0])),
+        Rule(r"(?:\d{3}-){1,2}(?!\d000)\d{4}", lambda m: " ".join(m[0].replace("-", ""))),
+        Rule(r"(\d+)[-–](\d+)", r"\1 to \2"),
+        Rule(rf"({NUMBER})[*×x]({NUMBER})", r"\1 times \2"),
+        Rule(any_of(FRACTIONS), lambda m: FRACTIONS[m[0]]),
+        Rule(r"#(\d+)", r"number \1"),
+        Rule(r"No\.(?= \d)", "number"),
+        Rule(rf"(?<= )({any_of(SIGNS)})(?= )", lambda m: SIGNS[m[0]]),
+        Rule(rf"({any_of(SHORT_MONTHS)})\.(?= \d)", lambda m: SHORT_MONTHS[m[1]]),
+        Rule(r"St\.(?= [a-z]|,)|St(?=\.(?! [A-Z]))", "Street"),
         abbreviation_rule(TITLES, may_end_sentence=False),
         abbreviation_rule(OTHERS, may_end_sentence=True),
-        rule(r"(?:Mrs?|Ms|Dr|vs)(?= )", lambda m: TITLES[m[0]]),
+        Rule(r"(?:Mrs?|Ms|Dr|vs)(?= )", lambda m: TITLES[m[0]]),
         # Initials. eSpeak would take a lone A for the article.
-        rule(
+        Rule(
             r"(?:[A-Z]\.){2,}(?= \w)|[A-HJ-Z]\.(?= [A-Z]\.)|(?<=[A-Z]\. )[A-Z]\.(?= [A-Z])",
             lambda m: m[0].replace(".", " ").replace("A", "eigh").strip(),
         ),

@@ -1,8 +1,8 @@
-"""How German is read aloud."""
+"""Normalization rules for German."""
 
 import re
 
-from .rule import SPACE, Rule, abbreviation_rule, any_of, money_rules, rule, table, unit_rules
+from .rule import Rule, abbreviation_rule, any_of, money_rules, table, unit_rules
 
 WHOLE = r"\d{1,3}(?:\.\d{3})+|\d+"
 MONTHS = "Januar Februar März April Mai Juni Juli August September Oktober November Dezember"
@@ -25,6 +25,7 @@ _ORDINAL_STEMS = (
 
 
 def _ordinal(match: re.Match[str]) -> str:
+    """Spell out an ordinal up to 31, with the case ending that the word before it calls for."""
     value = int(match[1])
     stem = _ORDINAL_STEMS[value] if value < 20 else "zwanzigs" if value < 30 else "dreißigs"
     if value > 20 and value % 10:
@@ -61,15 +62,15 @@ def rules() -> list[Rule]:
     day = r"([0-2]?\d|3[01])\."
     return [
         *money_rules(WHOLE, ",", _money),
-        rule(rf"([01]?\d|2[0-3])(?::|\.(?=\d\d Uhr))([0-5]\d)(?:{SPACE}Uhr)?", _time),
-        rule(rf"{day}(0?[1-9]|1[0-2])\.(\d{{4}})", _date),
-        rule(rf"{day}(?= (?:{MONTHS.replace(' ', '|')}|Jahrhundert|Stock|Mal|[a-zäöü]))", _ordinal),
-        rule(r"1(?= (?:Uhr|Euro|Dollar))", "ein"),
+        Rule(r"([01]?\d|2[0-3])(?::|\.(?=\d\d Uhr))([0-5]\d)(?: Uhr)?", _time),
+        Rule(rf"{day}(0?[1-9]|1[0-2])\.(\d{{4}})", _date),
+        Rule(rf"{day}(?= (?:{MONTHS.replace(' ', '|')}|Jahrhundert|Stock|Mal|[a-zäöü]))", _ordinal),
+        Rule(r"1(?= (?:Uhr|Euro|Dollar))", "ein"),
         *unit_rules(rf"(?:{WHOLE})(?:,\d+)?", UNITS, one="ein"),
-        rule(r"1[1-9]\d\d", lambda m: _year(m[0])),
-        rule(r"(\d+)[-–](\d+)", r"\1 bis \2"),
-        rule(r"(\d+)[*×x](\d+)", r"\1 mal \2"),
-        rule(any_of(FRACTIONS), lambda m: FRACTIONS[m[0]]),
+        Rule(r"1[1-9]\d\d", lambda m: _year(m[0])),
+        Rule(r"(\d+)[-–](\d+)", r"\1 bis \2"),
+        Rule(r"(\d+)[*×x](\d+)", r"\1 mal \2"),
+        Rule(any_of(FRACTIONS), lambda m: FRACTIONS[m[0]]),
         abbreviation_rule(TITLES, may_end_sentence=False),
         abbreviation_rule(OTHERS, may_end_sentence=True),
     ]

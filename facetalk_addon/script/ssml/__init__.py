@@ -1,1 +1,1 @@
-"""SSML and MaryXML to tokens."""
+"""Read SSML and MaryXML into tokens."""

@@ -1,4 +1,4 @@
-"""The values of SSML's and MaryXML's attributes for rate, pitch, volume and emphasis."""
+"""Parse SSML's and MaryXML's attributes for rate, pitch, volume and emphasis."""
 
 import math
 import re
@@ -20,6 +20,7 @@ _FACTORS = {
 
 
 def apply_prosody(delivery: Delivery, attributes: Mapping[str, str]) -> Delivery:
+    """Return the delivery as changed by the attributes of a <prosody> tag."""
     factor = {name: _factor(name, attributes.get(name, "default")) for name in _FACTORS}
     return replace(
         delivery,
@@ -31,14 +32,15 @@ def apply_prosody(delivery: Delivery, attributes: Mapping[str, str]) -> Delivery
 
 
 def look_up(name: str, value: str, choices: Mapping[str, float]) -> float:
+    """Return the number for an attribute's named value, or raise a MarkError with a suggestion."""
     if value.strip().lower() not in choices:
-        raise MarkError(
-            f'{name}="{value}" is not known. Did you mean "{closest_match(value, choices)}"?'
-        )
+        meant = closest_match(value, choices)
+        raise MarkError(f'{name}="{value}" is not known. Did you mean "{meant}"?')
     return choices[value.strip().lower()]
 
 
 def _factor(name: str, value: str) -> float:
+    """Return the factor that a prosody value such as "slow", "+20%" or "2st" stands for."""
     match = re.fullmatch(r"\s*([-+]?)(\d{0,4}\.?\d{1,20})\s*(%|st|db|hz|)\s*", value.lower())
     if match is None:
         return look_up(name, value, {"default": 1.0, **_FACTORS[name]})

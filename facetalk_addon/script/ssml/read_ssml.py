@@ -1,8 +1,8 @@
-"""SSML and MaryXML, as tokens. The two share most tags, so one walk serves both."""
+"""Read SSML and MaryXML into tokens. The two share most tags, so one reader serves both."""
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from ...errors import FaceTalkWarning, InputError
 from .. import parse_marks
@@ -27,43 +27,44 @@ KNOWN = _SENTENCES | _WRAPPERS | _UNSPOKEN | _WORDS | _DELIVERIES | _POINTS | _O
 VOICE_PREFIXES = ("espeak", "piper:", "system:")
 
 
-def read_tokens(delivery: Delivery, reader: TextReader, *, keep_language: bool) -> list[Token]:
-    """`keep_language` lets the user's choice overrule the root's xml:lang."""
+def read_tokens(reader: TextReader, delivery: Delivery) -> list[Token]:
+    """Return the tokens of the XML that is the reader's source."""
     root = parse_xml(reader.source, KNOWN)
-    if keep_language:
+    if not reader.may_switch:  # The user's choice of language overrules the root's.
         root.attrib.pop("{http://www.w3.org/XML/1998/namespace}lang", "")
     return list(_ElementReader(reader).element(root, delivery))
 
 
+@dataclass
 class _ElementReader:
-    def __init__(self, reader: TextReader) -> None:
-        self._reader = reader
-        self._unknown: set[str] = set()
+    """Walks the elements, and hands the text in them to a TextReader."""
+
+    reader: TextReader
+    unknown_tags: set[str] = field(default_factory=set)  # Each is warned of only once.
 
     def element(self, element: Element, delivery: Delivery) -> Iterator[Token]:
+        """Yield the tokens of an element and all within it. An error says where the element is."""
         try:
-            yield from self._element(element, name_of(element), attributes(element), delivery)
+            yield from self._element(element, delivery)
         except MarkError as error:
-            raise InputError(f"{position_of(element, self._reader.source)}: {error}") from None
+            raise InputError(f"{position_of(element, self.reader.source)}: {error}") from None
 
-    def _element(
-        self, element: Element, tag: str, given: dict[str, str], delivery: Delivery
-    ) -> Iterator[Token]:
+    def _element(self, element: Element, delivery: Delivery) -> Iterator[Token]:
+        tag, given = name_of(element), attributes(element)
         delivery = _delivery_inside(tag, given, delivery)
         inside = self._inside(element, delivery)
         if tag in _WORDS:
-            yield from self._word(element, tag, given, delivery)
+            yield from self._word(element, delivery)
         elif tag in _POINTS:
             yield from _point_tokens(tag, given)
             yield from inside
         elif tag in ("emotion", "expression"):
             blend = parse_marks.parse_blend(given.get("type") or given.get("name") or "")
             if len(element) or (element.text or "").strip():
-                yield self._reader.begin_expression(
-                    blend, position_of(element, self._reader.source)
-                )
+                where = position_of(element, self.reader.source)
+                yield self.reader.begin_expression(blend, where)
                 yield from inside
-                yield self._reader.end_expression()
+                yield self.reader.end_expression()
             else:
                 yield Mark("emoticon", blend)
         elif tag in _SENTENCES or tag == "phrase":
@@ -83,13 +84,12 @@ class _ElementReader:
             yield from self._text(child.tail, delivery)
 
     def _text(self, text: str | None, delivery: Delivery) -> Iterator[Token]:
-        """In XML a line break is only a space."""
-        return self._reader.read(" ".join((text or "").split()), delivery)
+        """Read text between tags, in which a line break is only a space."""
+        return self.reader.read(" ".join((text or "").split()), delivery)
 
-    def _word(
-        self, element: Element, tag: str, given: dict[str, str], delivery: Delivery
-    ) -> Iterator[Token]:
-        """One word as written, with a reading, a pronunciation or an accent of its own."""
+    def _word(self, element: Element, delivery: Delivery) -> Iterator[Token]:
+        """Yield the word for a tag that gives it its own reading, pronunciation or accent."""
+        tag, given = name_of(element), attributes(element)
         written = " ".join("".join(map(str, element.itertext())).split())
         ipa = given.get("ph") or given.get("sampa")
         if (alphabet := given.get("alphabet", "ipa").lower()) not in ("ipa", "sampa", "x-sampa"):
@@ -109,16 +109,17 @@ class _ElementReader:
                 yield replace(token, accent=accent) if isinstance(token, Word) else token
 
     def _warn_if_unknown(self, element: Element, tag: str) -> None:
-        if tag not in KNOWN and tag not in self._unknown:
-            self._unknown.add(tag)
+        if tag not in KNOWN and tag not in self.unknown_tags:
+            self.unknown_tags.add(tag)
             meant = parse_marks.closest_match(tag, KNOWN, 0.7)
             hint = f" Did you mean <{meant}>?" if meant else ""
-            where = position_of(element, self._reader.source)
+            where = position_of(element, self.reader.source)
             message = f"{where}: <{tag.replace('.', ':')}> is not known; only its text is used."
             warnings.warn(message + hint, FaceTalkWarning, stacklevel=1)
 
 
 def _delivery_inside(tag: str, given: dict[str, str], delivery: Delivery) -> Delivery:
+    """Return the delivery of the words inside a tag, given that of the words around it."""
     if language := given.get("lang", "").strip():
         delivery = replace(delivery, language=language.lower().replace("_", "-"))
     if tag == "prosody":
@@ -137,6 +138,7 @@ def _delivery_inside(tag: str, given: dict[str, str], delivery: Delivery) -> Del
 
 
 def _point_tokens(tag: str, given: dict[str, str]) -> Iterator[Token]:
+    """Yield the tokens for a <mark>, <break> or <boundary>."""
     if tag == "mark":
         yield Mark("bookmark", name=given.get("name", ""))
     elif tag == "break" and "time" in given:
@@ -147,14 +149,12 @@ def _point_tokens(tag: str, given: dict[str, str]) -> Iterator[Token]:
     else:
         yield from boundary_ending(given)
         if "duration" in given:
-            yield Mark(
-                "pause",
-                seconds=parse_marks.parse_seconds(given["duration"].removesuffix("ms") + "ms"),
-            )
+            length = given["duration"].removesuffix("ms") + "ms"
+            yield Mark("pause", seconds=parse_marks.parse_seconds(length))
 
 
 def boundary_ending(given: dict[str, str]) -> Iterator[Ending]:
-    """ToBI's break indices: 3 and 4 end a phrase, and higher ones a sentence."""
+    """Yield a <boundary>'s ending. ToBI break indices 3 and 4 end a phrase; 5 and 6, a sentence."""
     index = given.get("breakindex", "4")
     if index in ("5", "6"):
         yield Ending.QUESTION if "H%" in given.get("tone", "").upper() else Ending.STATEMENT

@@ -1,4 +1,4 @@
-"""XML as people write it, parsed without ever loading anything that it points to."""
+"""Parse hand-written XML leniently, and never load anything that it points to."""
 
 import html.entities
 import re
@@ -13,14 +13,18 @@ from ..plain_text import describe_position
 
 Element = etree._Element
 _WRAPPER = "<speak >"  # For loose text with tags in it.
+_ENTITY = r'<!ENTITY\s+(\w+)\s+"([^"&<%\n]{0,200})"'  # Only short, plain text is ever expanded.
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 
 
 def parse_xml(text: str, known_tags: Iterable[str] = (), roots: str = "speak|maryxml") -> Element:
+    """Return the root element, or raise an InputError that says what to correct.
+
+    A text that has none of the `roots` tags is wrapped in <speak>.
+    """
     if len(text) > MOST_XML_LETTERS:
-        raise InputError(
-            f"The XML is too large: the most is {MOST_XML_LETTERS >> 20} MB. Split it."
-        )
+        megabytes = MOST_XML_LETTERS >> 20
+        raise InputError(f"The XML is too large: the most is {megabytes} MB. Split it.")
     parser = etree.XMLParser(
         resolve_entities=False,
         no_network=True,
@@ -43,57 +47,55 @@ def parse_xml(text: str, known_tags: Iterable[str] = (), roots: str = "speak|mar
 
 
 def name_of(element: Element) -> str:
+    """Return an element's tag in lower case, without its namespace."""
     return element.tag.rpartition("}")[2].lower()
 
 
 def position_of(element: Element, source: str) -> str:
-    """lxml knows only an element's line, so count the tags of its name."""
+    """Return an element's line and column, by counting tags: lxml knows only the line."""
     name = name_of(element)
     same = [other for other in element.getroottree().iter("{*}*") if name_of(other) == name]
     starts = [match.start() for match in re.finditer(rf"(?i)<{name}(?![\w:-])", source)]
     index = same.index(element)
-    return (
-        describe_position(source, starts[index])
-        if index < len(starts)
-        else f"Line {element.sourceline}"
-    )
+    if index < len(starts):
+        return describe_position(source, starts[index])
+    return f"Line {element.sourceline}"
 
 
 def attributes(element: Element) -> dict[str, str]:
+    """Return an element's attributes, with names in lower case and without namespaces."""
     return {str(name).rpartition("}")[2].lower(): str(value) for name, value in element.items()}
 
 
 def _repair(text: str) -> str:
-    """Every repair keeps the line numbers."""
+    """Mend common slips and remove the DOCTYPE, without changing any line number."""
 
     def blank(match: re.Match[str]) -> str:
         return re.sub(r"[^\n]", " ", match[0])
 
-    def straight(tag: re.Match[str]) -> str:
-        """A word processor curls the quotes of attributes too."""
+    def straighten(tag: re.Match[str]) -> str:
+        """Straighten the quotes of attributes, which a word processor curls."""
         quoted = re.sub(r"(?<==)(\s*)[“”„]([^\"“”]*)[\"“”]", r'\1"\2"', tag[0])
         return re.sub(r"(?<==)(\s*)[‘’‚]([^'‘’]*)['‘’]", r"\1'\2'", quoted).replace("\xa0", " ")
 
     if not text.isascii():
-        text = re.sub(r"<[?\w][^<>]*>", straight, text).lstrip("\xa0")
+        text = re.sub(r"<[?\w][^<>]*>", straighten, text).lstrip("\xa0")
     # The text is decoded already, and with no DOCTYPE there is nothing to load or to expand.
     doctype = r"<!DOCTYPE[^>\[]*(?:\[(.*?)\]\s*)?>"
     declared = re.search(doctype, text, re.DOTALL)
-    own = dict(
-        re.findall(r'<!ENTITY\s+(\w+)\s+"([^"&<%\n]{0,200})"', (declared and declared[0]) or "")
-    )
+    entities = dict(re.findall(_ENTITY, declared[0])) if declared else {}
     text = re.sub(rf"<\?xml.*?\?>|{doctype}", blank, text, flags=re.DOTALL)
 
     def entity(match: re.Match[str]) -> str:
         name = match[1]
         if name is None or name in _PREDEFINED:
             return match[0] if name else "&amp;"
-        if name not in own and f"{name};" not in html.entities.html5:
+        if name not in entities and f"{name};" not in html.entities.html5:
             raise InputError(
                 f"{describe_position(text, match.start())}: &{name}; is not loaded, as no outside "
                 "entity ever is. Write its text in its place."
             )
-        return own.get(name) or html.escape(html.entities.html5.get(f"{name};", ""))
+        return entities.get(name) or html.escape(html.entities.html5.get(f"{name};", ""))
 
     text = re.sub(r"(?s)<!\[CDATA\[(.*?)\]\]>", lambda match: html.escape(match[1]), text)
     text = re.sub(r"&(?!#\w+;)(?:([\w.-]+);)?", entity, text)
@@ -104,6 +106,7 @@ def _repair(text: str) -> str:
 
 
 def _explain(error: etree.XMLSyntaxError, text: str, known_tags: Iterable[str]) -> str:
+    """Turn lxml's syntax error into a message that says where it is and what to do."""
     line, column = error.position
     column -= len(_WRAPPER) * (line == 1 and text.startswith(_WRAPPER))
     text = text.removeprefix(_WRAPPER)

@@ -1,4 +1,4 @@
-"""SAMPA, as SSML and MaryXML write it, to IPA."""
+"""Convert SAMPA, as SSML and MaryXML write it, to IPA."""
 
 import re
 
@@ -11,7 +11,7 @@ _PAIRS = (
 ).split()
 _IPA = dict(zip(_PAIRS[::2], _PAIRS[1::2], strict=True))
 _SYMBOL = re.compile(f"{any_of(_IPA)}|[a-z]")
-# The other way, letter by letter. Most voices have one r, whichever it is.
+# The SAMPA symbol for each IPA letter. Most voices have only one kind of r.
 SYMBOLS = (
     {x: x for x in "abdefhijklmnoprstuvwxyz"}
     | {ipa: symbol for symbol, ipa in _IPA.items() if len(ipa) == len(symbol) == 1 and ipa != "l"}

@@ -1,4 +1,4 @@
-"""SSML's say-as: text rewritten so that the usual reading rules say it as asked."""
+"""SSML's <say-as> tag."""
 
 import re
 from collections.abc import Mapping
@@ -7,12 +7,11 @@ from ..normalization import english
 
 
 def reword(text: str, attributes: Mapping[str, str], language: str) -> str:
+    """Rewrite the text of a <say-as> so that the usual reading rules say it as the tag asks."""
     kind = attributes.get("interpret-as", attributes.get("type", "")).lower()
     if kind in ("characters", "spell-out", "verbatim", "letters", "digits", "telephone"):
-        letters = [letter.upper() for letter in text if letter.isalnum()]
-        return " ".join(
-            "eigh" if (letter, language) == ("A", "en") else letter for letter in letters
-        )
+        letters = " ".join(letter.upper() for letter in text if letter.isalnum())
+        return letters.replace("A", "eigh") if language == "en" else letters  # Not the article.
     digits = re.fullmatch(r"\d{1,15}", text)
     if kind in ("cardinal", "number") and digits and language in ("en", "de"):
         return f"{int(text):,}".replace(",", "," if language == "en" else ".")  # So not a year.
