@@ -20,6 +20,7 @@ LARGEST_BUST_MM = 560  # With no bones, anything bigger has a body, which must n
 _SPEECH = re.compile(
     "jawOpen|tongueOut|mouth(Open|Close|Pucker|Funnel|Roll|Stretch|Press|LowerDown|UpperUp)"
 )
+_LIP_SHAPES = ("viseme_", "mouthPucker", "rhubarb", "blair")
 _SAME_MOVEMENT = {"browWorry": "browInnerUp", "wink": "eyeBlink"}
 
 
@@ -93,16 +94,13 @@ def _expression_matches(rig: RigDescription) -> list[ConventionMatch]:
     """Match every table of shapes, the best first. Each keeps only what earlier ones lack."""
     found = [_match_table(rig, convention, convention.shapes) for convention in CONVENTIONS]
     found.sort(key=lambda f: -f.entries)
-    found += [
-        _match_table(rig, convention, convention.shapes, poses=True) for convention in CONVENTIONS
-    ]
+    found += [_match_table(rig, each, each.shapes, poses=True) for each in CONVENTIONS]
     taken: list[Link] = []
     groups = []
     for group in found:
         movements, targets = set(map(_movement_of, taken)), {link.target for link in taken}
-        links = [
-            k for k in group.links if _movement_of(k) not in movements and k.target not in targets
-        ]
+        links = [k for k in group.links if _movement_of(k) not in movements]
+        links = [k for k in links if k.target not in targets]
         sources = {link.source for link in links}
         links = [k for k in links if not {f"{k.source}Left", f"{k.source}Right"} <= sources]
         taken += links
@@ -150,9 +148,7 @@ def _needed_bones(
 ) -> list[Link]:
     """Return the bone links for the movements that the `others`, the shapes, cannot make."""
     lacks = set(Mapping(tuple(others)).missing)
-    has_lips = any(
-        k.source.startswith(("viseme_", "mouthPucker", "rhubarb", "blair")) for k in others
-    )
+    has_lips = any(link.source.startswith(_LIP_SHAPES) for link in others)
     needed = {
         "jaw": "mouth" in lacks or any(c.shapes_need_jaw for c in conventions),
         "lip_corner": "smile" in lacks,

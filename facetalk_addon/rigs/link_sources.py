@@ -10,6 +10,7 @@ from ..motion.mouth.viseme_weights import OPEN_JAW, VISEMES
 from ..motion.mouth.visemes import MUSCLES
 from ..motion.performance import Channels, Performance
 from . import to_arkit
+from .convention import parse_row
 
 _GROUPS = {
     "jaw": "Jaw", "mouth": "Lips", "tongue": "Tongue", "cheek": "Cheeks", "nose": "Cheeks",
@@ -23,28 +24,12 @@ SOURCES = {
     for name in (*to_arkit.TERMS, *to_arkit.LOOKS, *_WHOLES, *_OTHERS)
 } | PART_OF
 # What stands in for a viseme that a rig lacks. Every chain ends at "aa", or at a shut mouth.
-STAND_INS: dict[str, dict[str, float]] = {
-    "pp": {},
-    "ff": {"ee": 0.2},
-    "th": {"eh": 0.35},
-    "dd": {"ih": 0.55},
-    "kk": {"eh": 0.45},
-    "ch": {"oo": 0.45, "ee": 0.4},
-    "ss": {"ee": 0.6},
-    "nn": {"dd": 1},
-    "ll": {"nn": 1},
-    "rr": {"oo": 0.55},
-    "ww": {"oo": 1},
-    "aa": {},
-    "ae": {"aa": 0.6, "eh": 0.4},
-    "eh": {"aa": 0.6},
-    "ih": {"ee": 0.6, "eh": 0.25},
-    "ee": {"aa": 0.25},
-    "uh": {"aa": 0.45},
-    "er": {"oh": 0.4, "eh": 0.25},
-    "oh": {"aa": 0.5},
-    "oo": {"oh": 0.5},
-}
+STAND_INS = {
+    "pp": "", "ff": "ee*0.2", "th": "eh*0.35", "dd": "ih*0.55", "kk": "eh*0.45",
+    "ch": "oo*0.45 ee*0.4", "ss": "ee*0.6", "nn": "dd", "ll": "nn", "rr": "oo*0.55", "ww": "oo",
+    "aa": "", "ae": "aa*0.6 eh*0.4", "eh": "aa*0.6", "ih": "ee*0.6 eh*0.25", "ee": "aa*0.25",
+    "uh": "aa*0.45", "er": "oh*0.4 eh*0.25", "oh": "aa*0.5", "oo": "oh*0.5",
+}  # fmt: skip
 
 
 def source_values(performance: Performance, eyes_deg: Floats, linked: Collection[str]) -> Channels:
@@ -59,10 +44,9 @@ def source_values(performance: Performance, eyes_deg: Floats, linked: Collection
     # Where whole shapes do the talking, the others only show the expression.
     spoken = (*MUSCLES, SEAL, TUCK, TONGUE_OUT) if visemes or is_drawn else ()
     found = to_arkit.weights({n: x for n, x in muscles.items() if n not in spoken}, count)
-    taken = performance.sampled(performance.shapes)
-    found |= {
-        n: x for n, x in taken.items() if not (spoken and n.startswith(("jaw", "mouth", "tongue")))
-    }
+    captured = performance.sampled(performance.shapes)
+    left_out = ("jaw", "mouth", "tongue") if spoken else ()
+    found |= {name: x for name, x in captured.items() if not name.startswith(left_out)}
     gap = muscles[JAW] * (1 - muscles[SEAL])
     found["jawOpen"] = muscles[JAW] if "mouthClose" in linked and not spoken else gap
     found["mouthOpen"] = np.minimum(0.85 * gap / OPEN_JAW, 1)
@@ -83,14 +67,14 @@ def source_values(performance: Performance, eyes_deg: Floats, linked: Collection
 
 def _substitute_visemes(weights: Channels, available: set[str]) -> Channels:
     """Return weights for the available visemes, with each missing one passed to its stand-ins."""
-    stand_ins = STAND_INS | ({"ee": {"ih": 1.0}} if "ih" in available else {})
+    stand_ins = STAND_INS | ({"ee": "ih"} if "ih" in available else {})
     found = {name: 0 * weights[name] for name in available}
 
     def give(name: str, values: Floats) -> None:
         if name in available:
             found[name] += values
             return
-        for other, share in stand_ins[name].items():
+        for other, share in parse_row(stand_ins[name]):
             give(other, share * values)
 
     for name, values in weights.items():

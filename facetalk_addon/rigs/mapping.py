@@ -89,11 +89,8 @@ class Mapping:
     @property
     def missing(self) -> list[str]:
         """The parts that no link moves, out of mouth, blinks, brows, smile, head and gaze."""
-        return [
-            name
-            for name, starts in _NEEDS.items()
-            if not any(source.startswith(starts) for source in self.sources)
-        ]
+        sources = self.sources
+        return [part for part, own in _NEEDS.items() if not any(s.startswith(own) for s in sources)]
 
 
 _NEEDS = {

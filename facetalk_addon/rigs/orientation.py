@@ -38,9 +38,8 @@ class Orientation:
 def orientation_of(rig: RigDescription, links: Iterable[Link]) -> Orientation:
     """Estimate a face's orientation from where its linked bones and shape keys are."""
     positions = _source_positions(rig, list(links))
-    head = next(
-        (rig.bones.get(k.target) for k in links if (k.source, k.kind) == ("head", "bone")), None
-    )
+    heads = (rig.bones.get(k.target) for k in links if (k.source, k.kind) == ("head", "bone"))
+    head = next(heads, None)
     eyes = _pair(positions, "eyeBlink{}", "eye_{}", "upper_lid_{}")
     sides = _pair(positions, "eye_{}", "upper_lid_{}", "eyeBlink{}", "mouthSmile{}")
     both = positions.get("eyeBlink") if eyes is None else eyes.mean(axis=0)
@@ -58,7 +57,7 @@ def orientation_of(rig: RigDescription, links: Iterable[Link]) -> Orientation:
     lip_mm = mm if corners is None else float(np.linalg.norm(corners[0] - corners[1])) / MOUTH_MM
     if both is not None:
         is_pivot = "eye_left" in positions and "eyeBlinkLeft" not in positions
-        centre = both - (not is_pivot) * EYEBALL_MM * mm * axes[1]
+        centre = both if is_pivot else both - EYEBALL_MM * mm * axes[1]
     elif mouth is not None:
         centre = mouth + mm * EYES_FROM_MOUTH_MM @ axes
     else:

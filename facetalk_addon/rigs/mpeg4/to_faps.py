@@ -40,10 +40,7 @@ def _as_keyed(performance: Performance) -> Channels:
     """Return the contractions as the reference head's keyframes play them, up to 1 mm off."""
     frames = np.arange(performance.frame_count)
     tracks = {c: t for c, t in own_head.tracks(performance).items() if c.name in PART_OF}
-    keyed = {
-        control.name: keys.at(frames)[0]
-        for control, keys in to_tracks.fit_keyframes(tracks).items()
-    }
+    keyed = {c.name: keys.at(frames)[0] for c, keys in to_tracks.fit_keyframes(tracks).items()}
     return {name: keyed.get(name, np.zeros(len(frames))) for name in PART_OF}
 
 

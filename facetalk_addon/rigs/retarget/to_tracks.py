@@ -40,7 +40,7 @@ def tracks(
 ) -> ControlTracks:
     """Return a track for each control that the performance moves.
 
-    `leeway` scales the face's tolerances, and with them what counts as a move.
+    `tolerance_scale` scales the face's tolerances, and with them what counts as a move.
     """
     gains = {link.source: link.gain for link in reversed(mapping.links)}
     head, eyes = aim(performance, listener, gains.get("head", 0))
@@ -81,14 +81,10 @@ def preview_tracks(
 def fit_keyframes(wanted: ControlTracks) -> dict[Control, fit_keys.Keys]:
     """Fit sparse keyframes to each track, within its tolerances."""
     smooth = {control: track for control, track in wanted.items() if not track.stepped}
-    keys = fit_keys.fit(
-        [t.values for t in smooth.values()], [t.tolerances for t in smooth.values()]
-    )
+    curves = smooth.values()
+    keys = fit_keys.fit([t.values for t in curves], [t.tolerances for t in curves])
     found = dict(zip(smooth, keys, strict=True))
-    return {
-        control: found.get(control) or fit_keys.stepped_keys(t.values)
-        for control, t in wanted.items()
-    }
+    return {c: found.get(c) or fit_keys.stepped_keys(t.values) for c, t in wanted.items()}
 
 
 def _link_tracks(link: Link, mover: JointMover, bases: Table[Control, BaseRotation]) -> TrackItems:

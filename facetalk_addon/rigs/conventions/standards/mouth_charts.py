@@ -5,30 +5,15 @@ from ...convention import Convention
 RHUBARB = Convention(
     "Rhubarb",
     visemes={
-        "A": "pp",
-        "B": "dd kk ch ss nn th ee ih",
-        "C": "eh ae uh",
-        "D": "aa",
-        "E": "oh er rr",
-        "F": "oo ww",
-        "G": "ff",
-        "H": "ll",
-        "X": "",
+        "A": "pp", "B": "dd kk ch ss nn th ee ih", "C": "eh ae uh", "D": "aa", "E": "oh er rr",
+        "F": "oo ww", "G": "ff", "H": "ll", "X": "",
     },
-)
+)  # fmt: skip
 PRESTON_BLAIR = Convention(
     "Preston Blair",
     visemes={
-        "AI": "aa ae",
-        "E": "eh uh ee ih",
-        "O": "oh er",
-        "U": "oo",
-        "etc": "dd kk ch ss nn th rr",
-        "L": "ll",
-        "WQ": "ww",
-        "MBP": "pp",
-        "FV": "ff",
-        "rest": "",
+        "AI": "aa ae", "E": "eh uh ee ih", "O": "oh er", "U": "oo", "etc": "dd kk ch ss nn th rr",
+        "L": "ll", "WQ": "ww", "MBP": "pp", "FV": "ff", "rest": "",
     },
-)
+)  # fmt: skip
 CHARTS = {"rhubarb": RHUBARB, "blair": PRESTON_BLAIR}
