@@ -1,1 +1,1 @@
-"""Utterance to Performance, and sparse curves fitted to it."""
+"""Turn an Utterance into a Performance, and fit sparse keyframes to its curves."""

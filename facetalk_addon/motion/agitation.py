@@ -1,4 +1,4 @@
-"""How agitated or subdued a voice is, whatever the recording's gain.
+"""Estimate how agitated or subdued a voice is, whatever the recording's gain.
 
 An agitated voice is bright and high. A microphone can brighten one too, so this is only a hint.
 """
@@ -16,7 +16,7 @@ AGITATED, SUBDUED = 0.5, -0.4
 
 
 def agitation(utterance: Utterance) -> Floats:
-    """A track from -1 (a murmur) through 0 (talk) to 1 (a shout)."""
+    """Return a level for each sample, from -1 (a murmur) through 0 (talk) to 1 (a shout)."""
     at = np.flatnonzero(utterance.pitch > 0)
     if len(at) < 5:
         return np.zeros(len(utterance.pitch))

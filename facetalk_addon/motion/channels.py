@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Channel:
-    """A contraction, from 0 (relaxed) to 1 (full)."""
+    """One muscle's contraction, from 0 (relaxed) to 1 (full), with its part and its tooltip."""
 
     name: str
     part: str
@@ -59,5 +59,5 @@ GAZE_PITCH, GAZE_YAW = GAZE = ("gaze_pitch", "gaze_yaw")
 
 
 def both(**amounts: float) -> dict[str, float]:
-    """The same contraction on the left and on the right."""
+    """Return a pose with each given amount on both the left and the right channel."""
     return {f"{name}_{side}": x for name, x in amounts.items() for side in ("left", "right")}

@@ -1,4 +1,4 @@
-"""One person's place in a conversation: who speaks when, and whom to look at."""
+"""A conversation as one person in it knows it: who speaks when, and whom to look at."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -19,19 +19,19 @@ Attention = tuple[tuple[float, str], ...]  # From each time on, the person to lo
 
 @dataclass(frozen=True, eq=False)
 class Conversation:
-    """Someone who idles alone has no turns, and no share but their own."""
+    """The turns of a dialogue, seen by the person called `name`. One who idles alone has none."""
 
     name: str
-    whole: Utterance
+    whole: Utterance  # Everyone's speech.
     turns: Sequence[TimedTurn]
-    shares: Mapping[str, Utterance]
+    shares: Mapping[str, Utterance]  # Each person's own part of it.
 
     @cached_property
-    def heard(self) -> list[TimedTurn]:
+    def others_turns(self) -> list[TimedTurn]:
         return [turn for turn in self.turns if turn.speaker != self.name]
 
     @cached_property
-    def own(self) -> list[TimedTurn]:
+    def own_turns(self) -> list[TimedTurn]:
         return [turn for turn in self.turns if turn.speaker == self.name]
 
     @cached_property
@@ -40,12 +40,12 @@ class Conversation:
 
     @cached_property
     def silences(self) -> list[tuple[float, float]]:
-        """When this person is not speaking."""
-        edges = [0, *(time for t in self.own for time in (t.start, t.end)), self.whole.duration]
+        """The start and end of each span in which this person is not speaking."""
+        edges = [0, *(x for t in self.own_turns for x in (t.start, t.end)), self.whole.duration]
         return list(zip(edges[::2], edges[1::2], strict=True))
 
     def attention(self, rng: Generator) -> Attention:
-        """A speaker looks at whoever is addressed, and lastly at who is next. The others watch."""
+        """Return whom to look at when. A speaker looks at the addressee, then at who is next."""
         others = [name for name in self.shares if name != self.name]
         looks: list[tuple[float, str]] = []
         for number, turn in enumerate(self.turns if others else ()):
@@ -58,14 +58,15 @@ class Conversation:
                 looks.append((turn.end - HANDING_OVER_S, following))
         kept = [(0.0, name) for _, name in looks[:1]] or [(0.0, name) for name in others[:1]]
         for time, name in looks[1:]:
-            kept += [(max(time, kept[-1][0] + 0.3), name)] * (name != kept[-1][1])
+            if name != kept[-1][1]:
+                kept.append((max(time, kept[-1][0] + 0.3), name))
         return tuple(kept)
 
     def _speaker(self, number: int) -> str:
         return self.turns[number].speaker if 0 <= number < len(self.turns) else ""
 
     def _addressed(self, number: int, others: list[str]) -> str:
-        """As directed; or as called by name; or else who will answer, or who has just spoken."""
+        """Return who a turn is said to: as directed, or called by name, or the nearest speaker."""
         turn, since = self.turns[number], self.turns[number - 1].end if number else 0
         marks = (t.mark for t in self.whole.marks if since <= t.start <= turn.end)
         told = [m.name for m in marks if m.kind == "address" and m.speaker == self.name]

@@ -12,21 +12,14 @@ HURRIED_SETTLING_S = (0.1, 0.4)
 
 
 def end_within(performance: Performance, frames: float) -> Performance:
+    """Return the performance, faded to rest early if it has more than so many frames."""
     if performance.frame_count <= frames:
         return performance
     end = max(frames - 1, 1) / performance.fps
     said = max((phone.end for phone in performance.utterance.phones[-1:]), default=0)
     now = np.arange(len(next(iter(performance.channels.values())))) / RATE
     fade = ease((end - 1 / RATE - now) / np.clip(end - said, *HURRIED_SETTLING_S))
-    channels, visemes, shapes, zones = (
-        {name: values * fade for name, values in curves.items()}
-        for curves in (
-            performance.channels,
-            performance.visemes,
-            performance.shapes,
-            performance.zones,
-        )
-    )
-    return replace(
-        performance, channels=channels, visemes=visemes, shapes=shapes, zones=zones, cut_at=end
-    )
+    unfaded = performance.channels, performance.visemes, performance.shapes, performance.zones
+    face, visemes, shapes, zones = ({n: x * fade for n, x in each.items()} for each in unfaded)
+    faded = replace(performance, channels=face, visemes=visemes, shapes=shapes, zones=zones)
+    return replace(faded, cut_at=end)

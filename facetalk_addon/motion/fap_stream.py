@@ -1,4 +1,4 @@
-"""A stream of MPEG-4 facial animation parameters (FAPs), as a file has it."""
+"""A stream of MPEG-4 facial animation parameters (FAPs), as it is stored in a file."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ VISEME, EXPRESSION, LOW_LEVEL = slice(0, 4), slice(4, 10), slice(10, None)
 
 @dataclass(frozen=True, eq=False)
 class FapStream:
-    """A row for each frame that is given. A FAP that a row's mask leaves out keeps its value."""
+    """FAP values, a row for each frame given. A FAP that a row's mask omits keeps its value."""
 
     fps: float
     frames: Ints
@@ -21,17 +21,17 @@ class FapStream:
 
     @property
     def times(self) -> Floats:
-        """Some programs count frames from 1."""
+        """Each row's time in seconds, whether the frames count from 0 or from 1."""
         return (self.frames - int(self.frames[0] == 1)) / self.fps
 
     @property
     def low_level(self) -> Floats:
-        """Column n is FAP n, and the first three are zero."""
+        """The values of FAPs 3 to 68, padded with zeros so that column n is FAP n."""
         return np.pad(self.values[:, LOW_LEVEL], ((0, 0), (3, 0)))
 
     @property
     def is_set(self) -> Bools:
-        """For each of those columns, whether any frame gives it."""
+        """For each column of `low_level`, whether any frame sets it."""
         return np.r_[[False] * 3, self.masks[:, 2:].any(axis=0)]
 
     def only(self, rows: Ints) -> "FapStream":

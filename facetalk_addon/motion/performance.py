@@ -1,4 +1,4 @@
-"""A face's motion in time. It knows nothing of Blender or of any rig."""
+"""The Performance: a face's motion over time, independent of Blender and of any rig."""
 
 import math
 from collections.abc import Mapping
@@ -19,9 +19,9 @@ Channels = dict[str, Floats]
 
 @dataclass(frozen=True)
 class Gesture:
-    """Ease into a pose from `start` to `peak`, hold it, and ease out from `release` to `end`.
+    """A pose that eases in from `start` to `peak`, holds, and eases out from `release` to `end`.
 
-    One with no pose only records that something happened.
+    One with no pose only records an event. One with no `kind` moves the face but is not listed.
     """
 
     kind: str
@@ -34,26 +34,27 @@ class Gesture:
 
 
 def event(kind: str, start: float, end: float, name: str = "") -> Gesture:
+    """Return a gesture with no pose, which only records that something happened."""
     return Gesture(kind, start, start, end, end, name=name)
 
 
 @dataclass(frozen=True, eq=False)
 class Performance:
-    """Contacts and blinks fall on whole frames, so a Performance is made for one frame rate."""
+    """The face's curves for one line, at one frame rate: contacts and blinks fall on its frames."""
 
     utterance: Utterance
     fps: float
     channels: Channels  # RATE samples a second, from time zero.
     gestures: tuple[Gesture, ...]
-    cut_at: float = math.inf
+    cut_at: float = math.inf  # When it was ended early, to make room for the next line.
     source: Path | None = None  # The recording, which an export must not overwrite.
-    visemes: Channels = field(default_factory=dict)  # The lips again, as whole shapes.
+    visemes: Channels = field(default_factory=dict)  # The same speech, as whole mouth shapes.
     is_captured: bool = False  # It was read from a file, and is played as it is.
-    shapes: Channels = field(default_factory=dict)  # ARKit's, as a take had them.
+    shapes: Channels = field(default_factory=dict)  # The ARKit weights of a captured take.
     cues: tuple[tuple[float, str], ...] = ()  # When each drawn mouth begins, if a file said so.
-    stream: FapStream | None = None  # The FAPs that it was read from,
-    zones: Channels = field(default_factory=dict)  # and what of them the muscles leave undone.
-    company: Conversation | None = None  # In a dialogue, or when idling.
+    stream: FapStream | None = None  # The FAPs that it was read from.
+    zones: Channels = field(default_factory=dict)  # The FAP moves that the muscles cannot make.
+    conversation: Conversation | None = None  # In a dialogue, or when idling.
     attention: Attention = ()
     people: Mapping[str, "Performance"] = field(default_factory=dict)  # Of a whole dialogue.
 
@@ -77,9 +78,10 @@ class Performance:
         return math.ceil(self.duration * self.fps - 1e-9) + 1
 
     def on_frames(self) -> Channels:
-        """Every channel at times 0, 1 / fps, 2 / fps and so on."""
+        """Return every channel's values at times 0, 1 / fps, 2 / fps and so on."""
         return self.sampled(self.channels)
 
     def sampled(self, curves: Channels) -> Channels:
+        """Resample curves of RATE samples a second to one value for each frame."""
         at = np.arange(self.frame_count) * RATE / self.fps
         return {name: np.interp(at, np.arange(len(x)), x) for name, x in curves.items()}

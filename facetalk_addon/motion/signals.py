@@ -1,4 +1,4 @@
-"""Small tools for curves that have RATE samples a second."""
+"""Easing, smoothing and summing for curves that have RATE samples a second."""
 
 import math
 from collections import defaultdict
@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..speech.utterance import RATE
 from .channels import PART_OF
-from .performance import Channels, Gesture
+from .performance import Channels, Gesture, Pose
 
 
 def sample_count(duration: float) -> int:
@@ -17,20 +17,20 @@ def sample_count(duration: float) -> int:
 
 
 def ease(x: Floats) -> Floats:
-    """From 0 to 1, with no speed at either end."""
+    """Return the smoothstep of x, which rises from 0 to 1 and is flat at both ends."""
     x = np.clip(x, 0, 1)
     return x * x * (3 - 2 * x)
 
 
 def smooth(values: Floats, seconds: float) -> Floats:
-    """A Gaussian blur; `seconds` is its standard deviation."""
+    """Return the values under a Gaussian blur whose standard deviation is `seconds`."""
     reach = math.ceil(3 * seconds * RATE)
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / (seconds * RATE)) ** 2)
     return np.convolve(np.pad(values, reach, "edge"), kernel / kernel.sum(), "valid")
 
 
 def samples_in_spans(starts: Floats, ends: Floats, length: int) -> tuple[Ints, Ints]:
-    """Every sample in every span, in one array; and which span each belongs to."""
+    """Return the index of every sample in every span, and the span that each belongs to."""
     first = np.clip(np.ceil(starts * RATE - 1e-6), 0, length).astype(int)
     counts = np.maximum(np.clip(np.floor(ends * RATE + 1e-6) + 1, 0, length).astype(int) - first, 0)
     owner = np.repeat(np.arange(len(first)), counts)
@@ -38,6 +38,7 @@ def samples_in_spans(starts: Floats, ends: Floats, length: int) -> tuple[Ints, I
 
 
 def _envelopes(gestures: Sequence[Gesture], length: int) -> tuple[Ints, Ints, Floats]:
+    """Return the samples that the gestures cover, with each one's gesture and its weight there."""
     times = np.array([(g.start, g.peak, g.release, g.end) for g in gestures]).reshape(-1, 4)
     samples, owner = samples_in_spans(times[:, 0], times[:, 3], length)
     start, peak, release, end = times[owner].T
@@ -47,7 +48,7 @@ def _envelopes(gestures: Sequence[Gesture], length: int) -> tuple[Ints, Ints, Fl
 
 
 def max_envelope(gestures: Sequence[Gesture], length: int) -> Floats:
-    """How far in the furthest gesture is, from 0 to 1, whatever its pose."""
+    """Return the weight, from 0 to 1, of the strongest gesture on each sample, ignoring poses."""
     samples, _, weights = _envelopes(gestures, length)
     result = np.zeros(length)
     np.maximum.at(result, samples, weights)
@@ -55,7 +56,7 @@ def max_envelope(gestures: Sequence[Gesture], length: int) -> Floats:
 
 
 def sum_gestures(gestures: Iterable[Gesture], length: int) -> Channels:
-    """The gestures' poses together. Any other channel reads as zero.
+    """Return the curves of all the gestures' poses combined. Any other channel reads as zero.
 
     Angles add. A muscle mostly follows its strongest pull, or two raises would jam the brows up.
     """
@@ -70,7 +71,11 @@ def sum_gestures(gestures: Iterable[Gesture], length: int) -> Channels:
     return channels
 
 
+def scaled(pose: Pose, factor: float) -> dict[str, float]:
+    return {name: factor * amount for name, amount in pose.items()}
+
+
 def around_frame(frame: int, fps: float) -> tuple[float, float]:
-    """The samples on either side of a frame. What holds on both holds on the frame."""
+    """Return the times of the samples just before and after a frame, to hold a pose across it."""
     place = frame * RATE / fps
     return math.floor(place + 1e-6) / RATE, math.ceil(place - 1e-6) / RATE

@@ -1,4 +1,4 @@
-"""The neck and the chest carry the head: each takes a share of its slower moves."""
+"""Give the neck and the chest a share of the head's slower moves."""
 
 import numpy as np
 
@@ -14,12 +14,12 @@ BREATH_DEG, INHALING_S, SHORTEST_INHALING_S = 0.7, 0.5, 0.2
 
 
 def neck_angles(head: Floats, fps: float) -> Floats:
-    """Both have pitch, yaw and roll for each frame. Quick moves are the head's alone."""
+    """Return the neck's pitch, yaw and roll on each frame: a share of the head's slow moves."""
     return NECK_SHARE * _low_pass(head, NECK_LAG_S, fps)
 
 
 def chest_angles(performance: Performance) -> Floats:
-    """It also lifts with the breath before a phrase, and sinks as that is spent."""
+    """Return the chest's pitch, yaw and roll on each frame. It follows the head, and breathes."""
     own = performance.sampled({name: performance.channels[name] for name in HEAD})
     head = np.stack(list(own.values()), axis=1)
     chest = CHEST_SHARES * _low_pass(head, CHEST_LAG_S, performance.fps)

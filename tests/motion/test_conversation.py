@@ -15,7 +15,7 @@ STORY = "ANNA: We went north. It rained all day. The car broke down. We walked h
 
 
 def turns(acted):
-    return acted.company.turns
+    return acted.conversation.turns
 
 
 def nods(whole):

@@ -152,7 +152,8 @@ def _new_line(request: LineRequest, performance: Performance, start: int) -> Lin
         return round(start + float(seconds) * performance.fps, 3)
 
     # A listener's edits go with the speaker's words.
-    words = (performance.company.whole if performance.company else performance.utterance).words
+    conversation = performance.conversation
+    words = (conversation.whole if conversation else performance.utterance).words
     return Line(
         uuid.uuid4().hex[:12],
         request.text if request.text.strip() else performance.heard or "",

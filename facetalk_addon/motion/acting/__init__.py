@@ -1,1 +1,1 @@
-"""Head, brows, eyes and emotion: one file for each rule."""
+"""The acting rules, which move the head, brows and eyes and show emotion."""

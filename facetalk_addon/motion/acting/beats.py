@@ -1,4 +1,4 @@
-"""On a pitch peak the head rises, and usually the brows do too."""
+"""Beat gestures: on a pitch peak the head rises, and usually the brows do too."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from ..channels import HEAD_PITCH, HEAD_ROLL, HEAD_YAW, both
 from ..performance import Gesture, event
+from ..signals import scaled
 from .context import ActingContext, stratified_draws
 from .pitch_peaks import PitchPeak
 
@@ -21,52 +22,53 @@ HEAD_LOUDNESS, BROW_LOUDNESS = 0.4, 0.2  # How much of each follows the voice's 
 RISING_S, RETURNING_S = (0.26, 0.36), (0.36, 0.8)
 
 
-def prosody_events(take: ActingContext) -> Iterator[Gesture]:
-    for accent in take.utterance.accents:
+def prosody_events(context: ActingContext) -> Iterator[Gesture]:
+    """Yield an event, with no motion, for each accent and each pitch peak."""
+    for accent in context.utterance.accents:
         yield event("accent", accent.start, accent.end)
-    for peak in take.peaks:
+    for peak in context.peaks:
         yield event("pitch_peak", peak.time, peak.time + 0.01)
 
 
-def head_rises(take: ActingContext) -> Iterator[Gesture]:
-    rng = take.rng("head rises")
-    rolls = stratified_draws(rng, ROLL_SHARE, len(take.peaks))
-    turns = stratified_draws(rng, TURN_SHARE, len(take.peaks))
-    for (peak, room), rolled, turned in zip(_peaks_with_room(take), rolls, turns, strict=True):
-        size = take.style.head * take.vigour(peak.time, HEAD_LOUDNESS)
+def head_rises(context: ActingContext) -> Iterator[Gesture]:
+    rng = context.rng("head rises")
+    rolls = stratified_draws(rng, ROLL_SHARE, len(context.peaks))
+    turns = stratified_draws(rng, TURN_SHARE, len(context.peaks))
+    for (peak, room), rolled, turned in zip(_peaks_with_room(context), rolls, turns, strict=True):
+        size = context.style.head * context.vigour(peak.time, HEAD_LOUDNESS)
         pose = {
             HEAD_PITCH: size * RISE_DEG * (0.4 + 0.6 * peak.height) * rng.uniform(0.75, 1),
             HEAD_ROLL: size * rolled * rng.uniform(*ROLL_DEG) * rng.choice((-1, 1)),
             HEAD_YAW: size * turned * rng.uniform(*TURN_DEG) * rng.choice((-1, 1)),
         }
-        start = min(take.snap(peak.time - rng.uniform(*RISING_S)), peak.time - 0.22)
+        start = min(context.snap(peak.time - rng.uniform(*RISING_S)), peak.time - 0.22)
         length = min(max(peak.low - peak.time, rng.uniform(*RETURNING_S)), RETURNING_S[1], room)
-        end = max(take.snap(peak.time + length), peak.time + 0.28)
+        end = max(context.snap(peak.time + length), peak.time + 0.28)
         yield Gesture("nod", start, peak.time, peak.time, end, pose)
 
 
-def small_beats(take: ActingContext) -> Iterator[Gesture]:
-    """Between the rises, the head still gives a little with some of the accents."""
-    rng = take.rng("small beats")
-    peaks = np.array([-1, *(peak.time for peak in take.peaks)])
-    for accent in take.utterance.accents:
+def small_beats(context: ActingContext) -> Iterator[Gesture]:
+    """Dip the head a little on some of the accents that are far from a pitch peak."""
+    rng = context.rng("small beats")
+    peaks = np.array([-1, *(peak.time for peak in context.peaks)])
+    for accent in context.utterance.accents:
         if rng.random() < SMALL_BEAT_SHARE and np.abs(peaks - accent.start).min() > 0.45:
-            size = take.style.head * take.vigour(accent.start, 1) * (0.5 if accent.tonal else 1)
-            pose = {
-                HEAD_PITCH: size * rng.uniform(*SMALL_BEAT_DEG),
-                HEAD_YAW: size * rng.normal(0, 0.3),
-            }
+            size = context.style.head * context.vigour(accent.start, 1)
+            size *= 0.5 if accent.tonal else 1
+            angles = {HEAD_PITCH: rng.uniform(*SMALL_BEAT_DEG), HEAD_YAW: rng.normal(0, 0.3)}
+            pose = scaled(angles, size)
             peak = accent.start + 0.08
             yield Gesture("", peak - 0.2, peak, peak, peak + rng.uniform(0.25, 0.45), pose)
 
 
-def brow_raises(take: ActingContext) -> Iterator[Gesture]:
-    rng = take.rng("brow raises")
-    raises = stratified_draws(rng, BROW_SHARE, len(take.peaks))
-    for (peak, room), raised in zip(_peaks_with_room(take), raises, strict=True):
+def brow_raises(context: ActingContext) -> Iterator[Gesture]:
+    rng = context.rng("brow raises")
+    raises = stratified_draws(rng, BROW_SHARE, len(context.peaks))
+    for (peak, room), raised in zip(_peaks_with_room(context), raises, strict=True):
         if not raised:
             continue
-        size = take.style.brows * take.vigour(peak.time, BROW_LOUDNESS) * rng.uniform(*BROW_SIZE)
+        vigour = context.vigour(peak.time, BROW_LOUDNESS)
+        size = context.style.brows * vigour * rng.uniform(*BROW_SIZE)
         left, right = size * BROW_LIFT * (0.45 + 0.55 * peak.height), size * OTHER_BROW_LIFT
         pose = {
             "frontalis_outer_left": left,
@@ -74,19 +76,18 @@ def brow_raises(take: ActingContext) -> Iterator[Gesture]:
             "frontalis_inner": rng.uniform(*INNER_SHARE) * (left + right),
             **both(levator_palpebrae=0.35 * right),
         }
-        start = min(take.snap(peak.time - 0.22), peak.time - 0.17)
+        start = min(context.snap(peak.time - 0.22), peak.time - 0.17)
         length = min(rng.uniform(*BROW_LENGTH_S), room)
-        end = max(take.snap(peak.time + length), peak.time + 0.28)
+        end = max(context.snap(peak.time + length), peak.time + 0.28)
         release = peak.time + rng.uniform(*BROW_HELD) * length
         yield Gesture("brow_raise", start, peak.time - 0.03, release, end, pose)
         # Brows come most of the way down at once, and the rest at leisure.
-        rest = {name: LINGERING * amount for name, amount in pose.items()}
         gone = max(end, peak.time + min(length + rng.uniform(*LINGERING_S), room + 0.2))
-        yield Gesture("", peak.time - 0.03, release, release, gone, rest)
+        yield Gesture("", peak.time - 0.03, release, release, gone, scaled(pose, LINGERING))
 
 
-def _peaks_with_room(take: ActingContext) -> Iterator[tuple[PitchPeak, float]]:
-    """Each peak, with the time that its gesture may take before the next one begins."""
-    following = [*(peak.time for peak in take.peaks[1:]), take.utterance.duration]
-    for peak, time in zip(take.peaks, following, strict=False):
+def _peaks_with_room(context: ActingContext) -> Iterator[tuple[PitchPeak, float]]:
+    """Yield each pitch peak, with the seconds that its gesture may take before the next begins."""
+    following = [*(peak.time for peak in context.peaks[1:]), context.utterance.duration]
+    for peak, time in zip(context.peaks, following, strict=False):
         yield peak, time - peak.time - 0.3

@@ -1,4 +1,4 @@
-"""What every acting rule is given."""
+"""The input that all acting rules share: the speech, the style, and what follows from them."""
 
 import zlib
 from bisect import bisect_left, bisect_right
@@ -13,11 +13,12 @@ from ...arrays import Bools, Floats
 from ...script.script import Blend
 from ...settings import Settings, style_of
 from ...speech.split_speakers import TimedTurn
-from ...speech.utterance import RATE, Pause, TimedPhrase, Utterance
+from ...speech.utterance import RATE, TimedMark, TimedPhrase, Utterance
 from ...style import Style
 from ..agitation import agitation
 from ..conversation import Conversation
 from ..mouth import effort
+from ..signals import sample_count
 from .pitch_peaks import PitchPeak, pitch_peaks
 
 SNAP_S = 0.1  # A gesture starts and ends on a phone boundary, if there is one this near.
@@ -26,73 +27,73 @@ AGITATED_GAIN = 1.6  # On the gestures of a shout.
 
 @dataclass(frozen=True)
 class ActingContext:
+    """One person's speech and how to act it, with the measures of it that several rules need."""
+
     utterance: Utterance
     settings: Settings
     fps: float
-    company: Conversation | None = None
+    conversation: Conversation | None = None
+
+    @cached_property
+    def style(self) -> Style:
+        """The style of the person whose part this is."""
+        return style_of(self.settings, self.conversation.name if self.conversation else "")
+
+    @property
+    def length(self) -> int:
+        """The number of samples in each channel."""
+        return sample_count(self.utterance.duration)
 
     def rng(self, rule: str) -> Generator:
-        """Each rule has a stream of its own, so that changing one leaves the others alone."""
-        stream = rule + (self.company.name.casefold() if self.company else "")
+        """Return a rule's own random generator, so that changing one rule leaves the rest alone."""
+        stream = rule + (self.conversation.name.casefold() if self.conversation else "")
         return np.random.default_rng([int(self.settings.seed) % 2**64, zlib.crc32(stream.encode())])
 
     def mood_at(self, time: float, speaker: str = "") -> Blend:
-        """This person's, or another's."""
-        share = self.company.shares[speaker] if self.company and speaker else self.utterance
-        moods = (
-            t.mark.blend for t in share.marks[::-1] if t.mark.kind == "mood" and t.start <= time
-        )
-        return next(moods, {})
+        """Return the mood that is in force at a time, for this person or for the one named."""
+        speech = self.utterance
+        if self.conversation and speaker:
+            speech = self.conversation.shares[speaker]
+        return next((t.mark.blend for t in mood_marks(speech)[::-1] if t.start <= time), {})
 
     def snap(self, time: float) -> float:
+        """Return the nearest phone boundary if it is within SNAP_S, or else the time itself."""
         index = bisect_left(self._boundaries, time)
         near = self._boundaries[max(0, index - 1) : index + 1]
         nearest = min(near, key=lambda boundary: abs(boundary - time), default=time)
         return nearest if abs(nearest - time) <= SNAP_S else time
 
     def vigour(self, time: float, weight: float) -> float:
-        """A factor on a gesture's size: `weight` of it follows the voice's loudness."""
+        """Return a factor on a gesture's size, of which `weight` follows the voice's loudness."""
         at = min(round(time * RATE), len(self.loudness) - 1)
-        return float((1 - weight + weight * self.loudness[at]) * self.gain[at])
-
-    @cached_property
-    def style(self) -> Style:
-        """The style of the person whose part this is."""
-        return style_of(self.settings, self.company.name if self.company else "")
+        return float((1 - weight + weight * self.loudness[at]) * self.agitation_gain[at])
 
     @cached_property
     def agitation(self) -> Floats:
         return agitation(self.utterance)
 
     @cached_property
-    def gain(self) -> Floats:
+    def agitation_gain(self) -> Floats:
         return AGITATED_GAIN**self.agitation
 
     @cached_property
     def peaks(self) -> list[PitchPeak]:
         return pitch_peaks(self.utterance)
 
-    @cached_property
-    def pauses(self) -> list[Pause]:
-        return self.utterance.pauses
-
-    def silence_after(self, phrase: TimedPhrase) -> float:
-        """When the next phrase begins; or, after the last, when the face must start to settle."""
+    def next_phrase_start(self, phrase: TimedPhrase) -> float:
+        """Return when anyone's next phrase begins, or else when the face must start to settle."""
         phrases = self.phrases
         index = bisect_right(phrases, phrase.start, key=lambda each: each.start)
         return phrases[index].start if index < len(phrases) else self.utterance.duration - 0.4
 
     @property
     def phrases(self) -> Sequence[TimedPhrase]:
-        """Everybody's."""
-        return self.company.phrases if self.company else self.utterance.phrases
+        """The phrases of everyone in the conversation, or else of this person."""
+        return self.conversation.phrases if self.conversation else self.utterance.phrases
 
     @property
-    def heard(self) -> list[TimedTurn]:
-        return self.company.heard if self.company else []
-
-    def is_listening(self, pause: Pause) -> bool:
-        return self.silence_after(pause.after) < pause.end
+    def others_turns(self) -> list[TimedTurn]:
+        return self.conversation.others_turns if self.conversation else []
 
     @cached_property
     def _boundaries(self) -> list[float]:
@@ -103,8 +104,12 @@ class ActingContext:
         return effort.loudness_envelope(self.utterance)
 
 
+def mood_marks(utterance: Utterance) -> list[TimedMark]:
+    return [timed for timed in utterance.marks if timed.mark.kind == "mood"]
+
+
 def stratified_draws(rng: Generator, share: float, count: int) -> Bools:
-    """True for `share` of the draws, in no pattern, yet with no long run of bad luck.
+    """Return `count` random flags, `share` of them true, with no long run of either value.
 
     A line has only a few draws. Independent ones would often leave it with no gesture at all.
     """

@@ -1,4 +1,4 @@
-"""A head with weight: it leans after the eyes, overshoots a little, and is never dead still."""
+"""The head's slow motion: it shifts its posture, follows the eyes, overshoots and sways."""
 
 from collections.abc import Iterator, Sequence
 
@@ -21,52 +21,50 @@ SENTENCE_YAW_DEG = (1.0, 3.2)
 TILT_DEG, TILTING_S = {HEAD_PITCH: (-1.8, 0.3), HEAD_ROLL: (-1.4, 1.4)}, 1.9
 
 
-def sentence_yaws(take: ActingContext) -> Iterator[Gesture]:
-    """Each sentence is said with the head turned a little differently."""
-    rng = take.rng("postures")
+def sentence_yaws(context: ActingContext) -> Iterator[Gesture]:
+    """Turn the head a little differently for each sentence."""
+    rng = context.rng("postures")
     start, side = 0.0, rng.choice((-1, 1))
-    for phrase in take.utterance.phrases:
+    for phrase in context.utterance.phrases:
         if phrase.ending.ends_sentence and phrase.end - start > 1.2:
             side *= rng.choice((-1, -1, 1))
-            size = take.style.head * take.vigour(phrase.start, 0)
+            size = context.style.head * context.vigour(phrase.start, 0)
             pose = {HEAD_YAW: side * rng.uniform(*SENTENCE_YAW_DEG) * size}
-            release = max(take.silence_after(phrase) - 0.3, start + 0.8)
+            release = max(context.next_phrase_start(phrase) - 0.3, start + 0.8)
             yield Gesture("", start, start + 0.8, release, release + 0.8, pose)
             start = release
 
 
-def phrase_tilts(take: ActingContext) -> Iterator[Gesture]:
-    """Rises that all start from one level and come back to it would look like bobbing."""
-    rng, start = take.rng("carriage"), -TILTING_S / 3
-    for phrase in take.utterance.phrases:
+def phrase_tilts(context: ActingContext) -> Iterator[Gesture]:
+    """Tilt the head anew for each long phrase. Beats that all start level look like bobbing."""
+    rng, start = context.rng("carriage"), -TILTING_S / 3
+    for phrase in context.utterance.phrases:
         start = max(start, phrase.start - TILTING_S)
         if (release := phrase.end - TILTING_S / 3) > start + TILTING_S:
-            pose = {n: take.style.head * rng.uniform(*span) for n, span in TILT_DEG.items()}
+            pose = {n: context.style.head * rng.uniform(*span) for n, span in TILT_DEG.items()}
             yield Gesture("", start, start + TILTING_S, release, release + TILTING_S, pose)
             start = release
 
 
-def turns_with_gaze(take: ActingContext, looks: Sequence[Gesture]) -> Iterator[Gesture]:
-    share = FOLLOWS_GAZE * min(take.style.head, 1.2)
+def turns_with_gaze(context: ActingContext, looks: Sequence[Gesture]) -> Iterator[Gesture]:
+    share = FOLLOWS_GAZE * min(context.style.head, 1.2)
     for look in looks:
         pose = {HEAD_PITCH: share * look.pose[GAZE_PITCH], HEAD_YAW: share * look.pose[GAZE_YAW]}
         peak = look.start + 0.45
         yield Gesture("", look.start, peak, look.release, max(peak, look.release + 0.45), pose)
 
 
-def add_inertia(take: ActingContext, wanted: Channels, searches: Sequence[Gesture]) -> Channels:
-    length = len(wanted[HEAD_PITCH])
-    rng = take.rng("sway")
-    alive = take.style.head * (1 - STILLNESS * smooth(max_envelope(searches, length), 0.15))
-    alive *= take.gain[:length]
-    return {
-        name: _damped_spring(wanted[name]) + degrees * alive * _sway(rng, length)
-        for name, degrees in SWAY_DEG.items()
-    }
+def add_inertia(context: ActingContext, face: Channels, searches: Sequence[Gesture]) -> None:
+    """Give the head weight, and a slow sway that mostly stops during a search for a word."""
+    rng, length = context.rng("sway"), context.length
+    alive = context.style.head * (1 - STILLNESS * smooth(max_envelope(searches, length), 0.15))
+    alive *= context.agitation_gain[:length]
+    for name, degrees in SWAY_DEG.items():
+        face[name] = _damped_spring(face[name]) + degrees * alive * _sway(rng, length)
 
 
 def _damped_spring(target: Floats) -> Floats:
-    """A damped spring, started early by its own delay so that the beats stay on time."""
+    """Return the target as a damped spring follows it, less the delay, so beats stay on time."""
     time, turn = np.arange(RATE) / RATE, 2 * np.pi * SPRING_HZ
     response = np.exp(-DAMPING * turn * time) * np.sin(turn * np.sqrt(1 - DAMPING**2) * time)
     delay = round(RATE * 2 * DAMPING / turn)
@@ -74,7 +72,7 @@ def _damped_spring(target: Floats) -> Floats:
 
 
 def _sway(rng: Generator, length: int, waves: int = 6) -> Floats:
-    """Slow waves that never fall into step. Their spread is about 1."""
+    """Return a sum of slow waves that never fall into step, with a standard deviation near 1."""
     hertz = np.geomspace(*SWAY_HZ, waves) * rng.uniform(0.85, 1.15, waves)
     sizes = hertz**-0.4
     phases = np.outer(np.arange(length) / RATE, hertz) + rng.random(waves)

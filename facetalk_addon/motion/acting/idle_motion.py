@@ -1,9 +1,10 @@
-"""What keeps a silent face alive: breath, wandering eyes, and small moves of the mouth."""
+"""Keep a silent face alive with breaths, wandering eyes and small moves of the mouth."""
 
 from collections.abc import Iterator
 
 from ..channels import GAZE_PITCH, GAZE_YAW, HEAD_PITCH, HEAD_ROLL, HEAD_YAW, JAW, SEAL, both
 from ..performance import Gesture, Pose
+from ..signals import scaled
 from .context import ActingContext
 
 CLEAR_S = 0.7  # Of the person's own speech, on either side.
@@ -23,52 +24,53 @@ FIDGETS: tuple[Pose, ...] = (
 )
 
 
-def wandering_looks(take: ActingContext) -> Iterator[Gesture]:
-    rng = take.rng("wandering")
-    apart, length, yaws, pitches = LISTENING_LOOKS if take.heard else LONE_LOOKS
-    # Eyes that are handed the turn, or that have just been cued, are there to take it.
-    busy = [turn.end for turn in take.heard] + [timed.start for timed in take.utterance.marks]
-    for first, last in _silences(take) if take.style.eyes else ():
-        start = first + rng.uniform(*apart) / take.style.eyes / 2
+def wandering_looks(context: ActingContext) -> Iterator[Gesture]:
+    rng = context.rng("wandering")
+    apart, length, yaws, pitches = LISTENING_LOOKS if context.others_turns else LONE_LOOKS
+    # The eyes must be on the speaker as a turn ends, and at each mark.
+    busy = [turn.end for turn in context.others_turns] + [t.start for t in context.utterance.marks]
+    for first, last in _silences(context) if context.style.eyes else ():
+        start = first + rng.uniform(*apart) / context.style.eyes / 2
         while (end := start + rng.uniform(*length)) < last:
             pose = {GAZE_YAW: rng.uniform(*yaws) * rng.choice((-1, 1))}
             pose[GAZE_PITCH] = rng.uniform(*pitches)
             if not any(start - 0.2 < time < end + 0.6 for time in busy):
                 yield Gesture("look_away", start, start, end, end, pose)
-            start = end + rng.uniform(*apart) / take.style.eyes
+            start = end + rng.uniform(*apart) / context.style.eyes
 
 
-def breaths(take: ActingContext) -> Iterator[Gesture]:
-    rng = take.rng("breaths")
-    for start, last in _silences(take):
+def breaths(context: ActingContext) -> Iterator[Gesture]:
+    rng = context.rng("breaths")
+    for start, last in _silences(context):
         while (end := start + rng.uniform(*BREATH_S)) < last + 1:
             peak = start + 0.4 * (end - start)
-            yield Gesture("", start, peak, peak, end, {HEAD_PITCH: BREATH_DEG * take.style.head})
+            yield Gesture("", start, peak, peak, end, {HEAD_PITCH: BREATH_DEG * context.style.head})
             start = end
 
 
-def head_shifts(take: ActingContext) -> Iterator[Gesture]:
-    """With nobody to attend to, the head finds a new place now and then."""
-    rng = take.rng("shifts")
-    for start, last in () if take.heard else _silences(take):
+def head_shifts(context: ActingContext) -> Iterator[Gesture]:
+    """Move the head to a new angle now and then, when there is nobody to listen to."""
+    rng = context.rng("shifts")
+    for start, last in () if context.others_turns else _silences(context):
         while start < last:
             angles = zip((HEAD_PITCH, HEAD_YAW, HEAD_ROLL), SHIFT_DEG, strict=True)
-            pose = {name: rng.uniform(-most, most) * take.style.head for name, most in angles}
+            pose = {name: rng.uniform(-most, most) * context.style.head for name, most in angles}
             release = start + rng.uniform(*SHIFT_EVERY_S)
             yield Gesture("", start, start + 1.1, release, release + 1.1, pose)
             start = release
 
 
-def fidgets(take: ActingContext) -> Iterator[Gesture]:
-    rng, size = take.rng("fidgets"), min(take.style.brows, 1.5)
-    for first, last in _silences(take):
+def fidgets(context: ActingContext) -> Iterator[Gesture]:
+    rng, size = context.rng("fidgets"), min(context.style.brows, 1.5)
+    for first, last in _silences(context):
         start = first + rng.uniform(*FIDGET_EVERY_S) / 3
         while (end := start + rng.uniform(1.1, 2.0)) < last:
-            pose = {n: size * x for n, x in FIDGETS[rng.integers(len(FIDGETS))].items()}
+            pose = scaled(FIDGETS[rng.integers(len(FIDGETS))], size)
             yield Gesture("", start, start + 0.35, end - 0.6, end, pose)
             start = end + rng.uniform(*FIDGET_EVERY_S)
 
 
-def _silences(take: ActingContext) -> list[tuple[float, float]]:
-    spans = take.company.silences if take.company else []
-    return [(start + CLEAR_S * bool(start), end - CLEAR_S) for start, end in spans]
+def _silences(context: ActingContext) -> list[tuple[float, float]]:
+    """Return the spans in which this person is silent, kept clear of their own speech."""
+    spans = context.conversation.silences if context.conversation else []
+    return [(start + CLEAR_S if start else 0, end - CLEAR_S) for start, end in spans]

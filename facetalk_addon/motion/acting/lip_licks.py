@@ -13,13 +13,13 @@ LICK_S, THINKING_LICK_S = 0.4, 0.58
 LICK = {TONGUE_OUT: 1.0, JAW: 0.13}
 
 
-def lip_licks(take: ActingContext) -> Iterator[Gesture]:
-    if not (take.style.head or take.style.brows or take.style.eyes):
+def lip_licks(context: ActingContext) -> Iterator[Gesture]:
+    if not (context.style.head or context.style.brows or context.style.eyes):
         return
     rng = np.random.default_rng(0)  # A new take changes the gestures, and never the lips.
-    acted = [timed.start for timed in take.utterance.marks if timed.mark.spec.fills_time]
+    acted = [timed.start for timed in context.utterance.marks if timed.mark.spec.fills_time]
     dry = rng.uniform(*DRY_AFTER_S)
-    for pause in take.pauses:
+    for pause in context.utterance.pauses:
         length = LICK_S if pause.after.ending.ends_sentence else THINKING_LICK_S
         is_free = not any(pause.start - 0.01 <= time <= pause.end for time in acted)
         if pause.start > dry and pause.end - pause.start >= length + 0.03 and is_free:

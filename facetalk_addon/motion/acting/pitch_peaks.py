@@ -1,4 +1,4 @@
-"""The prominent peaks of the voice's pitch, which the head and brows follow."""
+"""Find the prominent peaks of the voice's pitch, which the head and brows follow."""
 
 from bisect import bisect_left, insort
 from dataclasses import dataclass
@@ -29,6 +29,7 @@ class PitchPeak:
 
 
 def pitch_peaks(utterance: Utterance) -> list[PitchPeak]:
+    """Return the pitch peaks that stand out and lie near an accent, in order of time."""
     voiced = np.flatnonzero(utterance.pitch)
     if len(voiced) < 5 or not utterance.accents:
         return []
@@ -60,7 +61,7 @@ def _distance(accent: Accent, time: float) -> float:
 
 
 def _extrema(track: Floats) -> list[int]:
-    """The smooth curve says where the turns are; the raw track, how far each goes."""
+    """Return the indices of a track's peaks and troughs, ignoring those that smoothing removes."""
     slope = np.diff(smooth(track, SMOOTHING_S))
     rising = slope > 1e-9
     turns = [0, *(np.flatnonzero(rising[1:] != rising[:-1]) + 1), len(track) - 1]
@@ -73,6 +74,7 @@ def _extrema(track: Floats) -> list[int]:
 
 
 def _thin_out(best_first: list[PitchPeak], duration: float) -> list[PitchPeak]:
+    """Keep the best peaks that are neither too close nor too many, and put them in time order."""
     times: list[float] = []
     kept: list[PitchPeak] = []
     for peak in best_first:

@@ -1,1 +1,1 @@
-"""Lips, jaw and tongue."""
+"""Lip sync: move the lips, jaw and tongue to the phones."""

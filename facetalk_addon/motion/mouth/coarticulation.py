@@ -10,17 +10,17 @@ from ..channels import FLARE, JAW, ROUND, SPREAD
 from ..performance import Channels
 from ..signals import samples_in_spans, smooth
 from .segments import CORNERS_LEAD_S, LEAD_S, REACH_S, ROUNDING_REACH_S, Segment, reaches
-from .visemes import MUSCLES, REST, shape_of
+from .visemes import MUSCLES, shape_of
 
 UNHELD_S = 0.045  # A segment's shape is held, but for this much at either end.
 FALLOFF, SHARPNESS = 3.5, 1.6  # θ and c in exp(-θ·d^c), where d is 1 at the end of the reach.
-WINDOW = 1.7  # In reaches. Beyond it, a segment has no say.
+WINDOW = 1.7  # In reaches. Beyond it, a segment has no effect.
 JAW_INERTIA_S, LIP_INERTIA_S = 0.018, 0.024
 
 
 def coarticulate(run: Sequence[Segment], effort: Floats, length: int) -> Channels:
-    """`effort` scales each segment's targets."""
-    shapes = [shape_of(segment.part) if segment.part else REST for segment in run]
+    """Return a curve for each of MUSCLES, blended from the segments' targets times `effort`."""
+    shapes = [shape_of(segment.part) for segment in run]
     targets = np.array([shape.targets for shape in shapes], float)
     strengths = np.array([shape.dominance for shape in shapes])
     before, after = reaches(run)
@@ -39,13 +39,14 @@ def coarticulate(run: Sequence[Segment], effort: Floats, length: int) -> Channel
 
 
 def with_effort(muscle: str, targets: Floats, effort: Floats) -> Floats:
-    """Effort opens the mouth. It hardly changes how round an "oo" is."""
+    """Scale a muscle's targets by effort, which opens the mouth but hardly changes rounding."""
     return targets * (effort**0.3 if muscle in (ROUND, FLARE) else effort)
 
 
 def dominances(
     run: Sequence[Segment], before: Floats, after: Floats, lead: float, length: int
 ) -> tuple[Ints, Ints, Floats]:
+    """Return the samples that the segments reach, with each one's segment and dominance there."""
     start, end = np.array([(segment.start, segment.end) for segment in run]).T - lead
     silent = np.array([segment.part is None for segment in run])
     edge = np.minimum((end - start) / 2, np.where(silent, 0, UNHELD_S))

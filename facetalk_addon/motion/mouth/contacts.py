@@ -1,10 +1,9 @@
-"""What blending never quite does: shut the lips, bite the lip, close the teeth, show the tongue.
+"""Make the contacts that blending misses: shut lips, lip on teeth, closed teeth, a shown tongue.
 
 Each contact is given a whole frame, so that it survives at the scene's frame rate.
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -30,11 +29,10 @@ LONG_TONGUE_S = 0.11  # A /t d n/ any shorter shows no tongue.
 
 
 def apply_contacts(channels: Channels, sounds: Sequence[Segment], fps: float) -> Channels:
+    """Return the curves for the contacts in these sounds, and the jaw as they change it."""
     length = len(channels[JAW])
-    made: dict[str, list[Gesture]] = defaultdict(list)
-    for gesture in _gestures(_assign_frames(sounds, fps), fps):
-        made[gesture.kind].append(gesture)
-    near = {kind: max_envelope(made[kind], length) for kind in RAMPS_S}
+    made = list(_gestures(_assign_frames(sounds, fps), fps))
+    near = {kind: max_envelope([g for g in made if g.kind == kind], length) for kind in RAMPS_S}
 
     jaw = channels[JAW]
     jaw = jaw + near[TONGUE_UP] * np.maximum(LATERAL_JAW - jaw, 0) * 0.7
@@ -52,18 +50,17 @@ def apply_contacts(channels: Channels, sounds: Sequence[Segment], fps: float) ->
 
 
 def _gestures(claims: list[tuple[str, Segment, int]], fps: float) -> Iterator[Gesture]:
-    """The lips keep off the frames that show a vowel, or another contact, next to theirs."""
+    """Yield a gesture for each contact. Lip contacts keep off their neighbours' frames."""
     claims = sorted(claims, key=lambda claim: claim[2])
     for index, (kind, sound, frame) in enumerate(claims):
         if kind == "vowel":
             continue
         first, last = around_frame(frame, fps)
         earliest, latest = -math.inf, math.inf
-        for other, _, theirs in (
-            claims[max(0, index - 2) : index + 3] if kind in (SEAL, TUCK) else ()
-        ):
+        neighbours = claims[max(0, index - 2) : index + 3] if kind in (SEAL, TUCK) else []
+        for other, _, theirs in neighbours:
             if other not in (kind, "teeth") and (other, kind) != (SEAL, TUCK):
-                slack = 0.01 * (other != TUCK)
+                slack = 0 if other == TUCK else 0.01
                 before, after = around_frame(theirs, fps)
                 earliest = max(earliest, after - slack) if theirs < frame else earliest
                 latest = min(latest, before + slack) if theirs > frame else latest
@@ -76,6 +73,7 @@ def _gestures(claims: list[tuple[str, Segment, int]], fps: float) -> Iterator[Ge
 
 
 def _contact_of(sound: Segment) -> str | None:
+    """Return the contact that a sound needs, as a key of RAMPS_S, or None."""
     part = sound.part
     if not isinstance(part, Consonant):
         return None
@@ -90,7 +88,7 @@ def _contact_of(sound: Segment) -> str | None:
 
 
 def _assign_frames(sounds: Sequence[Segment], fps: float) -> list[tuple[str, Segment, int]]:
-    """A frame for each contact. The lips cannot do two things on one, so closures choose first."""
+    """Give each contact, and each vowel next to a lip contact, its own frame. Closures go first."""
     kinds = [_contact_of(sound) for sound in sounds]
     for index, sound in enumerate(sounds):
         beside = kinds[max(index - 1, 0) : index + 2]
@@ -113,7 +111,7 @@ def _assign_frames(sounds: Sequence[Segment], fps: float) -> list[tuple[str, Seg
 
 
 def _candidate_frames(sound: Segment, fps: float) -> list[int]:
-    """The frames that show some of the sound, best first: inside it, and a little early."""
+    """Return the frames that overlap a sound. The best, inside it and a little early, is first."""
     first, last = sound.start * fps, sound.end * fps
     best = first + 0.4 * (last - first)
     frames = range(math.floor(first + 0.5), math.floor(last + 0.5) + 1)

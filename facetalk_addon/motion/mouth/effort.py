@@ -1,4 +1,4 @@
-"""A mouth opens wider where the voice is higher and louder."""
+"""Articulatory effort: a mouth opens wider where the voice is higher and louder."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ OVERALL = (0.8, 1.0, 1.32)  # For a murmur, talk and a shout, which the weights 
 
 
 def efforts(run: Sequence[Segment], utterance: Utterance, agitation: Floats) -> Floats:
-    """A factor for each segment's shape."""
+    """Return a factor on each segment's shape, from its pitch, loudness, stress and agitation."""
     voiced = utterance.pitch > 0
     pitch = _mean_in(run, _weights(utterance.pitch, voiced))
     loudness = _mean_in(run, _weights(utterance.loudness, voiced))
@@ -32,7 +32,7 @@ def efforts(run: Sequence[Segment], utterance: Utterance, agitation: Floats) -> 
 
 
 def loudness_envelope(utterance: Utterance) -> Floats:
-    """Smooth loudness, from 0 in silence to 1 in the loudest speech."""
+    """Return the smoothed loudness, from 0 in silence to 1 in the loudest speech."""
     level = 10 ** (utterance.loudness / 40)
     level = smooth(level, 0.12)
     spoken = level[utterance.pitch > 0]
@@ -40,7 +40,7 @@ def loudness_envelope(utterance: Utterance) -> Floats:
 
 
 def _weights(track: Floats, valid: Bools) -> Floats:
-    """The track as WEIGHTS, against the speech around it. Gaps are bridged."""
+    """Map a track to WEIGHTS by how it compares with the speech around it, bridging its gaps."""
     at = np.flatnonzero(valid)
     if len(at) < 5:
         return np.ones(len(track))
@@ -49,12 +49,12 @@ def _weights(track: Floats, valid: Bools) -> Floats:
     levels = [np.percentile(values[max(0, c - reach) : c + reach], PERCENTILES) for c in centres]
     low, usual, high = (np.interp(np.arange(len(at)), centres, x) for x in np.transpose(levels))
     scale = np.where(values < usual, usual - low, high - usual) + 1e-6
-    return np.interp(
-        np.arange(len(track)), at, np.interp((values - usual) / scale, (-1, 0, 1), WEIGHTS)
-    )
+    weights = np.interp((values - usual) / scale, (-1, 0, 1), WEIGHTS)
+    return np.interp(np.arange(len(track)), at, weights)
 
 
 def _mean_in(run: Sequence[Segment], track: Floats) -> Floats:
+    """Return the track's mean over each segment, or 1 for a segment with no sample in it."""
     start, end = np.array([(segment.start, segment.end) for segment in run]).T
     samples, owner = samples_in_spans(start, end, len(track))
     counts = np.bincount(owner, minlength=len(run))

@@ -1,4 +1,4 @@
-"""Phones as a run of segments, one for each shape that the mouth makes."""
+"""Split phones into segments, one for each shape that the mouth makes."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -26,6 +26,8 @@ UNDERSHOOT = 0.45
 
 @dataclass(frozen=True)
 class Segment:
+    """A span of time in which the mouth aims at one shape. A diphthong has two."""
+
     part: Vowel | Consonant | None  # None is silence.
     start: float
     end: float
@@ -37,28 +39,28 @@ class Segment:
 
 
 def segments(phones: Sequence[Phone]) -> list[Segment]:
+    """Return the segments of all the phones that last long enough to show."""
     shown = (p for p in phones if p.end - p.start >= BRIEFEST_S.get(p.ipa, 0))
     return [segment for phone in shown for segment in _split_phone(phone)]
 
 
 def with_silences(sounds: Sequence[Segment], duration: float) -> list[Segment]:
-    """Rest fills the long gaps. The neighbours of a short one hold their shapes across it."""
+    """Fill the gaps between sounds: long ones with rest, short ones by holding the last shape."""
     filled: list[Segment] = []
-    heard = -1.0
+    last_end = -1.0
     for sound in sounds:
-        gap = sound.start - heard
+        gap = sound.start - last_end
         if gap >= OPEN_PAUSE_S:
-            filled.append(Segment(None, heard + CLOSING_S, sound.start - OPENING_S))
+            filled.append(Segment(None, last_end + CLOSING_S, sound.start - OPENING_S))
         elif gap > 0.001:
-            last = filled[-1]
-            filled[-1] = Segment(last.part, last.start, last.end + 0.7 * gap, last.stress)
+            filled[-1] = replace(filled[-1], end=filled[-1].end + 0.7 * gap)
         filled.append(sound)
-        heard = sound.end
-    return [*filled, Segment(None, heard + CLOSING_S, duration + 1)]
+        last_end = sound.end
+    return [*filled, Segment(None, last_end + CLOSING_S, duration + 1)]
 
 
 def reaches(run: Sequence[Segment]) -> tuple[Floats, Floats]:
-    """How much of REACH_S each segment keeps before it and after it: less in quick speech."""
+    """Return how far each segment reaches back and ahead, as shares of REACH_S. Haste cuts both."""
     silent = np.array([segment.part is None for segment in run])
     lengths = np.where(silent, USUAL_PHONE_S, [segment.end - segment.start for segment in run])
     pace = np.convolve(np.pad(lengths, 4, "edge"), np.ones(9) / 9, "valid") / USUAL_PHONE_S
@@ -82,7 +84,7 @@ def _split_phone(phone: Phone) -> Iterator[Segment]:
 
 
 def _undershoot(goal: Vowel, origin: Vowel) -> Vowel:
-    """In a closing glide the lips stop short: "how" ends far less round than "who"."""
+    """Return a glide's end as the lips reach it: "how" ends far less round than "who"."""
     if goal.openness >= origin.openness:
         return goal
     return replace(goal, rounding=goal.rounding + UNDERSHOOT * (origin.rounding - goal.rounding))

@@ -1,4 +1,4 @@
-"""Where the phones are only guesses, lean toward the shapes of all that the sound might be."""
+"""Where the phones are only guesses, blend in the shapes of the other phones that they may be."""
 
 from collections.abc import Mapping, Sequence
 
@@ -19,10 +19,11 @@ BLENDING_S = 0.03
 
 
 def blend_posteriors(
-    speech: Channels, run: Sequence[Segment], effort: Floats, chances: Mapping[str, Floats]
+    speech: Channels, run: Sequence[Segment], effort: Floats, posteriors: Mapping[str, Floats]
 ) -> Channels:
+    """Move the speech curves toward the mean of all phones' shapes, weighted by `posteriors`."""
     sounds = [index for index, segment in enumerate(run) if segment.part]
-    if not chances or not sounds:
+    if not posteriors or not sounds:
         return speech
     length = len(speech[ROUND])
     start, end = np.array([(run[index].start, run[index].end) for index in sounds]).T
@@ -30,16 +31,17 @@ def blend_posteriors(
     speaking[samples_in_spans(start, end, length)[0]] = 1
     share = SHARE * smooth(speaking, BLENDING_S)
     now = np.arange(length) / RATE
-    vigour = np.interp(now, (start + end) / 2, effort[sounds])
-    shapes = [shape_of(articulations(letter)[0]) for letter in chances]
-    odds = np.array(list(chances.values()))
+    local_effort = np.interp(now, (start + end) / 2, effort[sounds])
+    shapes = [shape_of(articulations(letter)[0]) for letter in posteriors]
+    probabilities = np.array(list(posteriors.values()))
     blended = {}
     for column, muscle in enumerate(MUSCLES):
         dominance = np.array([shape.dominance[column] for shape in shapes], np.float32)
         targets = np.array([shape.targets[column] for shape in shapes], np.float32)
-        total, weight = (smooth(x @ odds, BLENDING_S) for x in (dominance * targets, dominance))
+        total = smooth((dominance * targets) @ probabilities, BLENDING_S)
+        weight = smooth(dominance @ probabilities, BLENDING_S)
         at = (now + (CORNERS_LEAD_S if muscle in (ROUND, SPREAD) else LEAD_S)) * RATE
         likely = np.interp(at, np.arange(len(total)), total / (weight + 1e-9))
-        wanted = with_effort(muscle, likely, vigour)
+        wanted = with_effort(muscle, likely, local_effort)
         blended[muscle] = speech[muscle] + share * (wanted - speech[muscle])
     return blended

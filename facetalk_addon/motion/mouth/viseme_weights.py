@@ -1,4 +1,4 @@
-"""The same speech as weights of whole mouth shapes, for rigs that have visemes and no muscles."""
+"""Express speech as weights of whole mouth shapes, for rigs that have visemes and no muscles."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -12,7 +12,7 @@ from ..performance import Channels
 from ..signals import smooth
 from .coarticulation import JAW_INERTIA_S, dominances
 from .segments import LEAD_S, REACH_S, Segment, reaches
-from .visemes import REST, shape_of
+from .visemes import shape_of
 
 _VOWELS = {
     "aa": "ɑa", "ae": "æ", "eh": "eɛ", "ih": "ɪɨ", "ee": "i", "uh": "əɐɤɯ", "er": "ɜɝ",
@@ -28,26 +28,25 @@ STRONGEST = 1.8  # A whole shape that dominated as much as one muscle may would 
 def viseme_weights(
     run: Sequence[Segment], effort: Floats, contacts: Channels, gape: Floats
 ) -> Channels:
-    """`gape` is how far the expression alone drops the jaw."""
+    """Return a curve for each of VISEMES. `gape` is how far the expression alone drops the jaw."""
     length = len(gape)
     before, after = reaches(run)
-    samples, owner, say = dominances(run, before * REACH_S, after * REACH_S, LEAD_S, length)
-    strengths = [(shape_of(s.part) if s.part else REST).dominance[0] for s in run]
-    say = say * np.minimum(strengths, STRONGEST)[owner]
-    total = np.bincount(samples, say, length) + 1e-9
+    samples, owner, pull = dominances(run, before * REACH_S, after * REACH_S, LEAD_S, length)
+    strengths = [shape_of(segment.part).dominance[0] for segment in run]
+    pull = pull * np.minimum(strengths, STRONGEST)[owner]
+    total = np.bincount(samples, pull, length) + 1e-9
     kinds = np.array([_viseme(segment.part) for segment in run])
     weights = {}
     for name in VISEMES:
         sizes = (kinds == name) * (effort**0.3 if name in _ROUNDED else effort)
-        weights[name] = smooth(
-            np.bincount(samples, say * sizes[owner], length) / total, JAW_INERTIA_S
-        )
+        blend = np.bincount(samples, pull * sizes[owner], length) / total
+        weights[name] = smooth(blend, JAW_INERTIA_S)
     weights["aa"] = weights["aa"] + gape / OPEN_JAW * np.clip(1 - sum(weights.values()), 0, 1)
     return _with_contacts(weights, contacts)
 
 
 def nearest_visemes(face: Channels) -> Channels:
-    """For motion that has no phones: the shapes that look most like its muscles."""
+    """Return the viseme weights that look most like the muscles, for motion that has no phones."""
     gape = face[JAW] / OPEN_JAW
     rounded = np.clip((face[ROUND] + 0.5 * face[FLARE] - 0.1) / 0.7, 0, 1)
     spread = np.clip(face[SPREAD] / 0.6, 0, 1)
@@ -65,6 +64,7 @@ def nearest_visemes(face: Channels) -> Channels:
 
 
 def _with_contacts(weights: Channels, contacts: Channels) -> Channels:
+    """Return the weights with "th", "ff" and "pp" taking over wherever their contact is made."""
     for name, channel in _CONTACTS:
         weights = {other: x * (1 - contacts[channel]) for other, x in weights.items()}
         weights[name] = weights[name] + contacts[channel]
@@ -73,7 +73,7 @@ def _with_contacts(weights: Channels, contacts: Channels) -> Channels:
 
 @cache
 def _viseme(part: Vowel | Consonant | None) -> str:
-    """Empty for silence, and for the contacts, which have frames of their own."""
+    """Return a sound's viseme, or "" for silence and for contacts, which are added later."""
     if isinstance(part, Vowel):
         typical = ((name, LETTERS[letter]) for name, some in _VOWELS.items() for letter in some)
         return min(typical, key=lambda pair: _vowel_distance(part, pair[1]))[0]

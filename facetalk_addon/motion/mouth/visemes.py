@@ -15,7 +15,7 @@ LATERAL_JAW = 0.2
 
 @dataclass(frozen=True)
 class Viseme:
-    """A target and a dominance for each of MUSCLES."""
+    """A mouth shape: for each of MUSCLES, a target, and how strongly it overrules neighbours."""
 
     targets: tuple[float, ...]
     dominance: tuple[float, ...]
@@ -23,51 +23,41 @@ class Viseme:
 
 # Silence gives way readily to the first sound, and takes its time after the last.
 REST = Viseme((0, 0, 0, 0, 0, 0), (0.8, 0.5, 0.5, 0.5, 0.8, 0.8))
-# fmt: off
-#                       jaw   round flare spread upper lower  how much each of them matters
-_BILABIAL = Viseme(    (0.04, 0.15, 0,    0,    0,    0),    (1.3, 0.2, 0.2, 0.6, 0.3, 0.3))
-_LABIODENTAL = Viseme( (0.08, 0,    0,    0.05, 0.2,  0),    (1.5, 0.3, 0.3, 0.4, 0.3, 0.5))
-_DENTAL = Viseme(      (0.12, 0,    0,    0.1,  0.15, 0.05), (1.0, 0.1, 0.2, 0.1, 0.6, 0.8))
-_ALVEOLAR = Viseme(    (0.1,  0,    0,    0.15, 0.22, 0.32), (0.5, 0.05, 0.05, 0.06, 0.08, 0.08))
-_LATERAL = Viseme(     (0.18, 0,    0,    0.1,  0.15, 0.2),  (0.3, 0.05, 0.05, 0.05, 0.1, 0.1))
-_HISS = Viseme(        (0.04, 0,    0,    0.35, 0.35, 0.6),  (2.0, 0.2, 0.1, 0.5, 0.6, 0.7))
-_HUSH = Viseme(        (0.02, 0.25, 0.7,  0,    0.3,  0.2),  (2.0, 0.8, 2.0, 1.0, 1.0, 1.0))
-_RETROFLEX = Viseme(   (0.04, 0.12, 0.35, 0,    0.3,  0.3),  (1.8, 0.4, 1.2, 0.6, 0.8, 0.8))
-_RHOTIC = Viseme(      (0.04, 0.5,  0.1,  0,    0.03, 0),    (2.0, 1.2, 1.0, 2.0, 2.0, 2.0))
-_PALATAL = Viseme(     (0.08, 0,    0,    0.4,  0.25, 0.4),  (0.9, 0.1, 0.1, 0.3, 0.3, 0.3))
-_VELAR = Viseme(       (0.18, 0,    0,    0.1,  0.15, 0.25), (0.2, 0.04, 0.04, 0.04, 0.06, 0.06))
-_GLOTTAL = Viseme(     (0.22, 0,    0,    0,    0.1,  0.1),  (0.08, 0.02, 0.02, 0.02, 0.02, 0.02))
-_ROUNDED = Viseme(     (0.03, 1,    0.08, 0,    0,    0),    (3.5, 2.5, 3.0, 3.0, 4.0, 4.0))
-# fmt: on
-_BY_PLACE = {
-    "bilabial": _BILABIAL,
-    "labiodental": _LABIODENTAL,
-    "dental": _DENTAL,
-    "alveolar": _ALVEOLAR,
-    "postalveolar": _HUSH,
-    "retroflex": _ALVEOLAR,
-    "palatal": _PALATAL,
-    "velar": _VELAR,
-    "glottal": _GLOTTAL,
-}
-_BY_PLACE_AND_MANNER = {
-    ("alveolar", "sibilant"): _HISS,
-    ("alveolar", "lateral"): _LATERAL,
-    ("alveolar", "approximant"): _RHOTIC,
-    ("retroflex", "sibilant"): _RETROFLEX,
-    ("retroflex", "lateral"): _LATERAL,
-    ("retroflex", "approximant"): _RHOTIC,
-    ("palatal", "sibilant"): _HISS,
+# The targets and dominances of consonants, by the place where they are made or else by their kind.
+_CONSONANTS = {
+    #                jaw   round flare spread upper lower  how much each of them matters
+    "bilabial":     ((0.04, 0.15, 0,    0,    0,    0),    (1.3, 0.2, 0.2, 0.6, 0.3, 0.3)),
+    "labiodental":  ((0.08, 0,    0,    0.05, 0.2,  0),    (1.5, 0.3, 0.3, 0.4, 0.3, 0.5)),
+    "dental":       ((0.12, 0,    0,    0.1,  0.15, 0.05), (1.0, 0.1, 0.2, 0.1, 0.6, 0.8)),
+    "alveolar":     ((0.1,  0,    0,    0.15, 0.22, 0.32), (0.5, 0.05, 0.05, 0.06, 0.08, 0.08)),
+    "postalveolar": ((0.02, 0.25, 0.7,  0,    0.3,  0.2),  (2.0, 0.8, 2.0, 1.0, 1.0, 1.0)),
+    "palatal":      ((0.08, 0,    0,    0.4,  0.25, 0.4),  (0.9, 0.1, 0.1, 0.3, 0.3, 0.3)),
+    "velar":        ((0.18, 0,    0,    0.1,  0.15, 0.25), (0.2, 0.04, 0.04, 0.04, 0.06, 0.06)),
+    "glottal":      ((0.22, 0,    0,    0,    0.1,  0.1),  (0.08, 0.02, 0.02, 0.02, 0.02, 0.02)),
+    "lateral":      ((0.18, 0,    0,    0.1,  0.15, 0.2),  (0.3, 0.05, 0.05, 0.05, 0.1, 0.1)),
+    "hiss":         ((0.04, 0,    0,    0.35, 0.35, 0.6),  (2.0, 0.2, 0.1, 0.5, 0.6, 0.7)),
+    "curled hiss":  ((0.04, 0.12, 0.35, 0,    0.3,  0.3),  (1.8, 0.4, 1.2, 0.6, 0.8, 0.8)),
+    "rhotic":       ((0.04, 0.5,  0.1,  0,    0.03, 0),    (2.0, 1.2, 1.0, 2.0, 2.0, 2.0)),
+    "rounded":      ((0.03, 1,    0.08, 0,    0,    0),    (3.5, 2.5, 3.0, 3.0, 4.0, 4.0)),
+}  # fmt: skip
+# The places at which the manner changes the shape, and the row for each such manner.
+_BY_MANNER = {
+    "alveolar": {"sibilant": "hiss", "lateral": "lateral", "approximant": "rhotic"},
+    "retroflex": {"sibilant": "curled hiss", "lateral": "lateral", "approximant": "rhotic"},
+    "palatal": {"sibilant": "hiss"},
 }
 
 
 @cache
-def shape_of(part: Vowel | Consonant) -> Viseme:
+def shape_of(part: Vowel | Consonant | None) -> Viseme:
+    """Return the mouth's shape for a vowel or a consonant, or for None, which is silence."""
+    if part is None:
+        return REST
     if isinstance(part, Vowel):
         return _vowel_shape(part)
-    if part.rounded:
-        return _ROUNDED
-    return _BY_PLACE_AND_MANNER.get((part.place, part.manner), _BY_PLACE[part.place])
+    usual = "alveolar" if part.place == "retroflex" else part.place
+    row = "rounded" if part.rounded else _BY_MANNER.get(part.place, {}).get(part.manner, usual)
+    return Viseme(*_CONSONANTS[row])
 
 
 def _vowel_shape(vowel: Vowel) -> Viseme:

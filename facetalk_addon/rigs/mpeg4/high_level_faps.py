@@ -6,9 +6,9 @@ import numpy as np
 
 from ...arrays import Floats
 from ...motion.acting.emotion.expressions import EXPRESSIONS
-from ...motion.animate_face import ROUNDING_WINS
 from ...motion.channels import CONTRACTIONS, JAW, ROUND, SEAL, TONGUE_OUT, TONGUE_UP, TUCK
 from ...motion.fap_stream import EXPRESSION, VISEME, FapStream
+from ...motion.mouth.add_speech import ROUNDING_WINS
 from ...motion.mouth.visemes import LABIODENTAL_JAW, MUSCLES, shape_of
 from ...motion.performance import Pose
 from ...speech.phonetics.ipa import LETTERS

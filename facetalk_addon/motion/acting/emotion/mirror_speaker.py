@@ -13,10 +13,11 @@ DELAY_S, RISING_S, LINGERING_S, FADING_S = 0.4, 0.6, 0.3, 0.9
 _ANSWERS = {"angry": ("afraid", 0.6), "kidding": ("happy", 1.0)}
 
 
-def mirrored_feelings(take: ActingContext) -> Iterator[Feeling]:
-    shares = take.company.shares if take.company else {}
-    felt = {name: feelings(replace(take, utterance=share)) for name, share in shares.items()}
-    for turn in take.heard:
+def mirrored_feelings(context: ActingContext) -> Iterator[Feeling]:
+    """Yield a weaker, later echo of each emotion that the others show during their turns."""
+    shares = context.conversation.shares if context.conversation else {}
+    felt = {name: feelings(replace(context, utterance=share)) for name, share in shares.items()}
+    for turn in context.others_turns:
         for feeling in felt[turn.speaker]:
             shown = feeling.gesture
             start = max(shown.start, turn.start) + DELAY_S
@@ -26,4 +27,4 @@ def mirrored_feelings(take: ActingContext) -> Iterator[Feeling]:
             if start < last and amount:
                 peak = start + RISING_S
                 times = start, peak, max(last, peak), max(last, peak) + FADING_S
-                yield Feeling(Gesture("mirror", *times, name=name), amount, is_mood=True)
+                yield Feeling(Gesture("mirror", *times, name=name), amount, "mirrored")

@@ -1,10 +1,11 @@
-"""Between its gestures a speaking face is not blank. Each phrase has a faint look of its own."""
+"""Give each phrase a faint look of its own, so that the face is not blank between gestures."""
 
 from collections.abc import Iterator
 
 from ....script.script import Ending
 from ...channels import both
 from ...performance import Gesture, Pose
+from ...signals import scaled
 from ..context import ActingContext
 
 EASING_S, SHORTEST_S = 0.7, 0.9
@@ -18,13 +19,13 @@ LOOKS: tuple[Pose, ...] = (
 )
 
 
-def undertones(take: ActingContext) -> Iterator[Gesture]:
-    rng, last = take.rng("undertones"), 0
-    for phrase in take.utterance.phrases:
+def undertones(context: ActingContext) -> Iterator[Gesture]:
+    rng, last = context.rng("undertones"), 0
+    for phrase in context.utterance.phrases:
         last = (last + rng.integers(1, len(LOOKS))) % len(LOOKS)  # Never the same twice.
-        size = min(take.style.brows, 1.5) * rng.uniform(0.65, 1)
-        has_own = phrase.ending is Ending.QUESTION or take.mood_at(phrase.end)
+        size = min(context.style.brows, 1.5) * rng.uniform(0.65, 1)
+        has_own = phrase.ending is Ending.QUESTION or context.mood_at(phrase.end)
         if phrase.end - phrase.start >= SHORTEST_S and not has_own:
-            pose = {name: size * amount for name, amount in LOOKS[last].items()}
+            pose = scaled(LOOKS[last], size)
             start, release = phrase.start - EASING_S / 2, phrase.end - EASING_S / 3
             yield Gesture("", start, start + EASING_S, release, release + EASING_S, pose)
