@@ -53,7 +53,7 @@ def sample(name):
     if spec.choices:
         return (next(each for each in spec.choices if each != spec.default),) * 2
     least, most = spec.limits
-    value = least if spec.default == most else spec.type(min(spec.default + 1, most))
+    value = least if spec.default == most else spec.type(min(int(spec.default) + 1, most))
     return value, str(value)
 
 
@@ -149,6 +149,12 @@ def test_a_choice_is_a_list_on_the_command_line_a_menu_in_the_panel_and_checked(
         assert [(item.identifier, item.name) for item in items][1] == ("very_high", "Very High")
     finally:
         del bpy.types.Scene.trial
+
+
+def test_the_panel_gives_a_limit_that_32_bits_cannot_hold_exactly(panel, monkeypatch):
+    monkeypatch.setitem(SETTING_SPECS, "rate", replace(SETTING_SPECS["rate"], limits=(0.7, 2)))
+    panel.rate = 0.7
+    assert panel.rate < 0.7 == panel.settings().rate
 
 
 def is_spoken_as_usual(settings):

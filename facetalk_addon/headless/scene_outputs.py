@@ -55,8 +55,8 @@ def write_scene(
         _set_skin(scene, rig, "baked")
     if options.size:
         cli_scene.resize(scene, options.size)
-    if options.engine:
-        scene.render.engine = compat.engine_id(options.engine)
+    if options.engine:  # The stub knows only Eevee.
+        scene.render.engine = compat.engine_id(options.engine)  # type: ignore[assignment]
     for draft in ending_in(drafts, ".blend"):
         cli_scene.save(draft)
     for draft in ending_in(drafts, *export_character.FORMATS):

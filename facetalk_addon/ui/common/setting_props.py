@@ -29,3 +29,10 @@ def setting_property(name: str, **more: Any) -> Any:
         **{side: limit for side, limit in limits if math.isfinite(limit)},
         **more,
     )
+
+
+def read_setting(panel: object, name: str) -> Any:
+    """Return a setting's value. Blender's 32 bits must not move it off a default or a limit."""
+    spec, value = SETTING_SPECS[name], getattr(panel, name)
+    declared = (spec.default, *spec.limits) if spec.type is float else ()
+    return next((float(x) for x in declared if math.isclose(x, value, rel_tol=1e-7)), value)

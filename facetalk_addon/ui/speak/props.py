@@ -20,7 +20,7 @@ from ...blender.data.typed import current_scene
 from ...errors import InputError
 from ...settings import Settings
 from ...style import AMOUNT_LIMITS, STYLE_KEYS, STYLE_SPECS, Style
-from ..common.setting_props import PLAIN_SETTINGS, setting_property
+from ..common.setting_props import PLAIN_SETTINGS, read_setting, setting_property
 from ..voices.props import VoiceProperties
 from .cast import FaceTalkRole, read_cast
 
@@ -185,12 +185,12 @@ class FaceTalkSettings(VoiceProperties, bpy.types.PropertyGroup):
             voice=self.voice_id() if self.sound == "VOICE" else None,
             style=self.style(),
             cast=read_cast(self.cast, self.script()),
-            **{name: getattr(self, name) for name in PLAIN_SETTINGS},
+            **{name: read_setting(self, name) for name in PLAIN_SETTINGS},
         )
 
     def with_acting(self, settings: Settings) -> Settings:
         """Return the settings with the panel's style and other acting, but with their own take."""
-        acting = {name: getattr(self, name) for name in ACTING_SETTINGS}
+        acting = {name: read_setting(self, name) for name in ACTING_SETTINGS}
         return replace(settings, style=self.style(), **acting)
 
 
