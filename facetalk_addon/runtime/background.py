@@ -44,7 +44,7 @@ class BackgroundTask:
 
 
 def serve(folder: str) -> None:
-    """The child's side."""
+    """Do the requested work in the child, and write its outcome and warnings to the folder."""
     work, arguments, options = pickle.loads(Path(folder, "request").read_bytes())
     progress = Path(folder, "progress")
     with progress.open("a", buffering=1, encoding="utf-8") as log, collect_warnings() as notes:

@@ -78,7 +78,7 @@ def stream_script(
 
 def probe_blender(code: str, timeout: float) -> str:
     """Run code that may abort Blender in a fresh one, and return whatever it printed."""
-    command = _bpy_command(code, is_factory=True)
+    command = _python_command(code, needs_bpy=True, is_factory=True)
     try:
         child = subprocess.run(
             command, capture_output=True, timeout=timeout, creationflags=_NO_CONSOLE
@@ -110,7 +110,7 @@ class ModuleProcess:
         pipe = subprocess.PIPE if is_worker else None
         with (self.folder / "log").open("ab") as log:
             self.process = subprocess.Popen(
-                _bpy_command(_START_MODULE) if is_worker else _python_command(_START_MODULE),
+                _python_command(_START_MODULE, needs_bpy=is_worker),
                 env={**_module_environment(module, self.folder), **variables},
                 stdin=pipe,
                 stdout=pipe,
@@ -151,15 +151,11 @@ def _script_command(script: Path, *, is_isolated: bool = True) -> list[str]:
     return [sys.executable, *(["-I", "-S"] if is_isolated else ["-P"]), str(script)]
 
 
-def _python_command(code: str) -> list[str]:
-    return [sys.executable, "-P", "-c", code]
-
-
-def _bpy_command(code: str, *, is_factory: bool = False) -> list[str]:
-    """Return a command whose code can import bpy, which Blender's own Python alone cannot."""
+def _python_command(code: str, *, needs_bpy: bool, is_factory: bool = False) -> list[str]:
+    """Return a command that runs code. Blender's Python alone has no bpy, so it may be Blender."""
     app = getattr(sys.modules.get("bpy"), "app", None)
-    if app is None or not app.binary_path:
-        return _python_command(code)
+    if not (needs_bpy and app and app.binary_path):
+        return [sys.executable, "-P", "-c", code]
     flags = ["--factory-startup"] if is_factory or app.factory_startup else []
     return [app.binary_path, "--background", *flags, "--python-expr", code]
 

@@ -8,6 +8,8 @@ LOG_INTERVAL_S = 30
 
 
 class TerminalProgress:
+    """A `Progress` that prints each stage and each tenth, after `patience` seconds of silence."""
+
     def __init__(self, patience: float = DELAY_S) -> None:
         self._silent_until = time.monotonic() + patience
         self._shown = ("", -1)
@@ -33,7 +35,7 @@ class RenderProgress:
 
 
 class BatchProgressBar:
-    """For many jobs. A terminal has one line, redrawn; a log gets a line now and then."""
+    """A bar for many jobs. On a terminal it is redrawn; a log gets a line now and then."""
 
     def __init__(self, total: int) -> None:
         self._total, self._start = total, time.monotonic()
@@ -41,21 +43,19 @@ class BatchProgressBar:
         self._shown, self._shown_at = (0, ""), self._start
 
     def show(self, done: int, begun: float = 0, state: str = "") -> None:
-        """`begun` counts the parts of jobs that are not yet done."""
+        """Update the bar. `begun` is the sum of the shares done of the jobs that are under way."""
         now, share = time.monotonic(), min((done + begun) / self._total, 1)
         is_news = (int(share * 10), state) != self._shown
         if not is_news and now - self._shown_at < (0.2 if self._is_terminal else LOG_INTERVAL_S):
             return
         self._shown, self._shown_at = (int(share * 10), state), now
-        left = (
-            f"{_format_duration((now - self._start) * (1 - share) / share)} left"
-            if share
-            else "starting"
-        )
-        line = f"[{'#' * int(share * 20):.<20}] {done} of {self._total}, {state or left}"
+        if share and not state:
+            state = f"{_format_duration((now - self._start) * (1 - share) / share)} left"
+        line = f"[{'#' * int(share * 20):.<20}] {done} of {self._total}, {state or 'starting'}"
         self._write(line, "" if self._is_terminal else "\n")
 
     def tell(self, message: str) -> None:
+        """Print a message in place of the bar, which is then drawn below it."""
         self._write(message, "\n")
 
     def close(self) -> None:
@@ -63,8 +63,8 @@ class BatchProgressBar:
             print(file=sys.stderr)
 
     def _write(self, line: str, end: str) -> None:
-        print("\r" * bool(self._width) + line.ljust(self._width), end=end, file=sys.stderr)
-        sys.stderr.flush()
+        start = "\r" if self._width else ""
+        print(start + line.ljust(self._width), end=end, file=sys.stderr, flush=True)
         self._width = 0 if end else len(line)
 
 

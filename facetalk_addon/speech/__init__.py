@@ -1,1 +1,1 @@
-"""Script to Utterance: voices, pitch and loudness."""
+"""Make an Utterance from a voice, a recording or another tool's timing."""

@@ -1,4 +1,4 @@
-"""Give a Script's phrases and marks their times, from its words' phones."""
+"""Build an Utterance from a script, its sound and the times of its words' phones."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -33,9 +33,9 @@ def build_utterance(
     tracks: ProsodyTracks | None = None,
     lasts: float = 0,
 ) -> Utterance:
-    """`phones` holds those of each word in the script, whoever timed them.
+    """Return the Utterance of a script, given each word's timed phones.
 
-    `tracks` are those of a recording.
+    Give `tracks` for a recording. Without them the sound is taken to be synthetic, and analysed.
     """
     phrases = []
     for phrase in script.phrases:
@@ -44,51 +44,49 @@ def build_utterance(
             phrases.append(TimedPhrase(words, phrase.ending))
     marks = tuple(_time_marks(script, phones, audio.duration))
     tracks = tracks or _normalize_tilt(analyse_prosody(audio))
-    timed = Utterance(
-        audio, tuple(phrases), marks, find_accents(phrases), **vars(tracks), lasts=lasts
-    )
-    # A recording may end before the face has settled.
-    spoken = np.zeros(max(int(timed.duration * RATE) + 1, len(tracks.pitch)))
-    more = (0, len(spoken) - len(tracks.pitch))
+    accents = find_accents(phrases)
+    timed = Utterance(audio, tuple(phrases), marks, accents, **vars(tracks), lasts=lasts)
+    timed = pad_tracks(timed)
+    spoken = np.zeros(len(timed.pitch))
     for word in timed.words:  # Between the words, whatever has a pitch is music or hum.
         spoken[max(0, round(word.start * RATE)) : round(word.end * RATE) + 1] = 1
-    return replace(
-        timed,
-        pitch=np.pad(tracks.pitch, more) * spoken,
-        loudness=np.pad(tracks.loudness, more, "minimum"),
-        tilt=np.pad(tracks.tilt, more),
-    )
+    return replace(timed, pitch=timed.pitch * spoken)
+
+
+def pad_tracks(timed: Utterance) -> Utterance:
+    """Extend the prosody with silence to the utterance's end, which may be after the sound's."""
+    more = (0, max(int(timed.duration * RATE) + 1 - len(timed.pitch), 0))
+    pitch, tilt = np.pad(timed.pitch, more), np.pad(timed.tilt, more)
+    return replace(timed, pitch=pitch, loudness=np.pad(timed.loudness, more, "minimum"), tilt=tilt)
 
 
 def _normalize_tilt(tracks: ProsodyTracks) -> ProsodyTracks:
-    """Its brightness is only its timbre, and tells nothing of effort."""
-    voiced = tracks.tilt[tracks.pitch > 0]
-    return (
-        replace(tracks, tilt=tracks.tilt + USUAL_TILT_DB - np.median(voiced))
-        if len(voiced)
-        else tracks
-    )
+    """Shift a synthetic voice's tilt to the usual one: it shows only timbre, and no effort."""
+    if not len(voiced := tracks.tilt[tracks.pitch > 0]):
+        return tracks
+    return replace(tracks, tilt=tracks.tilt + USUAL_TILT_DB - np.median(voiced))
 
 
 def _time_marks(
     script: Script, phones: Sequence[Sequence[Phone]], duration: float
 ) -> Iterator[TimedMark]:
-    """The marks between two words follow each other, in the middle of the gap."""
+    """Yield the timed marks. Those between two words follow each other, in the gap's middle."""
     for place, group in groupby(script.marks, lambda mark: mark.place):
         marks = list(group)
         start = next((phones[i][-1].end for i in range(place - 1, -1, -1) if phones[i]), None)
         end = next((phones[i][0].start for i in range(place, len(phones)) if phones[i]), None)
         asked = sum(mark.seconds for mark in marks)
         # A recording keeps its own pace, whatever pauses its transcript asks for.
-        room = (duration - SETTLING_S if end is None else end) - (start or 0)
-        silence = min(asked, max(room, 0) + 0.001)
+        latest = duration - SETTLING_S if end is None else end
+        silence = min(asked, max(latest - (start or 0), 0) + 0.001)
         if start is None:
-            time = (duration - SETTLING_S if end is None else end) - silence
+            time = latest - silence
         else:
             after_last = start + (0 if asked else AFTER_LAST_S)
             time = after_last if end is None else max(start, (start + end - silence) / 2)
         for mark in marks:
             seconds = mark.seconds and mark.seconds * silence / asked
-            more = max(min(mark.seconds, 2 * RISING_S) - seconds, 0) / 2 * mark.spec.fills_time
+            least = min(mark.seconds, 2 * RISING_S) if mark.spec.fills_time else 0
+            more = max(least - seconds, 0) / 2
             yield TimedMark(mark, max(time - more, 0), max(time + seconds + more, 0))
             time += seconds

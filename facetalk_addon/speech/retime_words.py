@@ -1,19 +1,18 @@
-"""Shift the edges of single words. The sound stays as it is."""
+"""Apply the user's corrections to the starts and ends of words. The sound stays as it is."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from ..script.corrections import Correction, locate_corrections
+from .build import pad_tracks
 from .prosody.accents import find_accents
-from .utterance import RATE, TimedWord, Utterance
+from .utterance import TimedWord, Utterance
 
 BRIEFEST_S = 0.04
 
 
 def retime_words(utterance: Utterance, corrections: Sequence[Correction]) -> Utterance:
-    """Neighbours give way, so that the words stay in order."""
+    """Return the utterance with words moved as corrected. Their neighbours give way to them."""
     words = utterance.words
     shifts = [c for c in corrections if c.start or c.end]
     if not shifts:
@@ -30,14 +29,7 @@ def retime_words(utterance: Utterance, corrections: Sequence[Correction]) -> Utt
                 spans[n] = [start, max(spans[n][1], start + BRIEFEST_S)]
     fitted = (_stretch_word(word, *span) for word, span in zip(words, spans, strict=True))
     phrases = [replace(p, words=tuple(next(fitted) for _ in p.words)) for p in utterance.phrases]
-    timed = replace(utterance, phrases=tuple(phrases), accents=find_accents(phrases))
-    more = (0, max(int(timed.duration * RATE) + 1 - len(timed.pitch), 0))
-    return replace(
-        timed,
-        pitch=np.pad(timed.pitch, more),
-        loudness=np.pad(timed.loudness, more, "minimum"),
-        tilt=np.pad(timed.tilt, more),
-    )
+    return pad_tracks(replace(utterance, phrases=tuple(phrases), accents=find_accents(phrases)))
 
 
 def _stretch_word(word: TimedWord, start: float, end: float) -> TimedWord:

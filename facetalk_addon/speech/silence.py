@@ -1,4 +1,4 @@
-"""Time with no sound in it."""
+"""Sound, prosody and an Utterance for a stretch of silence."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Part a conversation's Utterance among the people who speak in it."""
+"""Split a dialogue's Utterance into turns, and into an Utterance for each person."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -29,17 +29,17 @@ class TimedTurn:
 
 
 def turns_of(whole: Utterance, first: str) -> list[TimedTurn]:
-    """What a recording has beyond its transcript goes to whoever spoke last, or to `first`."""
+    """Return a dialogue's turns. Untranscribed speech goes to whoever spoke last, or to `first`."""
     speaker = first
 
-    def whose(timed: TimedWord) -> str:
+    def speaker_of(timed: TimedWord) -> str:
         nonlocal speaker
         speaker = timed.word.delivery.speaker or speaker
         return speaker
 
     pieces = []
     for phrase in whole.phrases:
-        runs = [(name, tuple(words)) for name, words in groupby(phrase.words, whose)]
+        runs = [(name, tuple(words)) for name, words in groupby(phrase.words, speaker_of)]
         pieces += [(name, TimedPhrase(words, Ending.LINE)) for name, words in runs[:-1]]
         pieces.append((runs[-1][0], TimedPhrase(runs[-1][1], phrase.ending)))
     grouped = groupby(pieces, lambda piece: piece[0])
@@ -47,7 +47,7 @@ def turns_of(whole: Utterance, first: str) -> list[TimedTurn]:
 
 
 def isolate_speaker(whole: Utterance, turns: Sequence[TimedTurn], name: str) -> Utterance:
-    """As long as the whole, and silent while others speak. All the shares add up to it."""
+    """Return one person's part, silent while others speak. The parts add up to the whole."""
     phrases = [phrase for turn in turns if turn.speaker == name for phrase in turn.phrases]
     samples = np.zeros_like(whole.audio.samples)
     for start in range(0, len(samples), step := 1 << 20):  # An hour at once would take gigabytes.
@@ -68,9 +68,10 @@ def isolate_speaker(whole: Utterance, turns: Sequence[TimedTurn], name: str) -> 
 
 
 def _speaker_gain(turns: Sequence[TimedTurn], name: str, times: Floats) -> Floats:
-    edges, owns = [0.0], [bool(turns) and turns[0].speaker == name]
+    """Return 1 at the times that are a person's and 0 at the others', with crossfades."""
+    edges, gains = [0.0], [bool(turns) and turns[0].speaker == name]
     for turn, following in pairwise(turns):
         middle = max((turn.end + following.start) / 2, edges[-1])
         edges += middle, middle + CROSSFADE_S
-        owns += turn.speaker == name, following.speaker == name
-    return np.interp(times, edges, owns)
+        gains += turn.speaker == name, following.speaker == name
+    return np.interp(times, edges, gains)

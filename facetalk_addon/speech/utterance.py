@@ -1,14 +1,15 @@
-"""Speech in time. It knows nothing of the voice that made it."""
+"""The Utterance: sound, with timed words, phones, marks and prosody, whatever made it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from ..arrays import Floats, Ints
 from ..script.script import Ending, Mark, Word
 
 RATE = 100  # Samples a second, in every track and channel.
 RECOGNITION_HZ = 16000  # The sample rate that recordings are analysed at.
-USUAL_TILT_DB = -16.0  # Of talk, over several sets of recordings.
+USUAL_TILT_DB = -16.0  # That of ordinary talk, measured over several sets of recordings.
 SETTLING_S = 0.6  # How long the face takes to come to rest after the last thing that it does.
 
 
@@ -32,12 +33,12 @@ class Audio:
 @dataclass(frozen=True, eq=False)
 class Recording:
     audio: Audio  # At its own rate and level.
-    clear: Audio  # At HEARING_HZ, and turned up or down to a full level.
+    clear: Audio  # At RECOGNITION_HZ, and turned up or down to a full level.
 
 
 @dataclass(frozen=True, eq=False)
 class ProsodyTracks:
-    """RATE samples a second."""
+    """Pitch, loudness and spectral tilt, each with RATE samples a second."""
 
     pitch: Floats  # Hertz; zero where unvoiced.
     loudness: Floats  # Decibels below full scale.
@@ -46,7 +47,7 @@ class ProsodyTracks:
 
 @dataclass(frozen=True)
 class Phone:
-    """A stop begins where its closure begins."""
+    """One speech sound, timed in seconds. A stop begins where its closure begins."""
 
     ipa: str
     start: float
@@ -98,18 +99,18 @@ class TimedMark:
 
 @dataclass(frozen=True)
 class Accent:
-    """The stressed vowel of a word that matters."""
+    """The stressed vowel of a word that stands out in its phrase."""
 
     start: float
     end: float
     emphasis: float = 0.0
-    tonal: bool = (
-        False  # Its pitch is a lexical tone, and so says little about the speaker's intent.
-    )
+    tonal: bool = False  # Its pitch is a lexical tone, which says little of the speaker's intent.
 
 
 @dataclass(frozen=True)
 class Pause:
+    """The gap that comes `after` one phrase and `before` the next."""
+
     start: float
     end: float
     after: TimedPhrase
@@ -122,13 +123,13 @@ class Utterance:
     phrases: tuple[TimedPhrase, ...]
     marks: tuple[TimedMark, ...]
     accents: tuple[Accent, ...]
-    pitch: Floats  # These three are as in Tracks.
+    pitch: Floats  # These three are as in ProsodyTracks.
     loudness: Floats
     tilt: Floats
     heard: str | None = None  # The words that were recognized, if no transcript gave them.
-    # Where the phones are only guesses: for each IPA letter, a track of its chances.
-    chances: Mapping[str, Floats] = field(default_factory=dict)
-    lasts: float = 0.0  # At least so many seconds, where motion outlasts the sound.
+    # Where no transcript gave the phones: for each IPA letter, its probability over time.
+    posteriors: Mapping[str, Floats] = field(default_factory=dict)
+    lasts: float = 0.0  # The least duration in seconds, for motion that outlasts the sound.
 
     @property
     def words(self) -> list[TimedWord]:
@@ -140,12 +141,10 @@ class Utterance:
 
     @property
     def pauses(self) -> list[Pause]:
-        """The gaps between phrases."""
-        pairs = zip(self.phrases, self.phrases[1:], strict=False)
-        return [Pause(first.end, second.start, first, second) for first, second in pairs]
+        return [Pause(a.end, b.start, a, b) for a, b in pairwise(self.phrases)]
 
     @property
     def duration(self) -> float:
-        """Until the sound has ended and the face has settled."""
+        """The seconds until the sound has ended and the face has settled."""
         spoken = self.phrases[-1].end + SETTLING_S if self.phrases else 0
         return max(self.audio.duration, spoken, self.lasts)

@@ -13,7 +13,7 @@ from typing import Any
 from ...errors import FaceTalkError, InputError
 from ...runtime import model_store
 from ..jobs.fingerprints import version
-from . import dask_worker
+from .dask_worker import BatchIdentity, MissingFiles, WorkerRequest, release, serve
 
 CONNECT_TIMEOUT_S = 10
 SMALL_BYTES = 1 << 20  # A larger file is sent only to a worker that says it lacks it.
@@ -25,31 +25,28 @@ class SchedulerLostError(Exception):
 
 class DaskPool:
     def __init__(self, address: str, tls: Sequence[Path]) -> None:
-        """`tls` is empty, or has the files of the authority, the certificate and its key."""
+        """Connect. `tls` is empty, or the files of the authority, the certificate and its key."""
         self._client = _connect(address, tls)
         voices = tuple(str(folder.absolute()) for folder in model_store.folders())
-        self._batch = dask_worker.BatchIdentity(uuid.uuid4().hex, version(), voices)
+        self._batch = BatchIdentity(uuid.uuid4().hex, version(), voices)
         self._size, self._counted = 0, float("-inf")
 
     def size(self) -> int:
         if time.monotonic() > self._counted + 1:
             try:
                 self._size = sum(self._client.nthreads().values())
-            except Exception as error:  # It depends on how far the client has noticed.
+            except Exception as error:  # Its type depends on how much the client has noticed.
                 raise SchedulerLostError from error
             self._counted = time.monotonic()
         return self._size
 
     def call(self, work: Callable[..., Any], *arguments: Any, files: Sequence[str] = ()) -> Any:
+        """Return `work(*arguments)` from a worker, after sending it the files that it lacks."""
         sizes = {path: Path(path).stat().st_size for path in files if Path(path).is_file()}
         small = [path for path, size in sizes.items() if size <= SMALL_BYTES]
-        request = dask_worker.WorkerRequest(
-            self._batch, work, arguments, list(sizes), _read_files(small)
-        )
+        request = WorkerRequest(self._batch, work, arguments, list(sizes), _read_files(small))
         reply = self._submit(request)
-        while isinstance(
-            reply, dask_worker.MissingFiles
-        ):  # Again, if that worker died and another took it.
+        while isinstance(reply, MissingFiles):  # It repeats if that worker died.
             request.carried.update(_read_files(reply.files))
             reply = self._submit(request, workers=[reply.worker], allow_other_workers=True)
         if isinstance(reply, FaceTalkError):
@@ -57,17 +54,17 @@ class DaskPool:
         return reply
 
     def close(self) -> None:
-        with suppress(Exception):  # What cannot be reached tidies up by itself, later.
-            self._client.run(dask_worker.release, self._batch.id, on_error="ignore")
+        with suppress(Exception):  # A worker that cannot be reached tidies up by itself, later.
+            self._client.run(release, self._batch.id, on_error="ignore")
         with suppress(Exception):
             self._client.close(timeout=CONNECT_TIMEOUT_S)
 
-    def _submit(self, request: dask_worker.WorkerRequest, **where: Any) -> Any:
+    def _submit(self, request: WorkerRequest, **where: Any) -> Any:
         from distributed import KilledWorker
 
         key = f"facetalk-{uuid.uuid4().hex}"
         try:
-            return self._client.submit(dask_worker.serve, request, key=key, **where).result()
+            return self._client.submit(serve, request, key=key, **where).result()
         except KilledWorker:
             return FaceTalkError("Several workers died while they had this job. See their logs.")
         except (CancelledError, Exception) as error:
@@ -105,12 +102,13 @@ def _connect(address: str, tls: Sequence[Path]) -> Any:
 
 
 def _import_dask() -> Any:
-    """The workers could not find an extension's code by its name, even if it had Dask."""
+    """Import Dask, or refuse. An extension cannot use it: workers could not import its code."""
     if not str(__package__).startswith("bl_ext."):
         with suppress(ImportError):
             import distributed
 
-            logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # We say what matters.
+            # Dask's failures are reported in FaceTalk's own words.
+            logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
             warnings.filterwarnings("ignore", "Sending large graph")
             return distributed
     raise InputError(

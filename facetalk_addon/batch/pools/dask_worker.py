@@ -32,7 +32,7 @@ class BatchIdentity:
 
 @dataclass(frozen=True)
 class WorkerRequest:
-    """`carried` has some of the `files`: their contents, and when they were changed."""
+    """A call for a worker. `carried` has the contents and times of change of some of `files`."""
 
     batch: BatchIdentity
     work: Callable[..., Any]
@@ -48,68 +48,72 @@ class MissingFiles:
 
 
 class Workspace:
+    """One batch's folder and child processes on one worker."""
+
     def __init__(self, batch: BatchIdentity, threads: int, within: str) -> None:
         self.root = Path(tempfile.mkdtemp(prefix="facetalk-", dir=within))
-        voices = os.pathsep.join(str(self.place(folder)) for folder in batch.voice_folders)
-        self.children = LocalPool(threads, self.place, {model_store.VARIABLE: voices})
+        voices = os.pathsep.join(str(self.local_path(folder)) for folder in batch.voice_folders)
+        self.children = LocalPool(threads, self.local_path, {model_store.VARIABLE: voices})
         self.users, self.timer = 0, threading.Timer(0, int)
 
-    def place(self, path: str) -> Path:
-        """The sender's folders are mirrored, so that relative paths inside files still hold."""
+    def local_path(self, path: str) -> Path:
+        """Return where a sender's file is kept. Folders are mirrored, so relative paths hold."""
         plain = posixpath.normpath("/" + path.replace("\\", "/").replace(":", "%3A"))
         return self.root / plain.lstrip("/")
 
-    def keep(self, carried: dict[str, tuple[bytes, float]]) -> None:
+    def store_files(self, carried: dict[str, tuple[bytes, float]]) -> None:
         for path, (data, changed) in carried.items():
-            if not (copy := self.place(path)).exists():
+            if not (copy := self.local_path(path)).exists():
                 copy.parent.mkdir(parents=True, exist_ok=True)
                 copy.write_bytes(data)
                 os.utime(copy, (changed, changed))  # The newest voice is the default.
 
 
 def serve(request: WorkerRequest) -> Any:
-    """Errors are returned: Dask would log a raised one as if it were a fault of the worker."""
+    """Run a request on a worker. Errors are returned, as Dask would log a raised one as a fault."""
     from distributed import get_worker
 
     if request.batch.version != version():
         return FaceTalkError(f"A worker has FaceTalk {version()}. Install {request.batch.version}.")
     worker = get_worker()
-    site = _enter(request.batch, worker)
+    workspace = _enter(request.batch, worker)
     try:
         with _lock:
-            site.keep(request.carried)
-        if lacking := [path for path in request.files if not site.place(path).exists()]:
-            return MissingFiles(worker.address, lacking)
-        return site.children.call(request.work, *request.arguments)
+            workspace.store_files(request.carried)
+        if missing := [path for path in request.files if not workspace.local_path(path).exists()]:
+            return MissingFiles(worker.address, missing)
+        return workspace.children.call(request.work, *request.arguments)
     except (FaceTalkError, OSError) as error:
-        return FaceTalkError(str(error).replace(str(site.root), ""))
+        return FaceTalkError(str(error).replace(str(workspace.root), ""))
     finally:
-        _leave(site, request.batch)
+        _leave(workspace, request.batch)
 
 
 def release(batch: str) -> None:
+    """Stop a batch's children on this worker, and delete its files."""
     with _lock:
-        site = _workspaces.pop(batch, None)
-    if site:
-        site.timer.cancel()
-        site.children.close()
-        shutil.rmtree(site.root, ignore_errors=True)
+        workspace = _workspaces.pop(batch, None)
+    if workspace:
+        workspace.timer.cancel()
+        workspace.children.close()
+        shutil.rmtree(workspace.root, ignore_errors=True)
 
 
 def _enter(batch: BatchIdentity, worker: Any) -> Workspace:
     with _lock:
         if batch.id not in _workspaces:  # Dask clears a dead worker's folder.
             _workspaces[batch.id] = Workspace(batch, worker.state.nthreads, worker.local_directory)
-        site = _workspaces[batch.id]
-        site.users += 1
-        site.timer.cancel()
-        return site
+        workspace = _workspaces[batch.id]
+        workspace.users += 1
+        workspace.timer.cancel()
+        return workspace
 
 
-def _leave(site: Workspace, batch: BatchIdentity) -> None:
+def _leave(workspace: Workspace, batch: BatchIdentity) -> None:
+    """Stop using a workspace. If nothing uses it for ABANDONED_S, it is released."""
     with _lock:
-        site.users -= 1
-        if not site.users:
-            site.timer = threading.Timer(ABANDONED_S, release, [batch.id])
-            site.timer.daemon = True
-            site.timer.start()
+        workspace.users -= 1
+        if not workspace.users:
+            workspace.timer = threading.Timer(ABANDONED_S, release, [batch.id])
+            workspace.timer.daemon = True
+            workspace.timer.start()

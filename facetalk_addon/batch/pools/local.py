@@ -1,4 +1,4 @@
-"""Child processes that stay for many jobs. A crash takes only its own job with it."""
+"""A pool of child processes, each kept for many jobs. A crash takes only its own job with it."""
 
 import os
 import pickle
@@ -32,11 +32,11 @@ class LocalPool:
     def __init__(
         self, count: int, place: Callable[[str], Path] = Path, variables: Mapping[str, str] = {}
     ) -> None:
-        """`place` gives the path on this machine of a file that a job names."""
+        """Allow `count` children. `place` gives the local path of a file that a job names."""
         self._count, self._place = count, place
         self._variables = {name: os.environ.get(name, "1") for name in THREAD_VARIABLES}
         self._variables.update(variables)
-        self._room, self._lock = threading.Semaphore(count), threading.Lock()
+        self._slots, self._lock = threading.Semaphore(count), threading.Lock()
         self._idle: list[ModuleProcess] = []
         self._all: set[ModuleProcess] = set()
         self._is_closed = False
@@ -46,11 +46,11 @@ class LocalPool:
 
     def call(self, work: Callable[..., Any], *arguments: Any, files: Sequence[str] = ()) -> Any:
         request = work, map_files(arguments, lambda file: file.at(self._place(file.path)))
-        with self._room:
+        with self._slots:
             for _ in range(TRIES - 1):
                 with suppress(CrashError):
-                    return self._ask(request)
-            return self._ask(request)
+                    return self._try_request(request)
+            return self._try_request(request)
 
     def close(self) -> None:
         with self._lock:
@@ -59,7 +59,7 @@ class LocalPool:
         for child in children:
             child.close()
 
-    def _ask(self, request: object) -> Any:
+    def _try_request(self, request: object) -> Any:
         child, is_new = self._take()
         try:
             reply = _exchange(child, request, is_first=is_new)
@@ -89,7 +89,7 @@ def _exchange(child: ModuleProcess, request: object, *, is_first: bool) -> Any:
     requests, replies = child.process.stdin, child.process.stdout
     assert requests and replies
     try:
-        if is_first:  # Blender has a few words to say before our code runs.
+        if is_first:  # Skip what Blender prints before our code runs.
             next((line for line in replies if line.endswith(local_child.READY)), None)
         pickle.dump(request, requests)
         requests.flush()

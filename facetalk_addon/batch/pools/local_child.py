@@ -15,31 +15,32 @@ READY = b"FaceTalk is ready\n"
 
 
 def serve(folder: str) -> None:
-    asking, answers = _take_over_pipes()
+    """Answer requests until the parent closes the pipe."""
+    pipe_in, pipe_out = _take_over_pipes()
     requests: SimpleQueue[Any] = SimpleQueue()
-    threading.Thread(target=_read_requests, args=(asking, requests, folder), daemon=True).start()
+    threading.Thread(target=_read_requests, args=(pipe_in, requests, folder), daemon=True).start()
     try:
-        answers.write(READY)
+        pipe_out.write(READY)
         while True:
-            answers.flush()
-            pickle.dump(_run_request(*requests.get()), answers)
+            pipe_out.flush()
+            pickle.dump(_run_request(*requests.get()), pipe_out)
     finally:
         _exit(folder)
 
 
 def _take_over_pipes() -> tuple[BinaryIO, BinaryIO]:
-    """What libraries print goes to the log, and what they start inherits neither pipe."""
+    """Return private copies of the two pipes, so that libraries print to the log instead."""
     pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     return pipes
 
 
-def _read_requests(asking: BinaryIO, requests: "SimpleQueue[Any]", folder: str) -> None:
-    """The pipe closes when the parent ends, even if it is killed. Then the work is for nobody."""
+def _read_requests(pipe_in: BinaryIO, requests: "SimpleQueue[Any]", folder: str) -> None:
+    """Queue each request. Exit when the pipe closes, as it does even if the parent is killed."""
     try:
         while True:
-            requests.put(pickle.load(asking))
+            requests.put(pickle.load(pipe_in))
     finally:
         _exit(folder)
 
@@ -59,5 +60,5 @@ def _exit(folder: str) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     if sys.platform != "win32":
         with suppress(OSError):
-            os.killpg(os.getpid(), 9)  # With what it has started.
+            os.killpg(os.getpid(), 9)  # This also stops what it has started.
     os._exit(0)

@@ -12,7 +12,10 @@ Step = Callable[[], "Outcome | list[Step]"]
 
 
 def run_steps(steps: Iterable[Step], pool: Pool) -> Iterator[Outcome | None]:
-    """Yields None too, at least once a second. Only a few results are ever in memory."""
+    """Run the steps and yield each job's outcome, and None at least once a second.
+
+    Only a few results are ever in memory.
+    """
     waiting = deque(steps)
     running: set[Future[Outcome | list[Step]]] = set()
     threads = ThreadPoolExecutor(MOST_AT_ONCE)
@@ -27,7 +30,7 @@ def run_steps(steps: Iterable[Step], pool: Pool) -> Iterator[Outcome | None]:
                 if isinstance(result, Outcome):
                     yield result
                 else:
-                    waiting.extendleft(reversed(result))  # What is begun is finished first.
+                    waiting.extendleft(reversed(result))  # Finish a job before starting another.
             yield None
     finally:
         threads.shutdown(wait=False, cancel_futures=True)

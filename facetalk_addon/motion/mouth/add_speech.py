@@ -27,7 +27,9 @@ def add_speech(
     sounds = segments.segments(utterance.phones)
     run = segments.with_silences(sounds, utterance.duration)
     efforts = amount * effort.efforts(run, utterance, agitation)
-    speech = blend_posteriors(coarticulate(run, efforts, length), run, efforts, utterance.chances)
+    speech = blend_posteriors(
+        coarticulate(run, efforts, length), run, efforts, utterance.posteriors
+    )
     speech[JAW] *= 1 - JAW_LOUDNESS + JAW_LOUDNESS * effort.loudness_envelope(utterance)[:length]
     kept = 1 - ROUNDING_WINS * smooth(ease((speech[ROUND] - 0.2) / 0.7), 0.04)
     face |= {name: face[name] * kept for name in _WIDENING}

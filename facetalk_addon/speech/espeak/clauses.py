@@ -1,4 +1,4 @@
-"""Words to the text that eSpeak is given, and its events back to each word's phones."""
+"""Turn words into eSpeak's input text, and its events into each word's timed phones."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...script.script import Delivery, Ending, Word
+from ...script.script import Ending, Word
 from ..phonetics import ipa
 from ..utterance import Phone
 from . import languages, phonemes
@@ -29,7 +29,7 @@ _COMMANDS = {"rate": "S", "volume": "A", "pitch": "P", "range": "R", "emphasis":
 
 
 def build_clause(words: Sequence[Word], ending: Ending) -> tuple[Clause, list[int]]:
-    """The clause, and where in its text each word begins. The words share a voice."""
+    """Return the clause for words that share a voice, and where each begins in its text."""
     first = _settings(words[0])
     now = {**first, "emphasis": 0}
     text, starts = "", []
@@ -47,13 +47,14 @@ def build_clause(words: Sequence[Word], ending: Ending) -> tuple[Clause, list[in
 
 
 def space_before(word: Word) -> str:
+    """Return what separates a word from the one before: a space or, as in Chinese, nothing."""
     return "" if word.joined and word.spoken == word.text else " "
 
 
 def phones_by_word(
     said: EspeakOutput, words: Sequence[Word], starts: Sequence[int]
 ) -> list[list[Phone]]:
-    """Times count from the clause's first sample. A sign that eSpeak skips gets no phones."""
+    """Return each word's phones, timed from the clause's start. A skipped sign gets none."""
     owners, phones = _parse_events(said, starts)
     phones = _lengthen_short_phones(_add_closures(phones, said))
     groups: list[list[Phone]] = [[] for _ in words]
@@ -64,7 +65,8 @@ def phones_by_word(
 
 
 def _settings(word: Word) -> dict[str, int]:
-    delivery: Delivery = word.delivery
+    """Return a word's delivery in eSpeak's own units."""
+    delivery = word.delivery
     rate = delivery.rate * (FILLER_RATE if word.filler else 1 - 0.12 * delivery.emphasis)
     return {
         "rate": _clamp(WORDS_PER_MINUTE * rate, 80, 449),
@@ -85,6 +87,7 @@ def _espeak_text(word: Word) -> str:
 
 
 def _parse_events(said: EspeakOutput, starts: Sequence[int]) -> tuple[list[int], list[Phone]]:
+    """Return the number of each phone's word, and the phones."""
     owners: list[int] = []
     phones: list[Phone] = []
     owner, is_open = 0, False
@@ -97,8 +100,7 @@ def _parse_events(said: EspeakOutput, starts: Sequence[int]) -> tuple[list[int],
             continue
         time = sample / said.rate
         if is_open:
-            last = phones[-1]
-            phones[-1] = Phone(last.ipa, last.start, max(time, last.start), last.stress)
+            phones[-1] = replace(phones[-1], end=max(time, phones[-1].start))
         if is_open := bool(name):
             owners.append(owner)
             phones.append(Phone(name, time, time, stress))
@@ -106,7 +108,7 @@ def _parse_events(said: EspeakOutput, starts: Sequence[int]) -> tuple[list[int],
 
 
 def _add_closures(phones: list[Phone], said: EspeakOutput) -> list[Phone]:
-    """eSpeak reports a stop at its burst. It begins with the silence before that."""
+    """Start each stop at the silence before its burst, which is where eSpeak reports it."""
     for index, phone in enumerate(phones):
         if not ipa.is_stop(phone.ipa):
             continue
@@ -123,7 +125,7 @@ def _add_closures(phones: list[Phone], said: EspeakOutput) -> list[Phone]:
 
 
 def _lengthen_short_phones(phones: list[Phone]) -> list[Phone]:
-    """Some phones are reported with no length. They borrow it from the one before."""
+    """Give each phone SHORTEST_PHONE_S at least, taken from the one before it."""
     following = float("inf")
     for index in reversed(range(len(phones))):
         phone = phones[index]
@@ -135,7 +137,7 @@ def _lengthen_short_phones(phones: list[Phone]) -> list[Phone]:
 
 
 def _split_merged_words(groups: list[list[Phone]], words: Sequence[Word]) -> None:
-    """eSpeak says 'of the' as one word. Share its phones out by the words' lengths."""
+    """Share out the phones of words that eSpeak says as one, like 'of the', by their lengths."""
     heard = [index for index, group in enumerate(groups) if group]
     for first, stop in zip(heard, [*heard[1:], len(words)], strict=False):
         merged = [i for i in range(first, stop) if i == first or words[i].spoken[:1].isalnum()]

@@ -26,11 +26,7 @@ class Event(ctypes.Structure):
 
 
 class EspeakVoice(ctypes.Structure):
-    _fields_ = (
-        ("name", ctypes.c_char_p),
-        ("languages", ctypes.c_void_p),
-        ("file", ctypes.c_char_p),
-    )
+    _fields_ = ("name", ctypes.c_char_p), ("languages", ctypes.c_void_p), ("file", ctypes.c_char_p)
 
 
 Callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes.POINTER(Event))
@@ -41,7 +37,7 @@ def write_reply(header: list[object], sound: bytes = b"") -> None:
 
 
 def list_voices(espeak: ctypes.CDLL) -> None:
-    """Each voice's name and file, and its language tags with their priorities."""
+    """Reply with each voice's name and file, and its language tags with their priorities."""
     espeak.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(EspeakVoice))
     voices: list[object] = []
     for pointer in espeak.espeak_ListVoices(None):
@@ -56,8 +52,10 @@ def list_voices(espeak: ctypes.CDLL) -> None:
     write_reply(voices)
 
 
-def speak(espeak: ctypes.CDLL, clauses: list[dict[str, str]], rate: int, spell: bool) -> None:
-    """An event is a sample number with a word's place in the text, or with a phone."""
+def speak(
+    espeak: ctypes.CDLL, clauses: list[dict[str, str]], rate: int, with_phonemes: bool
+) -> None:
+    """Reply to each clause with its sound and events, as `EspeakOutput` describes them."""
     sound = bytearray()
     events: list[tuple[int, int | str]] = []
 
@@ -86,7 +84,8 @@ def speak(espeak: ctypes.CDLL, clauses: list[dict[str, str]], rate: int, spell: 
         text = clause["text"].encode()
         size = ctypes.c_size_t(len(text) + 1)
         espeak.espeak_Synth(text, size, 0, 1, 0, UTF8_WITH_PHONEMES, None, None)
-        write_reply([rate, events, text_to_phonemes(espeak, text) if spell else ""], bytes(sound))
+        phonemes = text_to_phonemes(espeak, text) if with_phonemes else ""
+        write_reply([rate, events, phonemes], bytes(sound))
         sound.clear()
         events.clear()
 

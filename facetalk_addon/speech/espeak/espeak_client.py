@@ -28,7 +28,7 @@ class Clause:
 
 @dataclass(frozen=True, eq=False)
 class EspeakOutput:
-    """Each event is a sample number, with a word's place in the text or with a phone."""
+    """One clause's sound. An event is a sample number, with a word's text offset or a phone."""
 
     samples: "Ints"
     rate: int
@@ -45,11 +45,12 @@ def say(clauses: Sequence[Clause], *, with_phonemes: bool = False) -> list[Espea
 
 @cache
 def espeak_voices() -> list[tuple[str, str, dict[str, int]]]:
-    """Each voice's name, its file, and its language tags, each with a rank: the lowest is best."""
+    """Return each voice's name, its file, and its language tags with ranks. The lowest is best."""
     return _run_espeak({})[0][0]
 
 
 def _run_espeak(request: dict[str, Any]) -> list[tuple[Any, memoryview]]:
+    """Run the child on a request, and return each reply's header and sound."""
     import espeakng_loader
 
     paths = {"library": espeakng_loader.get_library_path(), "data": espeakng_loader.get_data_path()}

@@ -5,7 +5,7 @@ from functools import cache
 
 from ...errors import InputError
 from ..phonetics.language_tags import normalize_tag
-from . import espeak_client
+from .espeak_client import espeak_voices
 
 VARIANTS = {
     "male": "",
@@ -14,24 +14,17 @@ VARIANTS = {
     **{name: name for name in ("whisper", "croak", "klatt")},
 }
 # eSpeak's `cmn` reads pinyin as English; its pinyin voice reads characters too.
-_PREFERRED = {
-    "en": "en-us",
-    "zh": "cmn-latn-pinyin",
-    "cmn": "cmn-latn-pinyin",
-    "zh-hk": "yue",
-}
+_PREFERRED = {"en": "en-us", "zh": "cmn-latn-pinyin", "cmn": "cmn-latn-pinyin", "zh-hk": "yue"}
 
 
 def language_names() -> dict[str, str]:
-    """Each language's name, by its tag."""
-    named = {
-        next(iter(tags)).lower(): name for name, _, tags in reversed(espeak_client.espeak_voices())
-    }
-    return dict(sorted(named.items()))
+    """Return each language's name, by its tag."""
+    voices = reversed(espeak_voices())
+    return dict(sorted({next(iter(tags)).lower(): name for name, _, tags in voices}.items()))
 
 
 def known_tag(tag: str) -> str | None:
-    """'en_US' as 'en-us'. A region with no voice of its own is dropped."""
+    """Return a tag as eSpeak knows it, less any region that it lacks, or None if it is unknown."""
     short = normalize_tag(tag.strip())
     while short not in _voice_files() and "-" in short:
         short = short.rpartition("-")[0]
@@ -39,11 +32,11 @@ def known_tag(tag: str) -> str | None:
 
 
 def language_tag(tag: str) -> str:
+    """Return `known_tag(tag)`, or raise an InputError that suggests a language."""
     if known := known_tag(tag):
         return known
-    tags = {
-        name.lower().partition(" (")[0]: short for short, name in reversed(language_names().items())
-    }
+    names = reversed(language_names().items())
+    tags = {name.lower().partition(" (")[0]: short for short, name in names}
     tags |= {"english": "en", "chinese": "zh", "mandarin": "zh", "french": "fr"}
     near = difflib.get_close_matches(tag.lower(), tags, 1, 0.75)
     hint = f"Did you mean '{tags[near[0]]}'? " if near else ""
@@ -51,14 +44,11 @@ def language_tag(tag: str) -> str:
 
 
 def split_voice(voice: str | None) -> tuple[str | None, str | None]:
-    """The language and the variant that a voice id names. Either may be left open."""
+    """Return the language and the variant that a built-in voice's id names, or None for either."""
     engine, _, name = (voice or "espeak").lower().partition(":")
     language, _, variant = ("", "", name) if name in VARIANTS else name.partition("+")
-    if (
-        engine != "espeak"
-        or (variant and variant not in VARIANTS)
-        or language not in {"", *_voice_files()}
-    ):
+    is_known = language in {"", *_voice_files()} and variant in {"", *VARIANTS}
+    if engine != "espeak" or not is_known:
         raise InputError(
             f"Unknown voice '{voice}'. Try 'espeak', 'espeak:female' or 'espeak:de+male'. "
             "`facetalk voices` lists them all."
@@ -67,7 +57,7 @@ def split_voice(voice: str | None) -> tuple[str | None, str | None]:
 
 
 def espeak_name(language: str, voice: str | None) -> str:
-    """A voice keeps its own dialect where it speaks the language asked for."""
+    """Return eSpeak's name for a voice in a language. It keeps its own dialect of that language."""
     own, variant = split_voice(voice)
     tag = language_tag(language)
     if own and own.partition("-")[0] == tag:
@@ -78,10 +68,8 @@ def espeak_name(language: str, voice: str | None) -> str:
 
 @cache
 def _voice_files() -> dict[str, str]:
-    ranked = [
-        (rank, tag.lower(), file)
-        for _, file, tags in espeak_client.espeak_voices()
-        for tag, rank in tags.items()
-    ]
+    """Return the best of eSpeak's voice files for each language tag."""
+    voices = espeak_voices()
+    ranked = [(rank, tag.lower(), file) for _, file, tags in voices for tag, rank in tags.items()]
     files = {tag: file for _, tag, file in sorted(ranked, reverse=True)}
     return files | {tag: files[better] for tag, better in _PREFERRED.items()}

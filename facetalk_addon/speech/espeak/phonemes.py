@@ -1,4 +1,4 @@
-"""Between IPA and eSpeak's own spelling of phones."""
+"""Convert between IPA and eSpeak's own spelling of phones."""
 
 import re
 from functools import cache
@@ -24,7 +24,7 @@ _FROM_IPA = dict(zip(_PAIRS[::2], _PAIRS[1::2], strict=True))
 
 @cache
 def to_ipa(name: str) -> tuple[str, int]:
-    """An event's phone, and its stress: 2 primary, 1 secondary. Empty if it is no phone."""
+    """Return an event's IPA, empty if it is no phone, and its stress: 2 primary, 1 secondary."""
     stress = 2 if "ˈ" in name else 1 if "ˌ" in name else 0
     ipa = re.sub(any_of(_TO_IPA), lambda match: _TO_IPA[match[0]], name)
     ipa = re.sub(r"[ˈˌ\d!-/;-@\[-`]", "", ipa)
@@ -33,7 +33,7 @@ def to_ipa(name: str) -> tuple[str, int]:
 
 
 def is_modifier(ipa: str) -> bool:
-    """A length mark or the like, which eSpeak reports as if it were a phone."""
+    """Return whether this is a length mark or the like, which eSpeak reports as a phone."""
     return bool(ipa) and not articulations(ipa)
 
 

@@ -15,18 +15,15 @@ HURRIED, LONGEST_CLAUSE = 2.5, 40
 def say(runs: Sequence[Run], *, with_phonemes: bool = False) -> list[SpokenRun]:
     requests = [clauses.build_clause(run.words, run.ending) for run in runs]
     answers = espeak_client.say([clause for clause, _ in requests], with_phonemes=with_phonemes)
-    return [
-        SpokenRun(
-            Audio(said.samples, said.rate),
-            clauses.phones_by_word(said, run.words, starts),
-            said.phonemes,
-        )
-        for run, (_, starts), said in zip(runs, requests, answers, strict=True)
-    ]
+    spoken = []
+    for run, (_, starts), said in zip(runs, requests, answers, strict=True):
+        phones = clauses.phones_by_word(said, run.words, starts)
+        spoken.append(SpokenRun(Audio(said.samples, said.rate), phones, said.phonemes))
+    return spoken
 
 
 def pronounce_words(script: Script) -> list[list[Phone]]:
-    """Each word's phones, for those who will time them themselves."""
+    """Return each word's phones as eSpeak says them. Their times are only a rough guide."""
     runs: list[Run] = []
     for phrase in script.phrases:
         runs.append(Run([], phrase.ending))

@@ -1,1 +1,1 @@
-"""Other tools' timing and subtitles to an Utterance."""
+"""Make an Utterance from subtitles, or from another tool's timing."""

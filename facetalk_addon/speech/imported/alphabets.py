@@ -1,13 +1,12 @@
-"""Other tools' phone labels: IPA, ARPAbet or SAMPA."""
+"""Convert other tools' phone labels, in IPA, ARPAbet or SAMPA, to and from our phones."""
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import cache
 
-from ...errors import FaceTalkWarning, InputError
+from ...errors import InputError, warn
 from ...script.ssml import sampa
 from ..phonetics.ipa import LETTERS, Consonant, Vowel, articulations, plain_letter
 from ..recognition.sphinx.lexicon import IPA
@@ -31,16 +30,14 @@ def is_silence(label: str) -> bool:
 
 
 def phones_of(labels: Sequence[Label], language: str | None = None) -> list[Phone]:
-    """All the labels together tell the alphabet: "AI" and "S" are in two."""
+    """Return the labels' phones. All of them tell the alphabet, as "AI" and "S" are in two."""
     said = [label for label in labels if not is_silence(label.text)]
     names = [label.text.strip()[:20] for label in said]
     known = {name: _from_arpabet(name) for name in set(names)}
     if not is_arpabet(names):
         is_english = (language or "").startswith("en") or not _ENGLISH_SAMPA.isdisjoint(names)
         is_ipa = not "".join(known).isascii()
-        known = {
-            name: _from_ipa(name) if is_ipa else _from_sampa(name, is_english) for name in known
-        }
+        known = {n: _from_ipa(n) if is_ipa else _from_sampa(n, is_english) for n in known}
     _check_known(names, [name for name, (ipa, _) in known.items() if not articulations(ipa)])
     phones: list[Phone] = []
     for label, name, before in zip(said, names, ["", *names], strict=False):
@@ -58,13 +55,13 @@ def is_arpabet(names: Sequence[str]) -> bool:
     return has_vowel and len(found) >= 0.9 * len(names)
 
 
-def _check_known(names: Sequence[str], strange: list[str]) -> None:
-    some = ", ".join(f"'{name}'" for name in sorted(strange)[:6])
-    if 2 * sum(map(set(strange).__contains__, names)) > len(names):
+def _check_known(names: Sequence[str], unknown: list[str]) -> None:
+    """Warn of unknown phone labels, or refuse them if they are more than half of all."""
+    some = ", ".join(f"'{name}'" for name in sorted(unknown)[:6])
+    if 2 * sum(map(set(unknown).__contains__, names)) > len(names):
         raise InputError(f"The phones, such as {some}, are not known. Use IPA, ARPAbet or SAMPA.")
-    if strange:
-        message = f"These phones are not known, and get a neutral mouth: {some}."
-        warnings.warn(message, FaceTalkWarning, stacklevel=1)
+    if unknown:
+        warn([f"These phones are not known, and get a neutral mouth: {some}."])
 
 
 def _from_arpabet(name: str) -> tuple[str, int]:
@@ -85,7 +82,7 @@ def _from_sampa(name: str, is_english: bool) -> tuple[str, int]:
 
 
 def to_sampa_phones(phone: Phone, language: str) -> list[Phone]:
-    """Several, where a voice's one phone is two to MBROLA and MaryTTS, as [ɑːɹ] is."""
+    """Return a phone in SAMPA: as several, where MBROLA and MaryTTS split it, as they do [ɑːɹ]."""
     letters = "".join(x for x in map(plain_letter, phone.ipa) if x in LETTERS or x == "ː")
     units = [unit for unit in _UNITS.findall(letters) if unit[0] != "ː"] or ["ə"]
     step = (phone.end - phone.start) / len(units)
@@ -104,17 +101,14 @@ def _sampa_symbol(unit: str, is_english: bool) -> str:
 
 
 def _nearest_sampa_symbol(letter: str) -> str:
-    def unlikeness(other: str) -> float:
+    def distance(other: str) -> float:
         own, theirs = LETTERS[letter], LETTERS.get(other)
         if isinstance(own, Vowel) and isinstance(theirs, Vowel):
-            return sum(
-                abs(a - b) for a, b in zip(vars(own).values(), vars(theirs).values(), strict=True)
-            )
+            return sum(abs(a - b) for a, b in zip(astuple(own), astuple(theirs), strict=True))
         if isinstance(own, Consonant) and isinstance(theirs, Consonant):
-            near = {own.place, theirs.place} <= {"postalveolar", "retroflex", "palatal"}
-            return (own.place != theirs.place) * (0.5 if near else 1) + 1.2 * (
-                own.manner != theirs.manner
-            )
+            is_near = {own.place, theirs.place} <= {"postalveolar", "retroflex", "palatal"}
+            place = 0 if own.place == theirs.place else 0.5 if is_near else 1
+            return place + (0 if own.manner == theirs.manner else 1.2)
         return 9
 
-    return sampa.SYMBOLS[min(sampa.SYMBOLS, key=unlikeness)]
+    return sampa.SYMBOLS[min(sampa.SYMBOLS, key=distance)]

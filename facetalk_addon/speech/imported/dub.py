@@ -1,14 +1,12 @@
 """Say each subtitle at its time, faster if it must be."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from ...arrays import Ints
-from ...errors import FaceTalkWarning
-from ...limits import check_time
+from ...errors import warn
 from ...script.script import Ending, Mark, Script, Token, Word, assemble
-from ..utterance import SETTLING_S, Audio, Phone
+from ..utterance import Audio, Phone
 from ..voices.synthesize import mix
 from .labels import Label
 
@@ -25,7 +23,7 @@ Synthesizer = Callable[[Script], tuple[Audio, list[list[Phone]]]]
 @dataclass(frozen=True)
 class _Phrase:
     sound: Ints
-    zero: float  # When its sound begins, on its phones' clock.
+    sound_start: float  # On the same clock as the phones.
     phones: list[list[Phone]]
     start: float
     end: float
@@ -34,7 +32,7 @@ class _Phrase:
 def dub_cues(
     cues: Sequence[Label], texts: Sequence[Sequence[Token]], voice: Synthesizer, rate: float
 ) -> tuple[Audio, list[list[Phone]]]:
-    """The sound, and the phones of each word of each of the `texts` in turn."""
+    """Speak each cue at its time, and return the sound and the phones of every word in turn."""
     speeds, most = [1.0] * len(cues), max(FASTEST / rate, 1)
     said: dict[int, list[_Phrase]] = {}
     wanted, sample_rate = list(range(len(cues))), 0
@@ -42,16 +40,16 @@ def dub_cues(
         if not wanted:
             break
         sample_rate = _say_cues(wanted, texts, speeds, voice, said, sample_rate)
-        starts, needs = _schedule(cues, said, speeds, most)
-        wanted = [n for n, need in enumerate(needs) if need > 1 and speeds[n] < most]
-        spoken = list(speeds)
+        starts, excess = _schedule(cues, said, speeds, most)
+        wanted = [n for n, ratio in enumerate(excess) if ratio > 1 and speeds[n] < most]
+        spoken = list(speeds)  # The speeds of what has been said so far.
         for n in wanted:
-            speeds[n] = min(speeds[n] * needs[n] * MARGIN, most)
+            speeds[n] = min(speeds[n] * excess[n] * MARGIN, most)
     starts, _ = _schedule(cues, said, spoken, 0)
     pieces, phones, late, end = [], [], [], 0.0
     for n, cue in enumerate(cues):
         for phrase, offset in zip(said[n], _offsets(said[n], spoken[n]), strict=False):
-            first = round((starts[n] + offset - phrase.start + phrase.zero) * sample_rate)
+            first = round((starts[n] + offset - phrase.start + phrase.sound_start) * sample_rate)
             pieces.append((max(first, 0), phrase.sound[max(-first, 0) :]))
             shift = starts[n] + offset - phrase.start
             phones += [[phone.moved(shift) for phone in word] for word in phrase.phones]
@@ -59,7 +57,7 @@ def dub_cues(
         if max(end - cue.end, starts[n] - cue.start) > OVERRUN_S:
             late.append(cue)
     _warn_of_overruns(late)
-    return mix(pieces, check_time(end, "The speech") + SETTLING_S + 0.001, sample_rate), phones
+    return mix(pieces, end, sample_rate), phones
 
 
 def _say_cues(
@@ -70,7 +68,10 @@ def _say_cues(
     said: dict[int, list[_Phrase]],
     sample_rate: int,
 ) -> int:
-    """All in one go, since a voice is slow to start. Each cue keeps the mood that it began in."""
+    """Speak the wanted cues into `said`, each in the mood it began in. Return the sample rate.
+
+    They are spoken in one call, since a voice is slow to start.
+    """
     tokens: list[Token] = []
     owners: list[int] = []
     chosen = set(wanted)
@@ -88,12 +89,8 @@ def _say_cues(
         own = phones[phrase.words.start : phrase.words.stop]
         times = [time for word in own for phone in word for time in (phone.start, phone.end)] or [0]
         first = max(round((times[0] - EDGE_S) * audio.rate), 0)
-        sound = (
-            audio.samples[first : round((times[-1] + EDGE_S) * audio.rate)]
-            if any(own)
-            else audio.samples[:0]
-        )
-        cut = _Phrase(sound, first / audio.rate, own, times[0], times[-1])
+        stop = round((times[-1] + EDGE_S) * audio.rate) if any(own) else first
+        cut = _Phrase(audio.samples[first:stop], first / audio.rate, own, times[0], times[-1])
         said[owners[phrase.words.start]].append(cut)
     return audio.rate
 
@@ -105,7 +102,7 @@ def _speed_up(token: Token, speed: float) -> Token:
 
 
 def _offsets(phrases: list[_Phrase], speed: float) -> list[float]:
-    """When each phrase starts within its cue, and then when the last ends. Pauses shrink first."""
+    """Return when each phrase starts in its cue, then when the last ends. Pauses shrink first."""
     offsets, time, before = [], 0.0, None
     for phrase in phrases:
         if before and phrase.end:
@@ -120,19 +117,19 @@ def _offsets(phrases: list[_Phrase], speed: float) -> list[float]:
 def _schedule(
     cues: Sequence[Label], said: dict[int, list[_Phrase]], speeds: list[float], most: float
 ) -> tuple[list[float], list[float]]:
-    """Each cue's start, and how many times too long it is. It waits for the one before.
+    """Return when each cue starts, after the one before, and its length over the time it has.
 
-    Those that can still be sped up to the `most` are expected to be.
+    A cue that can still be sped up, as far as `most`, is expected to be. Give 0 for final times.
     """
-    starts, needs, free = [], [], 0.0
+    starts, excess, free = [], [], 0.0
     for n, cue in enumerate(cues):
         start, length = max(cue.start, free), _offsets(said[n], speeds[n])[-1]
         following = cues[n + 1].start if n + 1 < len(cues) else cue.end
         room = max((min(cue.end, following) if following > start else cue.end) - start, 0.01)
         starts.append(start)
-        needs.append(length / room)
+        excess.append(length / room)
         free = start + (min(length, max(room, length * speeds[n] / most)) if most else length)
-    return starts, needs
+    return starts, excess
 
 
 def _warn_of_overruns(late: list[Label]) -> None:
@@ -141,5 +138,4 @@ def _warn_of_overruns(late: list[Label]) -> None:
         which = f"The cue at {minutes:.0f}:{seconds:04.1f}"
         which += f" and {len(late) - 1} more overrun their" if late[1:] else " overruns its"
         remedy = "Shorten the text, or give it more time."
-        message = f"{which} time, even at {FASTEST:g} times the usual speed. {remedy}"
-        warnings.warn(message, FaceTalkWarning, stacklevel=1)
+        warn([f"{which} time, even at {FASTEST:g} times the usual speed. {remedy}"])

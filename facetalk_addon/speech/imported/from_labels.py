@@ -1,12 +1,11 @@
-"""Another tool's timing to an Utterance, with its recording or in silence. No time is changed."""
+"""Make an Utterance from another tool's timing, with its recording or silent. No time changes."""
 
-import warnings
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from ...errors import FaceTalkWarning, InputError
+from ...errors import InputError, warn
 from ...script import words as prose
 from ...script.script import Delivery, Ending, Token, Word, assemble
 from ...script.writing_systems import guess_language
@@ -27,8 +26,6 @@ LATE_S = 0.5
 SLOWEST_PHONE_S = 0.14  # A sentence in a long interval is not drawn out further than this.
 _EDGES = "\"'“”„‘’‚«»‹›「」『』¿¡.,;:!?…。，！？；：、()"
 
-TokensWithPhones = tuple[list[Token], list[list[Phone]]]  # With the phones of each of its words.
-
 
 def utterance_from_labels(
     timing: Timing, recording: Recording | None, language: str | None
@@ -38,33 +35,25 @@ def utterance_from_labels(
     language = language or timing.language or guess_language("".join(w.text for w in labels[:99]))
     groups = sorted(_group_by_word(phones, labels), key=lambda group: group[0].start)
     tokens, said = _tokens_with_phones(groups, timing, Delivery(language))
-    stretches = [AlignedWord(number, own) for number, own in enumerate(said) if own]
+    aligned = [AlignedWord(number, own) for number, own in enumerate(said) if own]
     if recording:
         audio, tracks = recording.audio, analyse_recording(recording)[0]
         if end > audio.duration + LATE_S:
-            message = (
-                f"The timing runs to {end:.1f} s, but the recording ends at {audio.duration:.1f}"
-            )
-            warnings.warn(
-                f"{message} s. Check that they belong together.", FaceTalkWarning, stacklevel=1
-            )
+            overrun = f"runs to {end:.1f} s, but the recording ends at {audio.duration:.1f} s"
+            warn([f"The timing {overrun}. Check that they belong together."])
     else:
-        audio = silence(max(timing.duration, end))
-        tracks = synthetic_pitch.tracks_from_phones(
-            [p for own in said for p in own], timing.pitch, audio.duration
-        )
-    if not any(isinstance(token, Ending) for token in tokens):
-        found = find_phrases.punctuate(
-            [t for t in tokens if isinstance(t, Word)], stretches, tracks
-        )
-        tokens = list(found) if all(isinstance(t, Word) for t in tokens) else tokens
-    script, said = find_phrases.rephrase_as_spoken(assemble(tokens), stretches, tracks, language)
+        audio, phones = silence(max(timing.duration, end)), [p for own in said for p in own]
+        tracks = synthetic_pitch.tracks_from_phones(phones, timing.pitch, audio.duration)
+    words = [token for token in tokens if isinstance(token, Word)]
+    if len(words) == len(tokens):  # With no punctuation and no marks, the pauses must tell.
+        tokens = list(find_phrases.punctuate(words, aligned, tracks))
+    script, said = find_phrases.rephrase_as_spoken(assemble(tokens), aligned, tracks, language)
     timed = build.build_utterance(script, audio, said, tracks, timing.duration)
     return timed if recording or timing.pitch else synthetic_pitch.add_intonation(timed)
 
 
 def _group_by_word(phones: list[Phone], labels: list[Label]) -> Iterator[tuple[Label, list[Phone]]]:
-    """Each word with the phones whose middles are in it. The others make words with no text."""
+    """Yield each word with the phones whose middles are in it. The rest form words with no text."""
     starts = [label.start for label in labels]
     owned: list[list[Phone]] = [[] for _ in labels]
     beats: list[list[Phone]] = []
@@ -89,8 +78,9 @@ def _begins_a_beat(phone: Phone, beat: list[Phone]) -> bool:
 
 def _tokens_with_phones(
     groups: Sequence[tuple[Label, list[Phone]]], timing: Timing, delivery: Delivery
-) -> TokensWithPhones:
-    read = [_tokens(label, delivery, is_one=bool(own)) for label, own in groups]
+) -> tuple[list[Token], list[list[Phone]]]:
+    """Return the script's tokens and each word's phones. eSpeak supplies those that are missing."""
+    read = [_tokens(label, delivery, has_phones=bool(own)) for label, own in groups]
     lacking = [t for tokens, (_, own) in zip(read, groups, strict=True) if not own for t in tokens]
     guesses = iter(pronounce_words(assemble(lacking)) if lacking else ())
     starts = [label.start for label, _ in groups]
@@ -107,10 +97,10 @@ def _tokens_with_phones(
     return [token for tokens in read for token in tokens], said
 
 
-def _tokens(label: Label, delivery: Delivery, *, is_one: bool) -> list[Token]:
-    """A label that has phones is one word, whatever it holds, and need not be readable."""
+def _tokens(label: Label, delivery: Delivery, *, has_phones: bool) -> list[Token]:
+    """Return a label's words and endings. One that has phones is one word, whatever its text."""
     text = " ".join("".join(filter(str.isprintable, label.text)).split())[:1000]
-    if not is_one:
+    if not has_phones:
         return list(prose.read_words(text, 0, len(text), delivery, may_switch=True))
     read: list[Word | Ending] = []
     with suppress(InputError):
@@ -123,7 +113,7 @@ def _tokens(label: Label, delivery: Delivery, *, is_one: bool) -> list[Token]:
 
 
 def _fit_to_label(words: list[list[Phone]], label: Label) -> list[list[Phone]]:
-    """The voice's phones, end to end, stretched to the label. Vowels take most of any slack."""
+    """Stretch the words' phones, end to end, over a label. Vowels take most of any slack."""
     phones = [phone for word in words for phone in word]
     room = label.end - label.start
     room = room if len(words) == 1 else min(room, SLOWEST_PHONE_S * len(phones))

@@ -1,4 +1,4 @@
-"""Subtitles to an Utterance: spoken at their times, or found in a recording."""
+"""Make an Utterance from subtitles: speak them at their times, or find them in a recording."""
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
@@ -34,6 +34,7 @@ def parse_cues(
     corrections: Sequence[Correction],
     cast: dialogue.CastVoices,
 ) -> CueTokens:
+    """Return each cue's words, marks and endings, with the user's respellings applied."""
     check_letters(sum(len(cue.text) for cue in given.cues))
     if given.speakers:
         texts = _parse_dialogue_cues(given, cast, may_switch=language is None)
@@ -56,22 +57,23 @@ def _parse_dialogue_cues(
     said = iter(dialogue.read_turns("".join(lines), turns, cast, may_switch=may_switch))
     texts = [[token for _ in own for token in next(said)] for own in given.speakers]
     # A person's sentence may run on into the next cue.
-    return [text[: len(text) - (text[-1:] == [Ending.LINE])] for text in texts]
+    return [text[:-1] if text[-1:] == [Ending.LINE] else text for text in texts]
 
 
 def speak_cues(
     cues: Sequence[Label], texts: CueTokens, voice: Synthesizer, rate: float
 ) -> Utterance:
     audio, phones = dub_cues(cues, texts, voice, rate)
-    stretches = [AlignedWord(number, own) for number, own in enumerate(phones) if own]
+    aligned = [AlignedWord(number, own) for number, own in enumerate(phones) if own]
     whole = _join_cues(list(_cues_as_spoken(cues, texts, phones)), texts)
-    script, phones = find_phrases.rephrase_as_spoken(whole, stretches, quiet_tracks(0), "en")
+    script, phones = find_phrases.rephrase_as_spoken(whole, aligned, quiet_tracks(0), "en")
     return build.build_utterance(script, audio, phones)
 
 
 def _cues_as_spoken(
     cues: Sequence[Label], texts: CueTokens, phones: list[list[Phone]]
 ) -> Iterator[Label]:
+    """Yield each cue with the times at which the voice really said it."""
     words = iter(phones)
     for cue, text in zip(cues, texts, strict=True):
         own = [phone for token in text if isinstance(token, Word) for phone in next(words)]
@@ -79,14 +81,9 @@ def _cues_as_spoken(
 
 
 def find_cues_in_recording(
-    cues: Sequence[Label],
-    texts: CueTokens,
-    recording: Recording,
-    progress: Progress,
-    *,
-    only: bool,
+    cues: Sequence[Label], texts: CueTokens, recording: Recording, progress: Progress, *, only: bool
 ) -> Utterance:
-    """With `only`, what is said outside the cues is someone else's."""
+    """Align the cues with a recording. With `only`, speech outside them is left out."""
     parts: list[CueSpan] = []
     count = 0
     for cue, text in zip(cues, texts, strict=True):
@@ -101,13 +98,12 @@ def find_cues_in_recording(
 
 
 def _join_cues(cues: Sequence[Label], texts: CueTokens) -> Script:
-    return assemble([*texts[0], *_tokens_after_first_cue(cues, texts)])
-
-
-def _tokens_after_first_cue(cues: Sequence[Label], texts: CueTokens) -> Iterator[Token]:
-    """Marks stand in the middle of a gap. In a long one, a pause keeps each beside its own cue."""
+    """Return the cues as one script."""
+    tokens = list(texts[0])
     for (before, cue), pair in zip(pairwise(cues), pairwise(texts), strict=True):
         edges = [t for t in pair[0] if not isinstance(t, Ending)][-1:] + pair[1][:1]
         if (gap := cue.start - before.end) > ROOM_S and any(isinstance(t, Mark) for t in edges):
-            yield Mark("pause", seconds=gap - ROOM_S)
-        yield from pair[1]
+            # Marks stand in the middle of a gap. A pause keeps each beside its own cue.
+            tokens.append(Mark("pause", seconds=gap - ROOM_S))
+        tokens += pair[1]
+    return assemble(tokens)

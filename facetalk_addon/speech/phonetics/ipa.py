@@ -61,12 +61,12 @@ LETTERS: dict[str, Vowel | Consonant] = {
         for letter in letters
     },
 }
-_RELEASES = ("sibilant", "fricative")
+_RELEASES = ("sibilant", "fricative")  # What an affricate ends in.
 
 
 @cache
 def articulations(ipa: str) -> tuple[Vowel | Consonant, ...]:
-    """Two for a diphthong; one for an affricate such as [tʃ]; none if it is not IPA."""
+    """Return a phone's parts: two for a diphthong, one for an affricate, none if it is not IPA."""
     found: list[Vowel | Consonant] = []
     for letter in ipa:
         part = LETTERS.get(plain_letter(letter))
@@ -77,8 +77,8 @@ def articulations(ipa: str) -> tuple[Vowel | Consonant, ...]:
             elif letter == "h":
                 continue  # Aspiration, as in Mandarin's "ph".
             elif (
-                isinstance(part, Consonant)
-                and last.place == "alveolar"
+                last.place == "alveolar"
+                and isinstance(part, Consonant)
                 and part.manner in _RELEASES
             ):
                 found[-1] = part
@@ -89,7 +89,7 @@ def articulations(ipa: str) -> tuple[Vowel | Consonant, ...]:
 
 
 def plain_letter(letter: str) -> str:
-    """Without its accent, unless that makes another phone, as in [ç]."""
+    """Return a letter without its accent, unless the accent makes another phone, as in [ç]."""
     return letter if letter in LETTERS else unicodedata.normalize("NFD", letter)[0]
 
 
@@ -98,6 +98,6 @@ def is_vowel(ipa: str) -> bool:
 
 
 def is_stop(ipa: str) -> bool:
-    """True for affricates too: they begin with a silent closure."""
+    """Return whether a phone begins with a silent closure, as stops and affricates do."""
     first = LETTERS.get(ipa[:1])
     return isinstance(first, Consonant) and (first.manner == "stop" or ipa[0] in "ʦʣʧʤʨʥ")

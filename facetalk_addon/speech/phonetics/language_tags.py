@@ -1,4 +1,4 @@
-"""How near one language tag is to another."""
+"""Normalize and compare language tags."""
 
 _SAME = {"cmn": "zh", "zh-hk": "yue", "nb": "no"}
 
@@ -9,7 +9,7 @@ def normalize_tag(tag: str) -> str:
 
 
 def closeness(spoken: str, wanted: str) -> int:
-    """2 for the very dialect asked for, 1 for the same language, and 0 for another."""
+    """Return 2 for the very dialect that is wanted, 1 for the same language, and 0 for another."""
     return 0 if _language(spoken) != _language(wanted) else 1 + (spoken == wanted)
 
 

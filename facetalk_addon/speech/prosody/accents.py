@@ -1,4 +1,4 @@
-"""Accents fall on the stressed vowels of content words and emphasized words."""
+"""Find the accents, which fall on the stressed vowels of content words and emphasized words."""
 
 from collections.abc import Iterable
 
@@ -22,8 +22,7 @@ _FUNCTION_WORDS = {language: set(words.split()) for language, words in FUNCTION_
 
 
 def find_accents(phrases: Iterable[TimedPhrase]) -> tuple[Accent, ...]:
-    found = (_accent(word) for phrase in phrases for word in phrase.words)
-    return tuple(accent for accent in found if accent)
+    return tuple(filter(None, (_accent(word) for phrase in phrases for word in phrase.words)))
 
 
 def _accent(timed: TimedWord) -> Accent | None:

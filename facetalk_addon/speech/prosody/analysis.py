@@ -11,12 +11,10 @@ from ..utterance import RATE, Audio, ProsodyTracks
 
 LOWEST_HZ, HIGHEST_HZ = 60, 600
 WINDOW_S = 2.7 / LOWEST_HZ
-ANALYSIS_HZ = (
-    5300  # A few harmonics are enough, and a quarter of the samples is four times as fast.
-)
+ANALYSIS_HZ = 5300  # A few harmonics are enough, and fewer samples are quicker.
 VOICING = 0.48  # The least correlation that counts as a voice.
-SILENCE_DB, NEARBY_S = 30, 1.5  # This far below the loud parts nearby, nothing does.
-DEEPEST_DB = 55  # Nor this far below the loudest of all.
+SILENCE_DB, NEARBY_S = 30, 1.5  # A frame this far below the loud parts nearby has no pitch.
+DEEPEST_DB = 55  # Nor has a frame this far below the loudest of all.
 OCTAVE_COST = 0.02  # Favours the higher of two candidates that fit equally.
 STRAY_COST = 0.35  # For each octave away from the pitch nearby.
 TILT_EDGE_HZ = 1000
@@ -35,17 +33,15 @@ def analyse_prosody(audio: Audio) -> ProsodyTracks:
     if not len(heard):
         return ProsodyTracks(pitch, loudness, tilt)
     windows = sliding_window_view(signal, size)
-    blocks = [
-        _candidates(windows[starts[heard[i : i + BLOCK]]], rate)
-        for i in range(0, len(heard), BLOCK)
-    ]
+    parts = np.split(starts[heard], range(BLOCK, len(heard), BLOCK))
+    blocks = [_candidates(windows[part], rate) for part in parts]
     hertz, strength, tilt[heard] = map(np.concatenate, zip(*blocks, strict=True))
     pitch[heard] = _choose_pitch(hertz, strength)
     return ProsodyTracks(_remove_blips(pitch), loudness, tilt)
 
 
 def _threshold(loudness: Floats) -> Floats:
-    """A murmur is still a voice, though there is a shout elsewhere in the recording."""
+    """Return the loudness below which a frame has no pitch. It is lower in quiet passages."""
     reach = round(NEARBY_S * RATE)
     around = sliding_window_view(np.pad(loudness, reach, "edge"), 2 * reach + 1)[::10]
     nearby = np.repeat(around.max(axis=1), 10)[: len(loudness)]
@@ -54,7 +50,7 @@ def _threshold(loudness: Floats) -> Floats:
 
 
 def _decimate(audio: Audio, step: int) -> Floats:
-    """A triangular filter, applied only where a sample is kept."""
+    """Return every `step`th sample, low-passed by a triangular filter and scaled to ±1."""
     count = len(audio.samples) // step
     rows = audio.samples[: count * step].reshape(count, step).astype(np.float32)
     ramp = ((np.arange(step) + 0.5) / step**2 / 32768).astype(np.float32)
@@ -70,7 +66,7 @@ def _loudness(signal: Floats, centres: Ints, reach: int) -> Floats:
 
 
 def _candidates(frames: Floats, rate: float, count: int = 4) -> tuple[Floats, Floats, Floats]:
-    """Each frame's best pitches with their strengths, and its tilt."""
+    """Return each frame's best pitches, their strengths, and the frame's spectral tilt."""
     window = np.hanning(frames.shape[1] + 2)[1:-1]
     longest, shortest = int(rate / LOWEST_HZ) + 2, int(rate / HIGHEST_HZ)
     size = 128 * -(-(frames.shape[1] + longest) // 128)
@@ -78,10 +74,10 @@ def _candidates(frames: Floats, rate: float, count: int = 4) -> tuple[Floats, Fl
     power = spectrum.real**2 + spectrum.imag**2 + 1e-20
     edge = round(TILT_EDGE_HZ * size / rate)
     tilt = 10 * np.log10(power[:, edge:].sum(axis=1) / power[:, :edge].sum(axis=1))
-    own = np.fft.irfft(np.abs(np.fft.rfft(window, size)) ** 2)[:longest]
-    likeness = np.fft.irfft(power)[:, :longest] / own
-    likeness /= likeness[:, :1]
-    before, here, after = (likeness[:, shortest + i : longest - 2 + i] for i in range(3))
+    of_window = np.fft.irfft(np.abs(np.fft.rfft(window, size)) ** 2)[:longest]
+    correlation = np.fft.irfft(power)[:, :longest] / of_window
+    correlation /= correlation[:, :1]
+    before, here, after = (correlation[:, shortest + i : longest - 2 + i] for i in range(3))
     peaks = np.where((here > before) & (here >= after), here, -1)
     peaks -= OCTAVE_COST * np.log2(np.arange(shortest + 1, longest - 1) / shortest)
     best = np.argpartition(-peaks, count, axis=1)[:, :count]
@@ -92,7 +88,7 @@ def _candidates(frames: Floats, rate: float, count: int = 4) -> tuple[Floats, Fl
 
 
 def _choose_pitch(hertz: Floats, strength: Floats) -> Floats:
-    """Choose alone first; then again, leaning toward the sure choices nearby."""
+    """Return each frame's pitch, or 0: first by strength, then leaning to sure choices nearby."""
     rows, octaves = np.arange(len(hertz)), np.log2(hertz)
     score = strength + OCTAVE_COST * octaves
     choice = score.argmax(axis=1)
@@ -100,10 +96,8 @@ def _choose_pitch(hertz: Floats, strength: Floats) -> Floats:
         sure = np.flatnonzero(strength[rows, choice] > VOICING + 0.1)
         if not len(sure):
             break
-        around = sliding_window_view(
-            np.pad(octaves[sure, choice[sure]], reach, "reflect"), 2 * reach + 1
-        )
-        usual = np.interp(rows, sure, np.median(around, axis=1))
+        padded = np.pad(octaves[sure, choice[sure]], reach, "reflect")
+        usual = np.interp(rows, sure, np.median(sliding_window_view(padded, 2 * reach + 1), axis=1))
         stray = np.maximum(np.abs(octaves - usual[:, None]) - 0.25, 0)
         choice = (score - STRAY_COST * stray).argmax(axis=1)
         fit = strength[rows, choice] - STRAY_COST * stray[rows, choice]
@@ -111,7 +105,7 @@ def _choose_pitch(hertz: Floats, strength: Floats) -> Floats:
 
 
 def _remove_blips(pitch: Floats) -> Floats:
-    """A voice lasts three frames at least."""
+    """Zero the pitch wherever it lasts fewer than three frames."""
     voiced = np.pad(pitch > 0, 2)
     in_three = voiced[:-2] & voiced[1:-1] & voiced[2:]
     return np.where(in_three[:-2] | in_three[1:-1] | in_three[2:], pitch, 0)

@@ -1,4 +1,4 @@
-"""A voice that follows the emotion: higher and quicker in joy, low and slow in sadness."""
+"""Make a voice follow the emotion: higher and quicker in joy, low and slow in sadness."""
 
 from dataclasses import replace
 
@@ -18,7 +18,7 @@ EMOTICON_SHARE = 0.6  # The face peaks at one place; the voice takes the phrase'
 
 
 def deliveries(script: Script, amount: float) -> list[Delivery]:
-    """How each word is said, once its mood and the emoticons in its phrase are counted."""
+    """Return each word's delivery, with its mood and the emoticons in its phrase applied."""
     changes = {(m.place, m.speaker): m.blend for m in script.marks if m.kind == "mood"}
     moods: dict[str, Blend] = {speaker: {} for _, speaker in changes}
     blends: list[Blend] = []

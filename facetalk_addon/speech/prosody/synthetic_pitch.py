@@ -1,4 +1,4 @@
-"""Pitch and loudness for speech that is timed but not heard, so that the face still acts it."""
+"""Invent pitch and loudness for timed speech that has no sound, so that the face still acts it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,7 +21,7 @@ _VOICELESS = "ptkcqʈʔfθsʃʂɕçxχhɸʦʧʨɬ"
 def tracks_from_phones(
     phones: Sequence[Phone], pitch: Sequence[tuple[float, float]], duration: float
 ) -> ProsodyTracks:
-    """`pitch` has seconds and hertz, with straight lines between. With none, the voice is level."""
+    """Return plausible prosody for phones. `pitch` has seconds and hertz; if empty, it is level."""
     quiet = quiet_tracks(duration)
     times, hertz = np.transpose(sorted(pitch) or [(0, USUAL_HZ)])
     tune = np.interp(np.arange(len(quiet.pitch)) / RATE, times, hertz)
@@ -35,7 +35,7 @@ def tracks_from_phones(
 
 
 def add_intonation(utterance: Utterance) -> Utterance:
-    """Each phrase sinks, each accent stands out, and a question rises."""
+    """Add a tune to a level pitch: phrases fall, accents stand out, and questions rise."""
     semitones = np.zeros(len(utterance.pitch))
 
     def add(start: float, end: float, heights: Sequence[float]) -> None:

@@ -1,12 +1,11 @@
-"""A recording whose transcript comes in parts, each with its time, as subtitles do."""
+"""Align a recording with a transcript that comes in timed parts, as subtitles do."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...errors import FaceTalkWarning, collect_warnings
+from ...errors import collect_warnings, warn
 from ...runtime.progress import Progress
 from ...script.script import Script, assemble
 from .. import build
@@ -38,51 +37,49 @@ def align_cues(
     *,
     only: bool,
 ) -> Utterance:
-    """Speech between the parts goes by its sounds, unless `only` the script's words are wanted."""
-    tracks, found = analyse_recording(recording)
-    stretches: list[AlignedWord] = []
+    """Return the recording's Utterance. Speech between the parts is kept, unless `only` is set."""
+    tracks, activity = analyse_recording(recording)
+    aligned: list[AlignedWord] = []
     with collect_warnings() as notes:
-        if found.active.any():
-            frames = search_frames.extract_frames(recording.clear, found)
-            stretches = _align_each_cue(
-                script, [part for part in parts if part.words], frames, progress
-            )
-    stretches = [stretch for stretch in stretches if stretch.word is not None or not only]
-    for note in notes[-MOST_NOTES:] if stretches or notes else [NO_SPEECH]:
-        warnings.warn(note, FaceTalkWarning, stacklevel=1)
+        if activity.active.any():
+            frames = search_frames.extract_frames(recording.clear, activity)
+            aligned = _align_each_cue(script, [p for p in parts if p.words], frames, progress)
+    aligned = [each for each in aligned if each.word is not None or not only]
+    warn(notes[-MOST_NOTES:] if aligned or notes else [NO_SPEECH])
     language = script.words[0].delivery.language
-    script = script if stretches else assemble([])
-    script, phones = find_phrases.rephrase_as_spoken(script, stretches, tracks, language)
+    script = script if aligned else assemble([])
+    script, phones = find_phrases.rephrase_as_spoken(script, aligned, tracks, language)
     return build.build_utterance(script, recording.audio, phones, tracks)
 
 
 def _align_each_cue(
     script: Script, parts: Sequence[CueSpan], frames: SearchFrames, progress: Progress
 ) -> list[AlignedWord]:
-    ways, done = pronunciations_of(script), 0
-    stretches: list[AlignedWord] = []
+    """Align each part within its own time, and warn of those that do not fit."""
+    pronunciations, done = pronunciations_of(script), 0
+    aligned: list[AlignedWord] = []
     misfits = []
     for count, part in enumerate(parts):
         progress(count / len(parts), "Listening")
         first, stop = np.searchsorted(frames.numbers, (part.start * RATE, part.end * RATE))
         own = slice(part.words.start, part.words.stop)
-        fitted = stop - first >= FEWEST_FRAMES and align_transcript(
-            script.words[own], ways[own], frames[first:stop]
+        in_cue = stop - first >= FEWEST_FRAMES and align_transcript(
+            script.words[own], pronunciations[own], frames[first:stop]
         )
-        if not fitted:
+        if not in_cue:
             misfits.append(part)
             continue
-        stretches += _untranscribed_speech(frames, slice(done, first))
-        stretches += (s if s.word is None else replace(s, word=part.words[s.word]) for s in fitted)
+        aligned += _untranscribed_speech(frames, slice(done, first))
+        aligned += (w if w.word is None else replace(w, word=part.words[w.word]) for w in in_cue)
         done = stop
     if misfits:
-        more = f" and in {len(misfits) - 1} more places" * (len(misfits) > 1)
+        more = f" and in {len(misfits) - 1} more places" if misfits[1:] else ""
         message = (
             f"The transcript does not fit the recording at {max(misfits[0].start, 0):.0f} s{more}, "
             "so the recording was used alone there. Check the cues' text, times and language."
         )
-        warnings.warn(message, FaceTalkWarning, stacklevel=1)
-    return stretches + _untranscribed_speech(frames, slice(done, None))
+        warn([message])
+    return aligned + _untranscribed_speech(frames, slice(done, None))
 
 
 def _untranscribed_speech(frames: SearchFrames, part: slice) -> list[AlignedWord]:

@@ -1,8 +1,8 @@
-"""Time a transcript's words and phones in a recording, and the speech that it leaves out."""
+"""Forced alignment: time a transcript's words and phones, and the speech that it leaves out."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -15,13 +15,13 @@ from .sphinx.lexicon import ModelPhone, Pronunciation
 from .sphinx.search_frames import SearchFrames
 from .sphinx.viterbi import ViterbiPath, best_path
 
-OTHER_FRAME_COST = 3.0  # Nats.
-SHORTEST_OTHER = 10  # Frames. Less is no word, but what it took to pass over an unsaid one.
+OTHER_FRAME_COST = 3.0  # Nats, for each frame of speech that the transcript lacks.
+SHORTEST_OTHER = 10  # Frames. A shorter OTHER is no speech, only the path skipping a word.
 # The model gives these sounds a little of their neighbours' time. Seconds to take back, from their
 # start and from their end.
 TRIMS_S = {"nasal": (0.006, 0.012), "sibilant": (0.006, 0), "lateral": (0, 0.008),
            "approximant": (0, 0.006)}  # fmt: skip
-AFTER_SILENCE_S = 0.02  # Its window hears a sound coming.
+AFTER_SILENCE_S = 0.02  # The analysis window reaches a sound this long before it begins.
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class AlignedWord:
 
 @dataclass(frozen=True)
 class Alignment:
-    stretches: list[AlignedWord]
+    words: list[AlignedWord]
     fit: float  # Nats a frame of speech: how much better than free phones the words fit.
     words_fit: float  # The same, leaving out the speech that the transcript lacks.
 
@@ -40,63 +40,66 @@ class Alignment:
 def align(
     words: Sequence[Sequence[Pronunciation]],
     frames: SearchFrames,
-    doubt: float,
+    acoustic_scale: float,
     progress: Progress = no_progress,
 ) -> Alignment:
-    """A word with no way to say it gets no stretch."""
-    sayable = [index for index, ways in enumerate(words) if ways]
-    net = graph.transcript_graph([words[index] for index in sayable], doubt)
-    path = best_path(net, frames, doubt * OTHER_FRAME_COST, progress)
-    stretches: list[AlignedWord] = []
-    visits = _node_spans(net, path)
+    """Align words, each given by its pronunciations, with the frames. One with none is left out.
+
+    A higher `acoustic_scale` trusts the transcript more, and the acoustic model less.
+    """
+    sayable = [index for index, own in enumerate(words) if own]
+    network = graph.transcript_graph([words[index] for index in sayable], acoustic_scale)
+    path = best_path(network, frames, acoustic_scale * OTHER_FRAME_COST, progress)
+    aligned: list[AlignedWord] = []
     latest = -1
-    for (word, kind), group in groupby(visits, lambda visit: _word_and_gap(net, visit[0])):
-        found = list(group)
-        if kind == OTHER:
-            part = slice(found[0][1].start, found[-1][1].stop)
+    for word, gap, spans in _segments(network, path):
+        if gap == OTHER:
+            part = slice(spans[0][1].start, spans[-1][1].stop)
             if part.stop - part.start >= SHORTEST_OTHER:
-                stretches += recognize_phones(frames, part)
-        elif kind is None and word > latest:
-            stretches.append(AlignedWord(sayable[word], _phones(net, frames, found)))
+                aligned += recognize_phones(frames, part)
+        elif gap is None and word > latest:
+            aligned.append(AlignedWord(sayable[word], _phones(network, frames, spans)))
             latest = word
-    senones = net.senones[0, path.nodes]
+    senones = network.senones[0, path.nodes]
     fits = np.where(frames.is_held, 0, path.fit)  # The model fits no held note well.
     spoken, written = fits[(senones != graph.QUIET) | frames.is_full], fits[senones >= 0]
     fit, words_fit = (float(each.sum() / max(len(each), 1)) for each in (spoken, written))
-    return Alignment(_trim_phones([each for each in stretches if each.phones]), fit, words_fit)
+    return Alignment(_trim_phones([each for each in aligned if each.phones]), fit, words_fit)
 
 
 def recognize_phones(frames: SearchFrames, part: slice = slice(None)) -> list[AlignedWord]:
-    """Whatever phones fit best, in a stretch from each silence to the next."""
-    net, own = graph.phone_loop_graph(), frames[part]
-    stretches = []
-    for (_, kind), group in groupby(
-        _node_spans(net, best_path(net, own, 0)), lambda visit: _word_and_gap(net, visit[0])
-    ):
-        found = list(group)
-        if kind is None and own.is_speech[found[0][1].start : found[-1][1].stop].any():
-            stretches.append(AlignedWord(None, _phones(net, own, found)))
-    return stretches
+    """Return the phones that fit best with no transcript, grouped from silence to silence."""
+    network, own = graph.phone_loop_graph(), frames[part]
+    aligned = []
+    for _, gap, spans in _segments(network, best_path(network, own, 0)):
+        if gap is None and own.is_speech[spans[0][1].start : spans[-1][1].stop].any():
+            aligned.append(AlignedWord(None, _phones(network, own, spans)))
+    return aligned
 
 
-def _node_spans(net: SearchGraph, path: ViterbiPath) -> Iterator[tuple[int, slice]]:
-    changes = path.is_onset | (np.diff(path.nodes, prepend=-1) != 0)
-    starts = np.flatnonzero(changes).tolist()
-    for start, stop in zip(starts, [*starts[1:], len(path.nodes)], strict=True):
-        yield int(path.nodes[start]), slice(start, stop)
+def _segments(
+    network: SearchGraph, path: ViterbiPath
+) -> Iterator[tuple[int, int | None, list[tuple[int, slice]]]]:
+    """Yield each word or gap of a path: the word's number, the kind of gap, and each node's frames.
 
+    The kind is QUIET or OTHER, or None within a word.
+    """
 
-def _word_and_gap(net: SearchGraph, node: int) -> tuple[int, int | None]:
-    sound = net.sounds[node]
-    return int(net.word[node]), sound if isinstance(sound, int) else None
+    def word_and_gap(span: tuple[int, slice]) -> tuple[int, int | None]:
+        sound = network.sounds[span[0]]
+        return int(network.word[span[0]]), sound if isinstance(sound, int) else None
+
+    starts = np.flatnonzero(path.is_onset | (np.diff(path.nodes, prepend=-1) != 0)).tolist()
+    spans = [(int(path.nodes[a]), slice(a, b)) for a, b in pairwise([*starts, len(path.nodes)])]
+    return ((*key, list(group)) for key, group in groupby(spans, word_and_gap))
 
 
 def _phones(
-    net: SearchGraph, frames: SearchFrames, visits: Sequence[tuple[int, slice]]
+    network: SearchGraph, frames: SearchFrames, spans: Sequence[tuple[int, slice]]
 ) -> list[Phone]:
     phones: list[Phone] = []
-    for node, span in visits:
-        sound = net.sounds[node]
+    for node, span in spans:
+        sound = network.sounds[node]
         assert isinstance(sound, ModelPhone)
         start, end = _time_span(frames, span)
         if sound.ipa:
@@ -107,7 +110,7 @@ def _phones(
 
 
 def _time_span(frames: SearchFrames, span: slice) -> tuple[float, float]:
-    """A phone lasts through a held note that was left out, but not through a silence."""
+    """Return a phone's start and end. It lasts through a held note, but not through a silence."""
     numbers, is_far = frames.numbers[span], frames.is_far[span]
     silences = np.flatnonzero((np.diff(numbers) > 1) & is_far[1:]) + 1
     longest = max(np.split(numbers, silences), key=len)
@@ -117,8 +120,9 @@ def _time_span(frames: SearchFrames, span: slice) -> tuple[float, float]:
     return max(int(longest[0]) - 0.5, 0) / RATE, (stop - 0.5) / RATE
 
 
-def _trim_phones(stretches: list[AlignedWord]) -> list[AlignedWord]:
-    phones = [phone for stretch in stretches for phone in stretch.phones]
+def _trim_phones(aligned: list[AlignedWord]) -> list[AlignedWord]:
+    """Correct the phones' edges for the model's known biases, TRIMS_S and AFTER_SILENCE_S."""
+    phones = [phone for word in aligned for phone in word.phones]
     for index, phone in enumerate(phones):
         before = phones[index - 1] if index else None
         if before and before.end >= phone.start - 1e-6:
@@ -130,7 +134,7 @@ def _trim_phones(stretches: list[AlignedWord]) -> list[AlignedWord]:
             continue
         phones[index] = replace(phone, start=start)
     remaining = iter(phones)
-    return [AlignedWord(s.word, [next(remaining) for _ in s.phones]) for s in stretches]
+    return [AlignedWord(w.word, [next(remaining) for _ in w.phones]) for w in aligned]
 
 
 def _trims(phone: Phone) -> tuple[float, float]:

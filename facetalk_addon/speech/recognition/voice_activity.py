@@ -1,4 +1,4 @@
-"""Where in a recording someone may be speaking."""
+"""Voice activity detection: find the frames in which someone may be speaking."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ ROOM_S = 4  # The room's own noise is the quietest moment this near.
 VOICED_DB, UNVOICED_DB = 5, 14  # How far above the room's noise speech must be.
 FAINTEST_DB = 50  # Below the loudest.
 FULL_VOICE_DB = 14
-BACKGROUND_DB, FOREGROUND_DB = 10, 8  # It swells this much, and stays this far below the voice.
+BACKGROUND_DB, FOREGROUND_DB = 10, 8  # How far a background swells, and stays below the voice.
 SHORTEST = 4  # Frames. Anything briefer is a click.
 JOINED = 8  # Sounds twice this many frames apart are judged as one.
 SYLLABLE_DB, SYLLABLES = 7, 3  # A whisper rises and falls this much, this often. A breath does not.
@@ -22,6 +22,8 @@ STEADY_ST, PURITY = 0.1, 0.97  # A beep keeps its pitch, and has all its power t
 
 @dataclass(frozen=True, eq=False)
 class VoiceActivity:
+    """Five flags for each frame of a recording."""
+
     active: Bools  # It stands out from the room.
     speech: Bools  # It is no breath or knock.
     voiced: Bools
@@ -34,9 +36,7 @@ def detect_activity(audio: Audio, tracks: ProsodyTracks) -> VoiceActivity:
     beeps = _beep_frames(audio, tracks.pitch)
     rise = np.where(beeps, 0, level - _noise_floor(level))
     voiced = has_pitch & (rise > VOICED_DB)
-    if (
-        voiced.sum() < 4 * SHORTEST and has_pitch.mean() > 0.5
-    ):  # One long note, with no silence beside it.
+    if voiced.sum() < 4 * SHORTEST and has_pitch.mean() > 0.5:  # One long note, and no silence.
         is_hum = np.isclose(np.median(tracks.pitch[has_pitch]), MAINS_HZ, rtol=0.01).any()
         voiced = has_pitch & ~beeps & (not is_hum or _wavers(tracks.pitch[has_pitch]))
     loud = (rise > UNVOICED_DB) & (level > level.max() - FAINTEST_DB)
@@ -53,6 +53,7 @@ def detect_activity(audio: Audio, tracks: ProsodyTracks) -> VoiceActivity:
 
 
 def dilate(marked: Bools, reach: int) -> Bools:
+    """Return the flags, with each true one spread over `reach` frames on either side."""
     return np.convolve(np.pad(marked, reach), np.ones(2 * reach + 1), "valid") > 0.5
 
 
@@ -62,15 +63,15 @@ def true_spans(marked: Bools) -> list[slice]:
 
 
 def _noise_floor(level: Floats) -> Floats:
-    """The quietest moment in reach, on whichever side is the noisier.
+    """Return the room's level: the quietest moment in reach, on whichever side is the noisier.
 
     So noise that starts after a cut to digital silence is still only noise.
     """
     steady = np.convolve(np.pad(level, 3, "edge"), np.ones(7) / 7, "valid")[::5]
     reach = ROOM_S * RATE // 5
-    edge = np.percentile(steady, 3)
-    if (steady > -95).any() and np.percentile(steady[steady > -95], 5) < level.max() - 20:
-        edge = np.percentile(steady[steady > -95], 5)
+    edge, audible = np.percentile(steady, 3), steady[steady > -95]
+    if len(audible) and np.percentile(audible, 5) < level.max() - 20:
+        edge = np.percentile(audible, 5)
     lows = sliding_window_view(np.pad(steady, reach, constant_values=edge), reach + 1).min(axis=1)
     room = np.maximum(lows[:-reach], lows[reach:])
     # A note held for longer than the reach must not pass for the room.
@@ -90,6 +91,7 @@ def _wavers(hertz: Floats) -> bool:
 
 
 def _beep_frames(audio: Audio, pitch: Floats) -> Bools:
+    """Flag the frames of steady, pure tones, which have a pitch but are no voice."""
     found = np.zeros(len(pitch), bool)
     for run in true_spans(pitch > 0):
         if run.stop - run.start >= 12 and not _wavers(pitch[run]):

@@ -1,1 +1,1 @@
-"""Text to speech, with a folder for each voice engine."""
+"""Text to speech: the voice engines, their table, and what they share."""

@@ -1,4 +1,4 @@
-"""A voice for each person in a dialogue who has not been given one."""
+"""Choose a voice for each person in a dialogue who has not been given one."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -7,17 +7,18 @@ from itertools import cycle
 from . import catalog
 
 _SEMITONES = (0, -3, 3, -5, 5, -1.5, 1.5)  # Where several people must share a voice.
-_SHE = """alice amy ann anne beth carol chloe claire eleanor ellen emily erin eve grace helen jane
-jill juliet julie karen kate lily liz lucy marie mary megan nancy rachel rose ruth sally sarah
-sophie sue susan zoe aunt daughter girl her lady miss mom mother mrs ms mum princess queen she
+_FEMALE_NAMES = """alice amy ann anne beth carol chloe claire eleanor ellen emily erin eve grace
+helen jane jill juliet julie karen kate lily liz lucy marie mary megan nancy rachel rose ruth sally
+sarah sophie sue susan zoe aunt daughter girl her lady miss mom mother mrs ms mum princess queen she
 sister wife witch woman""".split()
-_HE = "dad grandpa joshua luca mr papa santa".split()
+_MALE_NAMES = "dad grandpa joshua luca mr papa santa".split()
 
 
 def seems_female(name: str) -> bool:
-    """Only a guess, by common English names and a final "a". The user's casting overrules it."""
+    """Guess whether a name is a woman's, by common English names and a final "a"."""
     first = next(iter(re.findall(r"[^\W\d_]+", name.casefold())), "")
-    return first in _SHE or (len(first) > 2 and first.endswith("a") and first not in _HE)
+    ends_in_a = len(first) > 2 and first.endswith("a")
+    return first in _FEMALE_NAMES or (ends_in_a and first not in _MALE_NAMES)
 
 
 def assign_voices(

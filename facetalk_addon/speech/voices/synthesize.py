@@ -31,7 +31,7 @@ GAPS_S = {
 }
 QUESTION_HOLD_S = 0.3  # A closing question waits a moment for its answer.
 SILENT_RATE = 22050
-NATURAL_PITCH_SHARE = 0.3  # Of an emotion's. With more, a natural voice turns into someone else.
+NATURAL_PITCH_SHARE = 0.3  # Of a mood's shift in pitch. More would sound like someone else.
 
 
 def synthesize(
@@ -42,7 +42,7 @@ def synthesize(
     emotion: float = 1,
     progress: Progress = no_progress,
 ) -> tuple[Audio, list[list[Phone]]]:
-    """The sound, and the phones of each of the script's words."""
+    """Speak a script, and return the sound and the phones of each of its words."""
     runs = list(_split_into_runs(script, rate, pitch, emotion))
     answers = _say_runs(runs, progress)
     sample_rate = max((said.audio.rate for said in answers), default=SILENT_RATE)
@@ -68,9 +68,9 @@ def synthesize(
     if script.words and not pieces:
         raise InputError("The voice found nothing to say in this text. Check its language.")
     if script.words:
-        asks = script.phrases[-1].ending is Ending.QUESTION
-        time += max(_edge_time(marks[len(phones)]), asks * QUESTION_HOLD_S)
-    return mix(pieces, check_time(time, "The speech") + SETTLING_S + 0.001, sample_rate), phones
+        hold = QUESTION_HOLD_S if script.phrases[-1].ending is Ending.QUESTION else 0
+        time += max(_edge_time(marks[len(phones)]), hold)
+    return mix(pieces, time, sample_rate), phones
 
 
 def _split_into_runs(
@@ -116,13 +116,14 @@ def _asked_silence(marks: list[Mark]) -> float:
 
 
 def _edge_time(marks: list[Mark]) -> float:
-    """Time before the first word or after the last, for the marks there to play out."""
+    """Return the seconds that marks before the first word, or after the last, need to play out."""
     shows = any(mark.spec.is_acted and not mark.spec.takes_time for mark in marks)
-    return _asked_silence(marks) + shows * (RISING_S - LEAD_S)
+    return _asked_silence(marks) + (RISING_S - LEAD_S if shows else 0)
 
 
-def mix(pieces: list[tuple[int, Ints]], seconds: float, rate: int) -> Audio:
-    samples = np.zeros(round(seconds * rate), np.int16)
+def mix(pieces: list[tuple[int, Ints]], end: float, rate: int) -> Audio:
+    """Add up sounds at their sample offsets, with time after `end` for the face to settle."""
+    samples = np.zeros(round((check_time(end, "The speech") + SETTLING_S + 0.001) * rate), np.int16)
     for offset, piece in pieces:
         target = samples[offset : offset + len(piece)]
         # A natural voice has breath and room on either side, which may reach its neighbour.

@@ -7,9 +7,10 @@ from bpy.props import StringProperty
 
 from ...speech.phonetics.language_tags import closeness, normalize_tag
 from ...speech.voices import catalog
+from ...speech.voices.piper.piper_engine import FROM_FILE
 from ..common.modal import BackgroundOperator
 from ..common.operators import OperatorResult
-from .props import BEST, FROM_FILE, NAME_FIELDS, VoiceProperties
+from .props import BEST, NAME_FIELDS, VoiceProperties
 
 
 def draw_choice(layout: bpy.types.UILayout, panel: VoiceProperties) -> None:

@@ -48,14 +48,14 @@ class AcousticModel:
         self.staying, self.leaving = np.log(stay), np.log(1 - stay)
 
     def _read_phones(self, data: bytes) -> None:
+        """Read the binary model definition: the phones, and their senones in each context."""
         start = 12 + int.from_bytes(data[8:12], "little")
         plain, count, _, _, senones, _, runs, _, branches, _ = np.frombuffer(data, "<i4", 10, start)
         names = data[start + 40 : start + 1000].split(b"\0")[:plain]
         self.phones = {name.decode(): number for number, name in enumerate(names)}
         start += 40 + -(-sum(len(name) + 1 for name in names) // 4) * 4 + 8 * branches
-        rows = np.frombuffer(
-            data, [("run", "<i4"), ("phone", "<i4"), ("at", "u1", 4)], count, start
-        )
+        row_type = np.dtype([("run", "<i4"), ("phone", "<i4"), ("at", "u1", 4)])
+        rows = np.frombuffer(data, row_type, count, start)
         start += rows.nbytes + 4
         self._runs = np.frombuffer(data, "<u2", runs * STATES, start).reshape(-1, STATES)
         self.owner = np.zeros(senones, int)
@@ -69,11 +69,11 @@ class AcousticModel:
         self._contexts = table
 
     def senones(self, place: Ints, phone: Ints, left: Ints, right: Ints) -> Ints:
-        """The three senones of each phone between its neighbours."""
+        """Return each phone's three senones, given its place in the word and its neighbours."""
         return self._runs[self._contexts[place, phone, left, right]].astype(int)
 
     def scores(self, features: Floats, senones: Ints) -> Floats:
-        """Log likelihoods: a row for each senone, a column for each frame."""
+        """Return log likelihoods, with a row for each senone and a column for each frame."""
         streams = features.reshape(len(features), STREAMS, -1).transpose(1, 2, 0)
         terms = np.concatenate([streams**2, streams, np.ones_like(streams[:, :1])], 1)
         result = np.empty((len(senones), len(features)), np.float32)
@@ -94,6 +94,6 @@ def load_model() -> AcousticModel:
 
 
 def _read_floats(path: Path, shape: tuple[int, ...]) -> Floats:
-    """The numbers come last in the file, before a checksum."""
+    """Read the array that comes last in a model's file, before its checksum."""
     size = 4 * int(np.prod(shape))
     return np.frombuffer(path.read_bytes()[-size - 4 : -4], "<f4").reshape(shape).astype(float)

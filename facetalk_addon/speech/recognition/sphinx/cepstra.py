@@ -1,4 +1,4 @@
-"""Mel cepstra, a hundred times a second, less the room and the microphone."""
+"""Compute the acoustic model's features: mel cepstra, less the room and the microphone."""
 
 from functools import cache
 
@@ -28,7 +28,7 @@ BLOCK = 2000
 
 
 def mel_bands(samples: Ints, numbers: Ints) -> Floats:
-    """Power by frame, warp and mel band. Frame n is centred on n / 100 seconds."""
+    """Return the power by frame, warp and mel band. Frame n is centred on n / 100 seconds."""
     padded = np.pad(samples, (WINDOW // 2 + 1, WINDOW + HOP))
     windows = sliding_window_view(padded, WINDOW + 1)[::HOP]
     filters = np.concatenate([_mel_filters(warp) for warp in WARPS]).T
@@ -53,7 +53,7 @@ def _mel_filters(warp: float) -> Floats:
 
 
 def features(bands: Floats, counted: Bools, is_full: Bools) -> Floats:
-    """The cepstra, their slopes and their curvatures. `counted` marks the speech."""
+    """Return the cepstra, their slopes and their curvatures. `counted` flags the speech."""
     order = np.arange(CEPSTRA)
     cosines = np.cos(np.pi / BANDS * np.outer(np.arange(BANDS) + 0.5, order))
     lifter = 1 + LIFTER / 2 * np.sin(np.pi * order / LIFTER)

@@ -1,4 +1,4 @@
-"""The ways that each word may be said, as sounds that the English acoustic model knows."""
+"""Look up each word's pronunciations, in the phones that the English acoustic model knows."""
 
 import re
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ _PARTS = re.compile("|".join(sorted(_MODELS, key=len, reverse=True)))
 
 @dataclass(frozen=True)
 class ModelPhone:
-    """One without `ipa` continues the phone before it, as the [s] of [ts] does."""
+    """A phone, with the English `models` it may match. One with no `ipa` continues the last."""
 
     models: tuple[str, ...]
     ipa: str
@@ -48,7 +48,10 @@ Pronunciation = tuple[ModelPhone, ...]
 
 
 def word_pronunciations(word: Word, guessed: Sequence[Phone]) -> list[Pronunciation]:
-    """`guessed` is how eSpeak says it. Only that knows names, other languages and stress."""
+    """Return a word's pronunciations, from the dictionary or else from eSpeak's `guessed` phones.
+
+    Only eSpeak knows names, other languages and stress.
+    """
     guess = tuple(sound for phone in guessed for sound in _model_phones(phone))
     if word.delivery.base_language != "en" or (word.ipa and not word.filler):
         return [guess] if guess else []
@@ -60,7 +63,7 @@ def word_pronunciations(word: Word, guessed: Sequence[Phone]) -> list[Pronunciat
     listed = [_copy_stress(names, guessed) for names in known[:MOST_PRONUNCIATIONS]]
     # Capitals may be initials, which the dictionary would take for a word.
     may_differ = not listed or word.filler or (word.spoken.isupper() and len(word.spoken) > 1)
-    return listed + [guess] * bool(guess and may_differ)
+    return [*listed, guess] if guess and may_differ else listed
 
 
 def _model_phones(phone: Phone) -> list[ModelPhone]:
@@ -70,6 +73,7 @@ def _model_phones(phone: Phone) -> list[ModelPhone]:
 
 
 def _look_up(word: str) -> list[list[str]]:
+    """Return the dictionary's pronunciations of a word, in ARPAbet."""
     entries, key = _dictionary_bytes(), b"\n" + word.encode()
     found: list[list[str]] = []
     start = entries.find(key + b" ", _prefix_offset(key[:3]))
@@ -80,7 +84,7 @@ def _look_up(word: str) -> list[list[str]]:
 
 
 def _look_up_drawled(word: str) -> list[list[str]]:
-    """A held sound is often written long: "nooooo", "gooood"."""
+    """Look up a word that is written long for a held sound, such as "nooooo" or "gooood"."""
     shorter = {re.sub(r"([a-z])\1{2,}", keep, word) for keep in (r"\1", r"\1\1")} - {word}
     return [names for spelling in sorted(shorter) for names in _look_up(spelling)]
 
@@ -96,7 +100,7 @@ def _dictionary_bytes() -> bytes:
 
 
 def _copy_stress(names: Sequence[str], guessed: Sequence[Phone]) -> Pronunciation:
-    """The dictionary marks no stress, and writes the vowels of "but" and "about" alike."""
+    """Give a dictionary entry eSpeak's stresses, which also tell "but"'s vowel from a schwa."""
     sounds = [ModelPhone((name,), IPA[name]) for name in names]
     ours = [index for index, sound in enumerate(sounds) if ipa.is_vowel(sound.ipa)]
     theirs = [phone for phone in guessed if ipa.is_vowel(phone.ipa)]

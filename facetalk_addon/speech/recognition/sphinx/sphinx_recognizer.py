@@ -55,7 +55,7 @@ def _decode(pieces: list[bytes]) -> Generator[bytes, None, None]:
 
 
 def _pieces(frames: SearchFrames) -> Iterator[slice]:
-    """Cut at the long silences; and a piece that is still too long, where the voice is weakest."""
+    """Split the frames at long silences, and long pieces again where the voice is weakest."""
     for run in true_spans(dilate(~frames.is_far, 10)):
         start = run.start
         while run.stop - start > LONGEST_PIECE:

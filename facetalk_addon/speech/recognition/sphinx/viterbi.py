@@ -44,7 +44,7 @@ class _Block:
 def best_path(
     network: SearchGraph, frames: SearchFrames, other_cost: float, progress: Progress = no_progress
 ) -> ViterbiPath:
-    """`other_cost` is what each frame of speech outside the transcript pays."""
+    """Return the likeliest path. Each frame of speech outside the transcript pays `other_cost`."""
     blocks: list[_Block] = []
     steps: list[tuple[int, bool, float]] = []
     for start in range(0, len(frames.features), BLOCK):
@@ -54,16 +54,15 @@ def best_path(
         if len(blocks) == 2 * UNSETTLED_BLOCKS:
             steps += _backtrace(network, blocks, 0)[: UNSETTLED_BLOCKS * BLOCK]
             del blocks[:UNSETTLED_BLOCKS]
-    last = blocks[-1]
-    steps += _backtrace(
-        network, blocks, network.closing[last.low : last.low + last.totals.shape[2]]
-    )
+    low, width = blocks[-1].low, blocks[-1].totals.shape[2]
+    steps += _backtrace(network, blocks, network.closing[low : low + width])
     return ViterbiPath(*map(np.array, zip(*steps, strict=True)))
 
 
 def _advance(
     network: SearchGraph, frames: SearchFrames, part: slice, other_cost: float, last: _Block | None
 ) -> _Block:
+    """Run the forward pass over a block of frames, in a window of words around the best so far."""
     word = network.word[last.low + last.totals[-1].max(axis=0).argmax()] if last else BEHIND
     low, high = map(int, np.searchsorted(network.word, (word - BEHIND, word + AHEAD)))
     fits = _frame_scores(network.senones[:, low:high], frames, part, other_cost)
@@ -89,7 +88,7 @@ def _advance(
 
 
 def _frame_scores(senones: Ints, frames: SearchFrames, part: slice, other_cost: float) -> Floats:
-    """By frame, state and node: the log likelihood, less that of the best phone of all."""
+    """Return the log likelihood by frame, state and node, less that of the best phone of all."""
     model = acoustic_model.load_model()
     needed = np.union1d(model.plain, senones[senones >= 0])
     scores = model.scores(frames.features[part], needed)
@@ -104,9 +103,9 @@ def _frame_scores(senones: Ints, frames: SearchFrames, part: slice, other_cost: 
         singable = [model.phones[name] for name in SINGABLE]
         scores[np.ix_(~np.isin(model.owner[needed], singable), held)] -= UNSINGABLE_COST
     speech = np.delete(plain, [silence, noise, model.phones["+SPN+"]], axis=0).max(axis=0)
-    doubt = MISPLACED_COST * frames.is_far[part].astype(np.float32)
+    penalty = MISPLACED_COST * frames.is_far[part].astype(np.float32)
     # OTHER and QUIET are -2 and -1, and so find these last two rows.
-    table = np.vstack([scores - doubt, speech - other_cost - doubt, quiet]) - best
+    table = np.vstack([scores - penalty, speech - other_cost - penalty, quiet]) - best
     rows = np.where(senones < 0, senones, np.searchsorted(needed, senones))
     return np.ascontiguousarray(table.T)[:, rows]
 
@@ -114,7 +113,7 @@ def _frame_scores(senones: Ints, frames: SearchFrames, part: slice, other_cost: 
 def _backtrace(
     network: SearchGraph, blocks: list[_Block], closing: Floats | float
 ) -> list[tuple[int, bool, float]]:
-    """Each frame's node, whether the node is entered there, and its fit."""
+    """Return for each frame its node, whether the node is entered there, and its fit."""
     final = blocks[-1].totals[-1] + closing
     state, node = divmod(int(final.argmax()), final.shape[1])
     node += blocks[-1].low

@@ -10,13 +10,13 @@ _NODE, _INPUT, _OUTPUT, _GRAPH = 1, 11, 12, 7
 
 
 def add_duration_output(model: bytes) -> bytes:
-    """Make an output of the node that rounds the symbols' lengths up."""
+    """Return the model with one more output: each symbol's length, from its Ceil node."""
     start, stop = _outputs_of(model, b"Ceil")[0]
     return model + _field(_GRAPH, _field(_OUTPUT, _field(1, model[start:stop])))
 
 
 def add_noise_inputs(model: bytes) -> bytes:
-    """The model's own noise cannot be seeded again once it is loaded. So make it an input.
+    """Return the model with its noise as inputs, since its own cannot be seeded again.
 
     Each draw takes what it needs from its input, noise0 or noise1, and wraps around at `count`.
     """
@@ -38,7 +38,10 @@ def add_noise_inputs(model: bytes) -> bytes:
 
 
 def _outputs_of(model: bytes, kind: bytes) -> list[tuple[int, int]]:
-    """Where their names are. A node has its output, perhaps its own name, and then its type."""
+    """Return the byte ranges of the output names of the nodes of one kind.
+
+    In the file a node has its output, perhaps its own name, and then its type.
+    """
     ending = re.escape(_field(4, kind))
     node = re.compile(rb"\x12[\x01-\x7f]([!-~]+)(?:\x1a[\x00-\x7f][!-~]*)?" + ending + rb"\Z")
     found = (node.search(model, max(0, m.end() - 300), m.end()) for m in re.finditer(ending, model))
@@ -55,5 +58,6 @@ def _input(name: bytes, element: int) -> bytes:
 
 
 def _field(number: int, content: bytes) -> bytes:
+    """Encode a length-delimited protobuf field of under 16 kB."""
     high, low = divmod(len(content), 128)
     return bytes([number << 3 | 2, *((low | 128, high) if high else (low,))]) + content

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from ....arrays import Bools, Floats
-from ....script.script import Delivery, Ending, Word
+from ....script.script import Delivery, Ending
 from ...espeak import clauses, phonemes, pronounce
 from ...phonetics import ipa
 from ...runs import (
@@ -69,7 +69,7 @@ def _group_sentences(runs: Sequence[Run]) -> Iterator[slice]:
 
 
 def _tokenize(said: SpokenRun, run: Run) -> Iterator[_Token]:
-    """eSpeak's phoneme text has the tones and spaces; its events tell which word is which."""
+    """Yield a run's tokens from eSpeak's phoneme text. Its events tell which word each is in."""
     names = re.findall(r"[^_ ]+| ", re.sub(r"\([^)]*\)", "", said.phonemes).strip("_ "))
     parsed = [phonemes.to_ipa(name) for name in names]
     at = [index for index, (sound, _) in enumerate(parsed) if ipa.articulations(sound)]
@@ -83,7 +83,7 @@ def _tokenize(said: SpokenRun, run: Run) -> Iterator[_Token]:
         if not ipa.articulations(sound):
             yield _Token(name)
         else:
-            drawl = FILLER_LENGTHENING * (run.words[word].filler and ipa.is_vowel(sound))
+            drawl = FILLER_LENGTHENING if run.words[word].filler and ipa.is_vowel(sound) else ""
             yield _Token(name + drawl, sound, stress, word)
     yield _Token(clauses.PUNCTUATION[run.ending])
     if run.ending is Ending.COMMA:
@@ -93,9 +93,8 @@ def _tokenize(said: SpokenRun, run: Run) -> Iterator[_Token]:
 def _say_sentence(
     model: PiperModel, voice: PiperVoice, runs: Sequence[Run], tokens: Sequence[list[_Token]]
 ) -> Iterator[SpokenRun]:
-    """Said in one breath, for its tune; then cut at the commas, for pauses of our own."""
-    words: list[Word] = [word for run in runs for word in run.words]
-    delivery = mean_delivery(words)
+    """Say runs together, for their intonation, and cut them at the commas for our own pauses."""
+    delivery = mean_delivery([word for run in runs for word in run.words])
     table = voice.config["phoneme_id_map"]
     # Newer voices have one symbol for a whole diphthong.
     symbol = re.compile("|".join(map(re.escape, sorted(table, key=len, reverse=True))))
@@ -108,13 +107,11 @@ def _say_sentence(
     first, cut = 0, 0.0
     for run, own in zip(runs, tokens, strict=True):
         stop = first + len(own)
-        end = (
-            len(sound) / rate if stop == len(spelled) else _quietest_time(sound, rate, times, stop)
-        )
+        is_last = stop == len(spelled)
+        end = len(sound) / rate if is_last else _quietest_time(sound, rate, times, stop)
         samples = sound[round(cut * rate) : round(end * rate)]
-        phones = _time_phones(
-            own, times[first : stop + 1] - cut, len(run.words), _audible_frames(samples, rate)
-        )
+        audible = _audible_frames(samples, rate)
+        phones = _time_phones(own, times[first : stop + 1] - cut, len(run.words), audible)
         yield apply_volumes(samples * normalizing_gain(sound), rate, phones, run.words)
         first, cut = stop, end
 
@@ -122,6 +119,7 @@ def _say_sentence(
 def _time_phones(
     tokens: Sequence[_Token], times: Floats, words: int, heard: Bools
 ) -> list[list[Phone]]:
+    """Return each word's phones, from the tokens' start times and the frames that are audible."""
     at = [index for index, token in enumerate(tokens) if token.ipa]
     groups: list[list[Phone]] = [[] for _ in range(words)]
     if not at or not heard.any():
@@ -152,7 +150,7 @@ def _audible_frames(sound: Floats, rate: int) -> Bools:
 
 
 def _quietest_time(sound: Floats, rate: int, times: Floats, stop: int) -> float:
-    """Within the comma and the space that end a run."""
+    """Return the quietest moment of the comma and the space that come before token `stop`."""
     start = times[stop - 2]
     levels = _levels(sound[round(start * rate) : round(times[stop] * rate)], rate)
     return float(start + (levels.argmin() + 0.5) / RATE) if len(levels) else float(times[stop])

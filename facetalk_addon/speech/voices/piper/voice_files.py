@@ -1,4 +1,4 @@
-"""Where downloaded voices are kept, and what a voice's files say about it."""
+"""Find Piper's voices in the model store, and read their settings."""
 
 import json
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ class PiperVoice(Voice):
 
 
 def installed_models() -> dict[str, Path]:
-    """Each model by its name, the newest first. A hidden folder is a download under way."""
+    """Return each model by its name, the newest first. Hidden folders are unfinished downloads."""
     found = [
         file
         for folder in model_store.folders()
@@ -40,7 +40,7 @@ def describe(
 
 
 def find_voice(name: str) -> PiperVoice:
-    """An installed voice or a model's path; then, where it has several speakers, # and one."""
+    """Return a voice by its name or its model's path. A speaker may follow, after #."""
     base, _, speaker = name.rpartition("#") if not name.lower().endswith(".onnx") else ("", "", "")
     base, speaker = (base, speaker) if base else (name, "")
     if base.lower().endswith((".onnx", ".onnx.json")):
