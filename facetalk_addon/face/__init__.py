@@ -1,1 +1,1 @@
-"""Head geometry, in numpy."""
+"""Head geometry in numpy: the reference head, its skin simulation, and fitting it to others."""

@@ -6,7 +6,7 @@ from ..arrays import Floats, Ints
 
 
 def smoothstep(low: float | Floats, high: float | Floats, x: Floats) -> Floats:
-    """0 at `low`, easing to 1 at `high`; `low` may be the greater."""
+    """Return 0 at `low`, easing to 1 at `high`; `low` may be the greater."""
     t = np.clip((x - low) / (high - low), 0, 1)
     return t * t * (3 - 2 * t)
 
@@ -31,7 +31,7 @@ def normals(vertices: Floats, quads: Ints) -> Floats:
 
 
 def rotate_points(points: Floats, pivot: Floats, axis: int, radians: Floats | float) -> Floats:
-    """Each point turned by its own angle about one of the three axes."""
+    """Rotate points about an axis (0 to 2) through `pivot`, by one angle or by one each."""
     a, b = (axis + 1) % 3, (axis + 2) % 3
     local = points - pivot
     cos, sin = np.cos(radians), np.sin(radians)

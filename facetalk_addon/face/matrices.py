@@ -12,24 +12,24 @@ Sparse: TypeAlias = sparse.csr_matrix
 Factorization: TypeAlias = SuperLU
 
 
-def weighted_sums(groups: Ints, shares: Floats | float, count: int) -> Sparse:
-    """A row for each group, which sums its members, each times its share."""
+def weighted_sums(groups: Ints, weights: Floats | float, count: int) -> Sparse:
+    """Return the matrix that sums the values in each row of `groups`, times `weights`."""
     rows = np.repeat(np.arange(len(groups)), groups.shape[1])
-    values = np.broadcast_to(shares, groups.shape).ravel()
+    values = np.broadcast_to(weights, groups.shape).ravel()
     return sparse.csr_matrix((values, (rows, groups.ravel())), shape=(len(groups), count))
 
 
 def means(groups: Ints, count: int) -> Sparse:
+    """Return the matrix that averages the values that each row of `groups` indexes."""
     return weighted_sums(groups, 1 / groups.shape[1], count)
 
 
 def normalize_rows(matrix: Sparse) -> Sparse:
-    """The same with rows that sum to one."""
     return (sparse.diags(1 / np.asarray(matrix.sum(axis=1)).ravel()) @ matrix).tocsr()
 
 
 def incidence(edges: Ints, count: int) -> Sparse:
-    """A row for each edge: its second end less its first."""
+    """Return the matrix that gives each edge the value at its second end less that at its first."""
     return weighted_sums(edges, np.array([-1.0, 1.0]), count)
 
 
@@ -39,7 +39,7 @@ def laplacian(edges: Ints, weights: Floats, count: int) -> Sparse:
 
 
 def factorize(matrix: Sparse) -> Factorization:
-    """For a symmetric, positive matrix, this ordering halves the time of each solve."""
+    """LU-factorize a symmetric, positive matrix, in an ordering that halves each solve's time."""
     return splu(
         matrix.tocsc(),
         permc_spec="MMD_AT_PLUS_A",
@@ -50,7 +50,7 @@ def factorize(matrix: Sparse) -> Factorization:
 
 
 def fill_in(smoothness: Sparse, known: Floats) -> Floats:
-    """The smoothest values for those that are NaN."""
+    """Replace the NaNs in `known` with the values that minimize the `smoothness` energy."""
     free = np.isnan(known)
     result = np.nan_to_num(known)
     result[free] = factorize(smoothness[free][:, free]).solve(-(smoothness @ result)[free])

@@ -10,14 +10,14 @@ _CHUNK = 4096  # Points at a time, so that a dense mesh needs little memory.
 
 
 def _wu_kernel(r: Floats) -> Floats:
-    """Wu's kernel: 1 at 0, and exactly 0 from 1 on."""
+    """Return Wu's radial basis function: 1 at 0, and exactly 0 from 1 on."""
     r = np.minimum(r, 1)
     rest = (1 - r) * (1 - r)
     return rest * rest * rest * (6 + r * (36 + r * (82 + r * (72 + r * (30 + 5 * r))))) / 6
 
 
 class RbfWarp:
-    """Radial basis functions plus an affine term. Call it on an array of points.
+    """A warp of space by radial basis functions plus an affine term. Call it on points.
 
     Farther than `radius` from every source, only the affine term is left. With no `smoothing`, the
     sources land exactly on the targets. With more, for all or for each, the map is stiffer: from

@@ -34,11 +34,12 @@ def _skin_triangles() -> Ints:
 
 
 def smooth_cage(points: Floats) -> TriangleMesh:
+    """Subdivide the cage at these points into a triangle mesh."""
     return TriangleMesh(skin_from_cage() @ points, _skin_triangles())
 
 
 def vertex_sides(surface: TriangleMesh, is_skin: Bools, slits: Sequence[Slit]) -> Floats:
-    """A row for each opening. A loose piece, such as a lash, takes the side of most of it."""
+    """Return a row for each opening, from 1 at vertices above it to -1 below, and 0 far off."""
     found, skin = np.zeros((len(slits), len(is_skin))), surface.subset(is_skin)
     for side, slit, reach in zip(found, slits, _REACH, strict=True):
         is_near = slit.distance(surface.points) < reach * slit.width
@@ -51,7 +52,7 @@ def vertex_sides(surface: TriangleMesh, is_skin: Bools, slits: Sequence[Slit]) -
 
 
 def cage_weights(surface: TriangleMesh, side: Floats, fit: HeadMeasurements) -> matrices.Sparse:
-    """A row for each vertex, and a column for each of the cage's."""
+    """Return the binding weights: a row for each vertex, and a column for each of the cage's."""
     smooth = smooth_cage(fit.cage)
     allowed = _cage_regions(smooth, fit.slits)
     found, away = _bind_to_nearest(surface.points, side, smooth, allowed)
@@ -69,7 +70,7 @@ def cage_weights(surface: TriangleMesh, side: Floats, fit: HeadMeasurements) -> 
 def _pin_cut_to_lips(
     found: matrices.Sparse, points: Floats, side: Floats, fit: HeadMeasurements
 ) -> matrices.Sparse:
-    """The edges of a cut follow the lines on which the cage's lips meet, so they meet too."""
+    """Rebind the edges of a cut mouth to the lines where the cage's lips meet, so they meet."""
     slit, mouth = fit.slits[0], reference_anatomy().openings[0]
     upper, lower = slit.edges_at(points)
     off = np.abs(points[:, 2] - np.where(side > 0, upper, lower)) / slit.width
@@ -88,7 +89,7 @@ def _pin_cut_to_lips(
 
 
 def _cage_regions(smooth: TriangleMesh, slits: Sequence[Slit]) -> dict[tuple[int, int], Bools]:
-    """The part of the cage for each opening and side. Side 0 is for all else."""
+    """Return the vertices that each (opening, side) may bind to. (0, 0) is for all the rest."""
     flesh, side = reference_flesh(), np.zeros(len(cage()[0]))
     side[flesh.vertices] = flesh.side
     side, is_inner = skin_from_cage() @ side, np.zeros(len(side))
@@ -104,6 +105,7 @@ def _cage_regions(smooth: TriangleMesh, slits: Sequence[Slit]) -> dict[tuple[int
 def _bind_to_nearest(
     points: Floats, side: Floats, smooth: TriangleMesh, allowed: dict[tuple[int, int], Bools]
 ) -> tuple[matrices.Sparse, Floats]:
+    """Return the weights of each point's nearest allowed spot on the cage, and its distance."""
     corners, (shares, places) = np.zeros(points.shape, int), np.zeros((2, *points.shape))
     for (number, sign), vertices in allowed.items():
         some, part = (sign * side[number] > _CLEAR_SIDE) | (sign == 0), smooth.subset(vertices)
@@ -115,7 +117,7 @@ def _bind_to_nearest(
 
 
 def _smooth_positions(places: Floats, surface: TriangleMesh, slits: Sequence[Slit]) -> Floats:
-    """On a creature the cage crumples. Its places are smoothed over the mesh, all but the rims."""
+    """Smooth cage positions over the mesh, except at the rims: a creature crumples the cage."""
     away = np.min([slit.distance(surface.points) / slit.width for slit in slits], axis=0)
     spans = np.asarray(surface.adjacency.sum(axis=1)).ravel() / np.maximum(
         surface.adjacency.getnnz(1), 1
@@ -126,7 +128,7 @@ def _smooth_positions(places: Floats, surface: TriangleMesh, slits: Sequence[Sli
 
 
 def strongest_weights(matrix: matrices.Sparse) -> tuple[Ints, Floats]:
-    """Each row's `MOST` columns and weights. Less the next weight, none drops out with a jump."""
+    """Return each row's top columns and weights, less the next weight so that none jumps."""
     matrix = matrix.tocsr()
     rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
     order = np.argsort(rows - matrix.data / 2)

@@ -24,6 +24,7 @@ _VISEMES = {
 
 
 def viseme_poses() -> dict[str, dict[str, float]]:
+    """Return the muscle activations of each Oculus viseme, by the name of its shape key."""
     found = {
         f"viseme_{name}": dict(zip(MUSCLES, shape_of(LETTERS[sound]).targets, strict=True)) | more
         for name, (sound, more) in _VISEMES.items()
@@ -32,7 +33,7 @@ def viseme_poses() -> dict[str, dict[str, float]]:
 
 
 def transfer_shapes(form: Form) -> ShapeOffsets:
-    """The reference head's shapes, each as much larger as the face is there."""
+    """Return the reference head's shape keys on the cage, scaled locally to this form."""
     sculpted = reference_head().parts["skin"].shapes
     return {
         name: form.mouth_size * offsets
@@ -43,7 +44,7 @@ def transfer_shapes(form: Form) -> ShapeOffsets:
 
 
 def fit_to_eyeballs(form: Form, shapes: ShapeOffsets) -> ShapeOffsets:
-    """Lids slide over the eyeballs, and meet in a blink."""
+    """Correct the eye shapes so that lids slide over the eyeballs, and meet in a blink."""
     flesh, found = form.flesh, dict(shapes)
     solids, openings = SolidCollider(flesh), RimCollider(flesh)
     for name in (name for name in shapes if name.startswith(("eye", "cheekSquint"))):
@@ -58,7 +59,7 @@ def fit_to_eyeballs(form: Form, shapes: ShapeOffsets) -> ShapeOffsets:
 
 
 def close_lips(form: Form) -> Floats:
-    """Every shape, and silence, takes the mouth to be shut at rest."""
+    """Return the cage with its lips shut, as every shape key and silence assume."""
     flesh, points = form.flesh, form.cage.copy()
     moves = RimCollider(flesh).close(flesh.rest, np.array([1.0, 0, 0])) - flesh.rest
     points[flesh.vertices] += moves * (flesh.rims.opening == 0)[:, None]
@@ -66,7 +67,7 @@ def close_lips(form: Form) -> Floats:
 
 
 def rigid_jaw_shapes(form: Form, points: Floats) -> ShapeOffsets:
-    """For what it carries whole."""
+    """Return the jaw's shape keys for points that it carries rigidly, such as teeth."""
     jaw, teeth = form.anatomy.jaw, reference_head().parts["teeth"].shapes
     slides = {
         name: form.mouth_size * moves[lower_teeth_mask() > 0].mean(0)

@@ -25,6 +25,8 @@ _STILL_M = 2e-5
 
 @dataclass(frozen=True, eq=False)
 class Deformation:
+    """A mesh's binding to the cage, jaw and eyes, which gives its shape keys and weights."""
+
     plan: RigPlan
     rest: Floats
     on_cage: matrices.Sparse  # Every vertex has a place on it,
@@ -37,6 +39,7 @@ class Deformation:
         return replace(self, **{k: x[vertices] for k, x in vars(self).items() if k != "plan"})
 
     def shape(self, name: str) -> Floats:
+        """Return each vertex's offset in the named shape key."""
         moves = np.zeros_like(self.rest)
         if name in self.plan.shapes:
             moves += (self.on_cage @ self.plan.shapes[name]) * self.is_flesh[:, None]
@@ -50,7 +53,7 @@ class Deformation:
         return moves * (lengths(moves) > _STILL_M)[:, None]
 
     def blink_corrections(self) -> dict[str, Floats]:
-        """For each eye's channel, what the muscles' blink lacks to be this head's own."""
+        """Return, for each blink channel, the offsets from the simulated blink to the sculpted."""
         flesh, found = self.plan.form.flesh, {}
         solver, moves = Solver(flesh), np.zeros_like(self.plan.form.cage)
         for name, eye in zip(BLINKS[1:], flesh.anatomy.openings[1:], strict=True):
@@ -59,6 +62,7 @@ class Deformation:
         return found
 
     def bones(self) -> dict[str, Floats]:
+        """Return each bone's vertex weights."""
         count, is_inside = len(cage()[0]), (self.eye > 0) | (self.on_jaw > 0)
         found = {
             name: np.where(is_inside, name == "head", self.on_cage @ weights[:count])
@@ -69,7 +73,7 @@ class Deformation:
         return {name: np.round(weights * 1.0, 2) for name, weights in found.items()}
 
     def reference_positions(self) -> Floats:
-        """On the reference head."""
+        """Return where each vertex lies on the reference head."""
         return np.where(self.is_flesh[:, None], self.on_cage @ cage()[0], _NOWHERE)
 
     def flesh_binding(self) -> Binding:
@@ -82,6 +86,7 @@ class Deformation:
 
 
 def bind_mesh(surface: TriangleMesh, plan: RigPlan) -> Deformation:
+    """Bind each vertex of a head to the cage, the jaw or an eye."""
     fit = plan.fit
     surface, into = surface.transform(fit.space).weld()
     is_skin = islands.find_skin(surface, fit.landmarks)
@@ -110,7 +115,7 @@ def bind_mesh(surface: TriangleMesh, plan: RigPlan) -> Deformation:
 def _bind_linings(
     weights: matrices.Sparse, surface: TriangleMesh, plan: RigPlan
 ) -> matrices.Sparse:
-    """Each vertex of a lining is one of the cage's, and follows that alone."""
+    """Rebind each vertex of an added lining to the one cage vertex that it was copied from."""
     own = np.full(len(surface.points), -1)
     for lining in plan.linings.values():
         nearest = surface.nearest_vertices(lining.points)
@@ -125,7 +130,7 @@ def _bind_linings(
 def _lid_clearance(
     surface: TriangleMesh, is_skin: Bools, shut: Floats, ball: TriangleMesh, slit: Slit
 ) -> Floats:
-    """How far the outside of shut lids must come forward to cover an eye of any shape."""
+    """Return how far each vertex of a shut lid must come forward to cover the eyeball."""
     of_ball, of_skin = slit.render(ball), slit.render(surface.subset(is_skin))
     front = np.nan_to_num(of_ball.interpolate(ball.points[:, 1]), nan=np.inf)
     # A flat face between two vertices must clear it too.
@@ -134,8 +139,8 @@ def _lid_clearance(
     depth = of_skin.sample(of_skin.depth, of_skin.to_pixels(surface.points))
     is_outer = is_skin & (surface.points[:, 1] < depth + _COVER * slit.width)
     is_moved = lengths(shut - surface.points) > _COVER * slit.width
-    lacking = shut[:, 1] - of_ball.sample(front, of_ball.to_pixels(shut)) + _COVER * slit.width
-    found = np.maximum(lacking, 0) * (
+    deficit = shut[:, 1] - of_ball.sample(front, of_ball.to_pixels(shut)) + _COVER * slit.width
+    found = np.maximum(deficit, 0) * (
         is_outer & is_moved & (slit.distance(shut) < 0.4 * slit.width)
     )
     for _ in range(2):

@@ -27,54 +27,55 @@ def reference_landmarks(names: Sequence[str]) -> Floats:
     return cage()[0][[LANDMARKS[name].vertex for name in names]]
 
 
-def head_space(marks: Mapping[str, Floats]) -> Floats:
-    """The turn, scale and shift that lay these points on the reference head's, as a matrix."""
-    names = [name for name in marks if name.startswith(_STEADY)]
-    ours, theirs = reference_landmarks(names), np.array([marks[name] for name in names])
-    centred, wanted = theirs - theirs.mean(axis=0), ours - ours.mean(axis=0)
+def head_space(landmarks: Mapping[str, Floats]) -> Floats:
+    """Return the similarity transform that best aligns landmarks with the reference head's."""
+    names = [name for name in landmarks if name.startswith(_STEADY)]
+    reference, given = reference_landmarks(names), np.array([landmarks[name] for name in names])
+    centred, wanted = given - given.mean(axis=0), reference - reference.mean(axis=0)
     u, _, vt = np.linalg.svd(wanted.T @ centred)
-    turn = u @ np.diag([1, 1, np.linalg.det(u @ vt)]) @ vt
+    rotation = u @ np.diag([1, 1, np.linalg.det(u @ vt)]) @ vt
     matrix = np.eye(4)
-    matrix[:3, :3] = turn * np.linalg.norm(wanted) / max(float(np.linalg.norm(centred)), 1e-30)
-    matrix[:3, 3] = ours.mean(axis=0) - matrix[:3, :3] @ theirs.mean(axis=0)
+    matrix[:3, :3] = rotation * np.linalg.norm(wanted) / max(float(np.linalg.norm(centred)), 1e-30)
+    matrix[:3, 3] = reference.mean(axis=0) - matrix[:3, :3] @ given.mean(axis=0)
     return matrix
 
 
-def misfit(marks: Mapping[str, Floats]) -> float:
-    """The mean distance from the reference head's points, in its metres."""
-    names = [name for name in marks if name.startswith(_STEADY)]
-    moved = transform_points(np.array([marks[name] for name in names]), head_space(marks))
+def misfit(landmarks: Mapping[str, Floats]) -> float:
+    """Return the landmarks' mean distance from the reference head's, in metres, once aligned."""
+    names = [name for name in landmarks if name.startswith(_STEADY)]
+    moved = transform_points(np.array([landmarks[name] for name in names]), head_space(landmarks))
     return float(lengths(moved - reference_landmarks(names)).mean())
 
 
 def detect_landmarks(surface: TriangleMesh, hints: Sequence[Floats] = ()) -> Landmarks3D | None:
-    """`hints` are turns that may stand it upright. They are tried early."""
-    for turn in _candidate_rotations(surface.points[surface.used], hints):
+    """Find the face's landmarks, or None. `hints` are rotations that may stand it upright."""
+    for rotation in _candidate_rotations(surface.points[surface.used], hints):
         matrix = np.eye(4)
-        matrix[:3, :3] = turn
-        for shown in _search_views(surface.transform(matrix)):
-            if (rough := _detect_in_render(shown, matrix)) and (
-                marks := _refine_landmarks(surface, rough)
+        matrix[:3, :3] = rotation
+        for render in _search_views(surface.transform(matrix)):
+            if (rough := _detect_in_render(render, matrix)) and (
+                landmarks := _refine_landmarks(surface, rough)
             ):
-                return marks
+                return landmarks
     return None
 
 
 def _candidate_rotations(points: Floats, hints: Sequence[Floats]) -> Iterator[Floats]:
-    """The usual way up first; then along the world's axes, and along the mesh's own."""
+    """Yield rotations to try: none, the hints, then along the world's axes and the mesh's."""
     axes = [sign * axis for axis in np.eye(3)[[2, 1, 0]] for sign in (1, -1)]
     square = [np.array([np.cross(back, up), back, up]) for up, back in product(axes, axes)]
-    square = [turn for turn in square if turn[0].any()]
+    square = [rotation for rotation in square if rotation[0].any()]
     own = np.linalg.eigh(np.cov(points.T))[1].T
     own[0] *= np.linalg.det(own)
     tried: list[Floats] = []
-    for turn in (np.eye(3), *hints, *square, *(turn @ own for turn in square)):
-        if all(np.trace(turn @ other.T) < 2.85 for other in tried):  # Over 22 degrees apart.
-            tried.append(turn)
-            yield turn
+    for rotation in (np.eye(3), *hints, *square, *(rotation @ own for rotation in square)):
+        if all(np.trace(rotation @ other.T) < 2.85 for other in tried):  # Over 22 degrees apart.
+            tried.append(rotation)
+            yield rotation
 
 
 def _search_views(surface: TriangleMesh) -> Iterator[FrontRender]:
+    """Yield renders of the whole mesh, and then closer ones of its top."""
     points = surface.points[surface.used]
     low, high = points.min(axis=0), points.max(axis=0)
     yield render_front(surface, (low + high) / 2, 1.1 * (high - low)[::2].max() + 1e-30, _SEARCH_PX)
@@ -86,21 +87,22 @@ def _search_views(surface: TriangleMesh) -> Iterator[FrontRender]:
         )
 
 
-def _refine_landmarks(surface: TriangleMesh, marks: Landmarks3D) -> Landmarks3D | None:
-    """Each look, from straight ahead as the last one judged that, is truer."""
+def _refine_landmarks(surface: TriangleMesh, landmarks: Landmarks3D) -> Landmarks3D | None:
+    """Detect again in renders from ever more nearly straight ahead; None if it was no face."""
     for _ in range(3):
-        matrix = head_space(marks)
-        shown = render_front(surface.transform(matrix), FACE_CENTRE, _CLOSE_M, _CLOSE_PX)
-        if (found := _detect_in_render(shown, matrix, is_upright=True)) is None:
+        matrix = head_space(landmarks)
+        render = render_front(surface.transform(matrix), FACE_CENTRE, _CLOSE_M, _CLOSE_PX)
+        if (found := _detect_in_render(render, matrix, is_upright=True)) is None:
             return None
-        marks = found
-    return marks if misfit(marks) < _MAX_MISFIT_M else None
+        landmarks = found
+    return landmarks if misfit(landmarks) < _MAX_MISFIT_M else None
 
 
 def _detect_in_render(
-    shown: FrontRender, matrix: Floats, *, is_upright: bool = False
+    render: FrontRender, matrix: Floats, *, is_upright: bool = False
 ) -> Landmarks3D | None:
-    picture = Image.fromarray(shown.shade())
+    """Detect landmarks in a render, project them onto the mesh, and undo `matrix`."""
+    picture = Image.fromarray(render.shade())
     faces = (
         detector.find_landmarks(picture, each) for each in detector.detect_candidates(picture)[:2]
     )
@@ -110,10 +112,10 @@ def _detect_in_render(
     pixels = face[list(numbers.values()), :2]
     for row, name in enumerate(numbers if is_upright else ()):
         x, z = _INWARD.get(name.partition(".")[0], (0, 0))
-        pixels[row] += np.array([-x if name.endswith(".R") else x, -z]) / shown.pixel
-    points = shown.unproject(pixels)
+        pixels[row] += np.array([-x if name.endswith(".R") else x, -z]) / render.pixel
+    points = render.unproject(pixels)
     # A ray may hit hair, or fall through the mouth. The detector's own depths tell when.
-    guessed = face[list(numbers.values()), 2] * shown.pixel
+    guessed = face[list(numbers.values()), 2] * render.pixel
     guessed += np.median(points[:, 1] - guessed)
     is_astray = np.abs(points[:, 1] - guessed) > 0.3 * np.ptp(points[:, 0])
     points[is_astray, 1] = guessed[is_astray]

@@ -18,7 +18,7 @@ _CLAY, _BACKDROP, _BLACK = (0.8, 0.62, 0.52), 0.25, 0.1
 
 @dataclass(frozen=True, eq=False)
 class FrontRender:
-    """Looking along +Y. X runs to the right, and Z up."""
+    """An orthographic render of a mesh, looking along +Y, with X to the right and Z up."""
 
     surface: TriangleMesh
     corner: Floats  # X and Z at the top left.
@@ -30,11 +30,11 @@ class FrontRender:
         return (points[..., ::2] - self.corner) * (1, -1) / self.pixel
 
     def to_plane(self, pixels: Floats) -> Floats:
-        """X and Z."""
+        """Convert pixels to X and Z."""
         return pixels * (1, -1) * self.pixel + self.corner
 
     def interpolate(self, values: Floats) -> Floats:
-        """A picture of something that each vertex has. NaN where there is no surface."""
+        """Return an image of per-vertex values, with NaN where there is no surface."""
         seen = self.triangle >= 0
         found = np.full((*seen.shape, *values.shape[1:]), np.nan)
         corners = values[self.surface.triangles[self.triangle[seen]]]
@@ -43,7 +43,7 @@ class FrontRender:
 
     @cached_property
     def depth(self) -> Floats:
-        """Where there is no surface, that of the nearest pixel that has some."""
+        """The Y of each pixel. One with no surface takes that of the nearest that has some."""
         nearest = ndimage.distance_transform_edt(
             self.triangle < 0, return_distances=False, return_indices=True
         )
@@ -54,6 +54,7 @@ class FrontRender:
         return picture[y.astype(int), x.astype(int)]
 
     def unproject(self, pixels: Floats) -> Floats:
+        """Return the point of the surface that each pixel shows."""
         x, z = self.to_plane(pixels).T
         return np.c_[x, self.sample(self.depth, pixels), z]
 
@@ -68,7 +69,7 @@ class FrontRender:
         return found
 
     def shade(self) -> NDArray[np.uint8]:
-        """Lit from the front, with its creases dark, so that bare clay reads as a face too."""
+        """Return an image lit from the front, with dark creases so that clay reads as a face."""
         normals = np.nan_to_num(self.interpolate(self.surface.normals))
         light = np.clip(normals @ _LIGHT * -np.sign(normals[..., 1]), 0, 1)
         reach = len(self.depth) / 100
@@ -78,27 +79,27 @@ class FrontRender:
 
 
 def render_front(surface: TriangleMesh, centre: Floats, side: float, size: int) -> FrontRender:
-    """A square, `side` wide, round the point `centre`."""
+    """Rasterize a square, `side` wide round the point `centre`, at `size` pixels a side."""
     corner = np.asarray(centre)[::2] + np.array([-side, side]) / 2
-    made = FrontRender(
+    render = FrontRender(
         surface, corner, side / size, np.full((size,) * 2, -1), np.zeros((size, size, 3))
     )
     nearest = np.full(size * size, np.inf)
-    for pixels, triangles, shares in _fragments(made.to_pixels(surface.points), surface, size):
+    for pixels, triangles, shares in _fragments(render.to_pixels(surface.points), surface, size):
         depths = np.einsum("pc,pc->p", shares, surface.points[surface.triangles[triangles], 1])
         order = np.argsort(depths)
         order = order[np.unique(pixels[order], return_index=True)[1]]
         order = order[depths[order] < nearest[pixels[order]]]
         nearest[pixels[order]] = depths[order]
-        made.triangle.ravel()[pixels[order]] = triangles[order]
-        made.barycentrics.reshape(-1, 3)[pixels[order]] = shares[order]
-    return made
+        render.triangle.ravel()[pixels[order]] = triangles[order]
+        render.barycentrics.reshape(-1, 3)[pixels[order]] = shares[order]
+    return render
 
 
 def _fragments(
     flat: Floats, surface: TriangleMesh, size: int
 ) -> Iterator[tuple[Ints, Ints, Floats]]:
-    """Each pixel whose middle a triangle covers, unless that is see-through there."""
+    """Yield the pixel, triangle and barycentric weights of each opaque fragment, in chunks."""
     a, b, c = (flat - 0.5)[surface.triangles.T]
     low = np.clip(np.ceil(np.minimum(np.minimum(a, b), c)), 0, size).astype(int)
     spans = np.clip(np.floor(np.maximum(np.maximum(a, b), c)) + 1, 0, size).astype(int) - low

@@ -23,7 +23,7 @@ _COVER_M = 0.0015  # Of shut lids over the eyeball.
 
 @dataclass(frozen=True, eq=False)
 class Lining:
-    """The cage's own, behind a rim. `loop` goes round its open end."""
+    """The part of the cage behind a rim: a mouth's bag or a socket. `loop` is its open end."""
 
     vertices: Ints  # Of the cage.
     points: Floats
@@ -42,7 +42,7 @@ def build_lining(points: Floats, opening: int) -> Lining:
 
 
 def bridge_loops(outer: Floats, inner: Floats) -> list[tuple[int, int, int]]:
-    """Triangles between two loops that go clockwise. The inner's points are numbered on."""
+    """Return triangles that join two clockwise loops. The inner's indices follow the outer's."""
     (first, a), (second, b) = _parametrize_loop(outer), _parametrize_loop(inner)
     second, i, j, found = second + len(outer), 0, 0, []
     while i < len(outer) or j < len(inner):
@@ -56,15 +56,15 @@ def bridge_loops(outer: Floats, inner: Floats) -> list[tuple[int, int, int]]:
 
 
 def _parametrize_loop(ring: Floats) -> tuple[Ints, Floats]:
-    """From its lowest X and back to it: 0 there, 1 at its highest X, and 2 again."""
+    """Return a loop's order from its lowest X, and a parameter: 0 there, 1 at highest, then 2."""
     x = ring[:, 0]
     order = (x.argmin() + np.arange(len(x) + 1)) % len(x)
-    way = np.r_[0, np.cumsum(lengths(np.diff(ring[order], axis=0)))]
-    return order, np.interp(way, [0, way[x[order].argmax()], way[-1]], [0, 1, 2])
+    arc = np.r_[0, np.cumsum(lengths(np.diff(ring[order], axis=0)))]
+    return order, np.interp(arc, [0, arc[x[order].argmax()], arc[-1]], [0, 1, 2])
 
 
 def shrink_factors(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
-    """The factors, toward the lips, that bring these within the skin, as in a thin muzzle."""
+    """Return the scale on each axis, about the lips, that fits these points within the skin."""
     for factor in np.linspace(1, 0.2, 17):
         factors = np.array([factor**0.5, factor**1.5, factor])
         moved = (points[:: len(points) // 1000 + 1] - slit.centre) * factors + slit.centre
@@ -74,7 +74,7 @@ def shrink_factors(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
 
 
 def _moves_under_skin(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
-    """The move that takes each under the skin. The lips are left to `exposure`."""
+    """Return the move that takes each point under the skin. `setbacks` handles the lips."""
     triangles, shares, places = skin.nearest(points)
     outward = np.einsum("pc,pcx->px", shares, skin.normals[skin.triangles[triangles]])
     out = np.einsum("ij,ij->i", points - places, outward) + _FLESH * slit.width
@@ -82,28 +82,29 @@ def _moves_under_skin(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
 
 
 def setbacks(points: Floats, skin: TriangleMesh, slit: Slit) -> Floats:
-    """How far back each must go, to be well behind the skin round the mouth."""
-    shown = slit.render(skin)
-    reach = round(0.15 * slit.width / shown.pixel) if slit.is_fused else 1  # Round a dent's walls.
-    depth = np.minimum(ndimage.maximum_filter(shown.depth, reach), slit.depth.max())
+    """Return how far back each point must go, to be well behind the skin round the mouth."""
+    render = slit.render(skin)
+    reach = round(0.15 * slit.width / render.pixel) if slit.is_fused else 1  # Round a dent's walls.
+    depth = np.minimum(ndimage.maximum_filter(render.depth, reach), slit.depth.max())
     thickness = slit.width * (_CUT_LIPS if slit.is_fused else _FLESH)
     is_in_view = np.abs(points - slit.centre)[:, ::2].max(axis=1) < 0.7 * slit.width
-    lacking = shown.sample(depth, shown.to_pixels(points)) + thickness - points[:, 1]
-    return np.maximum(lacking, 0) * is_in_view
+    deficit = render.sample(depth, render.to_pixels(points)) + thickness - points[:, 1]
+    return np.maximum(deficit, 0) * is_in_view
 
 
 def stow_in_mouth(
     part: MeshPart, factors: Floats, back: float, skin: TriangleMesh, slit: Slit
 ) -> MeshPart:
+    """Scale teeth or a tongue about the lips, set them back, and tuck them under the skin."""
     points = (part.vertices - slit.centre) * factors + slit.centre + (0, back, 0)
     shapes = {name: offsets * factors for name, offsets in part.shapes.items()}
     return replace(part, vertices=points + 3 * _moves_under_skin(points, skin, slit), shapes=shapes)
 
 
 def fit_lining_to_teeth(bag: Lining, teeth: Floats, skin: TriangleMesh, slit: Slit) -> Lining:
-    """Behind the lips, the mouth's lining has the size that the teeth were given."""
-    usual, was = reference_head().parts["teeth"].vertices, cage()[0][bag.vertices]
-    matrix = np.linalg.lstsq(np.c_[usual, np.ones(len(usual))], teeth, rcond=None)[0]
+    """Resize the mouth's lining, behind the lips, as the teeth were resized."""
+    reference, was = reference_head().parts["teeth"].vertices, cage()[0][bag.vertices]
+    matrix = np.linalg.lstsq(np.c_[reference, np.ones(len(reference))], teeth, rcond=None)[0]
     inward = smoothstep(0, _BEHIND_LIPS_M, KDTree(was[bag.loop]).query(was)[0])[:, None]
     points = bag.points + inward * (np.c_[was, np.ones(len(was))] @ matrix - bag.points)
     for _ in range(3):
@@ -113,13 +114,15 @@ def fit_lining_to_teeth(bag: Lining, teeth: Floats, skin: TriangleMesh, slit: Sl
 
 
 def eyeball_setback(ball: Floats, skin: TriangleMesh, slit: Slit) -> float:
-    """How far back an eyeball must go, to lie wholly behind lids that are shut."""
-    shown = slit.render(skin)
-    return float((shown.sample(shown.depth, shown.to_pixels(ball)) - ball[:, 1]).max()) + _COVER_M
+    """Return how far back an eyeball must go, to lie wholly behind lids that are shut."""
+    render = slit.render(skin)
+    return (
+        float((render.sample(render.depth, render.to_pixels(ball)) - ball[:, 1]).max()) + _COVER_M
+    )
 
 
 def slide_over_eyeball(points: Floats, moves: Floats, ball: Floats) -> Floats:
-    """The lids' moves, changed in depth so that they stay as far from the eyeball as they were."""
+    """Adjust the depth of the lids' moves so that they keep their distance from the eyeball."""
     was, now = points - ball[:3], points + moves - ball[:3]
     depth = np.sqrt(np.maximum((was**2).sum(axis=1) - (now[:, ::2] ** 2).sum(axis=1), 0))
     share = smoothstep(0.2 * ball[3], 0.5 * ball[3], np.minimum(depth, -was[:, 1]))

@@ -19,13 +19,17 @@ _PALATE_M = 0.014  # Over the bite. No tongue at rest reaches so high.
 _FRONT_M = 0.008  # The depth of the front teeth.
 
 
-def find_skin(surface: TriangleMesh, marks: Landmarks3D) -> Bools:
-    names = [name for name in marks if name.startswith(("nos", "mouth", "lip", "chin", "cheek"))]
-    under = surface.islands[surface.nearest_vertices(np.array([marks[name] for name in names]))]
+def find_skin(surface: TriangleMesh, landmarks: Landmarks3D) -> Bools:
+    """Return a mask of the island that lies under most of the face's landmarks."""
+    names = [
+        name for name in landmarks if name.startswith(("nos", "mouth", "lip", "chin", "cheek"))
+    ]
+    under = surface.islands[surface.nearest_vertices(np.array([landmarks[name] for name in names]))]
     return surface.islands == np.bincount(under).argmax()
 
 
 def _free_islands(surface: TriangleMesh, taken: Bools) -> Iterator[Ints]:
+    """Yield the vertices of each island that is not yet `taken`."""
     free = surface.used[~taken[surface.used]]
     order = free[np.argsort(surface.islands[free], kind="stable")]
     if len(order):
@@ -33,7 +37,7 @@ def _free_islands(surface: TriangleMesh, taken: Bools) -> Iterator[Ints]:
 
 
 def find_eyeball(surface: TriangleMesh, skin: Bools, slit: Slit) -> Bools:
-    """With its iris and cornea, if those are apart."""
+    """Return a mask of the eyeball behind a slit, with any separate iris and cornea."""
     found = np.zeros(len(skin), bool)
     for island in _free_islands(surface, skin):
         points = (surface.points[island] - slit.centre) / slit.width
@@ -46,7 +50,7 @@ def find_eyeball(surface: TriangleMesh, skin: Bools, slit: Slit) -> Bools:
 
 
 def fit_sphere(ball: TriangleMesh, slit: Slit) -> Floats:
-    """The centre and radius that fit what shows of an eyeball. A flat one gets a large radius."""
+    """Return the centre and radius that fit what shows of an eyeball. A flat one is made large."""
     points = slit.render(ball).interpolate(ball.points).reshape(-1, 3)
     points = points[~np.isnan(points[:, 0])]
     terms = np.c_[2 * points, np.ones(len(points))]
@@ -59,7 +63,7 @@ def fit_sphere(ball: TriangleMesh, slit: Slit) -> Floats:
 
 
 def jaw_weights(surface: TriangleMesh, taken: Bools, slit: Slit) -> Floats:
-    """For teeth, gums and tongue, how much the jaw carries them. NaN for all else."""
+    """Return how much the jaw carries each vertex of teeth, gums and tongue; NaN for the rest."""
     found, middle = np.full(len(taken), np.nan), slit.centre + (0, _MOUTH_M[1], 0)
     box = _MOUTH_M * (max(1, slit.width / 0.05), 1, 1)
     pieces = [
@@ -88,7 +92,7 @@ def jaw_weights(surface: TriangleMesh, taken: Bools, slit: Slit) -> Floats:
 
 
 def find_cavity(skin: TriangleMesh, slit: Slit, outside: TriangleMesh, depth: float) -> Bools:
-    """The skin inside an opening: it lies under `outside`, and is reached from the rims."""
+    """Return a mask of the skin inside an opening: under `outside`, and joined to the rims."""
     is_inner = np.zeros(len(skin.points), bool)
     if slit.is_fused:
         return is_inner
@@ -110,14 +114,14 @@ def find_cavity(skin: TriangleMesh, slit: Slit, outside: TriangleMesh, depth: fl
 
 
 def has_tongue(points: Floats, slit: Slit) -> bool:
-    """Whether any of these lie within the arch of the teeth."""
+    """Return whether any of the points lie within the arch of the teeth."""
     return bool(
         (np.abs(points - slit.centre - (0, 0.04, -0.005)) < (0.008, 0.014, 0.012)).all(1).any()
     )
 
 
 def find_attached(surface: TriangleMesh, taken: Bools, face: TriangleMesh) -> Bools:
-    """The pieces that move with the face. Only their parts near it have a say."""
+    """Return a mask of the islands that lie on the face and move with it, such as brows."""
     found, free = np.zeros(len(taken), bool), np.flatnonzero(~taken)
     away = np.full(len(taken), np.inf)
     away[free] = lengths(

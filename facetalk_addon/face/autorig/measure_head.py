@@ -24,7 +24,7 @@ _REQUIRED = tuple(name for name in ESSENTIAL if not name.startswith(("ear", "for
 
 @dataclass(frozen=True, eq=False)
 class HeadMeasurements:
-    """All in the head's own space, where it is as large as the reference head, and upright."""
+    """A head's landmarks, openings and cage, in a space where it matches the reference head."""
 
     space: Floats  # From the world into that.
     landmarks: Landmarks3D
@@ -34,58 +34,60 @@ class HeadMeasurements:
     is_inside_out: bool
 
     def cavity(self, skin: TriangleMesh, opening: int) -> Bools:
-        """The inside of its own mouth, or of an eye's socket."""
+        """Return a mask of the skin inside the mouth, or inside an eye's socket."""
         points, quads = self.cage, cage()[1]
         whole = TriangleMesh(points, np.r_[quads[:, :3], quads[:, [0, 2, 3]]])
         outside = whole.subset(~np.any([behind_rim(n, 1) for n in range(len(self.slits))], axis=0))
         return islands.find_cavity(skin, self.slits[opening], outside, _DEPTHS[opening])
 
 
-def space_of(marks: Landmarks3D) -> Floats:
-    if lacking := [name for name in _REQUIRED if name not in marks]:
-        raise InputError(f"The landmarks lack {', '.join(lacking)}. Place those too.")
-    return head_space(marks)
+def space_of(landmarks: Landmarks3D) -> Floats:
+    """Return the matrix from the world to the head's space; refuse if landmarks are missing."""
+    if missing := [name for name in _REQUIRED if name not in landmarks]:
+        raise InputError(f"The landmarks lack {', '.join(missing)}. Place those too.")
+    return head_space(landmarks)
 
 
-def measure(surface: TriangleMesh, marks: Landmarks3D) -> HeadMeasurements:
-    space = space_of(marks)
-    surface, marks = (
+def measure(surface: TriangleMesh, landmarks: Landmarks3D) -> HeadMeasurements:
+    """Check the landmarks, trace the mouth and eyes, and wrap the cage round the head."""
+    space = space_of(landmarks)
+    surface, landmarks = (
         surface.transform(space),
-        {k: transform_points(p, space) for k, p in marks.items()},
+        {k: transform_points(p, space) for k, p in landmarks.items()},
     )
-    _check_landmarks(surface, marks)
-    is_skin = islands.find_skin(surface, marks)
+    _check_landmarks(surface, landmarks)
+    is_skin = islands.find_skin(surface, landmarks)
     skin = surface.subset(is_skin)
-    shown = render_front(skin, FACE_CENTRE, 0.12, 48)
-    eyes = np.array([marks[name] for name in _REQUIRED if name.startswith("eye")])
-    if np.median(eyes[:, 1] - shown.sample(shown.depth, shown.to_pixels(eyes))) > _HIDDEN_M:
+    render = render_front(skin, FACE_CENTRE, 0.12, 48)
+    eyes = np.array([landmarks[name] for name in _REQUIRED if name.startswith("eye")])
+    if np.median(eyes[:, 1] - render.sample(render.depth, render.to_pixels(eyes))) > _HIDDEN_M:
         raise InputError(
             "The landmarks face into the head. Swap each .L with its .R: .L is the head's own left."
         )
-    is_inside_out = bool(np.nanmedian(shown.interpolate(skin.normals[:, 1])) > 0)
+    is_inside_out = bool(np.nanmedian(render.interpolate(skin.normals[:, 1])) > 0)
     skin = skin.flip() if is_inside_out else skin
-    mouth = slits.guess_slit(marks, 0)
+    mouth = slits.guess_slit(landmarks, 0)
     has_teeth = not np.isnan(islands.jaw_weights(surface, is_skin, mouth)).all()
     found, balls = [trace_slits.trace_mouth(skin, mouth, has_teeth=has_teeth)], []
-    for guess in slits.guess_slit(marks, 1), slits.guess_slit(marks, 2):
+    for guess in slits.guess_slit(landmarks, 1), slits.guess_slit(landmarks, 2):
         is_ball = islands.find_eyeball(surface, is_skin, guess)
         ball = surface.subset(is_ball) if is_ball.any() else None
         found.append(trace_slits.trace_eye(skin, ball, guess))
         balls.append(islands.fit_sphere(ball, found[-1]) if ball else None)
     return HeadMeasurements(
-        space, marks, tuple(found), tuple(balls), wrap(skin, marks, found), is_inside_out
+        space, landmarks, tuple(found), tuple(balls), wrap(skin, landmarks, found), is_inside_out
     )
 
 
-def _check_landmarks(surface: TriangleMesh, marks: Landmarks3D) -> None:
+def _check_landmarks(surface: TriangleMesh, landmarks: Landmarks3D) -> None:
     order = ("eye_outer.R", "eye_inner.R", "eye_inner.L", "eye_outer.L")
     for one, other in (*pairwise(order), ("mouth_corner.R", "mouth_corner.L")):
-        if marks[other][0] - marks[one][0] < _NARROWEST_M:
+        if landmarks[other][0] - landmarks[one][0] < _NARROWEST_M:
             raise InputError(
                 f"The landmarks {one} and {other} are swapped, or on one spot. Move them: .L is "
                 "the head's own left."
             )
-    points = np.array([marks[name] for name in _REQUIRED])
+    points = np.array([landmarks[name] for name in _REQUIRED])
     away = lengths(surface.nearest(points)[2] - points)
     if away.max() > _OFF_SKIN_M or away.mean() > _OFF_SKIN_M / 3:
         raise InputError(

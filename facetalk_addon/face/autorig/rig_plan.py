@@ -35,7 +35,7 @@ class RigPlan:
 
 
 def plan_rig(surface: TriangleMesh, fit: HeadMeasurements, openings: Collection[int]) -> RigPlan:
-    """Only the given openings may be changed, and gain what belongs behind them."""
+    """Plan a head's added parts and shape keys. Only the given openings may be changed."""
     surface = surface.transform(fit.space)
     shut = [n for n in EYES if fit.slits[n].is_shut and n in openings]
     opened = {n: -_eye_scale(fit, n) * blink_offsets(n) for n in shut}
@@ -62,35 +62,36 @@ def plan_rig(surface: TriangleMesh, fit: HeadMeasurements, openings: Collection[
 
 
 def _is_hollow(skin: TriangleMesh, slit: Slit) -> bool:
-    """Whether the inside of the head would show through the opening."""
+    """Return whether the inside of the head would show through the opening."""
     border = skin.points[skin.border]
     x = border[slit.distance(border) < NEAR * slit.width, 0]
     return slit.is_fused or bool(len(x) and np.ptp(x) > 0.6 * slit.width)
 
 
 def _eye_scale(fit: HeadMeasurements, opening: int) -> float:
-    """Against the reference head's eye. Eyeballs vary less than the openings over them do."""
-    usual = np.ptp(cage()[0][list(reference_anatomy().openings[opening].upper[0]), 0])
-    return float(fit.slits[opening].width / usual) ** 0.3
+    """Return an eyeball's scale against the reference's, which varies less than its opening's."""
+    reference = np.ptp(cage()[0][list(reference_anatomy().openings[opening].upper[0]), 0])
+    return float(fit.slits[opening].width / reference) ** 0.3
 
 
 def _eye_spheres(fit: HeadMeasurements, head: Head) -> Floats:
-    """The mesh's own, or else the head's."""
+    """Return each eyeball's centre and radius: the mesh's own, or else those of `head`."""
     pairs = zip(fit.eyeballs, form_of(head).eyes, strict=True)
     return np.array([ours if theirs is None else theirs for theirs, ours in pairs])
 
 
 def _place_eyes(head: Head, skin: TriangleMesh, fit: HeadMeasurements) -> Head:
+    """Move the eyeballs and their bones to the mesh's own, or behind its shut lids."""
     eyes, bones = head.parts["eyes"], {bone.name: bone for bone in head.bones}
-    usual, points = reference_head().parts["eyes"].vertices, eyes.vertices.copy()
+    reference, points = reference_head().parts["eyes"].vertices, eyes.vertices.copy()
     for n, name, ball in zip(EYES, EYE_BONES, fit.eyeballs, strict=True):
-        is_its, bone = eyes.weights[name] > 0, bones[name]
+        mask, bone = eyes.weights[name] > 0, bones[name]
         shift = np.zeros(3) if ball is None else ball[:3] - bone.head
         if ball is None and fit.slits[n].is_shut:
-            size = _eye_scale(fit, n) * np.ptp(usual[is_its].T[0]) / np.ptp(points[is_its, 0])
-            points[is_its] = (points[is_its] - bone.head) * size + bone.head
-            shift[1] = interior.eyeball_setback(points[is_its], skin, fit.slits[n])
-        points[is_its] += shift
+            size = _eye_scale(fit, n) * np.ptp(reference[mask].T[0]) / np.ptp(points[mask, 0])
+            points[mask] = (points[mask] - bone.head) * size + bone.head
+            shift[1] = interior.eyeball_setback(points[mask], skin, fit.slits[n])
+        points[mask] += shift
         bones[name] = replace(bone, head=tuple(bone.head + shift), tail=tuple(bone.tail + shift))
     return Head(head.parts | {"eyes": replace(eyes, vertices=points)}, tuple(bones.values()))
 
@@ -108,9 +109,10 @@ def _select_eyeballs(both: MeshPart, wanted: list[int]) -> MeshPart:
 def _plan_mouth(
     head: Head, surface: TriangleMesh, fit: HeadMeasurements
 ) -> tuple[dict[str, MeshPart], Lining]:
+    """Return the teeth and tongue that the head lacks, and a lining for its mouth."""
     slit, is_skin = fit.slits[MOUTH], islands.find_skin(surface, fit.landmarks)
     own = surface.points[~np.isnan(islands.jaw_weights(surface, is_skin, slit))]
-    lacking = ["teeth"] * (not len(own)) + ["tongue"] * (not islands.has_tongue(own, slit))
+    missing = ["teeth"] * (not len(own)) + ["tongue"] * (not islands.has_tongue(own, slit))
     outside = surface.subset(is_skin & ~fit.cavity(surface.subset(is_skin), MOUTH))
     outside = outside.flip() if fit.is_inside_out else outside
     teeth, bag = head.parts["teeth"].vertices, interior.build_lining(fit.cage, MOUTH)
@@ -118,7 +120,7 @@ def _plan_mouth(
     back = interior.setbacks((teeth - slit.centre) * factors + slit.centre, outside, slit).max()
     parts = {
         name: interior.stow_in_mouth(head.parts[name], factors, back, outside, slit)
-        for name in lacking
+        for name in missing
     }
     placed = interior.stow_in_mouth(head.parts["teeth"], factors, back, outside, slit).vertices
     return parts, interior.fit_lining_to_teeth(bag, placed, outside, slit)

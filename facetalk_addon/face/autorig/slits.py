@@ -44,30 +44,31 @@ class Slit:
         return np.array([self.x[n], self.depth[:, n].mean(), (self.upper[n] + self.lower[n]) / 2])
 
     def edges_at(self, points: Floats) -> tuple[Floats, Floats]:
+        """Return the heights of the upper and the lower edge at each point's X."""
         upper, lower = (np.interp(points[:, 0], self.x, edge) for edge in (self.upper, self.lower))
         return upper, lower
 
     def distance(self, points: Floats) -> Floats:
-        """How far each point is from the opening."""
         (upper, lower), (x, y, z) = self.edges_at(points), points.T
         aside = x - np.clip(x, self.x[0], self.x[-1])
         behind = y - np.interp(x, self.x, self.depth.mean(axis=0))
         return np.sqrt(aside**2 + behind**2 + (z - np.clip(z, lower, upper)) ** 2)
 
     def render(self, surface: TriangleMesh) -> FrontRender:
+        """Render a close view of the surface round this opening."""
         return render_front(surface, self.centre, VIEW_WIDTHS * self.width, VIEW_PX)
 
 
-def guess_slit(marks: Landmarks3D, opening: int) -> Slit:
-    """Arcs through the landmarks. The mouth is 0, and the left and the right eye are 1 and 2."""
+def guess_slit(landmarks: Landmarks3D, opening: int) -> Slit:
+    """Return arcs through an opening's landmarks: 0 is the mouth, 1 the left eye, 2 the right."""
     side = " LR"[opening]
     names = [f"{name}.{side}" for name in ("eye_inner", "eye_outer", "lid_upper", "lid_lower")]
     names = names if opening else ["mouth_corner.R", "mouth_corner.L", "lip_upper", "lip_lower"]
-    first, last = sorted((marks[name] for name in names[:2]), key=lambda point: point[0])
+    first, last = sorted((landmarks[name] for name in names[:2]), key=lambda point: point[0])
     chord, middle = np.linspace(first, last, COLUMNS), (first + last) / 2
     lift = np.array([0, 0, _EYE_HEIGHT / 2 * (last - first)[0]])
     upper, lower = (
-        chord + np.outer(1 - ACROSS**2, marks.get(name, middle + sign * lift) - middle)
+        chord + np.outer(1 - ACROSS**2, landmarks.get(name, middle + sign * lift) - middle)
         for name, sign in zip(names[2:], (1, -1), strict=True)
     )
     heights = np.sort([upper[:, 2], lower[:, 2]], axis=0)
@@ -75,11 +76,13 @@ def guess_slit(marks: Landmarks3D, opening: int) -> Slit:
 
 
 def side_weights(skin: TriangleMesh, slit: Slit, margin: float = MARGIN) -> Floats:
-    """From 1 in the upper lip or lid to -1 in the lower, spread along the skin and not across."""
-    shown, points = slit.render(skin), skin.points
+    """Return 1 in the upper lip or lid and -1 in the lower, blended along the skin."""
+    render, points = slit.render(skin), skin.points
     (upper, lower), z, away = slit.edges_at(points), points[:, 2], slit.distance(points)
     margin *= slit.width
-    is_seen = points[:, 1] < shown.sample(shown.depth, shown.to_pixels(points)) + 0.03 * slit.width
+    is_seen = (
+        points[:, 1] < render.sample(render.depth, render.to_pixels(points)) + 0.03 * slit.width
+    )
     is_plain = (is_seen & ((z > upper + margin) | (z < lower - margin))) | (away > 1.5 * slit.width)
     known = np.where(is_plain, np.sign(z - (upper + lower) / 2), np.nan)
     return matrices.fill_in(skin.smoothness, known)

@@ -16,85 +16,86 @@ _TOLERANCE = 0.16  # Of the width: how far the edges may be from where the landm
 
 
 def trace_mouth(skin: TriangleMesh, slit: Slit, *, has_teeth: bool) -> Slit:
-    shown = slit.render(skin)
-    slit = _measure_depth(slit, shown)
-    if not _is_fused(shown, slit, _DENT / 2 if has_teeth else _DENT):
-        return _trace_parted(skin, slit, shown)
+    render = slit.render(skin)
+    slit = _measure_depth(slit, render)
+    if not _is_fused(render, slit, _DENT / 2 if has_teeth else _DENT):
+        return _trace_parted(skin, slit, render)
     if slit.is_shut:
-        slit = _trace_crease(slit, shown)
-    elif not _is_painted_open(slit, shown):  # It is a dent, as Suzanne's is, and stays one.
+        slit = _trace_crease(slit, render)
+    elif not _is_painted_open(slit, render):  # It is a dent, as Suzanne's is, and stays one.
         middle = (slit.upper + slit.lower) / 2
-        slit = _measure_depth(replace(slit, upper=middle, lower=middle), shown)
+        slit = _measure_depth(replace(slit, upper=middle, lower=middle), render)
     return replace(slit, is_fused=True)
 
 
 def trace_eye(skin: TriangleMesh, ball: TriangleMesh | None, slit: Slit) -> Slit:
-    shown = slit.render(skin)
-    depth = np.nan_to_num(shown.interpolate(skin.points[:, 1]), nan=np.inf)
+    render = slit.render(skin)
+    depth = np.nan_to_num(render.interpolate(skin.points[:, 1]), nan=np.inf)
     if ball:
         is_open = slit.render(ball).interpolate(ball.points[:, 1]) < depth
     else:
         is_open = depth > slit.centre[1] + 0.25 * slit.width
-    hole = _trace_hole(slit, shown, is_open)
-    slit = _measure_depth(hole or slit, shown)
-    is_fused = _is_fused(shown, slit, _EYE_DENT)
-    if hole or (is_fused and _is_painted_open(slit, shown)):
+    hole = _trace_hole(slit, render, is_open)
+    slit = _measure_depth(hole or slit, render)
+    is_fused = _is_fused(render, slit, _EYE_DENT)
+    if hole or (is_fused and _is_painted_open(slit, render)):
         return replace(slit, is_fused=is_fused)
     # The detector sees open eyes in shut ones. The crease is near where it put the lower lid.
-    slit = _trace_crease(replace(slit, upper=slit.lower), shown)
+    slit = _trace_crease(replace(slit, upper=slit.lower), render)
     if not is_fused:
-        slit = _trace_parted(skin, slit, shown, _TAPER)
+        slit = _trace_parted(skin, slit, render, _TAPER)
     middle = _smooth((slit.upper + slit.lower) / 2)
     return replace(slit, upper=middle, lower=middle, is_fused=is_fused)
 
 
-def _trace_parted(skin: TriangleMesh, slit: Slit, shown: FrontRender, taper: float = 0.0) -> Slit:
-    """The landmarks are trusted loosely at first, and then the edges that they led to."""
+def _trace_parted(skin: TriangleMesh, slit: Slit, render: FrontRender, taper: float = 0.0) -> Slit:
+    """Trace rims that the mesh keeps apart: loosely from the landmarks, then more tightly."""
     slit = _resample(slit, *(slit.x[[0, -1]] + np.array([-1, 1]) * _TOLERANCE * slit.width))
     for margin in _TOLERANCE, MARGIN:
         side = side_weights(skin, slit, margin)
-        slit = _measure_depth(_trace_side_edges(slit, shown, side, margin), shown)
+        slit = _measure_depth(_trace_side_edges(slit, render, side, margin), render)
     # Beyond the corners the skin is whole, so the side changes gently there.
-    heights = (slit.upper + 1.5 * shown.pixel, slit.lower - 1.5 * shown.pixel)
-    pixels = shown.to_pixels(np.array([np.c_[slit.x, slit.x, z] for z in heights]))
-    jump = np.subtract(*np.nan_to_num(shown.sample(shown.interpolate(side), pixels)))
+    heights = (slit.upper + 1.5 * render.pixel, slit.lower - 1.5 * render.pixel)
+    pixels = render.to_pixels(np.array([np.c_[slit.x, slit.x, z] for z in heights]))
+    jump = np.subtract(*np.nan_to_num(render.sample(render.interpolate(side), pixels)))
     apart = np.flatnonzero((jump > 0.5 * np.percentile(jump, 75)) | (np.abs(ACROSS) < 0.6))
     corners = slit.x[apart[[0, -1]]] + np.array([-1, 1]) * taper * slit.width
     return _resample(slit, *np.clip(corners, *slit.x[[0, -1]]))
 
 
 def _resample(slit: Slit, first: float, last: float) -> Slit:
+    """Resample a slit between new corners at these two X."""
     x = np.linspace(first, last, COLUMNS)
     upper, lower, *depth = (np.interp(x, slit.x, y) for y in (slit.upper, slit.lower, *slit.depth))
     upper[[0, -1]] = lower[[0, -1]] = (upper + lower)[[0, -1]] / 2
     return replace(slit, x=x, upper=upper, lower=lower, depth=np.array(depth))
 
 
-def _measure_depth(slit: Slit, shown: FrontRender) -> Slit:
+def _measure_depth(slit: Slit, render: FrontRender) -> Slit:
     clear = 0.03 * slit.width
     heights = (slit.upper + clear, slit.lower - clear)
-    pixels = shown.to_pixels(np.array([np.c_[slit.x, slit.x, z] for z in heights]))
+    pixels = render.to_pixels(np.array([np.c_[slit.x, slit.x, z] for z in heights]))
     # Where a ray falls through the opening, its neighbours that hit the rim are nearer.
-    depth = shown.sample(ndimage.minimum_filter(shown.depth, 5), pixels)
+    depth = render.sample(ndimage.minimum_filter(render.depth, 5), pixels)
     return replace(slit, depth=ndimage.median_filter(depth, (1, 7), mode="nearest"))
 
 
-def _is_fused(shown: FrontRender, slit: Slit, deepest: float) -> bool:
-    """Whether the skin, cut down the middle, runs from one edge to the other at no great depth."""
-    skin, n, margin = shown.surface, COLUMNS // 2, 1.5 * _TOLERANCE * slit.width
+def _is_fused(render: FrontRender, slit: Slit, deepest: float) -> bool:
+    """Return whether skin joins the two edges, down the middle, at no great depth."""
+    skin, n, margin = render.surface, COLUMNS // 2, 1.5 * _TOLERANCE * slit.width
     is_left = skin.points[skin.triangles, 0] > slit.x[n] + 1e-3 * slit.width
     strip = TriangleMesh(skin.points, skin.triangles[is_left.any(axis=1) & ~is_left.all(axis=1)])
     strip = strip.subset(skin.points[:, 1] < slit.depth[:, n].min() + deepest * slit.width)
     if not len(strip.triangles):
         return False
     heights = np.array([slit.upper[n] + margin, slit.lower[n] - margin])
-    ends = shown.unproject(shown.to_pixels(np.c_[[slit.x[n]] * 2, heights, heights]))
+    ends = render.unproject(render.to_pixels(np.c_[[slit.x[n]] * 2, heights, heights]))
     above, below = strip.islands[strip.triangles[strip.nearest(ends)[0], 0]]
     return bool(above == below)
 
 
-def _trace_hole(slit: Slit, shown: FrontRender, is_open: Bools) -> Slit | None:
-    """Of the patch of open pixels in the middle."""
+def _trace_hole(slit: Slit, render: FrontRender, is_open: Bools) -> Slit | None:
+    """Trace the outline of the patch of open pixels in the middle; None if there is none."""
     labels = ndimage.label(ndimage.binary_opening(is_open))[0]
     middle = labels[VIEW_PX * 9 // 20 : VIEW_PX * 11 // 20, VIEW_PX * 2 // 5 : VIEW_PX * 3 // 5]
     if not middle.any():
@@ -112,24 +113,24 @@ def _trace_hole(slit: Slit, shown: FrontRender, is_open: Bools) -> Slit | None:
         np.interp(at, columns, ndimage.gaussian_filter1d(rows[columns] * 1.0, 1.5, mode="nearest"))
         for rows in (patch.argmax(axis=0), VIEW_PX - patch[::-1].argmax(axis=0))
     )
-    (x, upper), (_, lower) = (shown.to_plane(np.c_[at + 0.5, rows]).T for rows in (top, bottom))
+    (x, upper), (_, lower) = (render.to_plane(np.c_[at + 0.5, rows]).T for rows in (top, bottom))
     upper[[0, -1]] = lower[[0, -1]] = (upper + lower)[[0, -1]] / 2
     return replace(slit, x=x, upper=upper, lower=lower)
 
 
-def _trace_side_edges(slit: Slit, shown: FrontRender, side: Floats, margin: float) -> Slit:
-    """In each column, where the upper skin ends, and where the lower does."""
-    columns = shown.to_pixels(np.c_[slit.x, slit.x, slit.upper])[:, 0].astype(int)
-    z = shown.to_plane(np.c_[np.zeros(VIEW_PX), np.arange(VIEW_PX) + 0.5])[:, 1:]
-    seen, depth = shown.interpolate(side)[:, columns], shown.depth[:, columns]
+def _trace_side_edges(slit: Slit, render: FrontRender, side: Floats, margin: float) -> Slit:
+    """Find, in each column, where the upper skin ends and where the lower does."""
+    columns = render.to_pixels(np.c_[slit.x, slit.x, slit.upper])[:, 0].astype(int)
+    z = render.to_plane(np.c_[np.zeros(VIEW_PX), np.arange(VIEW_PX) + 0.5])[:, 1:]
+    seen, depth = render.interpolate(side)[:, columns], render.depth[:, columns]
     is_near = depth < slit.depth.max(axis=0) + 0.15 * slit.width
     reach = 1.5 * margin * slit.width
     is_lip = [
         (seen > 0) & is_near | (z > slit.upper + reach),
         (seen < 0) & is_near | (z < slit.lower - reach),
     ]
-    upper = z[is_lip[0].argmin(axis=0), 0] + shown.pixel / 2
-    lower = z[::-1][is_lip[1][::-1].argmin(axis=0), 0] - shown.pixel / 2
+    upper = z[is_lip[0].argmin(axis=0), 0] + render.pixel / 2
+    lower = z[::-1][is_lip[1][::-1].argmin(axis=0), 0] - render.pixel / 2
     middle, gap = _smooth((upper + lower) / 2), np.maximum(_smooth(upper - lower), 0)
     gap *= np.minimum(4 * (1 - np.abs(ACROSS)), 1)
     return replace(slit, upper=middle + gap / 2, lower=middle - gap / 2)
@@ -140,24 +141,24 @@ def _smooth(values: Floats) -> Floats:
     return ndimage.gaussian_filter1d(steady, 1, mode="nearest")
 
 
-def _is_painted_open(slit: Slit, shown: FrontRender) -> bool:
-    """An iris or teeth are dark and light by turns. A lid or a lip is even."""
+def _is_painted_open(slit: Slit, render: FrontRender) -> bool:
+    """Return whether the texture shows an iris or teeth, which vary more than a lid or lip."""
     line = np.c_[slit.x, slit.x, 0.6 * slit.upper + 0.4 * slit.lower][COLUMNS // 5 : -COLUMNS // 5]
-    light = shown.sample(shown.colours().mean(axis=2), shown.to_pixels(line))
+    light = render.sample(render.colours().mean(axis=2), render.to_pixels(line))
     return bool(np.percentile(light, 15) < 0.6 * np.percentile(light, 90))
 
 
-def _trace_crease(slit: Slit, shown: FrontRender) -> Slit:
-    """The deepest, darkest smooth line near the guess."""
-    guess = shown.to_pixels(np.c_[slit.x, slit.x, (slit.upper + slit.lower) / 2])
+def _trace_crease(slit: Slit, render: FrontRender) -> Slit:
+    """Find the deepest, darkest smooth line near the guess, by dynamic programming."""
+    guess = render.to_pixels(np.c_[slit.x, slit.x, (slit.upper + slit.lower) / 2])
     blur = VIEW_PX / 40
-    sunk = (shown.depth - ndimage.gaussian_filter1d(shown.depth, blur, 0)) / (blur * shown.pixel)
-    light = shown.colours().mean(axis=2)
+    sunk = (render.depth - ndimage.gaussian_filter1d(render.depth, blur, 0)) / (blur * render.pixel)
+    light = render.colours().mean(axis=2)
     dark = 1 - light / (ndimage.gaussian_filter1d(light, 2 * blur, 0) + 0.02)
-    overhang = np.minimum(np.abs(np.gradient(shown.depth, axis=0)) / shown.pixel, 4) / 8
+    overhang = np.minimum(np.abs(np.gradient(render.depth, axis=0)) / render.pixel, 4) / 8
     shifts = np.arange(-VIEW_PX // 8, VIEW_PX // 8 + 1)
     pixels = guess[:, None] + np.c_[0 * shifts, shifts]
-    costs = -shown.sample(ndimage.gaussian_filter(sunk + dark + overhang, 1), pixels)
+    costs = -render.sample(ndimage.gaussian_filter(sunk + dark + overhang, 1), pixels)
     costs += 3e-4 * shifts**2
     bending, came_from = 0.02 * np.subtract.outer(shifts, shifts) ** 2, []
     for n in range(1, COLUMNS):
@@ -166,5 +167,5 @@ def _trace_crease(slit: Slit, shown: FrontRender) -> Slit:
     path = [costs[-1].argmin()]
     for choices in reversed(came_from):
         path.append(choices[path[-1]])
-    z = _smooth(shown.to_plane(pixels[np.arange(COLUMNS), path[::-1]])[:, 1])
-    return _measure_depth(replace(slit, upper=z, lower=z), shown)
+    z = _smooth(render.to_plane(pixels[np.arange(COLUMNS), path[::-1]])[:, 1])
+    return _measure_depth(replace(slit, upper=z, lower=z), render)

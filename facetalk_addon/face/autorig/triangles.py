@@ -1,4 +1,4 @@
-"""All of a character's meshes as one heap of triangles."""
+"""A triangle mesh that holds all of a character's meshes, and queries on it."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,7 +19,7 @@ _WELD_DISTANCE = (
 
 @dataclass(frozen=True, eq=False)
 class Texturing:
-    """For each triangle: which image, and at each corner the place in it and a tint."""
+    """The colouring of each triangle: its image, and each corner's UV and tint."""
 
     images: tuple[Floats, ...]  # With alpha, and the bottom row first.
     image: Ints
@@ -47,20 +47,22 @@ class TriangleMesh:
         return replace(self, points=transform_points(self.points, matrix))
 
     def flip(self) -> "TriangleMesh":
-        paint = self.texturing and replace(
+        texturing = self.texturing and replace(
             self.texturing, uvs=self.texturing.uvs[:, ::-1], tints=self.texturing.tints[:, ::-1]
         )
-        return TriangleMesh(self.points, self.triangles[:, ::-1], paint)
+        return TriangleMesh(self.points, self.triangles[:, ::-1], texturing)
 
     def subset(self, vertices: Bools) -> "TriangleMesh":
-        """The triangles among these. Vertices keep their numbers."""
-        kept, paint = vertices[self.triangles].all(axis=1), self.texturing
-        if paint:
-            paint = Texturing(paint.images, paint.image[kept], paint.uvs[kept], paint.tints[kept])
-        return TriangleMesh(self.points, self.triangles[kept], paint)
+        """Return the triangles whose vertices are all in the mask. Vertices keep their numbers."""
+        kept, texturing = vertices[self.triangles].all(axis=1), self.texturing
+        if texturing:
+            texturing = Texturing(
+                texturing.images, texturing.image[kept], texturing.uvs[kept], texturing.tints[kept]
+            )
+        return TriangleMesh(self.points, self.triangles[kept], texturing)
 
     def weld(self) -> tuple["TriangleMesh", Ints]:
-        """With its seams shut, and the vertex that each of the old ones became."""
+        """Return a mesh with its seams merged, and the vertex that each old one became."""
         count, border = len(self.points), self.border
         near = _WELD_DISTANCE * np.ptp(self.points, axis=0).max()
         pairs = KDTree(self.points[border]).query_pairs(near, output_type="ndarray")
@@ -82,21 +84,21 @@ class TriangleMesh:
 
     @cached_property
     def adjacency(self) -> sparse.csr_matrix:
-        """The length of the edge between each two vertices."""
+        """The matrix of edge lengths between vertices."""
         spans = lengths(np.subtract(*self.points[self.edges.T])) + 1e-12
         one_way = sparse.csr_matrix((spans, self.edges.T), shape=(len(self.points),) * 2)
         return (one_way + one_way.T).tocsr()
 
     @cached_property
     def smoothness(self) -> matrices.Sparse:
-        """For filling values in. It can be solved even where a piece has none that is known."""
+        """A Laplacian for `fill_in`, regularized so that an island with no known value solves."""
         spans, count = lengths(np.subtract(*self.points[self.edges.T])), len(self.points)
         found = matrices.laplacian(self.edges, 1 / (spans + 1e-4), count)
         return (found + 1e-6 * sparse.identity(count)).tocsr()
 
     @cached_property
     def local_mean(self) -> matrices.Sparse:
-        """Takes the mean of each vertex and its neighbours."""
+        """The matrix that averages each vertex with its neighbours."""
         return matrices.normalize_rows((self.adjacency > 0) + sparse.identity(len(self.points)))
 
     @cached_property
@@ -115,11 +117,11 @@ class TriangleMesh:
         return self.used[KDTree(self.points[self.used]).query(points)[1]]
 
     def nearest(self, points: Floats, tries: int = 10) -> tuple[Ints, Floats, Floats]:
-        """For each point: a triangle, the shares of its corners, and the place that they give."""
-        tree, owners = self._samples
+        """Return each point's nearest triangle, and the barycentrics and position on it."""
+        tree, sources = self._samples
         found = []
         for chunk in np.array_split(points, len(points) // 20_000 + 1):
-            candidates = owners[tree.query(chunk, list(range(1, min(tries, len(owners)) + 1)))[1]]
+            candidates = sources[tree.query(chunk, list(range(1, min(tries, len(sources)) + 1)))[1]]
             corners = self.points[self.triangles[candidates]]
             shares = _closest_barycentrics(chunk[:, None], corners)
             places = np.einsum("ptc,ptcx->ptx", shares, corners)
@@ -133,7 +135,7 @@ class TriangleMesh:
 
     @cached_property
     def _samples(self) -> tuple[KDTree, Ints]:
-        """The middles of the triangles; and, on a coarse mesh, points toward their corners too."""
+        """A search tree of points on the triangles, and the triangle of each point."""
         spots = np.full((1, 3), 1 / 3)
         if len(self.triangles) < 20_000:
             spots = np.r_[spots, 0.1 + 0.7 * np.eye(3)]
@@ -147,7 +149,7 @@ def _islands(edges: Ints, count: int) -> Ints:
 
 
 def _closest_barycentrics(points: Floats, corners: Floats) -> Floats:
-    """The shares of each triangle's corners at its point nearest to the given one."""
+    """Return the barycentric weights of each triangle's point that is nearest the given one."""
 
     def dot(one: Floats, other: Floats) -> Floats:
         return np.einsum("...x,...x", one, other)

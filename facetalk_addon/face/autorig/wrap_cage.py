@@ -32,7 +32,7 @@ _OVERLAP_M = 0.0004  # Of a shut upper lid, over the lower.
 
 @cache
 def blink_offsets(opening: int) -> Floats:
-    """The muscles' own. Shut eyes that are opened by undoing it shut as they were in any skin."""
+    """Return the cage's simulated blink. Undoing it opens shut eyes so that they shut again."""
     flesh, moves = reference_flesh(), np.zeros_like(cage()[0])
     moves[flesh.vertices] = (
         Solver(flesh).settle({flesh.anatomy.openings[opening].drive: 1}) - flesh.rest
@@ -42,7 +42,7 @@ def blink_offsets(opening: int) -> Floats:
 
 @cache
 def rim_loop(opening: int, row: int) -> Ints:
-    """Round a row of an opening's rim. The anatomy leaves out the corners of the mouth."""
+    """Return the closed loop along a row of a rim, with the corners that the anatomy omits."""
     (points, quads), rim = cage(), reference_anatomy().openings[opening]
     edges, upper, lower = edges_of(quads), rim.upper[row], rim.lower[row][::-1]
     links = sparse.csr_matrix((np.ones(len(edges)), edges.T), shape=(len(points),) * 2)
@@ -59,7 +59,7 @@ def rim_loop(opening: int, row: int) -> Ints:
 
 @cache
 def behind_rim(opening: int, row: int) -> Bools:
-    """The cage's vertices on a row of an opening's rim, and those further inside."""
+    """Return a mask of the cage's vertices on a row of an opening's rim, or further inside."""
     points, edges = cage()[0], edges_of(cage()[1])
     edges = edges[~np.isin(edges, rim_loop(opening, row)).any(axis=1)]
     links = sparse.csr_matrix((np.ones(len(edges)), edges.T), shape=(len(points),) * 2)
@@ -67,13 +67,13 @@ def behind_rim(opening: int, row: int) -> Bools:
     return island != island[LANDMARKS["nose_tip"].vertex]
 
 
-def wrap(skin: TriangleMesh, marks: Landmarks3D, slits: Sequence[Slit]) -> Floats:
-    """Where the head has an eye shut, so has the cage."""
+def wrap(skin: TriangleMesh, landmarks: Landmarks3D, slits: Sequence[Slit]) -> Floats:
+    """Fit the cage to the skin by non-rigid ICP. Where an eye is shut, so is the cage's."""
     (start, quads), openings = cage(), reference_anatomy().openings
     start = start + sum(blink_offsets(n) for n in (1, 2) if slits[n].is_shut)
-    names = [name for name in marks if not name.startswith(_ON_RIMS)]
+    names = [name for name in landmarks if not name.startswith(_ON_RIMS)]
     vertices = np.array([LANDMARKS[name].vertex for name in names])
-    places = skin.nearest(np.array([marks[name] for name in names]))[2]
+    places = skin.nearest(np.array([landmarks[name] for name in names]))[2]
     guides = [_rim_guides(start, *pair) for pair in zip(openings, slits, strict=True)]
     base = _warp_roughly(start, (start[vertices], places), guides)
     pinned, pins = _rim_pins(start, base, slits)
@@ -97,7 +97,7 @@ def wrap(skin: TriangleMesh, marks: Landmarks3D, slits: Sequence[Slit]) -> Float
 
 
 def _warp_roughly(start: Floats, marked: Correspondences, guides: list[Correspondences]) -> Floats:
-    """Far from the landmarks the head is held loosely as it is, or it would swing wide."""
+    """Warp the cage onto landmarks and rims, held loosely elsewhere so that it cannot swing."""
     sources, targets = map(np.concatenate, zip(marked, *guides, strict=True))
     around = [_guides_around(start, *guide, marked[0]) for guide in guides]
     near = [np.concatenate(each) for each in zip(*around, strict=True)]
@@ -115,7 +115,7 @@ def _warp_roughly(start: Floats, marked: Correspondences, guides: list[Correspon
 def _guides_around(
     start: Floats, sources: Floats, targets: Floats, marked: Floats
 ) -> Correspondences:
-    """Round an opening the skin grows as a whole with that, or a small mouth would fold it."""
+    """Return guides that scale the skin with its opening, or a small mouth would fold it."""
     was, now = sources.mean(axis=0), targets.mean(axis=0)
     size, width = np.ptp(targets[:, 0]) / np.ptp(sources[:, 0]), np.ptp(sources[:, 0])
     turns = np.arange(8) * np.pi / 4
@@ -134,14 +134,14 @@ def _smoothness() -> matrices.Sparse:
 
 
 def _slit_x(start: Floats, opening: Opening, slit: Slit, row: Sequence[int]) -> Floats:
-    """The X on the slit of each of a row's vertices."""
+    """Return the X on the slit of each of a row's vertices."""
     return np.interp(
         start[list(row), 0], start[np.array(opening.upper[0])[[0, -1]], 0], slit.x[[0, -1]]
     )
 
 
 def _rim_guides(start: Floats, opening: Opening, slit: Slit) -> tuple[Floats, Floats]:
-    """A few points of the rims, for the warp. Rims that meet in the cage go as one line."""
+    """Pair a few points of the rims with the slit's. Rims that meet count as one line."""
     shares, sources, targets = np.linspace(0, 1, 7), [], []
     for rows, z, y in zip(
         (opening.upper, opening.lower), (slit.upper, slit.lower), slit.depth, strict=True
@@ -157,7 +157,7 @@ def _rim_guides(start: Floats, opening: Opening, slit: Slit) -> tuple[Floats, Fl
 
 
 def _rim_pins(start: Floats, base: Floats, slits: Sequence[Slit]) -> tuple[Ints, Floats]:
-    """The rims' vertices, and the X and Z at which their outline is the slit's."""
+    """Return the rims' vertices, and the X and Z at which their outline is the slit's."""
     vertices, pins = [], []
     for number, (opening, slit) in enumerate(zip(reference_anatomy().openings, slits, strict=True)):
         lap = _OVERLAP_M * (number > 0 and slit.is_shut)

@@ -16,7 +16,7 @@ MODELS = Path(__file__).parents[2] / "assets" / "detector"
 
 
 def evaluate(model: str, image: Floats) -> list[Floats]:
-    """The outputs of one of the models in the assets. Arrays are rows by columns by channels."""
+    """Run a model from the assets on an image of rows by columns by channels."""
     header, weights = _load(model)
     values = weights | {header["input"]: image.astype(np.float32)}
     for kind, inputs, output, options in header["steps"]:
@@ -36,7 +36,7 @@ def _load(model: str) -> tuple[dict[str, Any], dict[int, Any]]:
 
 
 def _windows(x: Floats, size: int, is_padded: bool, stride: int) -> Floats:
-    """Rows by columns by window rows by window columns by channels."""
+    """Return the sliding windows, as rows by columns by window rows by columns by channels."""
     if is_padded and size > 1:
         extra = [max((-(-n // stride) - 1) * stride + size - n, 0) for n in x.shape[:2]]
         x = np.pad(x, [*((n // 2, n - n // 2) for n in extra), (0, 0)])
@@ -57,7 +57,7 @@ def _convolve_depthwise(
 
 
 def _convolve_transposed(x: Floats, kernel: Floats, bias: Floats) -> Floats:
-    """Each pixel becomes two by two."""
+    """Double the image's size by a transposed 2 by 2 convolution."""
     return np.einsum("yxc,oijc->yixjo", x, kernel).reshape(2 * len(x), 2 * x.shape[1], -1) + bias
 
 

@@ -29,12 +29,12 @@ class Square:
     radians: float = 0.0
 
     def to_picture(self, points: Floats) -> Floats:
-        """From the square's own coordinates, which run from 0 to 1."""
+        """Convert from the square's own coordinates, which run from 0 to 1, to pixels."""
         cos, sin = np.cos(self.radians), np.sin(self.radians)
         return (points - 0.5) @ np.array([[cos, sin], [-sin, cos]]) * self.side + self.centre
 
     def cut(self, picture: Image.Image, size: int) -> Floats:
-        """Its colours, from 0 to 1. Reducing first keeps fine detail from aliasing."""
+        """Resample this part of a picture to `size` pixels a side, as colours from 0 to 1."""
         corners = self.to_picture(np.array([[0.0, 0], [1, 0], [0, 1], [1, 1]]))
         low = np.clip(corners.min(axis=0), 0, np.subtract(picture.size, 1)).astype(int)
         high = np.clip(corners.max(axis=0) + 1, low + 1, picture.size).astype(int)
@@ -50,7 +50,7 @@ class Square:
 
 @dataclass(frozen=True, eq=False)
 class Detection:
-    """A face from any side, roughly."""
+    """A candidate face, seen from any side: its box, six key points and log odds."""
 
     square: Square
     points: Floats  # Its right and left eye, nose, mouth, and right and left ear.
@@ -58,16 +58,16 @@ class Detection:
 
 
 def find_faces(image: RgbBytes) -> list[Floats]:
-    """The points of each face, the largest face first."""
+    """Return the 468 landmarks of each face, the largest face first."""
     picture = Image.fromarray(image)
     return [face[:, :2] for face in confirm_faces(picture, detect_candidates(picture))]
 
 
-def confirm_faces(picture: Image.Image, seen: list[Detection]) -> list[Floats]:
-    """Those that are faces indeed, as `face_points` gives them, the largest first."""
+def confirm_faces(picture: Image.Image, candidates: list[Detection]) -> list[Floats]:
+    """Return the landmarks of those candidates that are distinct faces, the largest first."""
     faces: list[Floats] = []
-    for sighting in seen:
-        points = find_landmarks(picture, sighting)
+    for detection in candidates:
+        points = find_landmarks(picture, detection)
         if points is not None and not any(
             _overlap(_square_around(points), _square_around(f)) for f in faces
         ):
@@ -75,9 +75,9 @@ def confirm_faces(picture: Image.Image, seen: list[Detection]) -> list[Floats]:
     return sorted(faces, key=lambda face: -_square_around(face).side)
 
 
-def detect_candidates(picture: Image.Image, turns: tuple[float, ...] = (0.0,)) -> list[Detection]:
-    """Everything that looks like a face, the likeliest first. `turns` are tilts to try."""
-    tiles = [replace(tile, radians=turn) for tile in _tiles(*picture.size) for turn in turns]
+def detect_candidates(picture: Image.Image, tilts: tuple[float, ...] = (0.0,)) -> list[Detection]:
+    """Find everything that looks like a face, the likeliest first, trying each tilt."""
+    tiles = [replace(tile, radians=tilt) for tile in _tiles(*picture.size) for tilt in tilts]
     found = [each for tile in tiles for each in _detect_in_tile(picture, tile)]
     kept: list[Detection] = []
     for each in sorted(found, key=lambda each: -each.odds):
@@ -86,9 +86,11 @@ def detect_candidates(picture: Image.Image, turns: tuple[float, ...] = (0.0,)) -
     return kept
 
 
-def find_landmarks(picture: Image.Image, sighting: Detection) -> Floats | None:
-    """With a third column for depth, also in pixels. None if this is no face after all."""
-    square = Square(sighting.square.centre, _MARGIN * sighting.square.side, sighting.square.radians)
+def find_landmarks(picture: Image.Image, detection: Detection) -> Floats | None:
+    """Return a candidate's landmarks as x, y and depth in pixels, or None if it is no face."""
+    square = Square(
+        detection.square.centre, _MARGIN * detection.square.side, detection.square.radians
+    )
     for _ in range(2):
         points, odds = _predict_landmarks(picture, square)
         square = _square_around(points)
@@ -140,7 +142,7 @@ def _predict_landmarks(picture: Image.Image, square: Square) -> tuple[Floats, fl
 
 
 def _square_around(points: Floats) -> Square:
-    """The view in which the network for points likes to see this face."""
+    """Return the upright crop in which the landmark network expects to see this face."""
     right, left = points[_EYE_CORNERS, :2]
     radians = float(np.arctan2(*(left - right)[::-1]))
     turn = np.array([[np.cos(radians), -np.sin(radians)], [np.sin(radians), np.cos(radians)]])

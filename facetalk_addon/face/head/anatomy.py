@@ -1,4 +1,4 @@
-"""What lies under the skin of a head, as data. Lengths are metres, on the axes of `head`."""
+"""The muscles, bones and openings of a head, in metres on the axes that `mesh.py` gives."""
 
 import json
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ RIM_ROWS = 3  # In the rim of an opening.
 
 @dataclass(frozen=True)
 class Muscle:
-    """A linear muscle pulls toward its origin, and a sheet pulls parallel to its length.
+    """One facial muscle. A linear one pulls toward its origin, and a sheet along its length.
 
     A ring is half of one: an arc with its middle at `origin` and one end at `insertion`. It draws
     its ends together. Any muscle also pushes the flesh over it by `bulge`.
@@ -32,7 +32,7 @@ class Muscle:
     strength: float = 1.0
 
     def mirrored(self) -> "Muscle":
-        """Its twin on the other side. One on the midline has none, and gets a name that is free."""
+        """Return its mirror image, named for the other side. One on the midline gains ".L"."""
         is_left = self.name.endswith(".L")
         return replace(
             self,
@@ -46,7 +46,7 @@ class Muscle:
 
 @dataclass(frozen=True)
 class Solid:
-    """Bone, teeth or an eyeball: an upright cylinder, grown all round by `rounding`."""
+    """A collider for bone, teeth or an eyeball: an upright cylinder, padded by `rounding`."""
 
     name: str
     centre: Vec3
@@ -67,7 +67,7 @@ class Jaw:
 
 @dataclass(frozen=True)
 class Opening:
-    """The mouth or an eye. Each rim is `ROWS` rows of vertices, outside first, in order of X."""
+    """The mouth or an eye. A rim is `RIM_ROWS` rows of vertices, outside first, in order of X."""
 
     name: str
     drive: str  # The channel that shuts it.
@@ -88,18 +88,20 @@ class Anatomy:
     unit: float = 0.001  # What a millimetre of the reference head measures on this one.
 
     def scaled(self, factor: float) -> "Anatomy":
-        def grown(thing: Any, *names: str) -> Any:
+        """Return a copy with every length multiplied by `factor`."""
+
+        def scale(thing: Any, *names: str) -> Any:
             return replace(
                 thing, **{name: _multiply(getattr(thing, name), factor) for name in names}
             )
 
-        of_muscle = ("origin", "insertion", "width", "travel", "bulge")
+        sizes = ("origin", "insertion", "width", "travel", "bulge")
         return Anatomy(
-            tuple(grown(muscle, *of_muscle) for muscle in self.muscles),
-            tuple(grown(muscle, *of_muscle) for muscle in self.tongue),
-            tuple(grown(s, "centre", "radius", "half_height", "rounding") for s in self.solids),
-            grown(self.jaw, "hinge", "chin", "gonion", "bite"),
-            tuple(grown(opening, "reach", "overlap") for opening in self.openings),
+            tuple(scale(muscle, *sizes) for muscle in self.muscles),
+            tuple(scale(muscle, *sizes) for muscle in self.tongue),
+            tuple(scale(s, "centre", "radius", "half_height", "rounding") for s in self.solids),
+            scale(self.jaw, "hinge", "chin", "gonion", "bite"),
+            tuple(scale(opening, "reach", "overlap") for opening in self.openings),
             self.unit * factor,
         )
 
@@ -115,6 +117,7 @@ def _mirror_x(point: Vec3) -> Vec3:
 
 
 def add_right_sides(muscles: list[Muscle]) -> tuple[Muscle, ...]:
+    """Return the muscles, with each left one followed by its mirror image."""
     return tuple(
         each for m in muscles for each in ((m, m.mirrored()) if m.name.endswith(".L") else (m,))
     )
@@ -130,7 +133,7 @@ _OPENING_KEYS = StoredKeys(Opening, "name drive upper lower upper_share reach ov
 
 @cache
 def reference_anatomy() -> Anatomy:
-    """Its file is in millimetres, and names only the left one of each pair of muscles."""
+    """Load the reference head's anatomy, whose file has millimetres and no right-hand muscles."""
     data = with_tuples(json.loads((ASSETS / "anatomy.json").read_text(encoding="utf-8")))
     return Anatomy(
         add_right_sides([MUSCLE_KEYS.from_plain(each) for each in data["muscles"]]),

@@ -14,7 +14,7 @@ class Landmark:
 def _left_and_right(
     name: str, vertices: tuple[int, int], detected: tuple[int, int] | None, part: str, about: str
 ) -> dict[str, Landmark]:
-    """Each tuple has the left one first."""
+    """Return the landmarks `name`.L and `name`.R. Each tuple has the left one first."""
     return {
         f"{name}.{side}": Landmark(vertices[i], detected[i] if detected else None, part, about)
         for i, side in enumerate("LR")
@@ -87,6 +87,6 @@ ESSENTIAL: tuple[str, ...] = (
 
 
 def mirror_name(name: str) -> str:
-    """The same point on the other side. One on the midline is its own twin."""
+    """Return the name of the same landmark on the other side, or its own if on the midline."""
     stem, _, side = name.partition(".")
     return f"{stem}.{'R' if side == 'L' else 'L'}" if side else name

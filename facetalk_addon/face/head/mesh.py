@@ -69,6 +69,7 @@ def save_head(head: Head, path: Path) -> None:
 
 @cache
 def reference_head() -> Head:
+    """Load the head that ships with FaceTalk."""
     with np.load(ASSETS / "head.npz") as file:
         arrays = dict(file)
     header = json.loads(str(arrays["header"]))

@@ -10,7 +10,7 @@ COUNT = 68
 
 @dataclass(frozen=True)
 class Fap:
-    """A value of 1 moves `point` one `unit` along `way`. `twin` does so on the other side."""
+    """One FAP: a value of 1 moves `point` one `unit` along `direction`. `twin` mirrors it."""
 
     number: int
     name: str
@@ -21,20 +21,22 @@ class Fap:
 
     @property
     def channel(self) -> str:
-        """Users' files hold this name."""
+        """The name of its animation channel, which users' files hold."""
         return f"fap_{self.number:02}_{self.name}"
 
 
-def _single(number: int, name: str, unit: str, way: Direction, point: str) -> list[Fap]:
-    return [Fap(number, name, unit, way, point, number)]
+def _single(number: int, name: str, unit: str, direction: Direction, point: str) -> list[Fap]:
+    return [Fap(number, name, unit, direction, point, number)]
 
 
-def _left_and_right(number: int, name: str, unit: str, way: Direction, point: str) -> list[Fap]:
-    """The left one. The right one has the next number and the next point, and mirrors it."""
+def _left_and_right(
+    number: int, name: str, unit: str, direction: Direction, point: str
+) -> list[Fap]:
+    """Return a left FAP and its mirror image, which has the next number and the next point."""
     group, _, index = point.partition(".")
-    mirrored, other = (-way[0], way[1], way[2]), f"{group}.{int(index) + 1}"
+    mirrored, other = (-direction[0], direction[1], direction[2]), f"{group}.{int(index) + 1}"
     return [
-        Fap(number, name.format("l"), unit, way, point, number + 1),
+        Fap(number, name.format("l"), unit, direction, point, number + 1),
         Fap(number + 1, name.format("r"), unit, mirrored, other, number),
     ]
 

@@ -42,7 +42,7 @@ _SPINE, _HAIR = "7.1", "11.5"
 
 @dataclass(frozen=True)
 class FeaturePoints:
-    """On the neutral face, in metres in the armature's space. A unit is what a FAP of 1 does."""
+    """The points of a neutral face and the size of each FAP unit, in the armature's metres."""
 
     points: dict[str, Point]
     units: dict[str, float]
@@ -50,7 +50,7 @@ class FeaturePoints:
 
 @cache
 def point_vertices() -> dict[str, tuple[str, int]]:
-    """The part and vertex of each point that has one on the reference head."""
+    """Return the mesh part and vertex of each point that has one on the reference head."""
     skin = reference_head().parts["skin"].vertices
     found = {name: ("skin", vertex) for name, vertex in _MIDDLE.items()}
     for names, vertex in _PAIRS.items():
@@ -66,9 +66,9 @@ def reference_points() -> FeaturePoints:
 
 
 def locate_points(form: "Form", parts: dict[str, Floats]) -> FeaturePoints:
-    """`parts` are the vertices of those of FaceTalk's own teeth and tongue that it has."""
-    usual, meshes = _reference_positions(), parts | {"skin": form.cage}
-    found = dict(zip(usual, form.transfer(np.array(list(usual.values())))[0], strict=True))
+    """Find the feature points of a reshaped head. `parts` has any teeth and tongue of ours."""
+    reference, meshes = _reference_positions(), parts | {"skin": form.cage}
+    found = dict(zip(reference, form.transfer(np.array(list(reference.values())))[0], strict=True))
     found |= {n: meshes[part][v] for n, (part, v) in point_vertices().items() if part in meshes}
     for name, eye in zip(PUPILS, form.eyes, strict=True):
         found[name] = eye[:3] - (0, eye[3], 0)
@@ -89,9 +89,11 @@ def _reference_positions() -> dict[str, Floats]:
     return found
 
 
-def _measure_units(places: dict[str, Floats]) -> FeaturePoints:
+def _measure_units(points: dict[str, Floats]) -> FeaturePoints:
+    """Measure the FAP units between these points, and return both."""
+
     def apart(axis: int, *pairs: tuple[str, str]) -> float:
-        return float(np.mean([abs(places[a][axis] - places[b][axis]) for a, b in pairs])) / STEPS
+        return float(np.mean([abs(points[a][axis] - points[b][axis]) for a, b in pairs])) / STEPS
 
     units = {
         "IRISD": apart(2, ("3.1", "3.3"), ("3.2", "3.4")),
@@ -101,5 +103,5 @@ def _measure_units(places: dict[str, Floats]) -> FeaturePoints:
         "MW": apart(0, ("8.3", "8.4")),
         "AU": ANGLE_UNIT_RAD,
     }
-    names = sorted(places, key=lambda name: [int(number) for number in name.split(".")])
-    return FeaturePoints({name: tuple(places[name].tolist()) for name in names}, units)
+    names = sorted(points, key=lambda name: [int(number) for number in name.split(".")])
+    return FeaturePoints({name: tuple(points[name].tolist()) for name in names}, units)

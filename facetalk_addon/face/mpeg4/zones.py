@@ -31,7 +31,7 @@ _ROUNDING = {6: 0.5, 7: 0.5, 53: 0.5, 54: 0.5, 19: -0.1, 20: -0.1, 21: -0.4, 22:
 
 
 def part_of(fap: Fap) -> str | None:
-    """The mesh that its zone is on. The jaw and the head move whole, and have none."""
+    """Return the mesh part that a FAP deforms, or None if it moves the jaw or head whole."""
     if fap.point in ("2.1", "7.1"):
         return None
     return (
@@ -43,13 +43,14 @@ def part_of(fap: Fap) -> str | None:
 
 @cache
 def cage_zone(fap: Fap) -> Floats:
+    """Return each cage vertex's offset for one metre of a FAP that moves the skin."""
     if fap.number in fap_table.EYE_THRUSTS:  # The lids go with the ball, or it would pierce them.
         ball = reference_anatomy().solids[fap_table.EYE_THRUSTS.index(fap.number)]
         return np.outer(smoothstep(*_SOCKET_M, lengths(cage()[0] - ball.centre)), fap.direction)
     vertex, group = feature_points.point_vertices()[fap.point][1], int(fap.point.partition(".")[0])
     reach = _CORNER_REACH_M if fap.point in _CORNERS else _REACH_M[group]
-    away = csgraph.dijkstra(_skin_graph(), indices=vertex) / reach
-    weights = _tapered_gaussian(away) if group in _LIPS else _raised_cosine(away)
+    distance = csgraph.dijkstra(_skin_graph(), indices=vertex) / reach
+    weights = _tapered_gaussian(distance) if group in _LIPS else _raised_cosine(distance)
     weights *= _own_lid_mask(fap) if group == 3 else _off_lids_mask()
     weights /= (skin_from_cage() @ weights)[vertex]  # Subdivision lowers the peak a little.
     return np.outer(weights, np.add(fap.direction, (0, _ROUNDING.get(fap.number, 0), 0)))
@@ -60,25 +61,25 @@ def skin_zone(fap: Fap) -> Floats:
 
 
 def part_zone(fap: Fap) -> Floats:
-    """For the vertices of the mesh that `part_of` names."""
+    """Return a FAP's zone on the vertices of the mesh that `part_of` names."""
     part = part_of(fap)
     if part == "skin":
         return skin_zone(fap)
     return _eye_zone(fap) if part == "eyes" else _tongue_zone(fap)
 
 
-def _raised_cosine(away: Floats) -> Floats:
-    return (1 + np.cos(np.pi * np.minimum(away, 1))) / 2
+def _raised_cosine(distance: Floats) -> Floats:
+    return (1 + np.cos(np.pi * np.minimum(distance, 1))) / 2
 
 
-def _tapered_gaussian(away: Floats) -> Floats:
-    """At the zone's edge the Gaussian is still 0.61, which would show as a step."""
-    return np.exp(-(away**2) / 2) * smoothstep(1, 0.05, away)
+def _tapered_gaussian(distance: Floats) -> Floats:
+    """Return a Gaussian that fades to 0 at 1, where its 0.61 would show as a step."""
+    return np.exp(-(distance**2) / 2) * smoothstep(1, 0.05, distance)
 
 
 @cache
 def _skin_graph() -> matrices.Sparse:
-    """Along the skin, so that one lip does not drag the other. Diagonals keep the zones round."""
+    """Return the cage's edges and diagonals as a graph, so that one lip cannot drag the other."""
     rest, quads = cage()
     edges = edges_of(np.r_[quads, quads[:, [0, 2, 1, 3]]])
     spans = lengths(rest[edges[:, 0]] - rest[edges[:, 1]])
@@ -88,7 +89,7 @@ def _skin_graph() -> matrices.Sparse:
 
 @cache
 def _lid_distances() -> tuple[Floats, Floats]:
-    """How far each vertex is from the upper lids' edges, and from the lower."""
+    """Return each vertex's distance along the skin to the upper lids' edges, and to the lower."""
     _, left, right = reference_anatomy().openings
     upper, lower = (
         csgraph.dijkstra(_skin_graph(), indices=[*one[1], *other[1]], min_only=True)
@@ -102,7 +103,7 @@ def _off_lids_mask() -> Floats:
 
 
 def _own_lid_mask(fap: Fap) -> Floats:
-    """Behind the lids, the socket's lining joins the two."""
+    """Return weights that fade to 0 at the opposite lid, which the socket's lining joins."""
     other = _lid_distances()[fap.number in fap_table.UPPER_LIDS]
     return smoothstep(0, 0.006, other)
 
@@ -118,15 +119,18 @@ def _tongue_zone(fap: Fap) -> Floats:
 def _eye_zone(fap: Fap) -> Floats:
     head, name = reference_head(), "eye.L" if fap.number < fap.twin else "eye.R"
     eyes, centre = head.parts["eyes"], next(bone.head for bone in head.bones if bone.name == name)
-    arms, is_its = eyes.vertices - np.array(centre), (eyes.weights[name][:, None] > 0).astype(float)
+    offsets, mask = (
+        eyes.vertices - np.array(centre),
+        (eyes.weights[name][:, None] > 0).astype(float),
+    )
     if fap.unit == "AU":
         return (
-            np.cross(fap_table.UP if fap.number in fap_table.EYE_YAWS else fap_table.LEFT, arms)
-            * is_its
+            np.cross(fap_table.UP if fap.number in fap_table.EYE_YAWS else fap_table.LEFT, offsets)
+            * mask
         )
     if fap.direction != fap_table.NOWHERE:
-        return np.outer(is_its, fap.direction)
-    across = arms * (1, 0, 1) * (arms[:, 1:2] < 0)
+        return np.outer(mask, fap.direction)
+    across = offsets * (1, 0, 1) * (offsets[:, 1:2] < 0)
     radii = np.maximum(lengths(across), 1e-9)
     growth = np.interp(radii, (0, _PUPIL_M, _IRIS_M), (0, 0.5, 0))  # The FAP is of its diameter.
-    return across * (growth / radii)[:, None] * is_its
+    return across * (growth / radii)[:, None] * mask

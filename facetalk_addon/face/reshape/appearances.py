@@ -23,7 +23,7 @@ _BOB_FRONT_M, _BOB_OUT = (-0.105, -0.075), 0.16
 
 @dataclass(frozen=True)
 class Appearance:
-    """`face` is standard deviations of the prior's first modes. Skin and hair are factors."""
+    """One person's looks: `face` weights the shape prior's modes; `skin` and `hair` are tints."""
 
     face: tuple[float, ...]
     skin: Rgb
@@ -51,7 +51,7 @@ _MEN = (
 
 
 def generate_appearances(*, is_female: bool) -> Iterator[Appearance]:
-    """After the first three, faces and colours come in other combinations."""
+    """Yield three designed appearances, and then endless variations on them."""
     own, rng = _WOMEN if is_female else _MEN, np.random.default_rng(int(is_female))
     yield from own
     for number in count():
@@ -70,7 +70,7 @@ def build_head(look: Appearance) -> Head:
 
 
 def tint_textures(look: Appearance) -> dict[str, bytes]:
-    """By the names of the stock textures. Workbench and exports would ignore a tinting node."""
+    """Return tinted image files by stock name, since Workbench and exports ignore a tint node."""
     return {
         name: _tint_texture(name, x)
         for name, x in (("skin.jpg", look.skin), ("hair.webp", look.hair))

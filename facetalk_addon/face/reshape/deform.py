@@ -1,4 +1,4 @@
-"""The reference head in another shape: from new places for its cage, to every part of it."""
+"""Deform every part of the reference head to follow new positions of its cage."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -27,9 +27,10 @@ _COLLAR_M = 0.012  # The shirt follows the skin that is this near it.
 
 
 def reshape_head(cage: Floats, *, eyes_outward: float = 0.0) -> Head:
-    """The skin passes exactly through the cage, which must face the way that the reference does.
+    """Return the reference head, deformed so that its skin passes exactly through `cage`.
 
-    Lips that meet in the cage go on meeting in every shape that shuts the reference head's.
+    The cage must face the way that the reference does. Lips that meet in it go on meeting in
+    every shape key that shuts the reference head's.
     """
     head, rest = reference_head(), reference_flesh.cage()[0]
     parts, eyes = head.parts, fit_eyes(cage, eyes_outward)
@@ -40,7 +41,7 @@ def reshape_head(cage: Floats, *, eyes_outward: float = 0.0) -> Head:
     on_trunk = _warp_between(rest[near_shirt], cage[near_shirt])
     on_head = _warp_between(rest, cage)
     new_skin = _reshape_part(parts["skin"], skin, stretch, eyes)
-    made = {
+    new_parts = {
         "skin": new_skin,
         "eyes": replace(parts["eyes"], vertices=_move_eyeballs(parts["eyes"].vertices, eyes)),
         "lashes": _reshape_lashes(parts["lashes"], parts["skin"], new_skin),
@@ -48,26 +49,26 @@ def reshape_head(cage: Floats, *, eyes_outward: float = 0.0) -> Head:
         "shirt": replace(parts["shirt"], vertices=on_trunk(parts["shirt"].vertices)),
     }
     for name in "teeth", "tongue":
-        made[name] = _reshape_part(parts[name], in_mouth(parts[name].vertices), stretch, ())
-    movers = {"head": on_head, "eye.L": eyes[0].transform, "eye.R": eyes[1].transform}
-    bones = tuple(_move_bone(bone, movers.get(bone.name, on_trunk)) for bone in head.bones)
-    return Head({name: made[name] for name in parts}, bones)
+        new_parts[name] = _reshape_part(parts[name], in_mouth(parts[name].vertices), stretch, ())
+    warps = {"head": on_head, "eye.L": eyes[0].transform, "eye.R": eyes[1].transform}
+    bones = tuple(_move_bone(bone, warps.get(bone.name, on_trunk)) for bone in head.bones)
+    return Head({name: new_parts[name] for name in parts}, bones)
 
 
 @cache
 def _subdivision() -> tuple[matrices.Sparse, matrices.Factorization]:
-    """From control points to the skin; and from the cage, which lies on the skin, back to them."""
+    """Return the subdivision matrix, and the factors that find its control points from a cage."""
     skin, count = reference_head().parts["skin"], len(reference_flesh.cage()[0])
     children = skin.corners.reshape(-1, 4, 4)
     faces = matrices.means(children.reshape(-1, 4), len(skin.vertices))
-    owners = matrices.means(children[:, :, :1].reshape(-1, 1), count)
-    bilinear = matrices.normalize_rows(sparse.csr_matrix((faces.T @ owners) > 0, dtype=float))
+    parents = matrices.means(children[:, :, :1].reshape(-1, 1), count)
+    bilinear = matrices.normalize_rows(sparse.csr_matrix((faces.T @ parents) > 0, dtype=float))
     smooth = matrices.normalize_rows(faces.T) @ faces @ bilinear
     return smooth, splu(smooth[:count].tocsc())
 
 
 def skin_of(cage: Floats) -> Floats:
-    """All the skin's vertices. What is affine is taken apart, since it needs no interpolation."""
+    """Return the vertices of the subdivided skin that passes through a cage."""
     skin = reference_head().parts["skin"].vertices.astype(float)
     terms, moves = np.c_[skin, np.ones(len(skin))], cage - skin[: len(cage)]
     affine = terms @ np.linalg.lstsq(terms[: len(cage)], moves, rcond=None)[0]
@@ -76,14 +77,14 @@ def skin_of(cage: Floats) -> Floats:
 
 
 def _warp_between(old: Floats, new: Floats, count: int = 24) -> Warp:
-    """Points grow with these as a whole, and follow the nearest in the rest."""
+    """Return a warp that scales as `old` does to `new`, and follows the nearest points' moves."""
     scale = np.sqrt(new.var(axis=0).sum() / old.var(axis=0).sum())
     moves, tree = new - scale * old, KDTree(old)
 
     def follow(points: Floats) -> Floats:
         distances, nearest = tree.query(points, count)
-        shares = (1 / (distances + 1e-4) - 1 / (distances[:, -1:] + 2e-4)) ** 2
-        near = np.einsum("pn,pnx->px", shares, moves[nearest]) / shares.sum(axis=1, keepdims=True)
+        weights = (1 / (distances + 1e-4) - 1 / (distances[:, -1:] + 2e-4)) ** 2
+        near = np.einsum("pn,pnx->px", weights, moves[nearest]) / weights.sum(axis=1, keepdims=True)
         far = np.clip(distances[:, :1] / 0.06 - 0.3, 0, 1)  # There, the nearest say little.
         return scale * points + near + far * (moves.mean(axis=0) - near)
 
@@ -96,7 +97,7 @@ def _lip_vertices() -> Ints:
 
 
 def _mouth_stretch(cage: Floats) -> Floats:
-    """How much larger the mouth's surroundings are, along each axis."""
+    """Return how much larger than the reference's the mouth's surroundings are, on each axis."""
     rest = reference_flesh.cage()[0]
     near = KDTree(rest[_lip_vertices()]).query(rest)[0] < _ROUND_THE_MOUTH_M
     ratios = cage[near].std(axis=0) / rest[near].std(axis=0)
@@ -104,7 +105,7 @@ def _mouth_stretch(cage: Floats) -> Floats:
 
 
 def _teeth_warp(cage: Floats, stretch: Floats) -> Warp:
-    """Teeth keep their place behind the lips, then retreat from wherever the flesh is thin."""
+    """Return a warp that keeps the teeth behind the lips, set back where the flesh is thin."""
     (rest, quads), teeth = reference_flesh.cage(), reference_head().parts["teeth"].vertices
     middle = _lip_vertices()[np.abs(rest[_lip_vertices(), 0]) < _INCISORS_M]
     pivot, target = rest[middle].mean(axis=0), cage[middle].mean(axis=0)
@@ -113,28 +114,28 @@ def _teeth_warp(cage: Floats, stretch: Floats) -> Warp:
     cover = np.einsum("ij,ij->i", rest[nearest] - teeth, normals(rest, quads)[nearest])
     outward, size = normals(cage, quads)[nearest], stretch.mean()
 
-    def after(steps: int) -> Warp:
+    def set_back(steps: int) -> Warp:
         narrowed = stretch * [1 - 0.006 * steps, 1, 1]
         return lambda points: (
             (points - pivot) * narrowed + target + [0, steps * size * _RETREAT_M, 0]
         )
 
     def exposure(steps: int) -> float:
-        left = np.einsum("ij,ij->i", cage[nearest] - after(steps)(teeth), outward)
-        lacking = np.minimum(_MIN_COVER * cover, 0.002) * size - left
-        return float(np.maximum(lacking[cover > 0.001], 0).sum() + 1e-4 * size * steps)
+        left = np.einsum("ij,ij->i", cage[nearest] - set_back(steps)(teeth), outward)
+        deficit = np.minimum(_MIN_COVER * cover, 0.002) * size - left
+        return float(np.maximum(deficit[cover > 0.001], 0).sum() + 1e-4 * size * steps)
 
-    return after(min(range(16), key=exposure))
+    return set_back(min(range(16), key=exposure))
 
 
 def subdivide(values: Floats) -> Floats:
-    """From values at the cage's vertices to smooth ones at all the skin's."""
+    """Interpolate values at the cage's vertices smoothly to all of the skin's."""
     return _subdivision()[0] @ values
 
 
 @cache
 def mouth_lining() -> Ints:
-    """The vertices of the cage that lie behind the edges of the lips."""
+    """Return the vertices of the cage that lie behind the edges of the lips."""
     rest, quads = reference_flesh.cage()
     mouth = reference_anatomy().openings[0]
     edges = edges_of(quads)
@@ -149,6 +150,7 @@ def mouth_lining() -> Ints:
 def _reshape_part(
     part: MeshPart, vertices: Floats, stretch: Floats, eyes: tuple[EyeFit, ...]
 ) -> MeshPart:
+    """Return the part with new vertices, and with its shape keys stretched to match."""
     shapes = {}
     for name, offsets in part.shapes.items():
         shapes[name] = offsets * stretch
@@ -162,7 +164,7 @@ def _move_eyeballs(vertices: Floats, eyes: tuple[EyeFit, ...]) -> Floats:
 
 
 def _reshape_lashes(part: MeshPart, old: MeshPart, new: MeshPart) -> MeshPart:
-    """Each stays with the edge of its own lid, at rest and in every shape."""
+    """Move the lashes with the edges of their lids, at rest and in every shape key."""
     binding, flesh = reference_flesh.lash_binding(), reference_flesh.reference_flesh()
     roots = matrices.weighted_sums(
         flesh.vertices[binding.particles], binding.weights, len(old.vertices)
@@ -176,7 +178,7 @@ def _reshape_lashes(part: MeshPart, old: MeshPart, new: MeshPart) -> MeshPart:
     return replace(part, vertices=vertices, shapes=shapes)
 
 
-def _move_bone(bone: Bone, mover: Warp) -> Bone:
-    """It stays upright, so that its axes keep their meanings."""
-    (x, y, z), tail = mover(np.array([bone.head, bone.tail])).tolist()
+def _move_bone(bone: Bone, warp: Warp) -> Bone:
+    """Warp a bone but keep it upright, so that its axes keep their meanings."""
+    (x, y, z), tail = warp(np.array([bone.head, bone.tail])).tolist()
     return replace(bone, head=(x, y, z), tail=(x, y, tail[2]))

@@ -19,6 +19,8 @@ _ZONE_M = 0.032  # Within this, shapes scale with the eye, and not with the mout
 
 @dataclass(frozen=True, eq=False)
 class EyeFit:
+    """Where one eyeball lies on a reshaped head, and how its lids differ from the reference's."""
+
     old_centre: Floats
     centre: Floats
     scale: float
@@ -28,12 +30,13 @@ class EyeFit:
     sunk: float  # How far behind `centre` the ball lies.
 
     def transform(self, points: Floats) -> Floats:
+        """Move points of the reference head's eyeball onto this one."""
         return (points - self.old_centre) * self.scale + self.centre + [0, self.sunk, 0]
 
     def correct_shape(
         self, name: str, old: Floats, offsets: Floats, new: Floats, carried: Floats
     ) -> Floats:
-        """Correct one shape near this eye. `offsets` go with `old`, and `carried` with `new`."""
+        """Refit a shape key to this eye. `offsets` go with `old`, and `carried` with `new`."""
         distance = lengths(old - self.old_centre)
         near = np.flatnonzero((distance < _ZONE_M) & offsets.any(axis=1))
         old, offsets, new, distance = old[near], offsets[near], new[near], distance[near]
@@ -53,13 +56,13 @@ class EyeFit:
 
 
 def fit_eyes(cage: Floats, outward: float = 0.0) -> tuple[EyeFit, EyeFit]:
-    """The left one first. Each may lie so many metres farther `outward` than its lids suggest."""
+    """Fit the left and the right eyeball, each `outward` metres farther out than its lids say."""
     _, left, right = reference_anatomy().openings
     return _fit_eye(cage, left, outward), _fit_eye(cage, right, -outward)
 
 
 def seat_lids(cage: Floats, outward: float = 0.0) -> Floats:
-    """The cage with its lids moved in depth, until they lie on the eyeballs."""
+    """Return the cage with its lids moved in depth, until they lie on the eyeballs."""
     rest, result = reference_flesh.cage()[0], cage.copy()
     for eye in fit_eyes(cage, outward):
         distance = lengths(rest - eye.old_centre)
@@ -67,18 +70,18 @@ def seat_lids(cage: Floats, outward: float = 0.0) -> Floats:
         on_ball = near[(distance[near] < _ON_BALL_M) & (rest[near, 1] < eye.old_centre[1] - 0.007)]
         wanted = _move_onto_sphere(cage[on_ball], eye.centre, distance[on_ball] * eye.scale)
         # Each takes the mean move of the lid near it, or the ball's outline would show as a ridge.
-        shares = (cdist(rest[near], rest[on_ball], "sqeuclidean") + _SPREAD_M**2) ** -3
-        moves = shares @ (wanted - cage[on_ball])[:, 1] / shares.sum(axis=1)
+        weights = (cdist(rest[near], rest[on_ball], "sqeuclidean") + _SPREAD_M**2) ** -3
+        moves = weights @ (wanted - cage[on_ball])[:, 1] / weights.sum(axis=1)
         result[near, 1] += moves * smoothstep(_ZONE_M, _ON_BALL_M, distance[near])
     return result
 
 
 def _move_onto_sphere(points: Floats, centre: Floats, radius: Floats) -> Floats:
-    """Moved along Y alone. Toward the ball's outline that would take too far, so it fades."""
-    arms = points - centre
-    depth = np.sqrt(np.maximum(radius**2 - arms[:, 0] ** 2 - arms[:, 2] ** 2, 0))
-    share = smoothstep(0.1, 0.45, np.minimum(depth, -arms[:, 1]) / np.maximum(radius, 1e-9))
-    return points + np.outer(share * (-depth - arms[:, 1]), [0, 1, 0])
+    """Move points along Y onto a sphere, but less near its outline, where that is too far."""
+    offsets = points - centre
+    depth = np.sqrt(np.maximum(radius**2 - offsets[:, 0] ** 2 - offsets[:, 2] ** 2, 0))
+    share = smoothstep(0.1, 0.45, np.minimum(depth, -offsets[:, 1]) / np.maximum(radius, 1e-9))
+    return points + np.outer(share * (-depth - offsets[:, 1]), [0, 1, 0])
 
 
 def _fit_eye(cage: Floats, opening: Opening, leftward: float) -> EyeFit:
@@ -104,5 +107,6 @@ def _fit_eye(cage: Floats, opening: Opening, leftward: float) -> EyeFit:
 
 
 def _lid_gaps(points: Floats, upper: Ints, lower: Ints) -> Floats:
+    """Return the height of each upper lid vertex over the lower lid."""
     lower = lower[np.argsort(points[lower, 0])]
     return points[upper, 2] - np.interp(points[upper, 0], points[lower, 0], points[lower, 2])

@@ -1,4 +1,4 @@
-"""What is known of heads before any photo is seen."""
+"""The shape prior: a linear model of how human heads vary."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -28,6 +28,7 @@ class ShapePrior:
 
 @cache
 def prior() -> ShapePrior:
+    """Load the shape prior. Its file holds only the left half of each mode."""
     rest, quads = reference_flesh.cage()
     twins = KDTree(rest).query(rest * [-1, 1, 1])[1]
     left = np.flatnonzero(rest[:, 0] > -1e-6)

@@ -25,19 +25,19 @@ class Form:
     eyes: Floats  # The centre and radius of the left one, and of the right.
 
     def transfer(self, points: Floats) -> tuple[Floats, Floats]:
-        """Where points of the reference head lie on this one, and the stretch round each."""
+        """Return where points of the reference head lie on this one, and the Jacobian at each."""
         old, new = cage()[0][::_CAGE_STRIDE], self.cage[::_CAGE_STRIDE]
         apart = (points**2).sum(1)[:, None] + (old**2).sum(1) - 2 * points @ old.T
         weights = (apart + _REACH_M**2) ** -3
         weights /= weights.sum(axis=1, keepdims=True)
         was, now = weights @ old, weights @ new
 
-        def spread(one: Floats, mean: Floats) -> Floats:
+        def covariance(one: Floats, mean: Floats) -> Floats:
             products = (weights @ (one[:, :, None] * old[:, None]).reshape(-1, 9)).reshape(-1, 3, 3)
             # Skin is a sheet, which says little of the stretch through it.
             return products - mean[:, :, None] * was[:, None] + (_REACH_M / 8) ** 2 * np.eye(3)
 
-        stretch = spread(new, now) @ np.linalg.inv(spread(old, was))
+        stretch = covariance(new, now) @ np.linalg.inv(covariance(old, was))
         return now + np.einsum("nij,nj->ni", stretch, points - was), stretch
 
     @cached_property
@@ -59,13 +59,13 @@ class Form:
 
     @cached_property
     def mouth_size(self) -> float:
-        """Against the reference head's. A wide mouth need not open as much further."""
+        """The scale of the mouth's moves against the reference's. It grows slower than width."""
         widths = [np.ptp(points[_lower_lip(), 0]) for points in (self.cage, cage()[0])]
         return float(min(widths[0] / widths[1], np.sqrt(widths[0] / widths[1])))
 
     @cached_property
     def stretch(self) -> Floats:
-        """Of a move at each point of the cage. Lips, chin and cheeks must all move in one scale."""
+        """The matrix that scales a move at each cage vertex. Lips, chin and cheeks share one."""
         old = cage()[0]
         share = smoothstep(*_MUZZLE_M, lengths(old - old[_lower_lip()].mean(axis=0)))[:, None, None]
         even: Floats = self.mouth_size * np.eye(3)
@@ -94,7 +94,7 @@ class Form:
         return replace(muscle, origin=_to_vec3(ends[0]), insertion=_to_vec3(ends[1]))
 
     def _transfer_solid(self, solid: Solid) -> Solid:
-        """Placed by its front, which is what the flesh touches."""
+        """Place and scale a solid by its front, which is what the flesh touches."""
         depth = np.array([0, solid.radius + solid.rounding, 0])
         (front,), (stretch,) = self.transfer(np.array([solid.centre - depth]))
         size = float(np.clip(min(stretch[0, 0], stretch[2, 2]), 0.3, 1.5))
@@ -111,7 +111,7 @@ def _to_vec3(values: Floats) -> Vec3:
 
 
 def form_of(head: Head) -> Form:
-    """Of the reference head in another shape."""
+    """Return the cage and the eyeballs of a reshaped reference head."""
     new, old = (each.parts["eyes"].vertices.astype(float) for each in (head, reference_head()))
     eyes = []
     for ball in reference_anatomy().solids[:2]:

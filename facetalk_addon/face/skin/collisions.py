@@ -13,7 +13,7 @@ _FAR_MM = 28.0  # No muscle brings flesh onto a solid from further off.
 
 
 class SolidCollider:
-    """Flesh slides over them without friction."""
+    """Keeps particles out of bone, teeth and eyeballs, over which they slide without friction."""
 
     def __init__(self, flesh: Flesh) -> None:
         solids, mm = flesh.anatomy.solids, flesh.anatomy.unit
@@ -39,6 +39,7 @@ class SolidCollider:
         self._particles, self._on_jaw = particles[near], np.flatnonzero(pairs[near, 6])
 
     def push_out(self, points: Floats, jaw_angle: float) -> Floats:
+        """Return the points, with any that are inside a solid moved to its surface."""
         local = points.take(self._particles, axis=0)
         local[self._on_jaw] = rotate_points(local[self._on_jaw], self._hinge, 0, -jaw_angle)
         outward = _offsets_from_core(local, self._pairs)
@@ -56,7 +57,7 @@ class SolidCollider:
 
 
 def _offsets_from_core(points: Floats, solids: Floats) -> Floats:
-    """From the nearest point of each cylinder."""
+    """Return the vector to each point from the nearest point of its solid's cylinder."""
     local = points - solids[:, :3]
     x, y, z = local.T
     beyond = np.maximum(1 - solids[:, 3] / np.maximum(np.sqrt(x * x + y * y), 1e-30), 0)
@@ -67,7 +68,7 @@ def _offsets_from_core(points: Floats, solids: Floats) -> Floats:
 
 
 class RimCollider:
-    """Rims that would cross are parted, and a seal or a blink brings them together."""
+    """Parts lips and lids that would cross, and brings them together in a seal or a blink."""
 
     def __init__(self, flesh: Flesh) -> None:
         rims = flesh.rims
@@ -84,6 +85,7 @@ class RimCollider:
         self.shut[moved] = self._shut = gaps
 
     def _interpolator(self, columns: Floats) -> matrices.Sparse:
+        """Return the matrix that interpolates the rims' columns at these fractional indices."""
         first = columns.astype(int)
         shares = np.c_[1 - columns + first, columns - first]
         return matrices.weighted_sums(np.c_[first, first + 1], shares, len(self._table))
@@ -95,6 +97,7 @@ class RimCollider:
         return self._upper @ lowest - self._lower @ highest
 
     def close(self, points: Floats, amounts: Floats) -> Floats:
+        """Return the points with each opening closed by its amount, and no rims crossed."""
         gaps = self._gaps(points) - self._shut
         closing = gaps * amounts[self._opening, None]
         closing[:, 2] = np.minimum(closing[:, 2], gaps[:, 2])

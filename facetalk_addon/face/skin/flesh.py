@@ -1,4 +1,4 @@
-"""An anatomy laid onto a mesh: the particles, and all that the solvers need to know of each."""
+"""Build the particles of the skin simulation from a mesh and an anatomy."""
 
 from dataclasses import dataclass, replace
 
@@ -22,7 +22,7 @@ _CHEEK_MM = 4.0  # The thickness of flesh that swells when it is squeezed.
 class Rims:
     """How each particle follows the shutting of the opening nearest to it."""
 
-    table: Ints  # The particles of every rim, a column of `ROWS` after another.
+    table: Ints  # The particles of every rim, a column of `RIM_ROWS` after another.
     opening: Ints
     upper: Floats  # The column of the table above which it lies; it may be between two.
     lower: Floats
@@ -32,6 +32,8 @@ class Rims:
 
 @dataclass(frozen=True, eq=False)
 class Flesh:
+    """The simulated skin at rest: its particles, their springs, and what moves each one."""
+
     anatomy: Anatomy
     vertices: Ints  # The vertex of the mesh that each particle stands for.
     rest: Floats
@@ -45,6 +47,7 @@ class Flesh:
     source: "FleshSource | None" = None
 
     def pulls(self) -> dict[str, Floats]:
+        """Return, for each drive, how far its full contraction pulls each particle's anchor."""
         if self.source:
             return self.source.pulls(self.anatomy.muscles)
         found = pulls_by_drive(self.anatomy.muscles, self.rest, self.side)
@@ -53,7 +56,7 @@ class Flesh:
 
 @dataclass(frozen=True, eq=False)
 class FleshSource:
-    """The flesh that another was carried from. Pulls are found there, and stretched to fit.
+    """The flesh that a reshaped head's came from. Pulls are found on it, and stretched to fit.
 
     So the same contractions give the same mouth shapes, whatever a head's proportions.
     """
@@ -117,6 +120,7 @@ def create_flesh(points: Floats, quads: Ints, anatomy: Anatomy) -> Flesh:
 
 
 def _mobility(points: Floats, anatomy: Anatomy) -> Floats:
+    """Return how freely muscles move each point: 1 on the face, 0 at ears, crown and collar."""
     mm, jaw = anatomy.unit, anatomy.jaw
     _, y, z = points.T
     before_ears = smoothstep(jaw.hinge[1], jaw.hinge[1] - 35 * mm, y)
@@ -130,13 +134,13 @@ def _distance_to(rest: Floats, particles: Ints) -> Floats:
 
 
 def _across_opening(rest: Floats, upper: Ints) -> Floats:
-    """From -1 to 1 between the corners of an opening."""
+    """Return each particle's X, scaled to run from -1 to 1 between an opening's corners."""
     first, last = rest[upper[1, [0, -1]], 0]
     return (2 * rest[:, 0] - first - last) / (last - first)
 
 
 def _rim_signs(rest: Floats, upper: Ints, lower: Ints, ease: float) -> Floats:
-    """1 on the upper rim and -1 on the lower, easing to 0 where they meet. NaN elsewhere."""
+    """Return 1 on the upper rim and -1 on the lower, easing to 0 at corners; NaN elsewhere."""
     known = np.full(len(rest), np.nan)
     taper = np.maximum(1 - _across_opening(rest, upper) ** 2, 0) ** ease
     known[upper[1]], known[lower[1]] = taper[upper[1]], -taper[lower[1]]
@@ -144,7 +148,7 @@ def _rim_signs(rest: Floats, upper: Ints, lower: Ints, ease: float) -> Floats:
 
 
 def _offsets_from_opening(rest: Floats, upper: Ints, lower: Ints) -> tuple[Floats, Floats]:
-    """Above an opening's corners, and how far beyond or behind them."""
+    """Return each particle's height over an opening, and its distance beside or behind it."""
     corner = rest[upper[1, [0, -1]]]
     half = (corner[1, 0] - corner[0, 0]) / 2
     beyond = np.hypot(
@@ -157,6 +161,7 @@ def _offsets_from_opening(rest: Floats, upper: Ints, lower: Ints) -> tuple[Float
 def _side_weights(
     rest: Floats, bending: matrices.Sparse, upper: Ints, lower: Ints, mm: float
 ) -> Floats:
+    """Return a smooth field that runs from 1 above an opening to -1 below it."""
     known = _rim_signs(rest, upper, lower, ease=0.3)
     height, beyond = _offsets_from_opening(rest, upper, lower)
     clear = np.abs(height) > 8 * mm + 0.8 * beyond
@@ -167,7 +172,7 @@ def _side_weights(
 def _jaw_weights(
     rest: Floats, bending: matrices.Sparse, rim: tuple[Ints, Ints], anatomy: Anatomy
 ) -> Floats:
-    """Skin is held to the jaw's bone and to the skull's. The cheeks hang between the two."""
+    """Return how much each particle follows the jaw, not the skull. Cheeks hang in between."""
     mm, jaw = anatomy.unit, anatomy.jaw
     known = (1 - _rim_signs(rest, *rim, ease=0.55)) / 2
     height, beyond = _offsets_from_opening(rest, *rim)
@@ -184,12 +189,12 @@ def _build_rims(
 ) -> Rims:
     columns, shares, overlaps, start = [], [], [], 0
     for rim, side, opening in zip(rims, sides, openings, strict=True):
-        places, follows = [], []
+        indices, follows = [], []
         for rows, reach in zip(rim, opening.reach, strict=True):
             line = rest[rows[1]]
             # The last column is left a hair short, so that the one after it always exists.
             numbers = np.linspace(0, len(line) - 1.0001, len(line))
-            places.append(start + np.interp(rest[:, 0], line[:, 0], numbers))
+            indices.append(start + np.interp(rest[:, 0], line[:, 0], numbers))
             start += len(line)
             dense = np.linspace(0, len(line) - 1, 8 * len(line))
             curve = np.stack([np.interp(dense, np.arange(len(line)), x) for x in line.T], axis=1)
@@ -197,7 +202,7 @@ def _build_rims(
             follows.append(smoothstep(reach, 0.1 * reach, away))
         above = np.clip(_SHARP * side, 0, 1) * opening.upper_share * follows[0]
         below = np.clip(-_SHARP * side, 0, 1) * (1 - opening.upper_share) * follows[1]
-        columns.append(places)
+        columns.append(indices)
         shares.append(below - above)
         overlaps.append(
             opening.overlap * smoothstep(1.3, 0.9, np.abs(_across_opening(rest, rim[0])))

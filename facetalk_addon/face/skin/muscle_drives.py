@@ -25,10 +25,12 @@ OPPOSED: dict[str, tuple[str, ...]] = {
 
 
 def activation(drive: str, pose: Mapping[str, float]) -> float:
+    """Return a drive's value in the pose, clamped to between 0 and 1."""
     return min(max(pose.get(drive, 0.0), 0.0), 1.0)
 
 
 def contraction(drive: str, pose: Mapping[str, float]) -> float:
+    """Return a drive's activation, reduced by those of the drives that oppose it."""
     amount = activation(drive, pose)
     for other in OPPOSED.get(drive, ()):
         amount *= 1 - activation(other, pose)

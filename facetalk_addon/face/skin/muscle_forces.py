@@ -10,7 +10,7 @@ from ..head.anatomy import Muscle
 
 
 def muscle_pull(muscle: Muscle, points: Floats, side: Floats) -> Floats:
-    """At full contraction, as the distance that each point would go against its ligament alone.
+    """Return how far a fully contracted muscle would move each point against its ligament alone.
 
     `side` is 1 in the upper lip and lids, and -1 in the lower.
     """
@@ -20,6 +20,7 @@ def muscle_pull(muscle: Muscle, points: Floats, side: Floats) -> Floats:
 
 
 def pulls_by_drive(muscles: Iterable[Muscle], points: Floats, side: Floats) -> dict[str, Floats]:
+    """Sum the pulls of the muscles that share each drive."""
     total: dict[str, Floats] = {}
     for muscle in muscles:
         total[muscle.drive] = total.get(muscle.drive, 0) + muscle_pull(muscle, points, side)
@@ -27,7 +28,7 @@ def pulls_by_drive(muscles: Iterable[Muscle], points: Floats, side: Floats) -> d
 
 
 def _falloff(distance: Floats, width: float) -> Floats:
-    """Bell-shaped, a third at `width`, and exactly nothing far off."""
+    """Return a bell curve of distance: a third at `width`, and exactly 0 from twice that."""
     return np.maximum(1 - (distance / (2 * width)) ** 2, 0) ** 4
 
 

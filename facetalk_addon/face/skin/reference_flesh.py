@@ -18,14 +18,14 @@ _GUMS = 500  # An island of the teeth's mesh with more vertices than this is no 
 
 @dataclass(frozen=True, eq=False)
 class Binding:
-    """Each vertex moves by a weighted sum of the moves of four particles."""
+    """Ties a mesh to the flesh: each vertex moves by a weighted sum of some particles' moves."""
 
     particles: Ints
     weights: Floats
 
 
 def cage() -> tuple[Floats, Ints]:
-    """The skin before it was subdivided: a quarter of the vertices, and the same shapes."""
+    """Return the vertices and quads of the reference skin before it was subdivided."""
     skin = reference_head().parts["skin"]
     quads = skin.corners.reshape(-1, 4, 4)[:, :, 0]
     return skin.vertices[: quads.max() + 1].astype(float), quads
@@ -37,7 +37,7 @@ def reference_flesh() -> Flesh:
 
 
 def _bilinear_weights() -> tuple[Ints, Floats]:
-    """Averaged over the faces round each vertex, this is Catmull-Clark subdivision."""
+    """Return the four cage vertices and weights that interpolate each vertex of the skin."""
     skin = reference_head().parts["skin"]
     children = skin.corners.reshape(-1, 4, 4)
     vertices, weights = np.zeros((len(skin.vertices), 4), int), np.zeros((len(skin.vertices), 4))
@@ -57,7 +57,7 @@ def skin_binding() -> Binding:
 
 
 def skin_from_particles() -> matrices.Sparse:
-    """What the skin's nodes do: from the particles' moves to those of its vertices."""
+    """Return the matrix from the particles' moves to the skin's, as the skin's nodes apply it."""
     binding = skin_binding()
     return _smooth_over_faces(
         matrices.weighted_sums(binding.particles, binding.weights, len(reference_flesh().rest))
@@ -66,6 +66,7 @@ def skin_from_particles() -> matrices.Sparse:
 
 @cache
 def skin_from_cage() -> matrices.Sparse:
+    """Return the Catmull-Clark subdivision matrix, from values on the cage to the skin's."""
     return _smooth_over_faces(matrices.weighted_sums(*_bilinear_weights(), len(cage()[0])))
 
 
@@ -76,7 +77,7 @@ def _smooth_over_faces(bound: matrices.Sparse) -> matrices.Sparse:
 
 
 def lash_binding() -> Binding:
-    """Lashes hang on the edges of the lids: each on the two nearest particles of its own lid."""
+    """Bind each vertex of the lashes to the two nearest particles on its own lid's edge."""
     flesh, part = reference_flesh(), reference_head().parts["lashes"]
     lids = [
         np.searchsorted(flesh.vertices, rim[1])
@@ -100,7 +101,7 @@ def lash_binding() -> Binding:
 
 @cache
 def lower_teeth_mask() -> Floats:
-    """1 for the vertices of teeth and gums that the jaw carries."""
+    """Return 1 for the vertices of teeth and gums that the jaw carries, and 0 for the rest."""
     part = reference_head().parts["teeth"]
     _, y, z = part.vertices.T
     below = np.interp(y, *np.array(reference_anatomy().jaw.bite).T) - z

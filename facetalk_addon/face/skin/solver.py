@@ -1,4 +1,4 @@
-"""The face for a pose, and through time.
+"""Solve for the flesh's particles, in one pose or through an animation.
 
 The jaw carries the flesh. Muscles draw each particle's anchor over the skull, and squeezed flesh
 swells. The springs settle between the anchors. Last, contact shuts or parts the lips and lids.
@@ -28,7 +28,7 @@ _MAX_ACCELERATION_MM = (
 
 
 class ParticleAreas:
-    """The mean area of the quads round each particle."""
+    """Measures the mean area of the quads round each particle."""
 
     def __init__(self, flesh: Flesh) -> None:
         self._corners = np.ascontiguousarray(flesh.quads.T)
@@ -52,36 +52,38 @@ class Solver:
         self._areas = ParticleAreas(flesh)
 
     def settle(self, pose: Activations) -> Floats:
-        """Where the particles come to rest."""
+        """Return where the particles come to rest in a pose."""
         return self._resolve_contact(self._springs.settle(*self._pose_anchors(pose)), pose)
 
     def simulate(
         self, poses: Iterable[Activations], fps: float, placements: Floats | None = None
     ) -> Iterator[Floats]:
-        """The particles on each frame, with inertia. `placements` are the skull's matrices."""
+        """Yield each frame's particles, with inertia. `placements` are the skull's matrices."""
         steps = min(math.ceil(_STEP_HZ / fps), _MAX_STEPS)
-        motion = None
+        integrator = None
         for frame, pose in enumerate(poses):
             carried, anchors = self._pose_anchors(pose)
             now = (carried, anchors, self._springs.rest_shear(carried))
-            if motion is None:
+            if integrator is None:
                 start = self._springs.settle(carried, anchors)
-                motion = Integrator(self._springs, start, 1 / (fps * steps), self.tissue.damping)
+                integrator = Integrator(
+                    self._springs, start, 1 / (fps * steps), self.tissue.damping
+                )
                 before = now
             else:
                 bone_speed = (carried - before[0]) * fps
                 shaking = 0.0 if placements is None else self._acceleration(placements, frame, fps)
                 for left in np.arange(steps)[::-1] / steps:
                     between = (b + left * (a - b) for a, b in zip(before[1:], now[1:], strict=True))
-                    motion.step(next(between), next(between), bone_speed, shaking)
+                    integrator.step(next(between), next(between), bone_speed, shaking)
             before = now
-            yield self._resolve_contact(motion.points, pose)
+            yield self._resolve_contact(integrator.points, pose)
 
     def _jaw_angle(self, pose: Activations) -> float:
         return self.flesh.anatomy.jaw.angle * muscle_drives.activation(JAW, pose)
 
     def _pose_anchors(self, pose: Activations) -> tuple[Floats, Floats]:
-        """Where the bones carry the particles, and where the muscles draw their anchors."""
+        """Return where the bones carry the particles, and where the muscles draw their anchors."""
         flesh, angle = self.flesh, self._jaw_angle(pose)
         carried = rotate_points(
             flesh.rest, np.array(flesh.anatomy.jaw.hinge), 0, angle * flesh.on_jaw
@@ -101,7 +103,7 @@ class Solver:
         return self._openings.close(points, shutting**GRIP)
 
     def _acceleration(self, placements: Floats, frame: int, fps: float) -> Floats:
-        """Each particle's acceleration as the head carries it, in the head's own space."""
+        """Return each particle's acceleration as the head carries it, in the head's own space."""
         before, now, after = placements[
             np.clip([frame - 1, frame, frame + 1], 0, len(placements) - 1)
         ]
@@ -109,5 +111,5 @@ class Solver:
             after = 2 * now - before
         change = np.linalg.pinv(now[:3, :3]) @ (after - 2 * now + before)[:3] * fps**2
         shaking = self.flesh.rest @ change[:, :3].T + change[:, 3]
-        most = _MAX_ACCELERATION_MM * self.flesh.anatomy.unit
-        return shaking * (most / max(float(lengths(shaking).max()), most))
+        limit = _MAX_ACCELERATION_MM * self.flesh.anatomy.unit
+        return shaking * (limit / max(float(lengths(shaking).max()), limit))

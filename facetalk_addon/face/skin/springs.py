@@ -25,44 +25,48 @@ class SpringNetwork:
 
 
 class Springs:
-    def __init__(self, net: SpringNetwork, firmness: float = 1.0) -> None:
-        self.network, self.firmness = net, firmness
-        self._weights = net.weights * firmness
-        self._along = matrices.incidence(net.edges, len(net.ties))
+    """Computes the forces in a spring network, and its equilibrium."""
+
+    def __init__(self, network: SpringNetwork, firmness: float = 1.0) -> None:
+        self.network, self.firmness = network, firmness
+        self._weights = network.weights * firmness
+        self._along = matrices.incidence(network.edges, len(network.ties))
         self._onto_ends = (-self._along.T @ sparse.diags(self._weights)).tocsr()
-        self._holds = np.outer(net.ties, np.ones(3))
+        self._holds = np.outer(network.ties, np.ones(3))
         self._still = self.factorize(0.0)
 
     def factorize(self, inertia: Floats | float) -> matrices.Factorization:
-        net = self.network
+        """Factorize the matrix of an implicit step, with `inertia` added to its diagonal."""
+        network = self.network
         stiffest = self._weights * (SHEAR + STRETCH + STIFFEN)
-        springs = matrices.laplacian(net.edges, stiffest, len(net.ties))
-        return matrices.factorize(springs + sparse.diags(net.ties + inertia))
+        springs = matrices.laplacian(network.edges, stiffest, len(network.ties))
+        return matrices.factorize(springs + sparse.diags(network.ties + inertia))
 
-    def forces(self, points: Floats, anchors: Floats, unsheared: Floats) -> Floats:
+    def forces(self, points: Floats, anchors: Floats, rest_shear: Floats) -> Floats:
         spans = self._along @ points
         length, rest = np.maximum(lengths(spans), 1e-30), self.network.rest_lengths
         tension = STRETCH * np.maximum(length - rest, 0)
         tension += STIFFEN * np.maximum(length - (1 + KNEE) * rest, 0)
         spans *= (SHEAR + tension / length)[:, None]
-        spans -= unsheared
+        spans -= rest_shear
         return self._onto_ends @ spans + self._holds * (anchors - points)
 
     def rest_shear(self, carried: Floats) -> Floats:
-        """The part of the forces that depends only on where the bones carry the particles."""
+        """Return the part of the forces that depends only on where bones carry the particles."""
         return SHEAR * (self._along @ carried)
 
     def settle(self, carried: Floats, anchors: Floats, passes: int = 20) -> Floats:
-        unsheared = self.rest_shear(carried)
+        """Return the positions at which the springs balance the ties to the anchors."""
+        rest_shear = self.rest_shear(carried)
         points, step = anchors.copy(), np.zeros_like(anchors)
         for _ in range(passes):
-            step = 0.3 * step + self._still.solve(self.forces(points, anchors, unsheared))
+            step = 0.3 * step + self._still.solve(self.forces(points, anchors, rest_shear))
             points += step
         return points
 
 
 class Integrator:
-    """Second-order backward differences: stable at any step, and they keep most of the wobble."""
+    """Steps particles through time by BDF2, which is always stable and keeps most wobble."""
 
     def __init__(self, springs: Springs, points: Floats, step_s: float, damping: float) -> None:
         self.springs, self.points = springs, points
@@ -79,17 +83,17 @@ class Integrator:
     def step(
         self,
         anchors: Floats,
-        unsheared: Floats,
+        rest_shear: Floats,
         bone_speed: Floats | float = 0.0,
-        shaking: Floats | float = 0.0,
+        acceleration: Floats | float = 0.0,
     ) -> Floats:
-        """Drag acts on speed relative to the bone. `shaking` is the whole head's acceleration."""
+        """Advance one step and return the points. Drag acts on their speed relative to the bone."""
         coasting = (4 * self.points - self._before) / 3
         speed = (4 * self._speed - self._speed_before) / 3
         # One correction of a straight-line guess is as good as solving the step to the end.
         points = 2 * self.points - self._before
-        forces = self.springs.forces(points, anchors, unsheared)
-        forces += self._mass * (self._rate * speed - shaking) + self._drag * bone_speed
+        forces = self.springs.forces(points, anchors, rest_shear)
+        forces += self._mass * (self._rate * speed - acceleration) + self._drag * bone_speed
         forces += self._inertia * (coasting - points)
         points += self._inverse.solve(forces)
         self._before, self.points = self.points, points

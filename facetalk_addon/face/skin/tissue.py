@@ -21,6 +21,8 @@ LIMITS = {"stiffness": (0.5, 4.0), "damping": (0.1, 2.0), "age": (15.0, 90.0)}
 
 @dataclass(frozen=True)
 class Tissue:
+    """The material settings of the skin that a user can change."""
+
     stiffness: float = 1.0
     damping: float = 0.5  # At 1, flesh settles without a wobble.
     age: float = 30.0

@@ -1,4 +1,4 @@
-"""Where the reference head wrinkles: for each region, a count of its lines and a mask."""
+"""Where the reference head wrinkles: for each region, the phase of its lines and a mask."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Floats
 from ..geometry import smoothstep
 
-# From the distance off the midline, the depth and the height, in millimetres. The count is a
+# From the distance off the midline, the depth and the height, in millimetres. The phase is a
 # whole number at the bottom of each groove.
 WrinklePattern = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
 _NOISE_PER_M = 210.0  # Radians: lines waver and fade over a few centimetres.
@@ -20,19 +20,19 @@ def _band(value: Floats, low: float, high: float, fade: float) -> Floats:
 
 
 def _forehead(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
-    """The lines dip in the middle and arch over each brow."""
+    """Lay out lines that dip in the middle and arch over each brow."""
     height = z - 2.2 * np.sin(np.pi * x / 62) ** 2 + 7 * (x / 55) ** 4
     return (height - 352) / 7.5, _band(height, 349, 378, 4) * smoothstep(-85, -105, y)
 
 
 def _inner_forehead(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
-    count, mask = _forehead(x, y, z)
-    return count, mask * smoothstep(42, 12, x)
+    phase, mask = _forehead(x, y, z)
+    return phase, mask * smoothstep(42, 12, x)
 
 
 def _outer_forehead(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
-    count, mask = _forehead(x, y, z)
-    return count, mask * smoothstep(8, 40, x) * smoothstep(58, 44, x)
+    phase, mask = _forehead(x, y, z)
+    return phase, mask * smoothstep(8, 40, x) * smoothstep(58, 44, x)
 
 
 def _frown(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
@@ -42,7 +42,7 @@ def _frown(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
 
 
 def _crows_feet(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
-    """They fan out from a point inside the eye's corner."""
+    """Lay out lines that fan out from a point inside the eye's corner."""
     outward = 0.7 * np.add(x - 37, y + 129)
     up = z - 321.5
     angle = np.degrees(np.arctan2(up, np.maximum(outward, 1)))
@@ -51,13 +51,13 @@ def _crows_feet(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
 
 
 def _nose(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
-    """Level across the bridge, and slanting down its sides."""
+    """Lay out lines that are level across the bridge, and slant down its sides."""
     mask = _band(z + 0.6 * x, 311, 328, 4) * smoothstep(13, 8, x) * smoothstep(-126, -132, y)
     return (z + 0.9 * np.hypot(x, 3)) / 4.6, mask
 
 
 def _nasolabial_fold(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
-    """One line, from over the nostril's wing to beside the mouth."""
+    """Lay out one line, from over the nostril's wing to beside the mouth."""
     down = 288 - z
     across = (x - 16.5 - 0.95 * down + 0.0145 * down**2) / np.hypot(1, 0.95 - 0.029 * down)
     mask = smoothstep(7, 3, np.abs(across)) * _band(z, 251, 286, 6) * smoothstep(-105, -115, y)
@@ -75,7 +75,7 @@ class WrinkleRegion:
 
     @property
     def drives(self) -> list[dict[str, float]]:
-        """On the left, and on the right."""
+        """The gain of each channel that deepens it: on the left, and on the right."""
         return [{k.format(side): x for k, x in self.gains.items()} for side in ("left", "right")]
 
 
@@ -96,16 +96,16 @@ REGIONS = (
 
 
 def wrinkle_field(region: WrinkleRegion, points: Floats) -> Floats:
-    """Three columns: the count, and the depth in millimetres on the left and on the right."""
+    """Return, for each point, the lines' phase and their depth in mm on the left and the right."""
     x, y, z = 1000 * points.T.astype(float)
-    count, mask = region.layout(np.abs(x), y, z)
+    phase, mask = region.layout(np.abs(x), y, z)
     bend, fade = (_smooth_noise(points, seed) for seed in (1, 2))
     depth, left = region.depth_mm * mask * (1 + _FADE * fade), smoothstep(-3, 3, x)
-    return np.c_[count + _WAVER * region.waver * bend, depth * left, depth * (1 - left)]
+    return np.c_[phase + _WAVER * region.waver * bend, depth * left, depth * (1 - left)]
 
 
 def _smooth_noise(points: Floats, seed: int) -> Floats:
-    """Smooth noise, of about one either way."""
+    """Return smooth noise between about -1 and 1 at each point."""
     steps = np.arange(9) + 10 * seed
     waves = _NOISE_PER_M * np.sin(np.outer(steps, (2.4, 3.9, 5.3)))
     return np.sin(points @ waves.T + steps**2).sum(axis=1) / 4
