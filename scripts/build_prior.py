@@ -29,11 +29,12 @@ from facetalk_addon.face.detection.detector import find_faces
 from facetalk_addon.face.geometry import normals, smoothstep
 from facetalk_addon.face.head.landmarks import LANDMARKS
 from facetalk_addon.face.head.mesh import reference_head
-from facetalk_addon.face.photos.imaging.raster import exposed
-from facetalk_addon.face.reshape.deform import mouth_lining, reshape_head
+from facetalk_addon.face.raster import visible_vertices
+from facetalk_addon.face.reshape.deform import reshape_head
 from facetalk_addon.face.reshape.eyelids import seat_lids
 from facetalk_addon.face.reshape.shape_prior import FILE, STEP_M
 from facetalk_addon.face.skin import reference_flesh
+from facetalk_addon.face.skin.reference_flesh import mouth_lining
 
 MODES = 130
 # How much of each target a typical person has: one standard deviation.
@@ -140,7 +141,7 @@ def anchors_of(modes: Floats, ears: Floats) -> tuple[Ints, Floats]:
     found = (found + found[twins] * [-1, 1]) / 2
     # Beyond the jaw's edge lies the neck, which is no part of the face.
     is_face = (rest[:, 1] < -0.068) & (rest[:, 2] > 0.209 + 0.75 * (rest[:, 1] + 0.125))
-    is_face &= exposed(rest[:, [0, 2]] * 2000.0, rest[:, 1], quads) & (ears < 0.1)
+    is_face &= visible_vertices(rest[:, [0, 2]] * 2000.0, rest[:, 1], quads) & (ears < 0.1)
     is_face &= normals(rest, quads)[:, 1] < 0.05
     face = np.setdiff1d(np.flatnonzero(is_face), mouth_lining())
     vertices = face[KDTree(rest[face][:, [0, 2]]).query(found)[1]]

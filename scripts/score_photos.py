@@ -22,10 +22,11 @@ from scipy.spatial.transform import Rotation
 from facetalk_addon.arrays import Floats
 from facetalk_addon.blender.render import engines
 from facetalk_addon.face.head.landmarks import LANDMARKS
-from facetalk_addon.face.photos.fit_photos import PhotoFit, fitted
+from facetalk_addon.face.head.mesh import skin_quads
+from facetalk_addon.face.photos.fit_photos import PhotoFit, fit_photos
 from facetalk_addon.face.photos.imaging.cameras import FRONT, Camera
 from facetalk_addon.face.photos.imaging.head_crop import Photo
-from facetalk_addon.face.photos.imaging.skin_surface import SkinSurface, skin_quads, zones
+from facetalk_addon.face.photos.imaging.skin_surface import SkinSurface, zones
 from facetalk_addon.face.reshape.shape_prior import prior
 from facetalk_addon.formats.images.read_photo import read_photo
 
@@ -122,18 +123,18 @@ def eye_corners(truth: Truth, fit: PhotoFit, size: int) -> Floats:
 def scores(path: Path) -> dict[str, float]:
     truth = load_truth(path)
     front, profile = truth.photos(1024)
-    fit = fitted(front, profile)
+    fit = fit_photos(front, profile)
     eyes = eye_corners(truth, fit, 1024)
     cages = {
         "parts": fit.cage,
-        "rbf": fitted(front, profile, method="rbf").cage,
-        "front alone": fitted(front).cage,
+        "rbf": fit_photos(front, profile, method="rbf").cage,
+        "front alone": fit_photos(front).cage,
         "unfitted": prior().rest,
     }
     found = {f"{name}, mm": align_to_truth(truth, cage, eyes)[1] for name, cage in cages.items()}
     # Exact landmarks: points of the true surface, each projected into both photos. The lids are
     # those of the fit's own pose, since the truth may have its eyes shut.
-    skin = align_to_truth(truth, fit.study.guess.posed(fit.cage, 0), eyes)[0]
+    skin = align_to_truth(truth, fit.first_fit.estimate.posed(fit.cage, 0), eyes)[0]
     points = truth.nearest(skin[[each.vertex for each in LANDMARKS.values()]])
     exact = dict(zip(LANDMARKS, points, strict=True))
     seen = {name: point for name, point in exact.items() if not name.endswith(".R")}
@@ -143,7 +144,8 @@ def scores(path: Path) -> dict[str, float]:
     )
     front, profile = truth.photos(512)
     for method in "parts", "rbf":
-        found[f"{method}, exact landmarks, px²"] = fitted(front, profile, given, method).error ** 2
+        error = fit_photos(front, profile, given, method).error
+        found[f"{method}, exact landmarks, px²"] = error**2
     return found
 
 

@@ -8,8 +8,8 @@ from PIL import Image
 from facetalk_addon.face.geometry import normals
 from facetalk_addon.face.head.mesh import ASSETS
 from facetalk_addon.face.photos.imaging.cameras import FRONT, LEFT, Camera
-from facetalk_addon.face.photos.imaging.raster import rasterized, sampled
-from facetalk_addon.face.photos.solve.match_landmarks import lined
+from facetalk_addon.face.photos.solve.match_landmarks import hide_lining
+from facetalk_addon.face.raster import rasterize, sample
 from facetalk_addon.face.rbf_warp import RbfWarp
 from facetalk_addon.face.reshape.deform import reshape_head
 from facetalk_addon.face.reshape.eyelids import seat_lids
@@ -32,7 +32,7 @@ def true_cage():
     cage = prior().rest + np.tensordot(0.8 * rng.normal(size=len(prior().modes)), prior().modes, 1)
     some = cage[rng.choice(len(cage), 8)]
     bent = RbfWarp(some, some + rng.normal(0, 0.001, some.shape), smoothing=0.01)(cage)
-    return lined(seat_lids(bent))
+    return hide_lining(seat_lids(bent))
 
 
 @cache
@@ -45,13 +45,13 @@ def photo(view):
         corners = np.flatnonzero(np.repeat(part.sizes == 4, part.sizes))
         points = part.vertices[part.corners[corners]]
         quads = np.arange(len(corners)).reshape(-1, 4)
-        drawn = rasterized(
-            2 * camera.project(points), quads, (height, width), camera.depths(points)
-        )
+        drawn = rasterize(2 * camera.project(points), quads, (height, width), camera.depths(points))
         facing = normals(part.vertices, part.corners[corners].reshape(-1, 4))[part.corners[corners]]
         light = 0.55 + 0.45 * np.sum(facing * (camera.toward(points) + [0, 0, 0.3]), axis=1)
-        colours = _paint(name, drawn.spread(part.uvs[corners])) * drawn.spread(light)[:, None]
-        depths = drawn.spread(camera.depths(points))
+        colours = (
+            _paint(name, drawn.interpolate(part.uvs[corners])) * drawn.interpolate(light)[:, None]
+        )
+        depths = drawn.interpolate(camera.depths(points))
         shows = depths < nearest[drawn.pixels]
         picture[drawn.pixels[shows]], nearest[drawn.pixels[shows]] = colours[shows], depths[shows]
     return Image.fromarray(picture.reshape(height, width, 3).clip(0, 255).astype("u1")).reduce(2)
@@ -67,4 +67,4 @@ def _paint(name, uvs):
         return np.float32([40, 160, 60])
     with Image.open(ASSETS / _PAINTS[name]) as image:
         small = np.asarray(image.reduce(2), np.float32)
-    return sampled(small, (uvs * [1, -1] + [0, 1]) * small.shape[1::-1])
+    return sample(small, (uvs * [1, -1] + [0, 1]) * small.shape[1::-1])

@@ -16,13 +16,24 @@ def lengths(vectors: Floats) -> Floats:
 
 
 def edges_of(quads: Ints) -> Ints:
+    """Return each edge of the faces once, as a pair of vertices with the lower first."""
     sides = np.stack([quads, np.roll(quads, -1, axis=1)], axis=-1).reshape(-1, 2)
     low, high = np.sort(sides, axis=1).T.astype(np.int64)
     count = int(high.max(initial=0)) + 1
     return np.c_[np.divmod(np.unique((low * count + high)[low != high]), count)]
 
 
+def edge_lengths(points: Floats, edges: Ints) -> Floats:
+    return lengths(points[edges[:, 1]] - points[edges[:, 0]])
+
+
+def split_quads(quads: Ints) -> Ints:
+    """Return two triangles for each quad."""
+    return np.r_[quads[:, :3], quads[:, [0, 2, 3]]]
+
+
 def normals(vertices: Floats, quads: Ints) -> Floats:
+    """Return each vertex's unit normal, weighting its faces by their areas."""
     corners = vertices[quads]
     of_faces = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
     total = np.zeros_like(vertices)

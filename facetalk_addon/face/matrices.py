@@ -4,6 +4,7 @@ from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import csgraph
 from scipy.sparse.linalg import SuperLU, splu
 
 from ..arrays import Floats, Ints
@@ -26,6 +27,23 @@ def means(groups: Ints, count: int) -> Sparse:
 
 def normalize_rows(matrix: Sparse) -> Sparse:
     return (sparse.diags(1 / np.asarray(matrix.sum(axis=1)).ravel()) @ matrix).tocsr()
+
+
+def face_smoothing(quads: Ints, count: int) -> Sparse:
+    """Return the matrix that gives each vertex the mean value over the faces round it."""
+    faces = means(quads, count)
+    return normalize_rows(faces.T) @ faces
+
+
+def graph(edges: Ints, count: int, weights: Floats | float = 1.0) -> Sparse:
+    """Return the symmetric adjacency matrix of `count` vertices joined by these edges."""
+    one_way = sparse.csr_matrix((weights * np.ones(len(edges)), edges.T), shape=(count, count))
+    return one_way + one_way.T
+
+
+def islands(edges: Ints, count: int) -> Ints:
+    """Return the number of the connected component that each vertex lies in."""
+    return csgraph.connected_components(graph(edges, count), directed=False)[1].astype(int)
 
 
 def incidence(edges: Ints, count: int) -> Sparse:

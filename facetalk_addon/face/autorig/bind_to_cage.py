@@ -1,22 +1,20 @@
 """Tie each vertex of a mesh to the cage that is wrapped round it. Lips go with their own lip."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 from scipy import sparse
 
 from ...arrays import Bools, Floats, Ints
 from .. import matrices
-from ..geometry import lengths, smoothstep
+from ..geometry import lengths, smoothstep, split_quads
 from ..head.anatomy import reference_anatomy
-from ..head.mesh import reference_head
-from ..skin.reference_flesh import cage, reference_flesh, skin_from_cage
+from ..head.mesh import skin_quads
+from ..skin.reference_flesh import behind_rim, cage, reference_flesh, skin_from_cage
 from .find_face import misfit
 from .measure_head import HeadMeasurements
 from .slits import Slit, side_weights
 from .triangles import TriangleMesh
-from .wrap_cage import behind_rim
 
 MAX_INFLUENCES = 12  # Of the cage's vertices that one of the mesh's follows.
 _REACH = (0.6, 0.4, 0.4)  # Of each opening's width: within this, sides are kept apart.
@@ -27,15 +25,9 @@ _HUMAN_M = 0.007  # Landmarks further than this from the reference head's are a 
 _EVEN_M = 0.005
 
 
-@cache
-def _skin_triangles() -> Ints:
-    quads = reference_head().parts["skin"].corners.reshape(-1, 4).astype(int)
-    return np.r_[quads[:, :3], quads[:, [0, 2, 3]]]
-
-
 def smooth_cage(points: Floats) -> TriangleMesh:
     """Subdivide the cage at these points into a triangle mesh."""
-    return TriangleMesh(skin_from_cage() @ points, _skin_triangles())
+    return TriangleMesh(skin_from_cage() @ points, split_quads(skin_quads().astype(int)))
 
 
 def vertex_sides(surface: TriangleMesh, is_skin: Bools, slits: Sequence[Slit]) -> Floats:
@@ -78,9 +70,8 @@ def _pin_cut_to_lips(
     for sign, rim in (1, mouth.upper), (-1, mouth.lower):
         row, share = np.array(rim[1]), near * smoothstep(_CLEAR_SIDE, 3 * _CLEAR_SIDE, sign * side)
         row = row[np.argsort(fit.cage[row, 0])]
-        place = np.interp(
-            points[:, 0], fit.cage[row, 0], np.linspace(0, len(row) - 1.001, len(row))
-        )
+        columns = np.linspace(0, len(row) - 1.001, len(row))
+        place = np.interp(points[:, 0], fit.cage[row, 0], columns)
         first = place.astype(int)
         shares = np.c_[1 - place + first, place - first] * share[:, None]
         on_line = matrices.weighted_sums(row[np.c_[first, first + 1]], shares, len(fit.cage))
@@ -119,9 +110,8 @@ def _bind_to_nearest(
 def _smooth_positions(places: Floats, surface: TriangleMesh, slits: Sequence[Slit]) -> Floats:
     """Smooth cage positions over the mesh, except at the rims: a creature crumples the cage."""
     away = np.min([slit.distance(surface.points) / slit.width for slit in slits], axis=0)
-    spans = np.asarray(surface.adjacency.sum(axis=1)).ravel() / np.maximum(
-        surface.adjacency.getnnz(1), 1
-    )
+    totals = np.asarray(surface.adjacency.sum(axis=1)).ravel()
+    spans = totals / np.maximum(surface.adjacency.getnnz(1), 1)
     holds = (spans / _EVEN_M) ** 2 + 100 * smoothstep(0.05, 0.01, away) + 1e-6
     smoothness = matrices.laplacian(surface.edges, np.ones(len(surface.edges)), len(places))
     return matrices.factorize(smoothness + sparse.diags(holds)).solve(holds[:, None] * places)
@@ -137,7 +127,6 @@ def strongest_weights(matrix: matrices.Sparse) -> tuple[Ints, Floats]:
     columns, shares = np.zeros((2, matrix.shape[0], MAX_INFLUENCES + 1))
     columns[rows[kept], ranks[kept]] = matrix.indices[order[kept]]
     shares[rows[kept], ranks[kept]] = matrix.data[order[kept]]
-    shares = np.maximum(shares[:, :MAX_INFLUENCES] - shares[:, MAX_INFLUENCES:], 0) + 1e-30 * (
-        np.arange(MAX_INFLUENCES) == 0
-    )
+    shares = np.maximum(shares[:, :MAX_INFLUENCES] - shares[:, MAX_INFLUENCES:], 0)
+    shares[:, 0] += 1e-30  # So that a row of equal weights does not sum to 0.
     return columns[:, :MAX_INFLUENCES].astype(int), shares / shares.sum(axis=1, keepdims=True)

@@ -47,14 +47,13 @@ def fit_to_eyeballs(form: Form, shapes: ShapeOffsets) -> ShapeOffsets:
     """Correct the eye shapes so that lids slide over the eyeballs, and meet in a blink."""
     flesh, found = form.flesh, dict(shapes)
     solids, openings = SolidCollider(flesh), RimCollider(flesh)
+    at_rest = openings.close(flesh.rest, np.zeros(len(BLINKS))) - flesh.rest
     for name in (name for name in shapes if name.startswith(("eye", "cheekSquint"))):
         shutting = np.array([name == blink for blink in BLINKS], float)
         points = openings.close(flesh.rest + shapes[name][flesh.vertices], shutting)
         found[name] = shapes[name].copy()
         moves = openings.close(solids.push_out(points, 0), shutting) - flesh.rest
-        found[name][flesh.vertices] = moves - (
-            openings.close(flesh.rest, 0 * shutting) - flesh.rest
-        )
+        found[name][flesh.vertices] = moves - at_rest
     return found
 
 
@@ -69,9 +68,7 @@ def close_lips(form: Form) -> Floats:
 def rigid_jaw_shapes(form: Form, points: Floats) -> ShapeOffsets:
     """Return the jaw's shape keys for points that it carries rigidly, such as teeth."""
     jaw, teeth = form.anatomy.jaw, reference_head().parts["teeth"].shapes
-    slides = {
-        name: form.mouth_size * moves[lower_teeth_mask() > 0].mean(0)
-        for name, moves in teeth.items()
-    }
+    is_lower = lower_teeth_mask() > 0
+    slides = {name: form.mouth_size * moves[is_lower].mean(0) for name, moves in teeth.items()}
     found = {name: np.broadcast_to(slide, points.shape) for name, slide in slides.items()}
     return found | {"jawOpen": rotate_points(points, np.array(jaw.hinge), 0, jaw.angle) - points}

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import ndimage, sparse
 
 from ...arrays import Bools, Floats, Ints
-from .. import matrices
 from ..geometry import lengths
 from ..head.mesh import reference_head
+from ..matrices import Sparse, weighted_sums
 from ..skin.reference_flesh import Binding, cage, reference_flesh
 from ..skin.solver import Solver
 from . import bind_to_cage, blend_shapes, islands
@@ -29,7 +29,7 @@ class Deformation:
 
     plan: RigPlan
     rest: Floats
-    on_cage: matrices.Sparse  # Every vertex has a place on it,
+    on_cage: Sparse  # Every vertex has a place on it,
     is_flesh: Bools  # but only these follow it.
     on_jaw: Floats
     eye: Ints  # The opening whose bone turns it, or 0.
@@ -44,10 +44,8 @@ class Deformation:
         if name in self.plan.shapes:
             moves += (self.on_cage @ self.plan.shapes[name]) * self.is_flesh[:, None]
         if name.startswith("jaw") and self.on_jaw.any():
-            moves += (
-                blend_shapes.rigid_jaw_shapes(self.plan.form, self.rest)[name]
-                * self.on_jaw[:, None]
-            )
+            rigid = blend_shapes.rigid_jaw_shapes(self.plan.form, self.rest)
+            moves += rigid[name] * self.on_jaw[:, None]
         if name in BLINKS[1:]:
             moves[:, 1] -= self.over_eyes[:, BLINKS.index(name) - 1]
         return moves * (lengths(moves) > _STILL_M)[:, None]
@@ -77,6 +75,7 @@ class Deformation:
         return np.where(self.is_flesh[:, None], self.on_cage @ cage()[0], _NOWHERE)
 
     def flesh_binding(self) -> Binding:
+        """Return the mesh's binding to the particles of the skin simulation."""
         flesh = reference_flesh()
         particle = np.full(len(cage()[0]), -1)
         particle[flesh.vertices] = np.where(flesh.free > 0, np.arange(len(flesh.vertices)), -1)
@@ -107,23 +106,19 @@ def bind_mesh(surface: TriangleMesh, plan: RigPlan) -> Deformation:
     for n, own in balls.items():
         shut = rest + (on_cage @ plan.shapes[BLINKS[n]]) * is_flesh[:, None]
         over_eyes[:, n - 1] = _lid_clearance(surface, is_skin, shut, own, fit.slits[n])
-    return Deformation(plan, rest, on_cage, is_flesh, np.nan_to_num(on_jaw), eye, over_eyes).subset(
-        into
-    )
+    welded = Deformation(plan, rest, on_cage, is_flesh, np.nan_to_num(on_jaw), eye, over_eyes)
+    return welded.subset(into)
 
 
-def _bind_linings(
-    weights: matrices.Sparse, surface: TriangleMesh, plan: RigPlan
-) -> matrices.Sparse:
+def _bind_linings(weights: Sparse, surface: TriangleMesh, plan: RigPlan) -> Sparse:
     """Rebind each vertex of an added lining to the one cage vertex that it was copied from."""
     own = np.full(len(surface.points), -1)
     for lining in plan.linings.values():
         nearest = surface.nearest_vertices(lining.points)
         is_it = lengths(surface.points[nearest] - lining.points) < _STILL_M
         own[nearest[is_it]] = lining.vertices[is_it]
-    alone = matrices.weighted_sums(
-        np.maximum(own, 0)[:, None], (own >= 0)[:, None] * 1.0, len(cage()[0])
-    )
+    column = own[:, None]
+    alone = weighted_sums(np.maximum(column, 0), (column >= 0) * 1.0, len(cage()[0]))
     return (sparse.diags((own < 0) * 1.0) @ weights + alone).tocsr()
 
 
@@ -140,9 +135,8 @@ def _lid_clearance(
     is_outer = is_skin & (surface.points[:, 1] < depth + _COVER * slit.width)
     is_moved = lengths(shut - surface.points) > _COVER * slit.width
     deficit = shut[:, 1] - of_ball.sample(front, of_ball.to_pixels(shut)) + _COVER * slit.width
-    found = np.maximum(deficit, 0) * (
-        is_outer & is_moved & (slit.distance(shut) < 0.4 * slit.width)
-    )
+    is_lid = is_outer & is_moved & (slit.distance(shut) < 0.4 * slit.width)
+    found = np.maximum(deficit, 0) * is_lid
     for _ in range(2):
         found = np.maximum(found, surface.local_mean @ found)
     return found

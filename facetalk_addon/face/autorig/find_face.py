@@ -53,9 +53,8 @@ def detect_landmarks(surface: TriangleMesh, hints: Sequence[Floats] = ()) -> Lan
         matrix = np.eye(4)
         matrix[:3, :3] = rotation
         for render in _search_views(surface.transform(matrix)):
-            if (rough := _detect_in_render(render, matrix)) and (
-                landmarks := _refine_landmarks(surface, rough)
-            ):
+            rough = _detect_in_render(render, matrix)
+            if rough and (landmarks := _refine_landmarks(surface, rough)):
                 return landmarks
     return None
 
@@ -82,9 +81,8 @@ def _search_views(surface: TriangleMesh) -> Iterator[FrontRender]:
     height = (high - low)[2]
     for side in height * np.array(_ZOOMS) if height > 0 else ():
         top = points[points[:, 2] > high[2] - side / 2]
-        yield render_front(
-            surface, np.array([np.median(top[:, 0]), 0, high[2] - 0.45 * side]), side, _SEARCH_PX
-        )
+        centre = np.array([np.median(top[:, 0]), 0, high[2] - 0.45 * side])
+        yield render_front(surface, centre, side, _SEARCH_PX)
 
 
 def _refine_landmarks(surface: TriangleMesh, landmarks: Landmarks3D) -> Landmarks3D | None:
@@ -103,9 +101,8 @@ def _detect_in_render(
 ) -> Landmarks3D | None:
     """Detect landmarks in a render, project them onto the mesh, and undo `matrix`."""
     picture = Image.fromarray(render.shade())
-    faces = (
-        detector.find_landmarks(picture, each) for each in detector.detect_candidates(picture)[:2]
-    )
+    candidates = detector.detect_candidates(picture)[:2]
+    faces = (detector.find_landmarks(picture, each) for each in candidates)
     if (face := next((face for face in faces if face is not None), None)) is None:
         return None
     numbers = {name: mark.detected for name, mark in LANDMARKS.items() if mark.detected is not None}

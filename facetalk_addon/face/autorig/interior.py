@@ -7,12 +7,12 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from ...arrays import Floats, Ints
-from ..geometry import lengths, smoothstep
+from ..contours import arc_lengths
+from ..geometry import smoothstep
 from ..head.mesh import MeshPart, reference_head
-from ..skin.reference_flesh import cage
+from ..skin.reference_flesh import behind_rim, cage, rim_loop
 from .slits import Slit
 from .triangles import TriangleMesh
-from .wrap_cage import behind_rim, rim_loop
 
 _LINED_FROM = 2  # The row of the cage's rims at which a lining begins.
 _FLESH = 0.03  # Of the mouth's width: the least thickness of the lips.
@@ -59,7 +59,7 @@ def _parametrize_loop(ring: Floats) -> tuple[Ints, Floats]:
     """Return a loop's order from its lowest X, and a parameter: 0 there, 1 at highest, then 2."""
     x = ring[:, 0]
     order = (x.argmin() + np.arange(len(x) + 1)) % len(x)
-    arc = np.r_[0, np.cumsum(lengths(np.diff(ring[order], axis=0)))]
+    arc = arc_lengths(ring[order])
     return order, np.interp(arc, [0, arc[x[order].argmax()], arc[-1]], [0, 1, 2])
 
 
@@ -116,9 +116,8 @@ def fit_lining_to_teeth(bag: Lining, teeth: Floats, skin: TriangleMesh, slit: Sl
 def eyeball_setback(ball: Floats, skin: TriangleMesh, slit: Slit) -> float:
     """Return how far back an eyeball must go, to lie wholly behind lids that are shut."""
     render = slit.render(skin)
-    return (
-        float((render.sample(render.depth, render.to_pixels(ball)) - ball[:, 1]).max()) + _COVER_M
-    )
+    lids = render.sample(render.depth, render.to_pixels(ball))
+    return float((lids - ball[:, 1]).max()) + _COVER_M
 
 
 def slide_over_eyeball(points: Floats, moves: Floats, ball: Floats) -> Floats:

@@ -12,6 +12,7 @@ from .front_render import render_front
 from .slits import Slit
 from .triangles import TriangleMesh
 
+_ON_SKIN = ("nos", "mouth", "lip", "chin", "cheek")  # Landmarks that no eyeball or brow covers.
 _ON_SKIN_M = 0.005  # Lashes, brows and beards lie this near it. Glasses do not.
 _MOUTH_M = np.array([0.03, 0.05, 0.035])  # Half the sides of a box behind the lips.
 _RIM_M = 0.003  # How far lips and lids reach into their opening.
@@ -21,9 +22,7 @@ _FRONT_M = 0.008  # The depth of the front teeth.
 
 def find_skin(surface: TriangleMesh, landmarks: Landmarks3D) -> Bools:
     """Return a mask of the island that lies under most of the face's landmarks."""
-    names = [
-        name for name in landmarks if name.startswith(("nos", "mouth", "lip", "chin", "cheek"))
-    ]
+    names = [name for name in landmarks if name.startswith(_ON_SKIN)]
     under = surface.islands[surface.nearest_vertices(np.array([landmarks[name] for name in names]))]
     return surface.islands == np.bincount(under).argmax()
 
@@ -115,18 +114,16 @@ def find_cavity(skin: TriangleMesh, slit: Slit, outside: TriangleMesh, depth: fl
 
 def has_tongue(points: Floats, slit: Slit) -> bool:
     """Return whether any of the points lie within the arch of the teeth."""
-    return bool(
-        (np.abs(points - slit.centre - (0, 0.04, -0.005)) < (0.008, 0.014, 0.012)).all(1).any()
-    )
+    apart = np.abs(points - slit.centre - (0, 0.04, -0.005))
+    return bool((apart < (0.008, 0.014, 0.012)).all(axis=1).any())
 
 
 def find_attached(surface: TriangleMesh, taken: Bools, face: TriangleMesh) -> Bools:
     """Return a mask of the islands that lie on the face and move with it, such as brows."""
     found, free = np.zeros(len(taken), bool), np.flatnonzero(~taken)
     away = np.full(len(taken), np.inf)
-    away[free] = lengths(
-        face.points[face.nearest_vertices(surface.points[free])] - surface.points[free]
-    )
+    points = surface.points[free]
+    away[free] = lengths(face.points[face.nearest_vertices(points)] - points)
     for island in _free_islands(surface, taken):
         near = away[island][away[island] < 6 * _ON_SKIN_M]
         found[island] = len(near) and np.median(near) < _ON_SKIN_M

@@ -7,15 +7,15 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...errors import InputError
-from ..geometry import lengths, transform_points
+from ..geometry import lengths, split_quads, transform_points
 from ..head.landmarks import ESSENTIAL
-from ..skin.reference_flesh import cage
+from ..skin.reference_flesh import behind_rim, cage
 from . import islands, slits, trace_slits
 from .find_face import FACE_CENTRE, Landmarks3D, head_space
 from .front_render import render_front
 from .slits import Slit
 from .triangles import TriangleMesh
-from .wrap_cage import behind_rim, wrap
+from .wrap_cage import wrap
 
 _OFF_SKIN_M, _NARROWEST_M, _HIDDEN_M = 0.012, 0.006, 0.025
 _DEPTHS = (2.5, 1.3, 1.3)  # Of each opening, in its widths.
@@ -35,8 +35,7 @@ class HeadMeasurements:
 
     def cavity(self, skin: TriangleMesh, opening: int) -> Bools:
         """Return a mask of the skin inside the mouth, or inside an eye's socket."""
-        points, quads = self.cage, cage()[1]
-        whole = TriangleMesh(points, np.r_[quads[:, :3], quads[:, [0, 2, 3]]])
+        whole = TriangleMesh(self.cage, split_quads(cage()[1]))
         outside = whole.subset(~np.any([behind_rim(n, 1) for n in range(len(self.slits))], axis=0))
         return islands.find_cavity(skin, self.slits[opening], outside, _DEPTHS[opening])
 
@@ -51,10 +50,8 @@ def space_of(landmarks: Landmarks3D) -> Floats:
 def measure(surface: TriangleMesh, landmarks: Landmarks3D) -> HeadMeasurements:
     """Check the landmarks, trace the mouth and eyes, and wrap the cage round the head."""
     space = space_of(landmarks)
-    surface, landmarks = (
-        surface.transform(space),
-        {k: transform_points(p, space) for k, p in landmarks.items()},
-    )
+    surface = surface.transform(space)
+    landmarks = {name: transform_points(point, space) for name, point in landmarks.items()}
     _check_landmarks(surface, landmarks)
     is_skin = islands.find_skin(surface, landmarks)
     skin = surface.subset(is_skin)
@@ -74,9 +71,8 @@ def measure(surface: TriangleMesh, landmarks: Landmarks3D) -> HeadMeasurements:
         ball = surface.subset(is_ball) if is_ball.any() else None
         found.append(trace_slits.trace_eye(skin, ball, guess))
         balls.append(islands.fit_sphere(ball, found[-1]) if ball else None)
-    return HeadMeasurements(
-        space, landmarks, tuple(found), tuple(balls), wrap(skin, landmarks, found), is_inside_out
-    )
+    wrapped = wrap(skin, landmarks, found)
+    return HeadMeasurements(space, landmarks, tuple(found), tuple(balls), wrapped, is_inside_out)
 
 
 def _check_landmarks(surface: TriangleMesh, landmarks: Landmarks3D) -> None:

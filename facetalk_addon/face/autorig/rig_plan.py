@@ -25,6 +25,8 @@ EYE_BONES = ("eye.L", "eye.R")
 
 @dataclass(frozen=True, eq=False)
 class RigPlan:
+    """What rigging will add to a measured head, and the shape keys of its cage."""
+
     fit: HeadMeasurements
     form: Form  # At rest: with its eyes open and its mouth shut, whatever the mesh has.
     shapes: ShapeOffsets  # Of the cage.
@@ -54,7 +56,7 @@ def plan_rig(surface: TriangleMesh, fit: HeadMeasurements, openings: Collection[
     if MOUTH in openings:
         added, linings[MOUTH] = _plan_mouth(head, surface, fit)
         parts |= added
-    emptied = (*bare, *[MOUTH] * ("teeth" in parts))
+    emptied = (*bare, MOUTH) if "teeth" in parts else tuple(bare)
     linings = {n: x for n, x in linings.items() if n in emptied or _is_hollow(skin, fit.slits[n])}
     form = Form(rest - sum(blinks.values()), balls)
     found = blend_shapes.fit_to_eyeballs(form, blend_shapes.transfer_shapes(form)) | blinks
@@ -100,10 +102,8 @@ def _select_eyeballs(both: MeshPart, wanted: list[int]) -> MeshPart:
     kept = np.any([both.weights[EYE_BONES[n - 1]] > 0 for n in wanted], axis=0)
     corners, faces = kept[both.corners], kept[both.corners[np.cumsum(both.sizes) - 1]]
     numbers, weights = np.cumsum(kept) - 1, {k: each[kept] for k, each in both.weights.items()}
-    uvs = both.uvs.reshape(-1, 2)[corners]
-    return MeshPart(
-        both.vertices[kept], numbers[both.corners[corners]], both.sizes[faces], uvs, weights
-    )
+    uvs, renumbered = both.uvs.reshape(-1, 2)[corners], numbers[both.corners[corners]]
+    return MeshPart(both.vertices[kept], renumbered, both.sizes[faces], uvs, weights)
 
 
 def _plan_mouth(
@@ -112,15 +112,15 @@ def _plan_mouth(
     """Return the teeth and tongue that the head lacks, and a lining for its mouth."""
     slit, is_skin = fit.slits[MOUTH], islands.find_skin(surface, fit.landmarks)
     own = surface.points[~np.isnan(islands.jaw_weights(surface, is_skin, slit))]
-    missing = ["teeth"] * (not len(own)) + ["tongue"] * (not islands.has_tongue(own, slit))
+    is_missing = {"teeth": not len(own), "tongue": not islands.has_tongue(own, slit)}
     outside = surface.subset(is_skin & ~fit.cavity(surface.subset(is_skin), MOUTH))
     outside = outside.flip() if fit.is_inside_out else outside
     teeth, bag = head.parts["teeth"].vertices, interior.build_lining(fit.cage, MOUTH)
     factors = interior.shrink_factors(np.r_[teeth, head.parts["tongue"].vertices], outside, slit)
     back = interior.setbacks((teeth - slit.centre) * factors + slit.centre, outside, slit).max()
-    parts = {
+    stowed = {
         name: interior.stow_in_mouth(head.parts[name], factors, back, outside, slit)
-        for name in missing
+        for name in is_missing
     }
-    placed = interior.stow_in_mouth(head.parts["teeth"], factors, back, outside, slit).vertices
-    return parts, interior.fit_lining_to_teeth(bag, placed, outside, slit)
+    parts = {name: part for name, part in stowed.items() if is_missing[name]}
+    return parts, interior.fit_lining_to_teeth(bag, stowed["teeth"].vertices, outside, slit)

@@ -80,9 +80,8 @@ def side_weights(skin: TriangleMesh, slit: Slit, margin: float = MARGIN) -> Floa
     render, points = slit.render(skin), skin.points
     (upper, lower), z, away = slit.edges_at(points), points[:, 2], slit.distance(points)
     margin *= slit.width
-    is_seen = (
-        points[:, 1] < render.sample(render.depth, render.to_pixels(points)) + 0.03 * slit.width
-    )
+    front = render.sample(render.depth, render.to_pixels(points))
+    is_seen = points[:, 1] < front + 0.03 * slit.width
     is_plain = (is_seen & ((z > upper + margin) | (z < lower - margin))) | (away > 1.5 * slit.width)
     known = np.where(is_plain, np.sign(z - (upper + lower) / 2), np.nan)
     return matrices.fill_in(skin.smoothness, known)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from ...arrays import Bools, Floats
+from ..contours import cheapest_path
 from .front_render import FrontRender
 from .slits import ACROSS, COLUMNS, MARGIN, VIEW_PX, VIEW_WIDTHS, Slit, side_weights
 from .triangles import TriangleMesh
@@ -16,6 +17,7 @@ _TOLERANCE = 0.16  # Of the width: how far the edges may be from where the landm
 
 
 def trace_mouth(skin: TriangleMesh, slit: Slit, *, has_teeth: bool) -> Slit:
+    """Refine a guess at the mouth to the edges of the lips, or to the crease between them."""
     render = slit.render(skin)
     slit = _measure_depth(slit, render)
     if not _is_fused(render, slit, _DENT / 2 if has_teeth else _DENT):
@@ -29,6 +31,7 @@ def trace_mouth(skin: TriangleMesh, slit: Slit, *, has_teeth: bool) -> Slit:
 
 
 def trace_eye(skin: TriangleMesh, ball: TriangleMesh | None, slit: Slit) -> Slit:
+    """Refine a guess at an eye to the edges of its lids, or to their crease if it is shut."""
     render = slit.render(skin)
     depth = np.nan_to_num(render.interpolate(skin.points[:, 1]), nan=np.inf)
     if ball:
@@ -102,11 +105,8 @@ def _trace_hole(slit: Slit, render: FrontRender, is_open: Bools) -> Slit | None:
         return None
     patch = labels == np.bincount(middle[middle > 0]).argmax()
     columns = np.flatnonzero(patch.any(axis=0))
-    if (
-        len(columns) < 0.5 * VIEW_PX / VIEW_WIDTHS
-        or patch[[0, -1]].any()
-        or patch[:, [0, -1]].any()
-    ):
+    touches_edge = patch[[0, -1]].any() or patch[:, [0, -1]].any()
+    if touches_edge or len(columns) < 0.5 * VIEW_PX / VIEW_WIDTHS:
         return None
     at = np.linspace(columns[0], columns[-1], COLUMNS)
     top, bottom = (
@@ -125,12 +125,10 @@ def _trace_side_edges(slit: Slit, render: FrontRender, side: Floats, margin: flo
     seen, depth = render.interpolate(side)[:, columns], render.depth[:, columns]
     is_near = depth < slit.depth.max(axis=0) + 0.15 * slit.width
     reach = 1.5 * margin * slit.width
-    is_lip = [
-        (seen > 0) & is_near | (z > slit.upper + reach),
-        (seen < 0) & is_near | (z < slit.lower - reach),
-    ]
-    upper = z[is_lip[0].argmin(axis=0), 0] + render.pixel / 2
-    lower = z[::-1][is_lip[1][::-1].argmin(axis=0), 0] - render.pixel / 2
+    is_upper = (seen > 0) & is_near | (z > slit.upper + reach)
+    is_lower = (seen < 0) & is_near | (z < slit.lower - reach)
+    upper = z[is_upper.argmin(axis=0), 0] + render.pixel / 2
+    lower = z[::-1][is_lower[::-1].argmin(axis=0), 0] - render.pixel / 2
     middle, gap = _smooth((upper + lower) / 2), np.maximum(_smooth(upper - lower), 0)
     gap *= np.minimum(4 * (1 - np.abs(ACROSS)), 1)
     return replace(slit, upper=middle + gap / 2, lower=middle - gap / 2)
@@ -160,12 +158,7 @@ def _trace_crease(slit: Slit, render: FrontRender) -> Slit:
     pixels = guess[:, None] + np.c_[0 * shifts, shifts]
     costs = -render.sample(ndimage.gaussian_filter(sunk + dark + overhang, 1), pixels)
     costs += 3e-4 * shifts**2
-    bending, came_from = 0.02 * np.subtract.outer(shifts, shifts) ** 2, []
-    for n in range(1, COLUMNS):
-        came_from.append((costs[n - 1] + bending).argmin(axis=1))
-        costs[n] += (costs[n - 1] + bending).min(axis=1)
-    path = [costs[-1].argmin()]
-    for choices in reversed(came_from):
-        path.append(choices[path[-1]])
-    z = _smooth(render.to_plane(pixels[np.arange(COLUMNS), path[::-1]])[:, 1])
+    bending = {step: 0.02 * step**2 for step in range(len(shifts), -len(shifts), -1)}
+    path = cheapest_path(costs, bending)
+    z = _smooth(render.to_plane(pixels[np.arange(COLUMNS), path])[:, 1])
     return _measure_depth(replace(slit, upper=z, lower=z), render)

@@ -5,16 +5,13 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
 from ...arrays import Bools, Floats, Ints
 from .. import matrices
-from ..geometry import edges_of, lengths, normals, transform_points
+from ..geometry import edge_lengths, edges_of, normals, transform_points
 
-_WELD_DISTANCE = (
-    1e-6  # Of the whole size: vertices this close, on borders, are two sides of a seam.
-)
+_WELD_DISTANCE = 1e-6  # Of the whole size: border vertices this close are two sides of a seam.
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,28 +44,24 @@ class TriangleMesh:
         return replace(self, points=transform_points(self.points, matrix))
 
     def flip(self) -> "TriangleMesh":
-        texturing = self.texturing and replace(
-            self.texturing, uvs=self.texturing.uvs[:, ::-1], tints=self.texturing.tints[:, ::-1]
-        )
-        return TriangleMesh(self.points, self.triangles[:, ::-1], texturing)
+        """Return the mesh with its normals reversed."""
+        old = self.texturing
+        new = old and replace(old, uvs=old.uvs[:, ::-1], tints=old.tints[:, ::-1])
+        return TriangleMesh(self.points, self.triangles[:, ::-1], new)
 
     def subset(self, vertices: Bools) -> "TriangleMesh":
         """Return the triangles whose vertices are all in the mask. Vertices keep their numbers."""
-        kept, texturing = vertices[self.triangles].all(axis=1), self.texturing
-        if texturing:
-            texturing = Texturing(
-                texturing.images, texturing.image[kept], texturing.uvs[kept], texturing.tints[kept]
-            )
-        return TriangleMesh(self.points, self.triangles[kept], texturing)
+        kept, old = vertices[self.triangles].all(axis=1), self.texturing
+        new = old and Texturing(old.images, old.image[kept], old.uvs[kept], old.tints[kept])
+        return TriangleMesh(self.points, self.triangles[kept], new)
 
     def weld(self) -> tuple["TriangleMesh", Ints]:
         """Return a mesh with its seams merged, and the vertex that each old one became."""
         count, border = len(self.points), self.border
         near = _WELD_DISTANCE * np.ptp(self.points, axis=0).max()
         pairs = KDTree(self.points[border]).query_pairs(near, output_type="ndarray")
-        _, firsts, into = np.unique(
-            _islands(border[pairs], count), return_index=True, return_inverse=True
-        )
+        groups = matrices.islands(border[pairs], count)
+        _, firsts, into = np.unique(groups, return_index=True, return_inverse=True)
         return TriangleMesh(self.points[firsts], into[self.triangles], self.texturing), into
 
     @cached_property
@@ -85,14 +78,13 @@ class TriangleMesh:
     @cached_property
     def adjacency(self) -> sparse.csr_matrix:
         """The matrix of edge lengths between vertices."""
-        spans = lengths(np.subtract(*self.points[self.edges.T])) + 1e-12
-        one_way = sparse.csr_matrix((spans, self.edges.T), shape=(len(self.points),) * 2)
-        return (one_way + one_way.T).tocsr()
+        spans = edge_lengths(self.points, self.edges) + 1e-12
+        return matrices.graph(self.edges, len(self.points), spans)
 
     @cached_property
     def smoothness(self) -> matrices.Sparse:
         """A Laplacian for `fill_in`, regularized so that an island with no known value solves."""
-        spans, count = lengths(np.subtract(*self.points[self.edges.T])), len(self.points)
+        spans, count = edge_lengths(self.points, self.edges), len(self.points)
         found = matrices.laplacian(self.edges, 1 / (spans + 1e-4), count)
         return (found + 1e-6 * sparse.identity(count)).tocsr()
 
@@ -103,7 +95,7 @@ class TriangleMesh:
 
     @cached_property
     def islands(self) -> Ints:
-        return _islands(self.edges, len(self.points))
+        return matrices.islands(self.edges, len(self.points))
 
     @cached_property
     def normals(self) -> Floats:
@@ -125,10 +117,8 @@ class TriangleMesh:
             corners = self.points[self.triangles[candidates]]
             shares = _closest_barycentrics(chunk[:, None], corners)
             places = np.einsum("ptc,ptcx->ptx", shares, corners)
-            best = (
-                np.arange(len(chunk)),
-                ((places - chunk[:, None]) ** 2).sum(axis=2).argmin(axis=1),
-            )
+            squares = ((places - chunk[:, None]) ** 2).sum(axis=2)
+            best = np.arange(len(chunk)), squares.argmin(axis=1)
             found.append((candidates[best], shares[best], places[best]))
         triangles, shares, places = map(np.concatenate, zip(*found, strict=True))
         return triangles, shares, places
@@ -141,11 +131,6 @@ class TriangleMesh:
             spots = np.r_[spots, 0.1 + 0.7 * np.eye(3)]
         points = np.einsum("sc,tcx->tsx", spots, self.points[self.triangles]).reshape(-1, 3)
         return KDTree(points), np.repeat(np.arange(len(self.triangles)), len(spots))
-
-
-def _islands(edges: Ints, count: int) -> Ints:
-    links = sparse.csr_matrix((np.ones(len(edges)), edges.T), shape=(count, count))
-    return csgraph.connected_components(links, directed=False)[1].astype(int)
 
 
 def _closest_barycentrics(points: Floats, corners: Floats) -> Floats:

@@ -5,16 +5,16 @@ from functools import cache
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Floats, Ints
 from .. import matrices
-from ..geometry import edges_of, lengths, normals
+from ..contours import interpolate_line
+from ..geometry import edge_lengths, edges_of, lengths, normals
 from ..head.anatomy import Opening, reference_anatomy
 from ..head.landmarks import LANDMARKS
 from ..rbf_warp import RbfWarp
-from ..skin.reference_flesh import cage, reference_flesh
+from ..skin.reference_flesh import behind_rim, cage, reference_flesh
 from ..skin.solver import Solver
 from .find_face import Landmarks3D
 from .slits import Slit
@@ -34,37 +34,9 @@ _OVERLAP_M = 0.0004  # Of a shut upper lid, over the lower.
 def blink_offsets(opening: int) -> Floats:
     """Return the cage's simulated blink. Undoing it opens shut eyes so that they shut again."""
     flesh, moves = reference_flesh(), np.zeros_like(cage()[0])
-    moves[flesh.vertices] = (
-        Solver(flesh).settle({flesh.anatomy.openings[opening].drive: 1}) - flesh.rest
-    )
+    blink = {flesh.anatomy.openings[opening].drive: 1}
+    moves[flesh.vertices] = Solver(flesh).settle(blink) - flesh.rest
     return moves
-
-
-@cache
-def rim_loop(opening: int, row: int) -> Ints:
-    """Return the closed loop along a row of a rim, with the corners that the anatomy omits."""
-    (points, quads), rim = cage(), reference_anatomy().openings[opening]
-    edges, upper, lower = edges_of(quads), rim.upper[row], rim.lower[row][::-1]
-    links = sparse.csr_matrix((np.ones(len(edges)), edges.T), shape=(len(points),) * 2)
-
-    def between(start: int, end: int) -> list[int]:
-        path, before = [start], csgraph.breadth_first_order(links, end, directed=False)[1]
-        while path[-1] != end:
-            path.append(before[path[-1]])
-        return path
-
-    whole = (*upper, *between(upper[-1], lower[0]), *lower, *between(lower[-1], upper[0]))
-    return np.array(list(dict.fromkeys(whole)))
-
-
-@cache
-def behind_rim(opening: int, row: int) -> Bools:
-    """Return a mask of the cage's vertices on a row of an opening's rim, or further inside."""
-    points, edges = cage()[0], edges_of(cage()[1])
-    edges = edges[~np.isin(edges, rim_loop(opening, row)).any(axis=1)]
-    links = sparse.csr_matrix((np.ones(len(edges)), edges.T), shape=(len(points),) * 2)
-    island = csgraph.connected_components(links, directed=False)[1]
-    return island != island[LANDMARKS["nose_tip"].vertex]
 
 
 def wrap(skin: TriangleMesh, landmarks: Landmarks3D, slits: Sequence[Slit]) -> Floats:
@@ -89,10 +61,8 @@ def wrap(skin: TriangleMesh, landmarks: Landmarks3D, slits: Sequence[Slit]) -> F
         pulls[pinned, ::2], goals[pinned, ::2] = _PIN_WEIGHT, pins
         points = base.copy()
         for axes in [0, 2], [1]:
-            inverse = matrices.factorize(
-                stiffness * smoothness + sparse.diags(pulls[:, axes[0]] + 1e-6)
-            )
-            points[:, axes] += inverse.solve((pulls * (goals - base))[:, axes])
+            system = stiffness * smoothness + sparse.diags(pulls[:, axes[0]] + 1e-6)
+            points[:, axes] += matrices.factorize(system).solve((pulls * (goals - base))[:, axes])
     return points
 
 
@@ -105,9 +75,7 @@ def _warp_roughly(start: Floats, marked: Correspondences, guides: list[Correspon
     while away.max() > _HELD_M:
         held.append(start[away.argmax()])
         away = np.minimum(away, lengths(start - held[-1]))
-    smoothing = np.r_[
-        np.full(len(sources), 2e-4), np.full(len(near[0]), 2e-3), np.full(len(held), 0.02)
-    ]
+    smoothing = np.repeat([2e-4, 2e-3, 0.02], [len(sources), len(near[0]), len(held)])
     sources, targets = np.r_[sources, near[0], held], np.r_[targets, near[1], held]
     return RbfWarp(sources, targets, radius=0.25, smoothing=smoothing)(start)
 
@@ -128,28 +96,24 @@ def _guides_around(
 @cache
 def _smoothness() -> matrices.Sparse:
     points, edges = cage()[0], edges_of(cage()[1])
-    weights = np.clip(0.003 / lengths(np.subtract(*points[edges.T])), 0.3, 3)
+    weights = np.clip(0.003 / edge_lengths(points, edges), 0.3, 3)
     stretching = matrices.laplacian(edges, weights, len(points))
     return 0.3 * stretching + stretching @ stretching / 8
 
 
-def _slit_x(start: Floats, opening: Opening, slit: Slit, row: Sequence[int]) -> Floats:
-    """Return the X on the slit of each of a row's vertices."""
-    return np.interp(
-        start[list(row), 0], start[np.array(opening.upper[0])[[0, -1]], 0], slit.x[[0, -1]]
-    )
+def _corner_xs(points: Floats, opening: Opening) -> Floats:
+    return points[np.array(opening.upper[0])[[0, -1]], 0]
 
 
-def _rim_guides(start: Floats, opening: Opening, slit: Slit) -> tuple[Floats, Floats]:
+def _rim_guides(start: Floats, opening: Opening, slit: Slit) -> Correspondences:
     """Pair a few points of the rims with the slit's. Rims that meet count as one line."""
     shares, sources, targets = np.linspace(0, 1, 7), [], []
-    for rows, z, y in zip(
-        (opening.upper, opening.lower), (slit.upper, slit.lower), slit.depth, strict=True
-    ):
-        line, ends = start[list(rows[0])], start[np.array(opening.upper[0])[[0, -1]], 0]
+    at = np.interp(shares, (0, 1), _corner_xs(start, opening))
+    x, rims = np.interp(shares, (0, 1), slit.x[[0, -1]]), (opening.upper, opening.lower)
+    for rows, z, y in zip(rims, (slit.upper, slit.lower), slit.depth, strict=True):
+        line = start[list(rows[0])]
         line = line[np.argsort(line[:, 0])]
-        at, x = np.interp(shares, (0, 1), ends), np.interp(shares, (0, 1), slit.x[[0, -1]])
-        sources.append(np.c_[at, *(np.interp(at, line[:, 0], line[:, n]) for n in (1, 2))])
+        sources.append(np.c_[at, interpolate_line(line[:, 1:], line[:, 0], at)])
         targets.append(np.c_[x, np.interp(x, slit.x, y), np.interp(x, slit.x, z)])
     if opening is reference_anatomy().openings[0] or slit.is_shut:
         return np.mean(sources, axis=0), np.mean(targets, axis=0)
@@ -161,11 +125,10 @@ def _rim_pins(start: Floats, base: Floats, slits: Sequence[Slit]) -> tuple[Ints,
     vertices, pins = [], []
     for number, (opening, slit) in enumerate(zip(reference_anatomy().openings, slits, strict=True)):
         lap = _OVERLAP_M * (number > 0 and slit.is_shut)
-        for rim, edge, outline in (
-            (opening.upper, slit.upper - lap, np.min),
-            (opening.lower, slit.lower, np.max),
-        ):
-            rows, x = np.array(rim), _slit_x(start, opening, slit, rim[0])
+        sides = (opening.upper, slit.upper - lap, np.min), (opening.lower, slit.lower, np.max)
+        for rim, edge, outline in sides:
+            rows = np.array(rim)
+            x = np.interp(start[rows[0], 0], _corner_xs(start, opening), slit.x[[0, -1]])
             z = base[rows, 2] - outline(base[rows, 2], axis=0) + np.interp(x, slit.x, edge)
             vertices.append(rows.ravel())
             pins.append(np.c_[(base[rows, 0] - base[rows[0], 0] + x).ravel(), z.ravel()])

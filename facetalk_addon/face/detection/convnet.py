@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage, special
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats
 
 MODELS = Path(__file__).parents[2] / "assets" / "detector"
 
@@ -62,19 +62,14 @@ def _convolve_transposed(x: Floats, kernel: Floats, bias: Floats) -> Floats:
 
 
 def _max_pool(x: Floats) -> Floats:
-    return np.maximum(
-        np.maximum(x[::2, ::2], x[1::2, ::2]), np.maximum(x[::2, 1::2], x[1::2, 1::2])
-    )
+    rows = np.maximum(x[::2], x[1::2])
+    return np.maximum(rows[:, ::2], rows[:, 1::2])
 
 
 def _upsample(x: Floats) -> Floats:
     for axis in 0, 1:
         x = ndimage.correlate1d(np.repeat(x, 2, axis), [0.25, 0.5, 0.25], axis, mode="nearest")
     return x
-
-
-def _pad(x: Floats, widths: Ints) -> Floats:
-    return np.pad(x, widths[1:])
 
 
 _STEPS: dict[str, Callable[..., Any]] = {
@@ -86,7 +81,7 @@ _STEPS: dict[str, Callable[..., Any]] = {
     "join": lambda *rows: np.concatenate(rows),
     "mean": lambda x: x.mean(axis=(0, 1), keepdims=True),
     "multiply": np.multiply,
-    "pad": _pad,
+    "pad": lambda x, widths: np.pad(x, widths[1:]),
     "pool": _max_pool,
     "prelu": lambda x, slope: np.maximum(x, 0) + slope * np.minimum(x, 0),
     "relu": lambda x: np.maximum(x, 0),

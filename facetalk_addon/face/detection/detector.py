@@ -68,9 +68,8 @@ def confirm_faces(picture: Image.Image, candidates: list[Detection]) -> list[Flo
     faces: list[Floats] = []
     for detection in candidates:
         points = find_landmarks(picture, detection)
-        if points is not None and not any(
-            _overlap(_square_around(points), _square_around(f)) for f in faces
-        ):
+        taken = map(_square_around, faces)
+        if points is not None and not any(_overlap(_square_around(points), s) for s in taken):
             faces.append(points)
     return sorted(faces, key=lambda face: -_square_around(face).side)
 
@@ -88,9 +87,7 @@ def detect_candidates(picture: Image.Image, tilts: tuple[float, ...] = (0.0,)) -
 
 def find_landmarks(picture: Image.Image, detection: Detection) -> Floats | None:
     """Return a candidate's landmarks as x, y and depth in pixels, or None if it is no face."""
-    square = Square(
-        detection.square.centre, _MARGIN * detection.square.side, detection.square.radians
-    )
+    square = replace(detection.square, side=_MARGIN * detection.square.side)
     for _ in range(2):
         points, odds = _predict_landmarks(picture, square)
         square = _square_around(points)
@@ -121,12 +118,8 @@ def _tiles(width: int, height: int) -> Iterator[Square]:
 
 def _detect_in_tile(picture: Image.Image, tile: Square) -> Iterator[Detection]:
     boxes, odds = evaluate("faces", 2 * tile.cut(picture, _FACES_PX) - 1)
-    anchors = np.concatenate(
-        [
-            np.repeat((np.mgrid[:cells, :cells][::-1].reshape(2, -1).T + 0.5) / cells, each, axis=0)
-            for cells, each in ((16, 2), (8, 6))
-        ]
-    )
+    grids = [(np.mgrid[:n, :n][::-1].reshape(2, -1).T + 0.5) / n for n in (16, 8)]
+    anchors = np.r_[np.repeat(grids[0], 2, axis=0), np.repeat(grids[1], 6, axis=0)]
     for index in np.flatnonzero(odds > 0):
         pairs = boxes[index].reshape(-1, 2) / _FACES_PX
         centre, _, *points = tile.to_picture(pairs + anchors[index])

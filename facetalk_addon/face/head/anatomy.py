@@ -91,9 +91,8 @@ class Anatomy:
         """Return a copy with every length multiplied by `factor`."""
 
         def scale(thing: Any, *names: str) -> Any:
-            return replace(
-                thing, **{name: _multiply(getattr(thing, name), factor) for name in names}
-            )
+            scaled = {name: _multiply(getattr(thing, name), factor) for name in names}
+            return replace(thing, **scaled)
 
         sizes = ("origin", "insertion", "width", "travel", "bulge")
         return Anatomy(
@@ -107,9 +106,9 @@ class Anatomy:
 
 
 def _multiply(value: Any, factor: float) -> Any:
-    return (
-        tuple(_multiply(x, factor) for x in value) if isinstance(value, tuple) else value * factor
-    )
+    if isinstance(value, tuple):
+        return tuple(_multiply(x, factor) for x in value)
+    return value * factor
 
 
 def _mirror_x(point: Vec3) -> Vec3:

@@ -50,6 +50,7 @@ _BONE_KEYS = StoredKeys(Bone, "name parent head tail")
 
 
 def save_head(head: Head, path: Path) -> None:
+    """Write a head in the compressed form that `reference_head` reads."""
     bones = list(map(_BONE_KEYS.to_plain, head.bones))
     header = {"format": FORMAT, "parts": list(head.parts), "bones": bones}
     arrays: dict[str, Any] = {"header": np.array(json.dumps(header))}
@@ -90,3 +91,7 @@ def reference_head() -> Head:
 
     bones = map(_BONE_KEYS.from_plain, with_tuples(header["bones"]))
     return Head({name: part(name) for name in header["parts"]}, tuple(bones))
+
+
+def skin_quads() -> Ints:
+    return reference_head().parts["skin"].corners.reshape(-1, 4)

@@ -29,9 +29,7 @@ def _single(number: int, name: str, unit: str, direction: Direction, point: str)
     return [Fap(number, name, unit, direction, point, number)]
 
 
-def _left_and_right(
-    number: int, name: str, unit: str, direction: Direction, point: str
-) -> list[Fap]:
+def _pair(number: int, name: str, unit: str, direction: Direction, point: str) -> list[Fap]:
     """Return a left FAP and its mirror image, which has the next number and the next point."""
     group, _, index = point.partition(".")
     mirrored, other = (-direction[0], direction[1], direction[2]), f"{group}.{int(index) + 1}"
@@ -47,27 +45,27 @@ FAPS = {
         *_single(3, "open_jaw", "MNS", DOWN, "2.1"),
         *_single(4, "lower_t_midlip", "MNS", DOWN, "2.2"),
         *_single(5, "raise_b_midlip", "MNS", UP, "2.3"),
-        *_left_and_right(6, "stretch_{}_cornerlip", "MW", LEFT, "2.4"),
-        *_left_and_right(8, "lower_t_lip_{}m", "MNS", DOWN, "2.6"),
-        *_left_and_right(10, "raise_b_lip_{}m", "MNS", UP, "2.8"),
-        *_left_and_right(12, "raise_{}_cornerlip", "MNS", UP, "2.4"),
+        *_pair(6, "stretch_{}_cornerlip", "MW", LEFT, "2.4"),
+        *_pair(8, "lower_t_lip_{}m", "MNS", DOWN, "2.6"),
+        *_pair(10, "raise_b_lip_{}m", "MNS", UP, "2.8"),
+        *_pair(12, "raise_{}_cornerlip", "MNS", UP, "2.4"),
         *_single(14, "thrust_jaw", "MNS", AHEAD, "2.1"),
         *_single(15, "shift_jaw", "MW", RIGHT, "2.1"),
         *_single(16, "push_b_lip", "MNS", AHEAD, "2.3"),
         *_single(17, "push_t_lip", "MNS", AHEAD, "2.2"),
         *_single(18, "depress_chin", "MNS", UP, "2.10"),
-        *_left_and_right(19, "close_t_{}_eyelid", "IRISD", DOWN, "3.1"),
-        *_left_and_right(21, "close_b_{}_eyelid", "IRISD", UP, "3.3"),
-        *_left_and_right(23, "yaw_{}_eyeball", "AU", NOWHERE, "3.5"),
-        *_left_and_right(25, "pitch_{}_eyeball", "AU", NOWHERE, "3.5"),
-        *_left_and_right(27, "thrust_{}_eyeball", "ES", AHEAD, "3.5"),
-        *_left_and_right(29, "dilate_{}_pupil", "IRISD", NOWHERE, "3.5"),
-        *_left_and_right(31, "raise_{}_i_eyebrow", "ENS", UP, "4.1"),
-        *_left_and_right(33, "raise_{}_m_eyebrow", "ENS", UP, "4.3"),
-        *_left_and_right(35, "raise_{}_o_eyebrow", "ENS", UP, "4.5"),
-        *_left_and_right(37, "squeeze_{}_eyebrow", "ES", RIGHT, "4.1"),
-        *_left_and_right(39, "puff_{}_cheek", "ES", LEFT, "5.1"),
-        *_left_and_right(41, "lift_{}_cheek", "ENS", UP, "5.3"),
+        *_pair(19, "close_t_{}_eyelid", "IRISD", DOWN, "3.1"),
+        *_pair(21, "close_b_{}_eyelid", "IRISD", UP, "3.3"),
+        *_pair(23, "yaw_{}_eyeball", "AU", NOWHERE, "3.5"),
+        *_pair(25, "pitch_{}_eyeball", "AU", NOWHERE, "3.5"),
+        *_pair(27, "thrust_{}_eyeball", "ES", AHEAD, "3.5"),
+        *_pair(29, "dilate_{}_pupil", "IRISD", NOWHERE, "3.5"),
+        *_pair(31, "raise_{}_i_eyebrow", "ENS", UP, "4.1"),
+        *_pair(33, "raise_{}_m_eyebrow", "ENS", UP, "4.3"),
+        *_pair(35, "raise_{}_o_eyebrow", "ENS", UP, "4.5"),
+        *_pair(37, "squeeze_{}_eyebrow", "ES", RIGHT, "4.1"),
+        *_pair(39, "puff_{}_cheek", "ES", LEFT, "5.1"),
+        *_pair(41, "lift_{}_cheek", "ENS", UP, "5.3"),
         *_single(43, "shift_tongue_tip", "MW", RIGHT, "6.1"),
         *_single(44, "raise_tongue_tip", "MNS", UP, "6.1"),
         *_single(45, "thrust_tongue_tip", "MW", AHEAD, "6.1"),
@@ -78,15 +76,15 @@ FAPS = {
         *_single(50, "head_roll", "AU", NOWHERE, "7.1"),
         *_single(51, "lower_t_midlip_o", "MNS", DOWN, "8.1"),
         *_single(52, "raise_b_midlip_o", "MNS", UP, "8.2"),
-        *_left_and_right(53, "stretch_{}_cornerlip_o", "MW", LEFT, "8.3"),
-        *_left_and_right(55, "lower_t_lip_{}m_o", "MNS", DOWN, "8.5"),
-        *_left_and_right(57, "raise_b_lip_{}m_o", "MNS", UP, "8.7"),
-        *_left_and_right(59, "raise_{}_cornerlip_o", "MNS", UP, "8.3"),
-        *_left_and_right(61, "stretch_{}_nose", "ENS", LEFT, "9.1"),
+        *_pair(53, "stretch_{}_cornerlip_o", "MW", LEFT, "8.3"),
+        *_pair(55, "lower_t_lip_{}m_o", "MNS", DOWN, "8.5"),
+        *_pair(57, "raise_b_lip_{}m_o", "MNS", UP, "8.7"),
+        *_pair(59, "raise_{}_cornerlip_o", "MNS", UP, "8.3"),
+        *_pair(61, "stretch_{}_nose", "ENS", LEFT, "9.1"),
         *_single(63, "raise_nose", "ENS", UP, "9.3"),
         *_single(64, "bend_nose", "ENS", RIGHT, "9.3"),
-        *_left_and_right(65, "raise_{}_ear", "ENS", UP, "10.1"),
-        *_left_and_right(67, "pull_{}_ear", "ENS", LEFT, "10.3"),
+        *_pair(65, "raise_{}_ear", "ENS", UP, "10.1"),
+        *_pair(67, "pull_{}_ear", "ENS", LEFT, "10.3"),
     )
 }
 BY_CHANNEL = {fap.channel: fap for fap in FAPS.values()}

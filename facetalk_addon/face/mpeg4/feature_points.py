@@ -76,10 +76,8 @@ def locate_points(form: "Form", parts: dict[str, Floats]) -> FeaturePoints:
 
 
 def _reference_positions() -> dict[str, Floats]:
-    head = reference_head()
-    found = {
-        n: head.parts[part].vertices[v].astype(float) for n, (part, v) in point_vertices().items()
-    }
+    head, vertices = reference_head(), point_vertices()
+    found = {n: head.parts[part].vertices[v].astype(float) for n, (part, v) in vertices.items()}
     bones = {bone.name: np.array(bone.head) for bone in head.bones}
     front = head.parts["eyes"].vertices[:, 1].min()
     for name, (x, _, z) in zip(PUPILS, (bones["eye.L"], bones["eye.R"]), strict=True):

@@ -6,12 +6,11 @@ A zone is the move of each vertex when the point moves by one metre, or its part
 from functools import cache
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse import csgraph
 
 from ...arrays import Floats
 from .. import matrices
-from ..geometry import edges_of, lengths, smoothstep
+from ..geometry import edge_lengths, edges_of, lengths, smoothstep
 from ..head.anatomy import reference_anatomy
 from ..head.mesh import reference_head
 from ..skin.reference_flesh import cage, skin_from_cage
@@ -34,11 +33,9 @@ def part_of(fap: Fap) -> str | None:
     """Return the mesh part that a FAP deforms, or None if it moves the jaw or head whole."""
     if fap.point in ("2.1", "7.1"):
         return None
-    return (
-        "eyes"
-        if fap.point in feature_points.PUPILS
-        else feature_points.point_vertices()[fap.point][0]
-    )
+    if fap.point in feature_points.PUPILS:
+        return "eyes"
+    return feature_points.point_vertices()[fap.point][0]
 
 
 @cache
@@ -82,9 +79,7 @@ def _skin_graph() -> matrices.Sparse:
     """Return the cage's edges and diagonals as a graph, so that one lip cannot drag the other."""
     rest, quads = cage()
     edges = edges_of(np.r_[quads, quads[:, [0, 2, 1, 3]]])
-    spans = lengths(rest[edges[:, 0]] - rest[edges[:, 1]])
-    one_way = sparse.csr_matrix((spans, edges.T), shape=(len(rest),) * 2)
-    return one_way + one_way.T
+    return matrices.graph(edges, len(rest), edge_lengths(rest, edges))
 
 
 @cache
@@ -119,15 +114,10 @@ def _tongue_zone(fap: Fap) -> Floats:
 def _eye_zone(fap: Fap) -> Floats:
     head, name = reference_head(), "eye.L" if fap.number < fap.twin else "eye.R"
     eyes, centre = head.parts["eyes"], next(bone.head for bone in head.bones if bone.name == name)
-    offsets, mask = (
-        eyes.vertices - np.array(centre),
-        (eyes.weights[name][:, None] > 0).astype(float),
-    )
+    offsets, mask = eyes.vertices - np.array(centre), (eyes.weights[name][:, None] > 0) * 1.0
     if fap.unit == "AU":
-        return (
-            np.cross(fap_table.UP if fap.number in fap_table.EYE_YAWS else fap_table.LEFT, offsets)
-            * mask
-        )
+        axis = fap_table.UP if fap.number in fap_table.EYE_YAWS else fap_table.LEFT
+        return np.cross(axis, offsets) * mask
     if fap.direction != fap_table.NOWHERE:
         return np.outer(mask, fap.direction)
     across = offsets * (1, 0, 1) * (offsets[:, 1:2] < 0)

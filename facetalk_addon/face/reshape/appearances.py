@@ -71,10 +71,8 @@ def build_head(look: Appearance) -> Head:
 
 def tint_textures(look: Appearance) -> dict[str, bytes]:
     """Return tinted image files by stock name, since Workbench and exports ignore a tint node."""
-    return {
-        name: _tint_texture(name, x)
-        for name, x in (("skin.jpg", look.skin), ("hair.webp", look.hair))
-    }
+    tints = {"skin.jpg": look.skin, "hair.webp": look.hair}
+    return {name: _tint_texture(name, tint) for name, tint in tints.items()}
 
 
 def _tint_texture(name: str, factors: Rgb) -> bytes:
@@ -88,9 +86,8 @@ def _tint_texture(name: str, factors: Rgb) -> bytes:
 def _lengthen_to_bob(hair: Floats) -> Floats:
     x, y, z = hair.T
     behind = smoothstep(*_BOB_FRONT_M, y)
-    lowered = np.interp(
-        z, (z.min(), _BOB_RIM_M, _BOB_TOP_M), (_BOB_END_M, _BOB_END_M + 0.015, _BOB_TOP_M)
-    )
+    heights = _BOB_END_M, _BOB_END_M + 0.015, _BOB_TOP_M
+    lowered = np.interp(z, (z.min(), _BOB_RIM_M, _BOB_TOP_M), heights)
     drop = behind * np.maximum(z - lowered, 0) * (z < _BOB_TOP_M)
     wide = 1 + _BOB_OUT * behind * smoothstep(_BOB_TOP_M + 0.03, _BOB_RIM_M + 0.02, z)
     return np.c_[x * wide, y, z - drop].astype(hair.dtype)

@@ -5,13 +5,12 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 
 from ...arrays import Floats, Ints
 from .. import matrices
-from ..geometry import edges_of, normals
+from ..geometry import normals
 from ..head.anatomy import reference_anatomy
 from ..head.mesh import Bone, Head, MeshPart, reference_head
 from ..skin import reference_flesh
@@ -43,7 +42,7 @@ def reshape_head(cage: Floats, *, eyes_outward: float = 0.0) -> Head:
     new_skin = _reshape_part(parts["skin"], skin, stretch, eyes)
     new_parts = {
         "skin": new_skin,
-        "eyes": replace(parts["eyes"], vertices=_move_eyeballs(parts["eyes"].vertices, eyes)),
+        "eyes": replace(parts["eyes"], vertices=move_eyeballs(parts["eyes"].vertices, eyes)),
         "lashes": _reshape_lashes(parts["lashes"], parts["skin"], new_skin),
         "hair": replace(parts["hair"], vertices=on_head(parts["hair"].vertices)),
         "shirt": replace(parts["shirt"], vertices=on_trunk(parts["shirt"].vertices)),
@@ -56,15 +55,10 @@ def reshape_head(cage: Floats, *, eyes_outward: float = 0.0) -> Head:
 
 
 @cache
-def _subdivision() -> tuple[matrices.Sparse, matrices.Factorization]:
-    """Return the subdivision matrix, and the factors that find its control points from a cage."""
-    skin, count = reference_head().parts["skin"], len(reference_flesh.cage()[0])
-    children = skin.corners.reshape(-1, 4, 4)
-    faces = matrices.means(children.reshape(-1, 4), len(skin.vertices))
-    parents = matrices.means(children[:, :, :1].reshape(-1, 1), count)
-    bilinear = matrices.normalize_rows(sparse.csr_matrix((faces.T @ parents) > 0, dtype=float))
-    smooth = matrices.normalize_rows(faces.T) @ faces @ bilinear
-    return smooth, splu(smooth[:count].tocsc())
+def _inverse_subdivision() -> matrices.Factorization:
+    """Return the factors that find the control points whose subdivision passes through a cage."""
+    smooth = reference_flesh.skin_from_cage()
+    return splu(smooth[: smooth.shape[1]].tocsc())
 
 
 def skin_of(cage: Floats) -> Floats:
@@ -72,8 +66,8 @@ def skin_of(cage: Floats) -> Floats:
     skin = reference_head().parts["skin"].vertices.astype(float)
     terms, moves = np.c_[skin, np.ones(len(skin))], cage - skin[: len(cage)]
     affine = terms @ np.linalg.lstsq(terms[: len(cage)], moves, rcond=None)[0]
-    smooth, inverse = _subdivision()
-    return skin + affine + smooth @ inverse.solve(moves - affine[: len(cage)])
+    controls = _inverse_subdivision().solve(moves - affine[: len(cage)])
+    return skin + affine + reference_flesh.skin_from_cage() @ controls
 
 
 def _warp_between(old: Floats, new: Floats, count: int = 24) -> Warp:
@@ -109,16 +103,15 @@ def _teeth_warp(cage: Floats, stretch: Floats) -> Warp:
     (rest, quads), teeth = reference_flesh.cage(), reference_head().parts["teeth"].vertices
     middle = _lip_vertices()[np.abs(rest[_lip_vertices(), 0]) < _INCISORS_M]
     pivot, target = rest[middle].mean(axis=0), cage[middle].mean(axis=0)
-    outer = np.setdiff1d(np.arange(len(rest)), mouth_lining())
+    outer = np.setdiff1d(np.arange(len(rest)), reference_flesh.mouth_lining())
     nearest = outer[KDTree(rest[outer]).query(teeth)[1]]
     cover = np.einsum("ij,ij->i", rest[nearest] - teeth, normals(rest, quads)[nearest])
     outward, size = normals(cage, quads)[nearest], stretch.mean()
 
     def set_back(steps: int) -> Warp:
         narrowed = stretch * [1 - 0.006 * steps, 1, 1]
-        return lambda points: (
-            (points - pivot) * narrowed + target + [0, steps * size * _RETREAT_M, 0]
-        )
+        back = [0, steps * size * _RETREAT_M, 0]
+        return lambda points: (points - pivot) * narrowed + target + back
 
     def exposure(steps: int) -> float:
         left = np.einsum("ij,ij->i", cage[nearest] - set_back(steps)(teeth), outward)
@@ -126,25 +119,6 @@ def _teeth_warp(cage: Floats, stretch: Floats) -> Warp:
         return float(np.maximum(deficit[cover > 0.001], 0).sum() + 1e-4 * size * steps)
 
     return set_back(min(range(16), key=exposure))
-
-
-def subdivide(values: Floats) -> Floats:
-    """Interpolate values at the cage's vertices smoothly to all of the skin's."""
-    return _subdivision()[0] @ values
-
-
-@cache
-def mouth_lining() -> Ints:
-    """Return the vertices of the cage that lie behind the edges of the lips."""
-    rest, quads = reference_flesh.cage()
-    mouth = reference_anatomy().openings[0]
-    edges = edges_of(quads)
-    beside = [edges[np.isin(edges, lip[0]).any(axis=1)] for lip in (mouth.upper, mouth.lower)]
-    ring = np.r_[mouth.upper[0], mouth.lower[0], np.intersect1d(*beside)]  # With the corners.
-    edges = edges[~np.isin(edges, ring).any(axis=1)]
-    links = sparse.csr_matrix((np.ones(len(edges)), edges.T), shape=(len(rest),) * 2)
-    island = sparse.csgraph.connected_components(links, directed=False)[1]
-    return np.flatnonzero(island == island[mouth.upper[2][0]])
 
 
 def _reshape_part(
@@ -159,16 +133,16 @@ def _reshape_part(
     return replace(part, vertices=vertices, shapes=shapes)
 
 
-def _move_eyeballs(vertices: Floats, eyes: tuple[EyeFit, ...]) -> Floats:
+def move_eyeballs(vertices: Floats, eyes: tuple[EyeFit, ...]) -> Floats:
+    """Move the vertices of the reference head's two eyeballs onto the fitted eyes."""
     return np.where(vertices[:, :1] > 0, eyes[0].transform(vertices), eyes[1].transform(vertices))
 
 
 def _reshape_lashes(part: MeshPart, old: MeshPart, new: MeshPart) -> MeshPart:
     """Move the lashes with the edges of their lids, at rest and in every shape key."""
     binding, flesh = reference_flesh.lash_binding(), reference_flesh.reference_flesh()
-    roots = matrices.weighted_sums(
-        flesh.vertices[binding.particles], binding.weights, len(old.vertices)
-    )
+    followed = flesh.vertices[binding.particles]
+    roots = matrices.weighted_sums(followed, binding.weights, len(old.vertices))
     size = np.ptp((roots @ new.vertices)[:, 0]) / np.ptp((roots @ old.vertices)[:, 0])
     vertices = roots @ new.vertices + size * (part.vertices - roots @ old.vertices)
     shapes = {

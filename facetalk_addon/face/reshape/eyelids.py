@@ -26,7 +26,6 @@ class EyeFit:
     scale: float
     columns: Floats  # X across the reference head's eye,
     opening: Floats  # and how many times farther apart the lids are there.
-
     sunk: float  # How far behind `centre` the ball lies.
 
     def transform(self, points: Floats) -> Floats:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Floats
-from ..geometry import lengths, normals, smoothstep
+from ..geometry import edge_lengths, lengths, normals, smoothstep
 from ..head.anatomy import Anatomy, Muscle, Solid, Vec3, reference_anatomy
 from ..head.mesh import Head, reference_head
 from ..skin.flesh import Flesh, FleshSource
@@ -52,7 +52,7 @@ class Form:
         )
         return replace(
             old,
-            muscles=tuple(map(self._with_ends, old.muscles, self._transfer_ends(old.muscles))),
+            muscles=self._transfer_muscles(old.muscles),
             solids=(*balls, *map(self._transfer_solid, old.solids[len(self.eyes) :])),
             jaw=replace(old.jaw, hinge=_to_vec3(hinge)),
         )
@@ -74,24 +74,23 @@ class Form:
     @cached_property
     def flesh(self) -> Flesh:
         old = reference_flesh()
-        rest, edges = self.cage[old.vertices], old.network.edges
-        spans = lengths(rest[edges[:, 1]] - rest[edges[:, 0]])
+        rest = self.cage[old.vertices]
         return replace(
             old,
             anatomy=self.anatomy,
             rest=rest,
-            network=replace(old.network, rest_lengths=spans),
+            network=replace(old.network, rest_lengths=edge_lengths(rest, old.network.edges)),
             swell=normals(rest, old.quads) * lengths(old.swell)[:, None],
             source=FleshSource(old, self.anatomy.muscles, self.stretch[old.vertices]),
         )
 
-    def _transfer_ends(self, muscles: tuple[Muscle, ...]) -> Floats:
+    def _transfer_muscles(self, muscles: tuple[Muscle, ...]) -> tuple[Muscle, ...]:
         ends = np.array([(muscle.origin, muscle.insertion) for muscle in muscles])
-        return self.transfer(ends.reshape(-1, 3))[0].reshape(ends.shape)
-
-    @staticmethod
-    def _with_ends(muscle: Muscle, ends: Floats) -> Muscle:
-        return replace(muscle, origin=_to_vec3(ends[0]), insertion=_to_vec3(ends[1]))
+        moved = self.transfer(ends.reshape(-1, 3))[0].reshape(ends.shape)
+        return tuple(
+            replace(muscle, origin=_to_vec3(origin), insertion=_to_vec3(insertion))
+            for muscle, (origin, insertion) in zip(muscles, moved, strict=True)
+        )
 
     def _transfer_solid(self, solid: Solid) -> Solid:
         """Place and scale a solid by its front, which is what the flesh touches."""

@@ -20,22 +20,18 @@ class SolidCollider:
         count = len(flesh.rest)
         self._hinge = np.array(flesh.anatomy.jaw.hinge)
         # Each particle is paired with each solid, and then only the near pairs are kept.
-        table = np.array(
-            [(*s.centre, s.radius, s.half_height, s.rounding, s.on_jaw) for s in solids]
-        )
+        table = [(*s.centre, s.radius, s.half_height, s.rounding, s.on_jaw) for s in solids]
         pairs = np.repeat(table, count, axis=0)
         particles = np.tile(np.arange(count), len(solids))
         clear = lengths(_offsets_from_core(flesh.rest[particles], pairs)) - pairs[:, 5]
         cushion = CUSHION_MM * mm
         # What starts inside, as the lining of an eye's socket does, may go deeper.
-        least = np.where(
-            clear > 0, np.minimum(SQUEEZE * clear, cushion), clear - clear**2 / cushion
-        )
+        deeper = clear - clear**2 / cushion
+        least = np.where(clear > 0, np.minimum(SQUEEZE * clear, cushion), deeper)
         near = (clear < _FAR_MM * mm) & (least + pairs[:, 5] > 0)
         self._pairs, self._least = np.asfortranarray(pairs[near]), (least + pairs[:, 5])[near]
-        self._starts_beside = (
-            np.hypot(*(flesh.rest[particles] - pairs[:, :3]).T[:2]) > pairs[:, 3]
-        )[near]
+        from_axis = np.hypot(*(flesh.rest[particles] - pairs[:, :3]).T[:2])
+        self._starts_beside = (from_axis > pairs[:, 3])[near]
         self._particles, self._on_jaw = particles[near], np.flatnonzero(pairs[near, 6])
 
     def push_out(self, points: Floats, jaw_angle: float) -> Floats:
@@ -75,9 +71,8 @@ class RimCollider:
         self._table = rims.table.reshape(-1, RIM_ROWS)
         self._moved = moved = np.flatnonzero(rims.share)
         self._share, self._opening = rims.share[moved, None], rims.opening[moved]
-        self._upper, self._lower = (
-            self._interpolator(at[moved]) for at in (rims.upper, rims.lower)
-        )
+        self._upper = self._interpolator(rims.upper[moved])
+        self._lower = self._interpolator(rims.lower[moved])
         gaps = self._gaps(flesh.rest)
         # Sideways and in depth, shut rims lie as they do at rest.
         gaps[:, 2] = np.minimum(gaps[:, 2], -rims.overlap[moved])

@@ -7,7 +7,8 @@ from scipy import sparse
 
 from ...arrays import Floats, Ints
 from .. import matrices
-from ..geometry import edges_of, lengths, normals, smoothstep
+from ..contours import interpolate_line
+from ..geometry import edge_lengths, edges_of, lengths, normals, smoothstep
 from ..head.anatomy import Anatomy, Muscle, Opening, Vec3
 from .muscle_forces import pulls_by_drive
 from .springs import SpringNetwork
@@ -82,6 +83,7 @@ def _ends(muscle: Muscle) -> tuple[Vec3, Vec3]:
 
 
 def create_flesh(points: Floats, quads: Ints, anatomy: Anatomy) -> Flesh:
+    """Build the particles and springs for the part of a skin that muscles can move."""
     mm = anatomy.unit
     free = _mobility(points, anatomy)
     kept = quads[(free[quads] > 0).any(axis=1)]
@@ -92,12 +94,12 @@ def create_flesh(points: Floats, quads: Ints, anatomy: Anatomy) -> Flesh:
         for opening in anatomy.openings
     ]
     edges = edges_of(quads)
-    spans = lengths(rest[edges[:, 1]] - rest[edges[:, 0]])
+    spans = edge_lengths(rest, edges)
     weights = np.clip(_SPRING_MM * mm / spans, 0.3, 3)
     smoothing = matrices.laplacian(edges, _SPRING_MM * mm / spans, len(rest))
     bending = smoothing @ sparse.diags(1 / smoothing.diagonal()) @ smoothing + 0.02 * smoothing
     sides = np.array([_side_weights(rest, bending, *rim, mm) for rim in rims])
-    away = np.array([_distance_to(rest, np.c_[rim].ravel()) for rim in rims])
+    away = np.array([_distance_to(rest, rest[np.c_[rim].ravel()]) for rim in rims])
     # Each side holds near its own opening, and they blend where no muscle tells sides apart.
     nearness = 1 / (away + mm) ** 6
     side = (sides * nearness).sum(axis=0) / nearness.sum(axis=0)
@@ -129,8 +131,8 @@ def _mobility(points: Floats, anatomy: Anatomy) -> Floats:
     return before_ears * above_collar * below_crown
 
 
-def _distance_to(rest: Floats, particles: Ints) -> Floats:
-    return np.min([lengths(rest - rest[particle]) for particle in particles], axis=0)
+def _distance_to(rest: Floats, points: Floats) -> Floats:
+    return np.min([lengths(rest - point) for point in points], axis=0)
 
 
 def _across_opening(rest: Floats, upper: Ints) -> Floats:
@@ -197,16 +199,14 @@ def _build_rims(
             indices.append(start + np.interp(rest[:, 0], line[:, 0], numbers))
             start += len(line)
             dense = np.linspace(0, len(line) - 1, 8 * len(line))
-            curve = np.stack([np.interp(dense, np.arange(len(line)), x) for x in line.T], axis=1)
-            away = np.min([lengths(rest - point) for point in curve], axis=0)
-            follows.append(smoothstep(reach, 0.1 * reach, away))
+            curve = interpolate_line(line, np.arange(len(line), dtype=float), dense)
+            follows.append(smoothstep(reach, 0.1 * reach, _distance_to(rest, curve)))
         above = np.clip(_SHARP * side, 0, 1) * opening.upper_share * follows[0]
         below = np.clip(-_SHARP * side, 0, 1) * (1 - opening.upper_share) * follows[1]
         columns.append(indices)
         shares.append(below - above)
-        overlaps.append(
-            opening.overlap * smoothstep(1.3, 0.9, np.abs(_across_opening(rest, rim[0])))
-        )
+        across = np.abs(_across_opening(rest, rim[0]))
+        overlaps.append(opening.overlap * smoothstep(1.3, 0.9, across))
     nearest, each = np.abs(shares).argmax(axis=0), np.arange(len(rest))
     upper, lower = np.array(columns)[nearest, :, each].T
     table = np.concatenate([rows.T.ravel() for rim in rims for rows in rim])

@@ -6,11 +6,13 @@ from functools import cache
 import numpy as np
 from scipy.sparse import csgraph
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats, Ints
 from .. import matrices
-from ..geometry import lengths
+from ..contours import interpolate_line
+from ..geometry import edges_of, lengths
 from ..head.anatomy import reference_anatomy
-from ..head.mesh import reference_head
+from ..head.landmarks import LANDMARKS
+from ..head.mesh import MeshPart, reference_head, skin_quads
 from .flesh import Flesh, create_flesh
 
 _GUMS = 500  # An island of the teeth's mesh with more vertices than this is no single tooth.
@@ -32,6 +34,37 @@ def cage() -> tuple[Floats, Ints]:
 
 
 @cache
+def rim_loop(opening: int, row: int) -> Ints:
+    """Return the closed loop along a row of a rim, with the corners that the anatomy omits."""
+    (points, quads), rim = cage(), reference_anatomy().openings[opening]
+    edges, upper, lower = edges_of(quads), rim.upper[row], rim.lower[row][::-1]
+    links = matrices.Sparse((np.ones(len(edges)), edges.T), shape=(len(points),) * 2)
+
+    def between(start: int, end: int) -> list[int]:
+        path, before = [start], csgraph.breadth_first_order(links, end, directed=False)[1]
+        while path[-1] != end:
+            path.append(before[path[-1]])
+        return path
+
+    whole = (*upper, *between(upper[-1], lower[0]), *lower, *between(lower[-1], upper[0]))
+    return np.array(list(dict.fromkeys(whole)))
+
+
+@cache
+def behind_rim(opening: int, row: int) -> Bools:
+    """Return a mask of the cage's vertices on a row of an opening's rim, or further inside."""
+    points, edges = cage()[0], edges_of(cage()[1])
+    edges = edges[~np.isin(edges, rim_loop(opening, row)).any(axis=1)]
+    island = matrices.islands(edges, len(points))
+    return island != island[LANDMARKS["nose_tip"].vertex]
+
+
+def mouth_lining() -> Ints:
+    """Return the vertices of the cage that lie behind the edges of the lips."""
+    return np.setdiff1d(np.flatnonzero(behind_rim(0, 0)), rim_loop(0, 0))
+
+
+@cache
 def reference_flesh() -> Flesh:
     return create_flesh(*cage(), reference_anatomy())
 
@@ -50,6 +83,7 @@ def _bilinear_weights() -> tuple[Ints, Floats]:
 
 
 def skin_binding() -> Binding:
+    """Bind each vertex of the subdivided skin to the moving particles of its quad."""
     (vertices, weights), flesh = _bilinear_weights(), reference_flesh()
     particles = np.minimum(np.searchsorted(flesh.vertices, vertices), len(flesh.vertices) - 1)
     moves = (flesh.vertices[particles] == vertices) & (flesh.free[particles] > 0)
@@ -59,21 +93,15 @@ def skin_binding() -> Binding:
 def skin_from_particles() -> matrices.Sparse:
     """Return the matrix from the particles' moves to the skin's, as the skin's nodes apply it."""
     binding = skin_binding()
-    return _smooth_over_faces(
-        matrices.weighted_sums(binding.particles, binding.weights, len(reference_flesh().rest))
-    )
+    bound = matrices.weighted_sums(binding.particles, binding.weights, len(reference_flesh().rest))
+    return matrices.face_smoothing(skin_quads(), bound.shape[0]) @ bound
 
 
 @cache
 def skin_from_cage() -> matrices.Sparse:
     """Return the Catmull-Clark subdivision matrix, from values on the cage to the skin's."""
-    return _smooth_over_faces(matrices.weighted_sums(*_bilinear_weights(), len(cage()[0])))
-
-
-def _smooth_over_faces(bound: matrices.Sparse) -> matrices.Sparse:
-    skin = reference_head().parts["skin"]
-    faces = matrices.means(skin.corners.reshape(-1, 4), len(skin.vertices))
-    return matrices.normalize_rows(faces.T) @ faces @ bound
+    bilinear = matrices.weighted_sums(*_bilinear_weights(), len(cage()[0]))
+    return matrices.face_smoothing(skin_quads(), bilinear.shape[0]) @ bilinear
 
 
 def lash_binding() -> Binding:
@@ -84,14 +112,13 @@ def lash_binding() -> Binding:
         for eye in flesh.anatomy.openings[1:]
         for rim in (eye.upper, eye.lower)
     ]
-    island = _islands(part.corners, part.sizes)
+    island = _islands(part)
     particles, weights = np.zeros((len(island), 4), int), np.zeros((len(island), 4))
     for strip in (np.flatnonzero(island == each) for each in np.unique(island)):
         points = part.vertices[strip]
         lid = min(lids, key=lambda lid: np.linalg.norm(flesh.rest[lid].mean(0) - points.mean(0)))
-        line = flesh.rest[lid]
         places = np.linspace(0, len(lid) - 1.001, 20 * len(lid))
-        curve = np.stack([np.interp(places, np.arange(len(lid)), x) for x in line.T], axis=1)
+        curve = interpolate_line(flesh.rest[lid], np.arange(len(lid), dtype=float), places)
         place = places[[lengths(curve - point).argmin() for point in points]]
         first = place.astype(int)
         particles[strip, :2] = np.c_[lid[first], lid[first + 1]]
@@ -105,15 +132,12 @@ def lower_teeth_mask() -> Floats:
     part = reference_head().parts["teeth"]
     _, y, z = part.vertices.T
     below = np.interp(y, *np.array(reference_anatomy().jaw.bite).T) - z
-    island = _islands(part.corners, part.sizes)
+    island = _islands(part)
     sizes = np.bincount(island)
     of_tooth = (np.bincount(island, below) / sizes)[island]
     return (np.where(sizes[island] > _GUMS, below, of_tooth) > 0).astype(float)
 
 
-def _islands(corners: Ints, sizes: Ints) -> Ints:
-    firsts = np.repeat(corners[np.cumsum(sizes) - sizes], sizes)
-    links = matrices.Sparse(
-        (np.ones(len(corners)), (firsts, corners)), shape=[corners.max() + 1] * 2
-    )
-    return csgraph.connected_components(links, directed=False)[1]
+def _islands(part: MeshPart) -> Ints:
+    firsts = np.repeat(part.corners[np.cumsum(part.sizes) - part.sizes], part.sizes)
+    return matrices.islands(np.c_[firsts, part.corners], len(part.vertices))

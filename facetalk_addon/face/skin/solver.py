@@ -22,9 +22,7 @@ Activations = Mapping[str, float]
 JAW = "jaw_open"
 _STEP_HZ = 72.0  # Frames are cut into steps at least this quick.
 _MAX_STEPS = 24  # In a frame. At rates so low, the flesh has settled by the next anyway.
-_MAX_ACCELERATION_MM = (
-    20_000.0  # Twice gravity, a second squared: a cut in the animation is no blow.
-)
+_MAX_ACCELERATION_MM = 20_000.0  # Per second squared, or 2 g: a cut in the animation is no blow.
 
 
 class ParticleAreas:
@@ -60,15 +58,13 @@ class Solver:
     ) -> Iterator[Floats]:
         """Yield each frame's particles, with inertia. `placements` are the skull's matrices."""
         steps = min(math.ceil(_STEP_HZ / fps), _MAX_STEPS)
-        integrator = None
+        integrator, step_s = None, 1 / (fps * steps)
         for frame, pose in enumerate(poses):
             carried, anchors = self._pose_anchors(pose)
             now = (carried, anchors, self._springs.rest_shear(carried))
             if integrator is None:
                 start = self._springs.settle(carried, anchors)
-                integrator = Integrator(
-                    self._springs, start, 1 / (fps * steps), self.tissue.damping
-                )
+                integrator = Integrator(self._springs, start, step_s, self.tissue.damping)
                 before = now
             else:
                 bone_speed = (carried - before[0]) * fps
@@ -85,9 +81,8 @@ class Solver:
     def _pose_anchors(self, pose: Activations) -> tuple[Floats, Floats]:
         """Return where the bones carry the particles, and where the muscles draw their anchors."""
         flesh, angle = self.flesh, self._jaw_angle(pose)
-        carried = rotate_points(
-            flesh.rest, np.array(flesh.anatomy.jaw.hinge), 0, angle * flesh.on_jaw
-        )
+        hinge = np.array(flesh.anatomy.jaw.hinge)
+        carried = rotate_points(flesh.rest, hinge, 0, angle * flesh.on_jaw)
         amounts = np.array([muscle_drives.contraction(drive, pose) for drive in self._drives])
         anchors = self._solids.push_out(carried + (self._pulls @ amounts).reshape(-1, 3), angle)
         thickening = self._areas.at_rest / np.maximum(self._areas.at(anchors), 1e-30) - 1
@@ -95,18 +90,16 @@ class Solver:
         return carried, anchors
 
     def _resolve_contact(self, points: Floats, pose: Activations) -> Floats:
-        shutting = np.array(
-            [muscle_drives.activation(o.drive, pose) for o in self.flesh.anatomy.openings]
-        )
+        drives = [opening.drive for opening in self.flesh.anatomy.openings]
+        shutting = np.array([muscle_drives.activation(drive, pose) for drive in drives])
         points = self._openings.close(points, shutting)
         points = self._solids.push_out(points, self._jaw_angle(pose))
         return self._openings.close(points, shutting**GRIP)
 
     def _acceleration(self, placements: Floats, frame: int, fps: float) -> Floats:
         """Return each particle's acceleration as the head carries it, in the head's own space."""
-        before, now, after = placements[
-            np.clip([frame - 1, frame, frame + 1], 0, len(placements) - 1)
-        ]
+        frames = np.clip([frame - 1, frame, frame + 1], 0, len(placements) - 1)
+        before, now, after = placements[frames]
         if frame + 1 == len(placements):
             after = 2 * now - before
         change = np.linalg.pinv(now[:3, :3]) @ (after - 2 * now + before)[:3] * fps**2

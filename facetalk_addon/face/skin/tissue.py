@@ -15,6 +15,7 @@ SQUEEZE = 0.7  # Skin keeps at least this share of its distance from bone, teeth
 CUSHION_MM = 0.8  # ...or this much, if that is less.
 MAX_SWELL = 0.6  # Of its thickness, as flesh thickens or thins to keep its volume.
 GRIP = 8  # After the last contact, an opening shuts again by its drive to this power.
+SLACKENING = 0.005  # The share of its stiffness that skin loses in a year.
 
 LIMITS = {"stiffness": (0.5, 4.0), "damping": (0.1, 2.0), "age": (15.0, 90.0)}
 
@@ -39,6 +40,3 @@ class Tissue:
     def firmness(self) -> float:
         """The factor on every spring. Skin slackens with age."""
         return (self.stiffness * (1 - SLACKENING * (self.age - Tissue.age))) ** 0.5
-
-
-SLACKENING = 0.005  # A year.

@@ -79,19 +79,14 @@ class WrinkleRegion:
         return [{k.format(side): x for k, x in self.gains.items()} for side in ("left", "right")]
 
 
+_FOLD_GAINS = {"zygomaticus_{}": 0.9, "levator_nasi_{}": 0.7, "levator_labii": 0.2}
 REGIONS = (
     WrinkleRegion("inner_forehead", _inner_forehead, {"frontalis_inner": 1}, 1.1),
     WrinkleRegion("outer_forehead", _outer_forehead, {"frontalis_outer_{}": 1}, 1.1),
     WrinkleRegion("frown", _frown, {"corrugator_{}": 1}, 1.8, 0.4),
     WrinkleRegion("crows_feet", _crows_feet, {"orbicularis_oculi_{}": 1.3}, 0.85, lasting=0.8),
     WrinkleRegion("nose", _nose, {"levator_nasi_{}": 1}, 0.85, lasting=0.15),
-    WrinkleRegion(
-        "fold",
-        _nasolabial_fold,
-        {"zygomaticus_{}": 0.9, "levator_nasi_{}": 0.7, "levator_labii": 0.2},
-        1.9,
-        0.1,
-    ),
+    WrinkleRegion("fold", _nasolabial_fold, _FOLD_GAINS, 1.9, 0.1),
 )
 
 

@@ -11,7 +11,7 @@ from facetalk_addon import InputError, fit_head, read_landmarks
 from facetalk_addon.blender.photos import find_boards, show_boards
 from facetalk_addon.cli import main
 from facetalk_addon.face.photos import textured_head
-from facetalk_addon.face.photos.fit_photos import fitted
+from facetalk_addon.face.photos.fit_photos import fit_photos
 from facetalk_addon.face.reshape.shape_prior import prior
 from facetalk_addon.formats.images import fit_photo_files
 from tests.sitter import photo
@@ -31,7 +31,9 @@ def front(tmp_path_factory):
 def made(front):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(
-            fit_photo_files, "likeness_of", lambda fit: textured_head.likeness_of(fit, 256)
+            fit_photo_files,
+            "build_textured_head",
+            lambda fit: textured_head.build_textured_head(fit, 256),
         )
         return _sitting(front)
 
@@ -112,7 +114,7 @@ def test_the_fit_to_a_scan_lies_within_two_millimetres_of_it():
     spec = importlib.util.spec_from_file_location("scoring", ROOT / "scripts" / "score_photos.py")
     spec.loader.exec_module(scoring := importlib.util.module_from_spec(spec))
     truth = scoring.load_truth(scan)
-    fit = fitted(*truth.photos(440))
+    fit = fit_photos(*truth.photos(440))
     eyes = scoring.eye_corners(truth, fit, 440)
     own, unfitted = (
         scoring.align_to_truth(truth, cage, eyes)[1] for cage in (fit.cage, prior().rest)

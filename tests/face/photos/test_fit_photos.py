@@ -12,28 +12,28 @@ from facetalk_addon.face.geometry import lengths
 from facetalk_addon.face.head.anatomy import reference_anatomy
 from facetalk_addon.face.head.landmarks import LANDMARKS
 from facetalk_addon.face.head.mesh import reference_head
-from facetalk_addon.face.photos.fit_photos import fitted, shaped
+from facetalk_addon.face.photos.fit_photos import fit_photos, refine_fit
 from facetalk_addon.face.photos.imaging.head_crop import Photo
-from facetalk_addon.face.photos.imaging.raster import sampled
 from facetalk_addon.face.photos.observe import first_fit
 from facetalk_addon.face.photos.solve.match_landmarks import by_rbf
-from facetalk_addon.face.photos.textured_head import likeness_of
-from facetalk_addon.face.reshape.deform import mouth_lining
+from facetalk_addon.face.photos.textured_head import build_textured_head
+from facetalk_addon.face.raster import sample
 from facetalk_addon.face.reshape.shape_prior import prior
+from facetalk_addon.face.skin.reference_flesh import mouth_lining
 from tests.sitter import CAMERAS, WALL, photo, true_cage
 
 VERTICES = [each.vertex for each in LANDMARKS.values()]
 
 
 @cache
-def study():
+def first_pass():
     front, profile = Photo("front", photo(0)), Photo("side", photo(1))
-    return first_fit.profile_studied(first_fit.front_studied(front, profile, {}), profile, {})
+    return first_fit.add_profile(first_fit.fit_front(front, profile, {}), profile, {})
 
 
 @cache
 def fit():
-    return shaped(study(), "parts")
+    return refine_fit(first_pass(), "parts")
 
 
 def true_pixels(view):
@@ -63,7 +63,7 @@ def test_the_fit_does_not_depend_on_how_a_machine_rounds(monkeypatch):
         return sums + sums * rng.uniform(-2e-7, 2e-7, sums.shape).astype(sums.dtype)
 
     monkeypatch.setitem(convnet._STEPS, "convolve", rounded_otherwise)
-    other = fitted(Photo("front", photo(0)), Photo("side", photo(1)))
+    other = fit_photos(Photo("front", photo(0)), Photo("side", photo(1)))
     assert 0 < 1000 * lengths(other.cage - usual.cage).max() < 0.1
     for found, expected in zip(other.landmarks, usual.landmarks, strict=True):
         assert found.keys() == expected.keys()
@@ -71,8 +71,10 @@ def test_the_fit_does_not_depend_on_how_a_machine_rounds(monkeypatch):
 
 
 def test_exact_landmarks_are_met_within_the_published_error():
-    exact = shaped(first_fit.corrected(study(), (true_pixels(0), true_pixels(1))), "parts")
-    shown = exact.study.views[0].to_photo(exact.study.guess.cameras[0].project(exact.cage))
+    exact = refine_fit(first_fit.correct(first_pass(), (true_pixels(0), true_pixels(1))), "parts")
+    shown = exact.first_fit.views[0].to_photo(
+        exact.first_fit.estimate.cameras[0].project(exact.cage)
+    )
     assert np.mean(lengths(shown[VERTICES] - [*true_pixels(0).values()]) ** 2) < 0.42
     assert exact.error**2 < 0.42
     assert apart_mm(exact.cage) < apart_mm(fit().cage)
@@ -80,14 +82,14 @@ def test_exact_landmarks_are_met_within_the_published_error():
 
 def test_the_landmarks_that_were_found_correct_nothing():
     saved = tuple({n: p.round(2) for n, p in each.items()} for each in fit().landmarks)
-    assert first_fit.corrected(study(), saved) is study()
+    assert first_fit.correct(first_pass(), saved) is first_pass()
 
 
 def test_a_corrected_point_moves_no_other_point():
     moved = fit().landmarks[0]["chin"] + [0, 6]
-    again = first_fit.corrected(study(), ({"chin": moved}, {}))
+    again = first_fit.correct(first_pass(), ({"chin": moved}, {}))
     for name, point in (fit().landmarks[0] | {"chin": moved}).items():
-        assert again.views[0].to_photo(again.named()[0][name]) == pytest.approx(point, abs=0.01)
+        assert again.views[0].to_photo(again.landmarks()[0][name]) == pytest.approx(point, abs=0.01)
 
 
 def test_the_radial_basis_functions_are_exact_and_leave_the_lips_shut():
@@ -100,10 +102,10 @@ def test_the_radial_basis_functions_are_exact_and_leave_the_lips_shut():
 
 
 def test_the_texture_has_no_wall_no_shirt_and_no_eye_white_and_a_dark_mouth():
-    made, skin = likeness_of(fit(), 512), reference_head().parts["skin"]
+    made, skin = build_textured_head(fit(), 512), reference_head().parts["skin"]
     picture = np.asarray(Image.open(io.BytesIO(made.pictures["skin.jpg"])), np.float32)
     colours = np.zeros((len(skin.vertices), 3))
-    colours[skin.corners] = sampled(picture, (skin.uvs * [1, -1] + [0, 1]) * picture.shape[1::-1])
+    colours[skin.corners] = sample(picture, (skin.uvs * [1, -1] + [0, 1]) * picture.shape[1::-1])
     assert (colours[:, 0] + 6 > colours[:, 1:].max(axis=1)).all()  # The wall is blue; cloth, green.
     eye = reference_anatomy().openings[1]
     lids = colours[np.r_[eye.upper[0], eye.lower[0]]]
@@ -144,7 +146,7 @@ def wall():
 )
 def test_a_wrong_front_photo_says_what_is_wrong(first, second, message):
     with pytest.raises(InputError, match=message):
-        fitted(Photo("first", first()), Photo("second", second()))
+        fit_photos(Photo("first", first()), Photo("second", second()))
 
 
 @pytest.mark.parametrize(
@@ -153,14 +155,16 @@ def test_a_wrong_front_photo_says_what_is_wrong(first, second, message):
 )
 def test_a_wrong_profile_says_what_is_wrong(picture, message):
     with pytest.raises(InputError, match=message):
-        first_fit.profile_studied(study(), Photo("side", picture()), {})
+        first_fit.add_profile(first_pass(), Photo("side", picture()), {})
 
 
 def test_landmarks_make_up_for_a_profile_in_which_nothing_is_found():
     given = {n: true_pixels(1)[n] for n in ("nose_tip", "chin", "forehead", "ear.R", "lip_top")}
-    placed = first_fit.profile_studied(study(), Photo("side", wall().resize((440, 380))), given)
-    placed = first_fit.corrected(placed, ({}, given))
-    bridge = placed.guess.cameras[1].project(placed.guess.cage[LANDMARKS["nose_bridge"].vertex])
+    placed = first_fit.add_profile(first_pass(), Photo("side", wall().resize((440, 380))), given)
+    placed = first_fit.correct(placed, ({}, given))
+    bridge = placed.estimate.cameras[1].project(
+        placed.estimate.cage[LANDMARKS["nose_bridge"].vertex]
+    )
     assert placed.views[1].to_photo(bridge) == pytest.approx(true_pixels(1)["nose_bridge"], abs=5)
 
 
@@ -168,9 +172,9 @@ def test_landmarks_in_a_jumble_are_refused():
     names, pixels = zip(*true_pixels(0).items(), strict=True)
     jumble = dict(zip(names, np.random.default_rng(0).permutation(pixels), strict=True))
     with pytest.raises(InputError, match="make no face"):
-        shaped(first_fit.corrected(study(), (jumble, {})), "parts")
+        refine_fit(first_fit.correct(first_pass(), (jumble, {})), "parts")
 
 
 def test_landmarks_of_a_larger_photo_are_refused():
     with pytest.raises(InputError, match="'chin' is not on 'first', which is 300 by 300"):
-        fitted(Photo("first", wall()), None, ({"chin": (640, 1020)}, {}))
+        fit_photos(Photo("first", wall()), None, ({"chin": (640, 1020)}, {}))

@@ -1,4 +1,4 @@
-"""Perspective cameras, in the head's space, and the points that two of them agree on."""
+"""Perspective cameras in the head's space, and triangulation from them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,11 +14,13 @@ AIM = np.array([0, -0.1, 0.3])  # The middle of the face.
 FRONT = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 LEFT = np.array([[0.0, 1, 0], [0, 0, -1], [-1, 0, 0]])
 RIGHT = LEFT * [-1, 1, 1]  # As in a mirror, like the view of a right profile.
-SETTINGS = 7
+PARAMETERS = 7
 
 
 @dataclass(frozen=True, eq=False)
 class Camera:
+    """A pinhole camera, described by how it shows the point `AIM`."""
+
     axes: Floats  # FRONT, LEFT or RIGHT,
     turn: Floats  # and the head's rotation from there, as a vector in radians.
     centre: Floats  # The pixel that shows AIM.
@@ -37,23 +39,23 @@ class Camera:
         return (points - AIM) @ self._matrix[2]
 
     def toward(self, points: Floats) -> Floats:
-        """Unit vectors from the points to the camera."""
+        """Return unit vectors from the points to the camera."""
         rays = -self._matrix[2] - self.nearness * (points - AIM)
         return rays / np.linalg.norm(rays, axis=-1, keepdims=True)
 
-    def gradients(self, points: Floats) -> Floats:
-        """For each point, two rows: how its pixel's x and y change as it moves."""
+    def jacobian(self, points: Floats) -> Floats:
+        """Return each point's Jacobian: how its pixel's x and y change as it moves."""
         rows = self.equations(self.project(points))[0] * self.scale
         return rows / (1 + self.nearness * self.depths(points))[:, None, None]
 
     def equations(self, pixels: Floats) -> tuple[Floats, Floats]:
-        """For each pixel, two linear equations that hold along its ray."""
+        """Return, for each pixel, two linear equations that hold along its ray."""
         flat = (pixels - self.centre) / self.scale
         rows = self._matrix[:2] - self.nearness * flat[..., None] * self._matrix[2]
         return rows, flat + rows @ AIM
 
-    def adjusted(self, step: Floats) -> "Camera":
-        """By SETTINGS numbers: turn, centre, the logarithm of scale, and nearness."""
+    def adjust(self, step: Floats) -> "Camera":
+        """Return the camera after a step in its turn, centre, log of scale, and nearness."""
         return replace(
             self,
             turn=self.turn + step[:3],
@@ -63,8 +65,8 @@ class Camera:
         )
 
 
-def aligned(camera: Camera, points: Floats, pixels: Floats) -> Camera:
-    """Turned, moved and scaled within its picture, to bring the points nearest the pixels."""
+def align_camera(camera: Camera, points: Floats, pixels: Floats) -> Camera:
+    """Roll, shift and zoom a camera so that it projects the points nearest to the pixels."""
     have, want = ((each - camera.centre) @ [1, 1j] for each in (camera.project(points), pixels))
     (factor, shift), *_ = np.linalg.lstsq(np.c_[have, np.ones(len(have))], want, rcond=None)
     turn = Rotation.from_rotvec([0, 0, np.angle(factor)]) * Rotation.from_rotvec(camera.turn)
@@ -72,7 +74,7 @@ def aligned(camera: Camera, points: Floats, pixels: Floats) -> Camera:
     return replace(camera, turn=turn.as_rotvec(), centre=centre, scale=camera.scale * abs(factor))
 
 
-def triangulated(sights: Sequence[tuple[Floats, Floats]]) -> Floats:
-    """The least-squares point for some sets of equations, such as two from each camera."""
-    rows, values = (np.concatenate(each) for each in zip(*sights, strict=True))
+def triangulate(rays: Sequence[tuple[Floats, Floats]]) -> Floats:
+    """Return the least-squares point for some sets of equations, such as cameras' rays."""
+    rows, values = (np.concatenate(each) for each in zip(*rays, strict=True))
     return np.linalg.lstsq(rows, values, rcond=None)[0]

@@ -6,14 +6,14 @@ from functools import cache
 import numpy as np
 from scipy.spatial import KDTree
 
-from ....arrays import Floats, Ints
-from ... import matrices
-from ...geometry import edges_of, normals, smoothstep
-from ...head.mesh import reference_head
-from ...reshape.deform import mouth_lining, skin_of, subdivide
+from ....arrays import Floats
+from ...geometry import normals, smoothstep
+from ...head.mesh import reference_head, skin_quads
+from ...raster import visible_vertices
+from ...reshape.deform import skin_of
 from ...reshape.shape_prior import prior
+from ...skin.reference_flesh import mouth_lining, skin_from_cage
 from .cameras import Camera
-from .raster import exposed
 
 SKULL = np.array([0, -0.045, 0.33])  # Its middle. Hair stands away from here.
 # On the reference head: Y from its front to its back, and the height there.
@@ -22,21 +22,23 @@ _JAWLINE_M = (-0.125, -0.1, -0.07, -0.04, 0.0, 0.04), (0.2, 0.204, 0.218, 0.25, 
 
 
 class SkinSurface:
+    """The points and normals of the subdivided skin that passes through a cage."""
+
     def __init__(self, cage: Floats) -> None:
         self.points = skin_of(cage)
         self.normals = normals(self.points, skin_quads())
 
     def facing(self, camera: Camera) -> Floats:
-        """The cosine of each vertex's angle to the camera, or 0 where it is hidden."""
+        """Return the cosine of each vertex's angle to the camera, or 0 where it is hidden."""
         pixels = camera.project(self.points) * (2000 / camera.scale)
-        is_seen = exposed(pixels, camera.depths(self.points), skin_quads())
+        is_seen = visible_vertices(pixels, camera.depths(self.points), skin_quads())
         cosines = np.einsum("ij,ij->i", self.normals, camera.toward(self.points))
         return np.maximum(cosines, 0) * is_seen
 
 
 @dataclass(frozen=True, eq=False)
 class Zones:
-    """From 0 to 1 at each of the skin's vertices. The cage's come first."""
+    """Soft masks of the head's regions at each skin vertex. The cage's vertices come first."""
 
     scalp: Floats  # Where hair may swell the head, with a wide border.
     hair: Floats  # Where it usually grows.
@@ -47,27 +49,16 @@ class Zones:
     lining: Floats  # The inside of the mouth.
 
 
-def skin_quads() -> Ints:
-    return reference_head().parts["skin"].corners.reshape(-1, 4)
-
-
-@cache
-def smoothness() -> matrices.Sparse:
-    """The skin's Laplacian."""
-    points, edges = reference_head().parts["skin"].vertices, edges_of(skin_quads())
-    return matrices.laplacian(edges, np.ones(len(edges)), len(points))
-
-
 @cache
 def zones() -> Zones:
     skin = reference_head().parts["skin"]
     _, y, z = skin.vertices.T.astype(float)
-    ears = smoothstep(0.2, 0.8, subdivide(prior().ears))
+    ears = smoothstep(0.2, 0.8, skin_from_cage() @ prior().ears)
     from_ears = KDTree(skin.vertices[ears > 0.5]).query(skin.vertices)[0]
     hairline, jawline = (np.interp(y, *line) for line in (_HAIRLINE_M, _JAWLINE_M))
     scalp = smoothstep(-0.012, 0.035, z - hairline) * smoothstep(-0.003, 0.04, from_ears)
     hair = smoothstep(-0.015, 0.005, z - hairline) * smoothstep(0.003, 0.01, from_ears)
-    lining = subdivide(np.isin(np.arange(len(prior().rest)), mouth_lining()) * 1.0)
+    lining = skin_from_cage() @ (np.isin(np.arange(len(prior().rest)), mouth_lining()) * 1.0)
     neck = smoothstep(0.004, -0.03, z - jawline) * (1 - lining)
     nape = smoothstep(-0.02, -0.005, y) * smoothstep(0.31, 0.29, z)
     return Zones(scalp, hair, ears, neck, nape, smoothstep(1, 0.3, skin.weights["chest"]), lining)

@@ -1,4 +1,4 @@
-"""Look closer at the eyes and lips of a front photo, where a millimetre shows."""
+"""Refine the detector's points on the eyes, nose and lips, where a millimetre shows."""
 
 from dataclasses import dataclass
 
@@ -7,9 +7,9 @@ from PIL import Image
 from scipy import ndimage
 
 from ....arrays import Floats
+from ...contours import cheapest_path
 from ...detection.convnet import evaluate
 from ...detection.detector import Square
-from ..imaging.contours import cheapest_path
 from ..imaging.head_crop import PX_PER_M, HeadCrop
 
 # Among the detector's points. Eyes run from the outer corner; the head's left one comes first.
@@ -33,8 +33,8 @@ class Iris:
     radius: float
 
 
-def closer_eye(picture: Image.Image, points: Floats, side: int) -> tuple[Floats, Iris]:
-    """The points of the lower lid and then the upper, and the iris. Side 0 is the head's left."""
+def refine_eye(picture: Image.Image, points: Floats, side: int) -> tuple[Floats, Iris]:
+    """Return an eye's lid points, lower then upper, and its iris. Side 0 is the head's left."""
     outer, inner = points[LOWER_LIDS[side][0]], points[LOWER_LIDS[side][-1]]
     across = outer - inner if side == 0 else inner - outer
     found = []
@@ -50,15 +50,15 @@ def closer_eye(picture: Image.Image, points: Floats, side: int) -> tuple[Floats,
 
 
 def is_shut(view: HeadCrop, points: Floats, side: int) -> bool:
-    """The detector draws an open eye on a shut lid. But no iris and no white show in it."""
-    middle = np.r_[points[LOWER_LIDS[side][2:7]] + points[UPPER_LIDS[side][1:6]]] / 2
+    """Return whether no iris or white shows in an eye, which the detector always draws open."""
+    middle = (points[LOWER_LIDS[side][2:7]] + points[UPPER_LIDS[side][1:6]]) / 2
     line = np.linspace(middle[0], middle[-1], 30)
     grey = view.colour_at(line).mean(axis=1)
     return bool(np.percentile(grey, 15) > 0.62 * np.percentile(grey, 85))
 
 
 def lips_are_parted(view: HeadCrop, points: Floats) -> bool:
-    """The detector also takes a pale inner lip for a gap. A true one shows teeth, or the dark."""
+    """Return whether teeth or darkness show between the lips, not just a pale inner lip."""
     upper, lower = points[UPPER_LIP[3:8]], points[LOWER_LIP[3:8]]
     gap = np.linalg.norm(upper - lower, axis=1).mean() / PX_PER_M
     between = view.colour_at(np.linspace(upper, lower, 9)[2:-2]).reshape(-1, 3)
@@ -68,8 +68,8 @@ def lips_are_parted(view: HeadCrop, points: Floats) -> bool:
     return bool(gap > 3 * _PARTED_M or (gap > _PARTED_M and np.mean(is_dark | is_tooth) > 0.6))
 
 
-def on_the_nostrils(view: HeadCrop, points: Floats) -> Floats:
-    """All the points, with those on the nose's wings moved to the creases beside them.
+def refine_nostrils(view: HeadCrop, points: Floats) -> Floats:
+    """Return the points, with those on the nose's wings moved to the creases beside them.
 
     The detector makes every nose nearly as wide as the average.
     """
@@ -87,8 +87,8 @@ def on_the_nostrils(view: HeadCrop, points: Floats) -> Floats:
     return moved
 
 
-def on_the_seam(view: HeadCrop, points: Floats) -> Floats:
-    """The inner points of shut lips, moved to the dark line between them."""
+def refine_lip_seam(view: HeadCrop, points: Floats) -> Floats:
+    """Return the inner points of shut lips, moved to the dark line between them."""
     middle = (points[UPPER_LIP] + points[LOWER_LIP]) / 2
     x = np.linspace(middle[0, 0], middle[-1, 0], 60)
     reach = np.linspace(-1, 1, 31)

@@ -1,4 +1,4 @@
-"""What a front photo says: the detector's points, as clues on the reference head's cage."""
+"""Observe the front photo: tie the detector's points to vertices of the cage."""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -6,15 +6,15 @@ from functools import cache
 import numpy as np
 
 from ....arrays import Floats, Ints
+from ...contours import interpolate_line, line_normals, to_points
 from ...detection.detector import Square
 from ...head.anatomy import reference_anatomy
 from ...head.landmarks import LANDMARKS
 from ...head.mesh import reference_head
 from ...rbf_warp import RbfWarp
 from ...reshape.shape_prior import prior
-from ..imaging.contours import normals_of
-from ..imaging.head_crop import PX_PER_M, SPAN_M, HeadCrop, Photo, view_of
-from ..solve.bundle_adjustment import Observations, clues_at
+from ..imaging.head_crop import PX_PER_M, SPAN_M, HeadCrop, Photo, crop_head
+from ..solve.bundle_adjustment import Observations, observe_vertices
 from . import eyes_and_lips
 from .eyes_and_lips import LOWER_LIDS, LOWER_LIP, UPPER_LIDS, UPPER_LIP, Iris
 
@@ -38,6 +38,8 @@ _SHUTTING = {"eyeBlink": 2.0}  # And with shut eyes.
 
 @dataclass(frozen=True, eq=False)
 class Front:
+    """What was found in the front photo."""
+
     view: HeadCrop
     points: Floats  # The detector's, in the view.
     irises: tuple[Iris, ...]  # None of an eye that is shut.
@@ -46,34 +48,32 @@ class Front:
 
 
 def square_around(points: Floats, pixels: Floats) -> Square:
-    """The view in which some points of the reference head, seen from the front, stand upright."""
-    flat = (points[:, 0] - 1j * (points[:, 2] - eye_level() + _EYES_TO_MIDDLE_M)) / SPAN_M
+    """Return the upright crop of a photo that shows these points of the head at `pixels`."""
+    eye_level = prior().rest[LANDMARKS["eye_outer.L"].vertex, 2]
+    flat = (points[:, 0] - 1j * (points[:, 2] - eye_level + _EYES_TO_MIDDLE_M)) / SPAN_M
     (factor, centre), *_ = np.linalg.lstsq(np.c_[flat, flat**0], pixels @ [1, 1j], rcond=None)
-    return Square(np.array([centre.real, centre.imag]), abs(factor), float(np.angle(factor)))
+    return Square(to_points(centre), abs(factor), float(np.angle(factor)))
 
 
-def eye_level() -> float:
-    return float(prior().rest[LANDMARKS["eye_outer.L"].vertex, 2])
-
-
-def studied(photo: Photo, face: Floats) -> Front:
-    view = view_of(photo, square_around(prior().rest[prior().anchors], face))
-    points, irises = eyes_and_lips.on_the_nostrils(view, view.from_photo(face)), []
+def analyse(photo: Photo, face: Floats) -> Front:
+    """Crop the photo round the detected face, and refine the eyes, nose and lips."""
+    view = crop_head(photo, square_around(prior().rest[prior().anchors], face))
+    points, irises = eyes_and_lips.refine_nostrils(view, view.from_photo(face)), []
     for side in 0, 1:
-        lids, iris = eyes_and_lips.closer_eye(photo.picture, face, side)
+        lids, iris = eyes_and_lips.refine_eye(photo.picture, face, side)
         points[LOWER_LIDS[side] + UPPER_LIDS[side]] = view.from_photo(lids)
         if not eyes_and_lips.is_shut(view, points, side):
             irises.append(Iris(view.from_photo(iris.centre), iris.radius / view.zoom))
     is_parted = eyes_and_lips.lips_are_parted(view, points)
     if not is_parted:
-        points[UPPER_LIP] = points[LOWER_LIP] = eyes_and_lips.on_the_seam(view, points)
+        points[UPPER_LIP] = points[LOWER_LIP] = eyes_and_lips.refine_lip_seam(view, points)
         points[[61, 291], 1] = points[[78, 308], 1]
     return Front(view, points, tuple(irises), is_parted)
 
 
 @cache
 def anchors() -> tuple[Ints, Floats]:
-    """As in the prior, but with the edges of lids and lips exactly on those of the head."""
+    """Return the vertex and offset of each detector point, with lids and lips on their rims."""
     rest, vertices, offsets = prior().rest, prior().anchors.copy(), prior().offsets.copy()
     mouth, *eyes = reference_anatomy().openings
     edges = [(UPPER_LIP, mouth.upper[0]), (LOWER_LIP[1:-1], mouth.lower[0])]
@@ -82,7 +82,7 @@ def anchors() -> tuple[Ints, Floats]:
     for indices, row in edges:
         rim, x = rest[list(row)], (rest[vertices] + offsets)[indices, 0]
         x = x.clip(rim[:, 0].min(), rim[:, 0].max())
-        on_rim = np.stack([np.interp(x, rim[:, 0], axis) for axis in rim.T], axis=1)
+        on_rim = interpolate_line(rim, rim[:, 0], x)
         vertices[indices] = np.array(row)[np.abs(rim[:, 0] - x[:, None]).argmin(axis=1)]
         offsets[indices] = on_rim - rest[vertices[indices]]
     # Beside the eyes and cheeks, the detector marks the widest of the head, however far back.
@@ -98,25 +98,24 @@ def anchors() -> tuple[Ints, Floats]:
     return vertices, offsets
 
 
-def clues(front: Front) -> Observations:
-    doubts, normals = np.full(len(front.points), _GUESSED_M), np.tile([1.0, 0], (468, 1))
+def observe(front: Front) -> Observations:
+    """Return the detector's points as observations, each with its standard deviation."""
+    sigmas, normals = np.full(len(front.points), _GUESSED_M), np.tile([1.0, 0], (468, 1))
     lids = [i for each in (*UPPER_LIDS, *LOWER_LIDS) for i in each]
-    doubts[_LIP_BORDER + _NOSE + OVAL] = _SEEN_M
-    doubts[_WIDEST[2:]] = 2 * _SEEN_M
-    doubts[UPPER_LIP + LOWER_LIP] = _SHARP_M
-    doubts[lids] = _SHARP_M if len(front.irises) == 2 else _SEEN_M
-    sliding = doubts.copy()
-    sliding[OVAL], normals[OVAL] = _SLIDING_M, normals_of(front.points[OVAL])
+    sigmas[_LIP_BORDER + _NOSE + OVAL] = _SEEN_M
+    sigmas[_WIDEST[2:]] = 2 * _SEEN_M
+    sigmas[UPPER_LIP + LOWER_LIP] = _SHARP_M
+    sigmas[lids] = _SHARP_M if len(front.irises) == 2 else _SEEN_M
+    sliding = sigmas.copy()
+    sliding[OVAL], normals[OVAL] = _SLIDING_M, line_normals(front.points[OVAL])
     for edge in UPPER_LIP, LOWER_LIP, *UPPER_LIDS, *(lid[1:-1] for lid in LOWER_LIDS):
-        sliding[edge], normals[edge] = 3 * doubts[edge], normals_of(front.points[edge])
+        sliding[edge], normals[edge] = 3 * sigmas[edge], line_normals(front.points[edge])
     vertices, offsets = anchors()
-    return clues_at(
-        vertices, front.points, doubts, offsets=offsets, normals=normals, sliding=sliding
-    )
+    return observe_vertices(vertices, front.points, sigmas, normals, sliding, offsets)
 
 
-def named(front: Front) -> dict[str, Floats]:
-    """Each landmark that the detector finds, less the detector's habitual offset from it."""
+def landmarks(front: Front) -> dict[str, Floats]:
+    """Return each landmark that the detector finds, less its habitual offset from that."""
     if front.found:
         return front.found
     vertices, offsets = anchors()
@@ -128,9 +127,9 @@ def named(front: Front) -> dict[str, Floats]:
     return found
 
 
-def corrected(front: Front, given: dict[str, Floats]) -> Front:
-    """The points between the landmarks follow those that the user has moved."""
-    found = named(front)
+def correct(front: Front, given: dict[str, Floats]) -> Front:
+    """Warp the detector's points to follow the landmarks that the user has moved."""
+    found = landmarks(front)
     names = [name for name in found if name != "lip_lower" or front.is_parted]
     sources = np.array([found[name] for name in names])
     targets = np.array([given.get(name, found[name]) for name in names])
@@ -139,7 +138,7 @@ def corrected(front: Front, given: dict[str, Floats]) -> Front:
 
 
 def expressions(front: Front) -> Floats:
-    """The head must come out with shut lips and open eyes, so these are fitted, then left out."""
+    """Return modes for parted lips or shut eyes, to be fitted and then left out of the head."""
     shapes, count = reference_head().parts["skin"].shapes, len(prior().rest)
     spreads = ({} if front.irises else _SHUTTING) | (_PARTING if front.is_parted else {})
     found = [

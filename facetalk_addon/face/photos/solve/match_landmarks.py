@@ -12,8 +12,8 @@ from ....arrays import Floats
 from ...geometry import normals, smoothstep
 from ...head.landmarks import LANDMARKS
 from ...rbf_warp import RbfWarp
-from ...reshape.deform import mouth_lining
 from ...reshape.shape_prior import prior
+from ...skin.reference_flesh import mouth_lining
 from ..imaging.skin_surface import zones
 
 _BORDER_M = 0.003  # Parts blend over at least this,
@@ -26,25 +26,25 @@ _RADIUS_M = 0.1  # Of the radial basis functions.
 
 
 def by_parts(cage: Floats, targets: dict[str, Floats], given: set[str]) -> Floats:
-    """Centre each part, turn it, stretch it along each axis, and move it back. Borders blend."""
+    """Move, turn and stretch each part of the face onto its landmarks, blending the borders."""
     rest, groups = prior().rest, defaultdict(list)
     for name in targets:
-        groups[_part(name)].append(name)
+        groups[_part_of(name)].append(name)
     moves, total = np.zeros_like(cage), np.full(len(cage), _REACH_M**-4)
     for names in groups.values():
         vertices = [LANDMARKS[name].vertex for name in names]
         wanted = np.array([targets[name] for name in names])
         centred = cage - cage[vertices].mean(axis=0)
         stiffness = _STIFFNESS_M[given.issuperset(names)]
-        form = _form(centred[vertices], wanted - wanted.mean(axis=0), stiffness)
+        pose = _fit_part(centred[vertices], wanted - wanted.mean(axis=0), stiffness)
         share = np.sum((cdist(rest, rest[vertices], "sqeuclidean") + _BORDER_M**2) ** -2, axis=1)
-        moves += share[:, None] * (_formed(centred, form) + wanted.mean(axis=0) - cage)
+        moves += share[:, None] * (_turn_and_stretch(centred, pose) + wanted.mean(axis=0) - cage)
         total += share
     return cage + moves * (zones().free[: len(cage)] / total)[:, None]
 
 
 def by_rbf(cage: Floats, targets: dict[str, Floats]) -> Floats:
-    """Exact at the landmarks, but the lips move as one, or they would part."""
+    """Warp the cage exactly onto the landmarks, but move the lips as one so they stay shut."""
     rest, zone = prior().rest, zones()
     moves = {name: target - cage[LANDMARKS[name].vertex] for name, target in targets.items()}
     if "lip_upper" in moves and "lip_lower" in moves:
@@ -56,16 +56,14 @@ def by_rbf(cage: Floats, targets: dict[str, Floats]) -> Floats:
     return cage + RbfWarp(sources, sources + wanted, radius=_RADIUS_M)(rest) - rest
 
 
-def unfolded(cage: Floats) -> Floats:
-    """The modes are linear, so together they can push the skin beside the midline across it."""
-    rest = prior().rest[:, 0]
-    return np.c_[
-        np.sign(rest) * np.maximum(np.sign(rest) * cage[:, 0], np.abs(rest) / 2), cage[:, 1:]
-    ]
+def unfold_midline(cage: Floats) -> Floats:
+    """Keep the skin beside the midline from crossing it, which sums of modes can make it do."""
+    side, least = np.sign(prior().rest[:, 0]), np.abs(prior().rest[:, 0]) / 2
+    return np.c_[side * np.maximum(side * cage[:, 0], least), cage[:, 1:]]
 
 
-def lined(cage: Floats) -> Floats:
-    """The mouth's lining, drawn back wherever a thin lip or a deep crease would let it show."""
+def hide_lining(cage: Floats) -> Floats:
+    """Draw the mouth's lining back wherever a thin lip or a deep crease would let it show."""
     rest, quads, lining = prior().rest, prior().quads, mouth_lining()
     outer = np.setdiff1d(np.arange(len(rest)), lining)
     distances, nearest = KDTree(rest[outer]).query(rest[lining], 4)
@@ -78,8 +76,8 @@ def lined(cage: Floats) -> Floats:
     return result
 
 
-def _part(name: str) -> str:
-    """The outline is no one piece: it has a chin, a forehead, two sides and two ears."""
+def _part_of(name: str) -> str:
+    """Return the part that a landmark moves with. Chin, forehead, sides and ears are apart."""
     stem, _, side = name.partition(".")
     part = LANDMARKS[name].part
     if part == "outline":
@@ -87,12 +85,14 @@ def _part(name: str) -> str:
     return part + side if part in ("eyes", "brows") else part
 
 
-def _formed(points: Floats, form: Floats) -> Floats:
-    return Rotation.from_rotvec(form[:3]).apply(points) * np.exp(form[3:])
+def _turn_and_stretch(points: Floats, pose: Floats) -> Floats:
+    return Rotation.from_rotvec(pose[:3]).apply(points) * np.exp(pose[3:])
 
 
-def _form(points: Floats, wanted: Floats, stiffness: float) -> Floats:
-    def misses(form: Floats) -> Floats:
-        return 1000 * np.r_[(_formed(points, form) - wanted).ravel(), stiffness * form]
+def _fit_part(points: Floats, wanted: Floats, stiffness: float) -> Floats:
+    """Fit a rotation vector and the log of each axis's scale that take points to `wanted`."""
 
-    return least_squares(misses, np.zeros(6), method="lm").x
+    def residuals(pose: Floats) -> Floats:
+        return 1000 * np.r_[(_turn_and_stretch(points, pose) - wanted).ravel(), stiffness * pose]
+
+    return least_squares(residuals, np.zeros(6), method="lm").x

@@ -1,14 +1,24 @@
-"""Lines in a picture: following an outline, spacing points on it, and the cheapest way across."""
+"""Polylines: trace them in a picture, measure and resample them, and find cheapest paths."""
+
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import ndimage
 
-from ....arrays import Floats, Ints
-from .raster import sampled
+from ..arrays import Floats, Ints
+from .raster import sample
+
+Complex = NDArray[Any]  # Points as complex numbers, so that a product turns and scales them.
+
+
+def to_points(numbers: Complex) -> Floats:
+    """Convert complex numbers to pairs of x and y. `points @ [1, 1j]` is the inverse."""
+    return np.stack([np.real(numbers), np.imag(numbers)], axis=-1)
 
 
 def cheapest_path(costs: Floats, steps: dict[int, float]) -> Ints:
-    """A column for each row. `steps` has the price of each move from one row's to the next's."""
+    """Return a column for each row, by Viterbi. `steps` prices each move between columns."""
     moves, prices = np.array(list(steps)), np.array(list(steps.values()))
     columns = np.arange(costs.shape[1])
     origins = columns - moves[:, None]
@@ -26,29 +36,30 @@ def cheapest_path(costs: Floats, steps: dict[int, float]) -> Ints:
     return np.array(path[::-1])
 
 
-def along(line: Floats) -> Floats:
+def arc_lengths(line: Floats) -> Floats:
+    """Return the distance along a line to each of its points."""
     return np.r_[0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))]
 
 
-def interpolated(line: Floats, marks: Floats, wanted: Floats) -> Floats:
+def interpolate_line(line: Floats, marks: Floats, wanted: Floats) -> Floats:
     """Return the line's points at the wanted marks, given a rising mark for each of its own."""
     return np.stack([np.interp(wanted, marks, axis) for axis in line.T], axis=1)
 
 
-def evenly(line: Floats, spacing: float, smoothing: float = 0.0) -> Floats:
-    """Smoothing is in points."""
-    even = interpolated(line, along(line), np.arange(0, along(line)[-1], spacing))
+def resample(line: Floats, spacing: float, smoothing: float = 0.0) -> Floats:
+    """Resample a line at even spacing, and smooth it over `smoothing` points."""
+    even = interpolate_line(line, arc_lengths(line), np.arange(0, arc_lengths(line)[-1], spacing))
     return ndimage.gaussian_filter1d(even, smoothing, axis=0, mode="nearest") if smoothing else even
 
 
-def normals_of(line: Floats) -> Floats:
-    """To the picture's left, where the line runs down."""
+def line_normals(line: Floats) -> Floats:
+    """Return a line's unit normals, which point left in the picture where it runs down."""
     tangents = np.gradient(line, axis=0)[:, ::-1] * [-1, 1]
     return tangents / np.maximum(np.linalg.norm(tangents, axis=1, keepdims=True), 1e-9)
 
 
-def outline(inside: Floats, start: Floats, steps: int) -> Floats:
-    """The person's edge through the point nearest `start`, for so many pixels up and down."""
+def trace_outline(inside: Floats, start: Floats, steps: int) -> Floats:
+    """Trace the edge of a signed distance field, `steps` pixels each way from near `start`."""
     mask = np.pad(inside > 0, 1)
     y, x = np.nonzero(mask[:, 1:] & ~mask[:, :-1])  # Edges with the person on their right.
     if not len(x):
@@ -69,5 +80,5 @@ def outline(inside: Floats, start: Floats, steps: int) -> Floats:
             corner += heading
         halves.append(corners[::sign])
     found = np.concatenate(halves) - (1 + 1j)
-    line = ndimage.gaussian_filter1d(np.c_[found.real, found.imag], 1.5, axis=0, mode="nearest")
-    return line + normals_of(line) * np.clip(sampled(inside, line), -0.7, 0.7)[:, None]
+    line = ndimage.gaussian_filter1d(to_points(found), 1.5, axis=0, mode="nearest")
+    return line + line_normals(line) * np.clip(sample(inside, line), -0.7, 0.7)[:, None]
