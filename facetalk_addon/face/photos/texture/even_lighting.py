@@ -25,9 +25,8 @@ def equalize(layers: list[Layer], tone: Floats) -> list[Floats]:
     """Return each layer's gain at each vertex, which evens the light and matches the photos."""
     front, *sides = layers
     shades = [np.log(_vertex_colours(layer) + BLACK) for layer in layers]
-    confidence = [
-        each.confidence() * (1 - non_skin(_vertex_colours(each), tone)) for each in layers
-    ]
+    is_skin = [1 - non_skin(_vertex_colours(layer), tone) for layer in layers]
+    confidence: Floats = np.multiply([layer.confidence() for layer in layers], is_skin)
     # A lamp to one side: give both sides of the face the mean of the two.
     both = np.minimum(confidence[0], confidence[0][twins()])
     level = _diffuse((shades[0][twins()] - shades[0]) / 2, both, _LIGHT)
