@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from .motion.animate_face import animate_face
 from .motion.performance import Performance
-from .rigs.controls import part_of
+from .rigs.controls import LinePart, part_of
 from .settings import Settings
 
 
-def with_takes(acted: Performance, settings: Settings, seeds: Mapping[str, int]) -> Performance:
+def with_takes(
+    acted: Performance, settings: Settings, seeds: Mapping[LinePart, int]
+) -> Performance:
     """Return the performance with some parts of the face, such as "brows", from other takes."""
     if acted.is_captured:
         return acted

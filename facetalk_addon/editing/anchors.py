@@ -1,6 +1,7 @@
-"""Keys outside any line that bring a curve to rest, or one stray edit would freeze the face.
+"""Anchors: resting keys on both sides of an edit that lies outside any line.
 
-They belong to no line and are not the user's, so they come and go as they are needed.
+Without them, the edit would hold the face in its pose. They belong to no line and are not the
+user's, so they are added and removed as they are needed.
 """
 
 import numpy as np
@@ -8,17 +9,18 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..motion.fit_keys import Keys
 from . import key_arrays
-from .key_arrays import FRAME, PERIOD, TYPE, VALUE
+from .key_arrays import FRAME, PERIOD, VALUE, is_generated
 
 REACH_FRAMES = 6
-_MARKER_PERIOD = 4.125  # Their elastic period, which means nothing to a Bézier key.
+_MARKER_PERIOD = 4.125  # Marks an anchor. A Bézier key ignores its elastic period.
 
 
 def is_anchor_key(rows: Floats) -> Bools:
-    return key_arrays.is_generated(rows) & (rows[:, PERIOD] == _MARKER_PERIOD)
+    return is_generated(rows) & (rows[:, PERIOD] == _MARKER_PERIOD)
 
 
 def make_keys(frames: Floats, values: Floats | float, *, stepped: bool) -> Floats:
+    """Return anchors with these values, on the nearest whole frames."""
     whole, first = np.unique(np.round(frames).astype(int), return_index=True)
     keys = Keys(whole, np.broadcast_to(values, len(frames))[first], np.zeros(len(whole)))
     rows = key_arrays.from_keys(keys, np.r_[whole - 3, whole + 3], stepped=stepped).copy()
@@ -26,10 +28,10 @@ def make_keys(frames: Floats, values: Floats | float, *, stepped: bool) -> Float
     return rows
 
 
-def frames_around(outside_frames: Floats, rows: Floats, taken: list[range]) -> Floats:
-    """Their frames, on both sides of each run of strays. `taken` are the frames of lines."""
-    frames = np.r_[np.floor(outside_frames) - REACH_FRAMES, np.ceil(outside_frames) + REACH_FRAMES]
-    is_free = key_arrays.distance_to_nearest(frames, outside_frames) >= REACH_FRAMES
+def frames_around(edited: Floats, rows: Floats, taken: list[range]) -> Floats:
+    """Return the free frames on both sides of each run of edits. Lines occupy the `taken` ones."""
+    frames = np.r_[np.floor(edited) - REACH_FRAMES, np.ceil(edited) + REACH_FRAMES]
+    is_free = key_arrays.distance_to_nearest(frames, edited) >= REACH_FRAMES
     is_free &= key_arrays.distance_to_nearest(frames, rows[:, FRAME]) >= 1
     for span in taken:
         is_free &= (frames < span[0]) | (frames > span[-1])
@@ -37,20 +39,18 @@ def frames_around(outside_frames: Floats, rows: Floats, taken: list[range]) -> F
 
 
 def frames_after_removal(rows: Floats, span: range, rest: float) -> Floats:
-    """A line has left. Keys that the user set beside it started from its rest, and still must."""
-    before, after = rows[rows[:, FRAME] < span[0]][-1:], rows[rows[:, FRAME] > span[-1]][:1]
-    sides = ((before, span[0]), (after, span[-1]))
-    if ((rows[:, FRAME] >= span[0]) & (rows[:, FRAME] <= span[-1])).any():
+    """Return the ends of a removed line that need an anchor, as a user's key rose from them."""
+    before, after = rows[rows[:, FRAME] < span[0]], rows[rows[:, FRAME] > span[-1]]
+    if len(before) + len(after) < len(rows):
         return np.zeros(0)
-    is_theirs = (
-        ((n[:, TYPE] != key_arrays.GENERATED) & (n[:, VALUE] != rest)).any() for n, _ in sides
-    )
-    return np.array([end for (_, end), wanted in zip(sides, is_theirs, strict=True) if wanted])
+    rest = np.float32(rest).item()  # As Blender stores it.
+    sides = (before[-1:], span[0]), (after[:1], span[-1])
+    return np.array([end for k, end in sides if any(~is_generated(k) & (k[:, VALUE] != rest))])
 
 
-def hold_user_keys(theirs: Floats, span: range) -> Floats:
-    """Around a line, drawings that the user has keyed show as they did."""
+def hold_user_keys(user_keys: Floats, span: range) -> Floats:
+    """Return anchors on both sides of a line that show the drawings which the user had keyed."""
     ends = np.array([span[0] - 1.0, span[-1] + 1])
-    ends = ends[~np.isin(ends, theirs[:, FRAME])]
-    held = (np.searchsorted(theirs[:, FRAME], ends, "right") - 1).clip(0)
-    return make_keys(ends, theirs[held, VALUE], stepped=True)
+    ends = ends[~np.isin(ends, user_keys[:, FRAME])]
+    held = (np.searchsorted(user_keys[:, FRAME], ends, "right") - 1).clip(0)
+    return make_keys(ends, user_keys[held, VALUE], stepped=True)

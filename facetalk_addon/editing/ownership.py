@@ -15,22 +15,24 @@ DRAGGED_FRAMES = 48  # A generated key this far outside its line is still that l
 
 @dataclass(frozen=True)
 class Claim:
+    """The frames on which one line owns the keys of an F-curve."""
+
     frames: range
     outside_frames: Sequence[float] = ()  # Its edits outside those frames.
     user_frames: Sequence[float] = ()  # The user's keys inside them that were there before.
 
 
 def assign_keys(rows: Floats, claims: Sequence[Claim]) -> Ints:
-    """For each key, the number of its claim."""
+    """Return, for each key, the index of the claim that owns it, or NOBODY."""
     if not claims or not len(rows):
         return np.full(len(rows), NOBODY)
     frames, is_anchor = rows[:, FRAME], anchors.is_anchor_key(rows)
     nearest = np.array([frames.clip(claim.frames[0], claim.frames[-1]) for claim in claims])
     found = np.abs(nearest - frames).argmin(axis=0)
     edge = nearest[found, np.arange(len(rows))]
-    fences = frames[is_anchor]
+    anchored = frames[is_anchor]
     is_dragged = key_arrays.is_generated(rows) & (np.abs(edge - frames) <= DRAGGED_FRAMES)
-    is_dragged &= np.searchsorted(fences, edge) == np.searchsorted(fences, frames)
+    is_dragged &= np.searchsorted(anchored, edge) == np.searchsorted(anchored, frames)
     found[(edge != frames) & ~is_dragged] = NOBODY
     for number, claim in enumerate(claims):
         if len(claim.outside_frames):

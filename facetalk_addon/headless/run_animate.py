@@ -38,7 +38,7 @@ def write_outputs(
         with load_blender():
             from ..blender.sound import decode_audio
 
-            audio = decode_audio.decode(None, audio)
+            audio = decode_audio.decode_file(audio)
     if needs_scene(options):
         with load_blender():
             from .scene_outputs import write_scene

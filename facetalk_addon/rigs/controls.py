@@ -1,15 +1,15 @@
 """Controls, the properties that take keyframes, and tracks, their values on each frame."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from ..motion.channels import HEAD, PART_OF
 
 if TYPE_CHECKING:  # Enabling the add-on loads this module, and must not wait for numpy.
     from ..arrays import Floats
 
-# The parts that can be redone or locked, by the group that their curves are in.
-PART_OF_GROUP = {
+LinePart = Literal["lips", "brows", "eyes", "head"]  # What can be redone or locked on its own.
+PART_OF_GROUP: dict[str, LinePart] = {
     "Jaw": "lips",
     "Lips": "lips",
     "Tongue": "lips",
@@ -35,7 +35,7 @@ class Control:
     owner: str = ""
 
     @property
-    def part(self) -> str:
+    def part(self) -> LinePart:
         return PART_OF_GROUP[self.group]
 
     @property
@@ -53,7 +53,7 @@ class ControlTrack:
     stepped: bool = False
 
 
-def part_of(channel: str) -> str:
+def part_of(channel: str) -> LinePart:
     return "head" if channel in HEAD else PART_OF_GROUP[PART_OF.get(channel, "Eyes")]
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import bpy
@@ -13,57 +14,49 @@ from ...face.geometry import transform_points
 from ...rigs.controls import Control, key_control, quoted
 from ...rigs.description import Joint, RigDescription
 from ..data import characters
-from ..data.datablocks import Datablocks
+from ..data.datablocks import Datablocks, driver_variables
 from . import pose_assets, shared_shape_keys
 
-STILL = 1e-5  # Of a mesh's size. A key that moves nothing further is dead.
+LEAST_MOTION = 1e-5  # Of a mesh's size. A shape key that moves less is left out.
 _ROTATIONS = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_angle"}
 _PROPERTY = re.compile(r'(?:pose\.bones\[".*"\])?\["(.*)"\]')
 
 
 def describe_rig(blocks: Datablocks, *, with_shapes: bool = True) -> RigDescription:
-    """Without its shapes, it is quick."""
-    character = blocks.character
-    for layer in (layer for scene in character.users_scene[:1] for layer in scene.view_layers[:1]):
-        layer.update()
-    back = space_of(character).inverted_safe()
-    meshes = [thing for thing in blocks.parts if thing.type == "MESH"]
+    """Return what the character has that could move a face. Leaving out shapes is much quicker."""
+    for scene in blocks.character.users_scene[:1]:
+        scene.view_layers[0].update()
+    to_character = space_of(blocks.character).inverted_safe()
     shapes, corners = {}, []
-    for thing in meshes if with_shapes else ():
-        matrix = np.array(back @ space_of(thing, blocks))
-        rest = _points(thing.data.vertices)
-        if len(rest):
-            box = np.array([rest.min(axis=0), rest.max(axis=0)])
-            corners += [
-                transform_points(box[[x, y, z], [0, 1, 2]], matrix)
-                for x, y, z in np.ndindex(2, 2, 2)
-            ]
-        if (name := f"keys:{thing.name}") in blocks and blocks[name].use_relative:
-            shapes[name] = {
-                n: transform_points(place, matrix) for n, place in _live_keys(blocks[name])
-            }
-    keys = (key_control(mesh, name) for mesh, names in shapes.items() for name in names)
+    for thing in (thing for thing in blocks.parts if thing.type == "MESH" and with_shapes):
+        matrix = np.array(to_character @ space_of(thing, blocks))
+        if len(rest := _points(thing.data.vertices)):
+            extents = zip(rest.min(axis=0), rest.max(axis=0), strict=True)
+            corners += [transform_points(np.array(corner), matrix) for corner in product(*extents)]
+        keys = blocks.shape_keys().get(name := f"keys:{thing.name}")
+        if keys and keys.use_relative:
+            shapes[name] = {key: transform_points(at, matrix) for key, at in _moving_keys(keys)}
+    controls = (key_control(mesh, name) for mesh, names in shapes.items() for name in names)
+    box = [np.min(corners, axis=0), np.max(corners, axis=0)] if corners else RigDescription().box
     return RigDescription(
         shapes,
-        frozenset(c for c in keys if shared_shape_keys.is_driven(blocks, c)),
+        frozenset(c for c in controls if shared_shape_keys.is_driven(blocks, c)),
         dict(_properties(blocks)),
         {joint.name: joint for joint in _bones(blocks)},
-        {joint.name: joint for joint in _objects(blocks, back)},
+        {joint.name: joint for joint in _objects(blocks, to_character)},
         pose_assets.find_poses(blocks) if with_shapes else {},
-        np.array([np.min(corners, axis=0), np.max(corners, axis=0)])
-        if corners
-        else RigDescription().box,
+        np.array(box),
     )
 
 
 def space_of(thing: bpy.types.Object, blocks: Datablocks | None = None) -> Matrix:
-    """Its matrix in the world. A head with no bones nods by its deltas, so those are left out."""
+    """Return the object's world matrix, less the deltas by which a head with no bones nods."""
     if (blocks.character if blocks else thing).type == "ARMATURE" or thing.constraints:
         return thing.matrix_world.copy()
     outer = _parent_space(thing)
     if blocks and thing.parent in blocks.parts and thing.parent_type == "OBJECT":
         outer = space_of(thing.parent, blocks) @ thing.matrix_parent_inverse
-    turn = {"QUATERNION": thing.rotation_quaternion.normalized()}.get(thing.rotation_mode)
+    turn = thing.rotation_quaternion.normalized() if thing.rotation_mode == "QUATERNION" else None
     if thing.rotation_mode == "AXIS_ANGLE":
         turn = thing.matrix_basis.to_quaternion()
     return outer @ Matrix.LocRotScale(thing.location, turn or thing.rotation_euler, thing.scale)
@@ -79,9 +72,10 @@ def _points(items: Any) -> Floats:
     return points
 
 
-def _live_keys(keys: bpy.types.Key) -> Iterator[tuple[str, Floats]]:
+def _moving_keys(keys: bpy.types.Key) -> Iterator[tuple[str, Floats]]:
+    """Yield each unmuted shape key that moves something, with the centre of what it moves."""
     rest = _points(keys.reference_key.data)
-    least = STILL * np.ptp(rest, axis=0).max() if len(rest) else 0
+    least = LEAST_MOTION * np.ptp(rest, axis=0).max() if len(rest) else 0
     for key in (key for key in keys.key_blocks[1:] if not key.mute):
         base = rest if key.relative_key == keys.reference_key else _points(key.relative_key.data)
         offsets = _points(key.data) - base
@@ -90,16 +84,12 @@ def _live_keys(keys: bpy.types.Key) -> Iterator[tuple[str, Floats]]:
             yield key.name, (weights @ rest / weights.sum()).astype(float)
 
 
-def _driver_targets(blocks: Datablocks) -> Iterator[Any]:
-    """Every target of every driver."""
-    curves = (
-        c for each in blocks.values() if each.animation_data for c in each.animation_data.drivers
-    )
-    return (t for curve in curves for variable in curve.driver.variables for t in variable.targets)
+def _driver_targets(blocks: Datablocks) -> Iterator[bpy.types.DriverTarget]:
+    return (target for variable in driver_variables(blocks.values()) for target in variable.targets)
 
 
 def _properties(blocks: Datablocks) -> Iterator[tuple[str, Control]]:
-    """The custom properties that move something, and that nothing else sets."""
+    """Yield the custom properties that a driver reads, and that no driver sets."""
     for target in _driver_targets(blocks):
         match = _PROPERTY.fullmatch(target.data_path)
         if match and (owner := blocks.name_of(target.id)) is not None:
@@ -110,14 +100,14 @@ def _properties(blocks: Datablocks) -> Iterator[tuple[str, Control]]:
 
 def _bones(blocks: Datablocks) -> Iterator[Joint]:
     rig = blocks.character
-    live = _live_bones(blocks) if rig.type == "ARMATURE" else set()
-    for posed in rig.pose.bones if rig.type == "ARMATURE" else ():
+    if rig.type != "ARMATURE":
+        return
+    live = _live_bones(blocks)
+    for posed in rig.pose.bones:
         bone, path = posed.bone, f"pose.bones{quoted(posed.name)}"
         axes = np.array(bone.matrix_local.to_3x3())
         outer = np.array(bone.parent.matrix_local.to_3x3()) if bone.parent else np.eye(3)
-        is_bound = any(
-            c.enabled and c.influence > 0 and "LIMIT" not in c.type for c in posed.constraints
-        )
+        active = (c for c in posed.constraints if c.enabled and c.influence > 0)
         yield Joint(
             bone.name,
             bone.parent.name if bone.parent else None,
@@ -128,13 +118,13 @@ def _bones(blocks: Datablocks) -> Iterator[Joint]:
             Control(f"{path}.{_ROTATIONS.get(posed.rotation_mode, 'rotation_euler')}"),
             Control(f"{path}.location"),
             bone.length,
-            follows=bone.use_inherit_rotation and not is_bound,
+            follows=bone.use_inherit_rotation and all("LIMIT" in c.type for c in active),
             is_live=bone.name in live,
         )
 
 
 def _live_bones(blocks: Datablocks) -> set[str]:
-    """Those that have skin, that something reads or hangs from, and their ancestors."""
+    """Return the bones that deform a mesh, carry an object or are read, and their ancestors."""
     rig = blocks.character
     skins = [thing for thing in blocks.parts[1:] if thing.vertex_groups]
     if not skins or characters.is_own_head(rig):
@@ -150,12 +140,13 @@ def _live_bones(blocks: Datablocks) -> set[str]:
     return {each.name for bone in bones for each in (bone, *bone.parent_recursive)}
 
 
-def _objects(blocks: Datablocks, back: Matrix) -> Iterator[Joint]:
-    """They move by their deltas, which leaves their place and rotation to the user."""
+def _objects(blocks: Datablocks, to_character: Matrix) -> Iterator[Joint]:
+    """Yield each part as a joint that moves by its deltas, which leaves its place to the user."""
     for thing in blocks.parts:
         owner, mode = blocks.name_of(thing) or "", thing.rotation_mode
-        own, outer = back @ space_of(thing, blocks), (back @ _parent_space(thing)).to_3x3()
-        has_delta = mode != "AXIS_ANGLE"
+        own = to_character @ space_of(thing, blocks)
+        outer, has_delta = (to_character @ _parent_space(thing)).to_3x3(), mode != "AXIS_ANGLE"
+        rotation = _ROTATIONS.get(mode, "rotation_euler")
         yield Joint(
             thing.name if owner else "",
             thing.parent.name if thing.parent in blocks.parts else None,
@@ -163,6 +154,6 @@ def _objects(blocks: Datablocks, back: Matrix) -> Iterator[Joint]:
             np.array((outer if has_delta else own.to_3x3()).normalized()),
             np.array(outer),
             mode,
-            Control("delta_" * has_delta + _ROTATIONS.get(mode, "rotation_euler"), owner=owner),
+            Control(f"delta_{rotation}" if has_delta else rotation, owner=owner),
             Control("delta_location", owner=owner),
         )

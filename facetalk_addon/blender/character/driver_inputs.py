@@ -1,4 +1,4 @@
-"""Where a driver owns a control, key what drives it. How far is found by trying."""
+"""Where a driver sets a control, key the driver's input instead. Its gain is measured."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -10,10 +10,9 @@ import numpy as np
 
 from ...rigs.controls import Control, ControlTrack, quoted
 from ...rigs.retarget.to_tracks import ControlTracks
-from .. import compat
 from ..data import fcurves
 from ..data.datablocks import Datablocks
-from . import shared_shape_keys
+from .shared_shape_keys import is_driven
 
 MAX_CHAIN = 8  # Drivers in a row.
 NUDGES = (0.002, -0.002, 0.1, -0.1, 1, -1)  # The smallest first: a driver may soon reach its limit.
@@ -23,12 +22,8 @@ _CHANNELS = {"LOC": "location", "ROT": "rotation_euler", "SCALE": "scale"}
 def redirect_tracks(
     blocks: Datablocks, tracks: ControlTracks
 ) -> tuple[ControlTracks, list[Control]]:
-    """Tracks for controls that take keys; and the controls that nothing could move."""
-    driven = {
-        c: list(_root_inputs(blocks, c, MAX_CHAIN))
-        for c in tracks
-        if shared_shape_keys.is_driven(blocks, c)
-    }
+    """Return the tracks, moved off driven controls; and the driven ones that nothing can move."""
+    driven = {c: [*_root_inputs(blocks, c)] for c in tracks if is_driven(blocks, c)}
     found = {control: track for control, track in tracks.items() if control not in driven}
     readers = Counter(root for roots in driven.values() for root in set(roots))
     asked: dict[tuple[Control, bool], list[ControlTrack]] = defaultdict(list)
@@ -46,13 +41,11 @@ def redirect_tracks(
         else:
             scaled = ControlTrack(track.values * gain, track.tolerances * abs(gain))
             asked[replace(root, group=control.group), gain * peak > 0].append(scaled)
-    # One slider may serve both sides of a smile, and its other way may frown.
-    for (root, _), some in asked.items():
-        values = np.mean([track.values for track in some], axis=0)
-        tolerances = np.min([track.tolerances for track in some], axis=0)
-        found[root] = ControlTrack(
-            values + (found[root].values if root in found else 0), tolerances
-        )
+    # One slider may serve both sides of a smile, and its other direction may frown.
+    for (root, _), shared in asked.items():
+        values = np.mean([track.values for track in shared], axis=0)
+        values = values + (found[root].values if root in found else 0)
+        found[root] = ControlTrack(values, np.min([track.tolerances for track in shared], axis=0))
     for root in [root for root, _ in asked if root.path.endswith("quaternion")]:
         for index in range(4):  # The NLA needs a quaternion whole.
             still = ControlTrack(0 * found[root].values, found[root].tolerances)
@@ -60,7 +53,8 @@ def redirect_tracks(
     return found, stuck
 
 
-def _root_inputs(blocks: Datablocks, control: Control, depth: int) -> Iterator[Control]:
+def _root_inputs(blocks: Datablocks, control: Control, depth: int = MAX_CHAIN) -> Iterator[Control]:
+    """Yield the undriven controls from which a chain of drivers leads to this one."""
     curve = blocks.driver(control)
     if curve is None:
         yield control
@@ -72,6 +66,7 @@ def _root_inputs(blocks: Datablocks, control: Control, depth: int) -> Iterator[C
 
 
 def _read_by(blocks: Datablocks, variable: Any) -> Iterator[Control]:
+    """Yield the character's controls that a driver's variable may read, the likeliest first."""
     target = variable.targets[0]
     thing, path = target.id, target.data_path
     for step in "data", "shape_keys":
@@ -83,9 +78,8 @@ def _read_by(blocks: Datablocks, variable: Any) -> Iterator[Control]:
     if variable.type == "SINGLE_PROP":
         start, dot, last = path.rpartition(".")
         if dot and last in "xyzw":
-            yield Control(
-                start, ("wxyz" if "quaternion" in start else "xyz").find(last), owner=owner
-            )
+            axes = "wxyz" if "quaternion" in start else "xyz"
+            yield Control(start, axes.find(last), owner=owner)
         elif path[-3:-1] in ("[0", "[1", "[2", "[3"):
             yield Control(path[:-3], int(path[-2]), owner=owner)
         else:
@@ -103,10 +97,9 @@ def _read_by(blocks: Datablocks, variable: Any) -> Iterator[Control]:
 
 
 def _measure_gain(blocks: Datablocks, root: Control, control: Control, peak: float) -> float:
-    """How far `root` must go for each unit of `control`, or 0 if it has no say."""
-    before = blocks.value(root)
-    curve = fcurves.find(compat.active_channelbag(blocks[root.owner]), root)
-    was_muted = curve and curve.mute
+    """Return how far `root` must move for each unit of `control`, or 0 if it has no effect."""
+    before, curve = blocks.value(root), fcurves.find_active(blocks, root)
+    was_muted = bool(curve and curve.mute)
 
     def outcome(nudge: float) -> float:
         blocks.set(root, before + nudge)

@@ -1,9 +1,9 @@
-"""Find what could show one drawn mouth at a time."""
+"""Find the layers, objects, images and properties that could show one drawn mouth at a time."""
 
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from ...rigs.controls import quoted
 from ...rigs.conventions.standards.mouth_charts import CHARTS
@@ -11,20 +11,21 @@ from ...rigs.mapping import Link
 from ...rigs.match_names import matches
 from .. import compat
 from ..data.datablocks import Datablocks
+from ..data.typed import value_at
 
-FEWEST = 4  # Of a chart's names. Fewer could be chance.
+FEWEST_NAMES = 4  # Fewer could match a chart by chance.
 _MOUTH = re.compile("(?i)mouth|viseme|phoneme|lip")
 
 
 @dataclass(frozen=True)
 class Flipbook:
-    """Numbered drawings. `name` is that of the layer, the image or the property."""
+    """A set of numbered drawings. `name` is that of the layer, the image or the property."""
 
-    kind: str  # "frames", "sequence", "sheet" or "property".
+    kind: Literal["frames", "sequence", "sheet", "property"]
     name: str
     owner: str
     path: str  # Of the layer, the image's user, the image's node, or the property.
-    numbers: tuple[int, ...] = ()  # Those that there are, if that is known.
+    numbers: tuple[int, ...] = ()  # The drawings' numbers, if they are known.
 
     @property
     def is_mouth(self) -> bool:
@@ -32,7 +33,7 @@ class Flipbook:
 
 
 def recognize_links(blocks: Datablocks) -> list[Link]:
-    """Layers or objects that are named after a chart; or else a property that counts mouths."""
+    """Return links to layers or objects named after a chart, or to a property of mouths."""
     sets = [_visibility_links(flags) for flags in visibility_sets(blocks)]
     for book in (book for book in flipbooks(blocks) if book.kind == "property"):
         names = _enum_items(blocks, book)
@@ -48,27 +49,26 @@ def recognize_links(blocks: Datablocks) -> list[Link]:
 def numbered_links(
     chart: str, owner: str, path: str, values: Collection[float], index: int = 0
 ) -> list[Link]:
-    """The chart's mouths, in their usual order."""
+    """Return links that set a property to these values for the chart's mouths, in order."""
     pairs = zip(CHARTS[chart].visemes, values, strict=False)
     return [Link(f"{chart}_{shape}", "value", path, x, owner, index) for shape, x in pairs]
 
 
 def flipbooks(blocks: Datablocks) -> list[Flipbook]:
-    """The likeliest first."""
+    """Return the character's flipbooks, with those likeliest to be mouths first."""
     found = (book for name, thing in blocks.items() for book in _flipbooks(name, thing))
     return sorted(found, key=lambda book: (not book.is_mouth, book.kind == "sheet"))
 
 
 def property_holders(thing: Any) -> list[tuple[str, Any]]:
-    """What may have custom properties, each with its path."""
+    """Return a data-block and its pose bones, each with its data path."""
     bones = thing.pose.bones if getattr(thing, "pose", None) else ()
     return [("", thing), *((f"pose.bones{quoted(bone.name)}", bone) for bone in bones)]
 
 
 def _flipbooks(owner: str, thing: Any) -> Iterator[Flipbook]:
-    if owner.startswith("data:") and hasattr(thing, "stroke_depth_order"):
-        for layer in (layer for layer in thing.layers if len(layer.frames) > 1):
-            name = compat.layer_name(layer)
+    for name, layer in _pencil_layers(owner, thing).items():
+        if len(layer.frames) > 1:
             frames = tuple(sorted(frame.frame_number for frame in layer.frames))
             yield Flipbook("frames", name, owner, f"layers{quoted(name)}", frames)
     for node in getattr(thing, "nodes", ()):
@@ -89,19 +89,23 @@ def _flipbooks(owner: str, thing: Any) -> Iterator[Flipbook]:
                 yield Flipbook("property", name, owner, start + quoted(name), tuple(span[:64]))
 
 
+def _pencil_layers(owner: str, thing: Any) -> dict[str, Any]:
+    is_pencil = owner.startswith("data:") and hasattr(thing, "stroke_depth_order")
+    return {compat.layer_name(layer): layer for layer in thing.layers} if is_pencil else {}
+
+
 def _enum_items(blocks: Datablocks, book: Flipbook) -> dict[str, int]:
-    """Of a property that is a menu."""
+    """Return the value of each item of a custom property that is a menu, by name."""
     start = book.path.removesuffix(quoted(book.name))
-    holder = blocks[book.owner].path_resolve(start) if start else blocks[book.owner]
+    holder = value_at(blocks[book.owner], start)
     items = holder.id_properties_ui(book.name).as_dict().get("items") or ()
     return {item[1] or item[0]: item[-1] for item in items}
 
 
 def visibility_sets(blocks: Datablocks) -> Iterator[dict[str, list[tuple[str, str]]]]:
-    """Sets of things that can be hidden, by name: the owner and the path of each flag."""
+    """Yield each set of layers or objects: for each name, the owners and paths that hide it."""
     for owner, thing in blocks.items():
-        if owner.startswith("data:") and hasattr(thing, "stroke_depth_order"):
-            names = map(compat.layer_name, thing.layers)
+        if names := list(_pencil_layers(owner, thing)):
             yield {name: [(owner, f"layers{quoted(name)}.hide")] for name in names}
     flags = "hide_viewport", "hide_render"
     yield {t.name: [(f"object:{t.name}", flag) for flag in flags] for t in blocks.parts[1:]}
@@ -113,11 +117,11 @@ def _visibility_links(flags: dict[str, list[tuple[str, str]]]) -> list[Link]:
 
 
 def _match_chart(names: Collection[str]) -> dict[str, str]:
-    """For each name that is in the chart that fits best, its source."""
+    """Find the mouth chart that these names fit best, and return each name's link source."""
     fits = []
     for chart, table in CHARTS.items():
         found = matches(names, table.visemes)
         family = {m.entry: m.name for m in reversed(found) if m.prefix == found[0].prefix}
         fits.append({family[e]: f"{chart}_{e}" for e in table.visemes if e in family})
     best = max(fits, key=len)
-    return best if len(best) >= FEWEST else {}
+    return best if len(best) >= FEWEST_NAMES else {}

@@ -1,4 +1,4 @@
-"""All that a link of each kind could drive on a character, for the user to pick from."""
+"""List what a link of each kind could drive on a character, for the user to pick from."""
 
 import bpy
 
@@ -8,14 +8,11 @@ from . import find_drawings, pose_assets
 
 
 def targets(character: bpy.types.Object, kind: str) -> dict[str, list[tuple[str, str]]]:
-    """For each name, the owner and the target of its links."""
+    """Return the choices for a kind of link: for each name, its links' owners and targets."""
     blocks = Datablocks(character)
     if kind == "drawing":
-        return {
-            name: flags
-            for each in find_drawings.visibility_sets(blocks)
-            for name, flags in each.items()
-        }
+        sets = find_drawings.visibility_sets(blocks)
+        return {name: flags for each in sets for name, flags in each.items()}
     if kind == "value":
         books = (book for book in find_drawings.flipbooks(blocks) if book.kind == "property")
         return {book.name: [(book.owner, book.path)] for book in books}
@@ -30,8 +27,7 @@ def targets(character: bpy.types.Object, kind: str) -> dict[str, list[tuple[str,
     if kind == "object":
         return {t.name: [("", "" if t == character else t.name)] for t in blocks.parts}
     if kind == "shape":
-        meshes = (keys for owner, keys in blocks.items() if owner.startswith("keys:"))
-        names = [key.name for keys in meshes for key in keys.key_blocks[1:]]
+        names = [key.name for keys in blocks.shape_keys().values() for key in keys.key_blocks[1:]]
     elif kind == "bone":
         names = character.pose.bones.keys() if character.pose else []
     else:

@@ -1,4 +1,4 @@
-"""Pose assets, short actions and pose markers, as amounts of a character's controls."""
+"""Read pose assets, short actions and pose markers as offsets of a character's controls."""
 
 import re
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from ...rigs.controls import Control
 from ...rigs.match_names import normalize_name
 from .. import compat
 from ..data import actions
-from ..data.datablocks import Datablocks, default_of
+from ..data.datablocks import Datablocks
 
 MOST_KEYS = 2  # From rest to the pose. An action with more is an animation.
 _BODY = re.compile(
@@ -20,22 +20,19 @@ _RESTS = ("rest", "neutral", "sil", "x", "idle")
 
 
 def find_poses(blocks: Datablocks) -> dict[str, dict[Control, float]]:
-    """Each pose's difference from the one named for rest, or else from the defaults."""
+    """Return each face pose's difference from the one named for rest, or from the defaults."""
     found = {name: values for name, values in _poses(blocks) if values}
     names = (n for n in found if any(normalize_name(word) in _RESTS for word in _last_words(n)))
     rest = found.get(next(names, ""), {})
     # A pose asset keys every selected bone, wherever it stands.
-    common = {
-        control
-        for control, value in next(iter(found.values()), {}).items()
-        if len(found) > 2 and all(each.get(control) == value for each in found.values())
-    }
+    first = next(iter(found.values())) if len(found) > 2 else {}
+    common = {c for c, x in first.items() if all(each.get(c) == x for each in found.values())}
     changes = {
         name: {
             control: change
             for control, value in values.items()
             if control not in common
-            and (change := value - rest.get(control, default_of(blocks[control.owner], control)))
+            and (change := value - rest.get(control, blocks.default(control)))
         }
         for name, values in found.items()
     }
@@ -48,11 +45,12 @@ def _is_of_the_body(control: Control) -> bool:
 
 
 def _last_words(name: str) -> list[str]:
+    """Return a list with the name's last word, or an empty one."""
     return name.replace("_", " ").replace("-", " ").replace(".", " ").split()[-1:]
 
 
 def _poses(blocks: Datablocks) -> Iterator[tuple[str, dict[Control, float]]]:
-    for action in (action for action in bpy.data.actions if actions.MADE_BY_FACETALK not in action):
+    for action in (action for action in bpy.data.actions if not actions.is_ours(action)):
         curves = compat.curves_in(action)
         for marker in action.pose_markers:
             yield marker.name, _values(blocks, curves, marker.frame)
@@ -63,17 +61,13 @@ def _poses(blocks: Datablocks) -> Iterator[tuple[str, dict[Control, float]]]:
 def _values(
     blocks: Datablocks, curves: list[bpy.types.FCurve], frame: float
 ) -> dict[Control, float]:
-    """Of bones, properties and shape keys. A pose never moves the character itself."""
+    """Return these curves' values for bones, properties and shape keys, but not the object."""
     values = {}
-    meshes = [name for name in blocks if name.startswith("keys:")]
     for curve in (curve for curve in curves if "[" in curve.data_path):
-        for owner in meshes if curve.data_path.startswith("key_blocks") else [""]:
+        for owner in blocks.shape_keys() if curve.data_path.startswith("key_blocks") else [""]:
             if blocks.has(control := Control(curve.data_path, curve.array_index, owner=owner)):
                 values[control] = curve.evaluate(frame)
     # A quaternion and its negative are one rotation, but only the nearer can be blended.
-    flipped = {
-        control
-        for control in values
-        if control.path.endswith("quaternion") and values.get(replace(control, index=0), 1) < 0
-    }
+    quaternions = (control for control in values if control.path.endswith("quaternion"))
+    flipped = {c for c in quaternions if values.get(replace(c, index=0), 1) < 0}
     return {control: -x if control in flipped else x for control, x in values.items()}

@@ -1,18 +1,18 @@
-"""A shape key that is on several meshes is keyed on one. Simple drivers carry it to the others."""
+"""Key a shape key that several meshes have on one of them, the lead. Drivers carry it to others."""
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
 from ...rigs.controls import Control
-from .. import compat
 from ..data import actions, drivers, fcurves
 from ..data.datablocks import Datablocks
+from ..data.typed import value_at
 
 _VARIABLE = "facetalk"
 
 
 def lead_of(blocks: Datablocks, control: Control) -> Control | None:
-    """What it follows by a driver of ours."""
+    """Return the shape key that this one follows by a driver of ours, or None."""
     curve = blocks.driver(control)
     if not curve or [variable.name for variable in curve.driver.variables] != [_VARIABLE]:
         return None
@@ -21,14 +21,14 @@ def lead_of(blocks: Datablocks, control: Control) -> Control | None:
 
 
 def is_driven(blocks: Datablocks, control: Control) -> bool:
-    """By a driver that is not ours."""
+    """Return whether a driver that is not ours sets the control."""
     return bool(blocks.driver(control)) and not lead_of(blocks, control)
 
 
 def choose_followers(
     blocks: Datablocks, controls: Iterable[Control], may_follow: Callable[[Control, Control], bool]
 ) -> dict[Control, Control]:
-    """Each follower, and its lead: the same key on the mesh that has the most."""
+    """Return each follower with its lead: the same key on the mesh that has the most keys."""
     keys = [control for control in controls if control.owner.startswith("keys:")]
     keys.sort(key=lambda c: (bool(lead_of(blocks, c)), -len(blocks[c.owner].key_blocks), c.owner))
     leads: dict[str, Control] = {}
@@ -45,29 +45,23 @@ def choose_followers(
 
 
 def attach(blocks: Datablocks, follower: Control, lead: Control) -> None:
+    """Drive the follower by its lead."""
     if lead_of(blocks, follower) != lead:  # A duplicate's may still follow the original.
         blocks[follower.owner].driver_remove(follower.path)
-        key = blocks[follower.owner].path_resolve(follower.path.removesuffix(".value"))
-        drivers.follow_shape_key(key, blocks[lead.owner], lead.path, _VARIABLE)
+        key = value_at(blocks[follower.owner], follower.path.removesuffix(".value"))
+        drivers.follow_shape_key(key, blocks.shape_keys()[lead.owner], lead.path, _VARIABLE)
 
 
 def detach_unused(blocks: Datablocks, keyed: Collection[Control]) -> set[str]:
-    """Remove the drivers whose lead has no keys any more. Returns their owners."""
+    """Remove the drivers whose lead has no keys any more, and return their owners' names."""
     freed = set()
-    for name, keys in blocks.items():
-        if not name.startswith("keys:") or not keys.animation_data:
-            continue
-        for control in [Control(c.data_path, owner=name) for c in keys.animation_data.drivers]:
-            lead = lead_of(blocks, control)
-            if lead is None or lead in keyed:
+    for name, keys in blocks.shape_keys().items():
+        for path in [curve.data_path for curve in getattr(keys.animation_data, "drivers", ())]:
+            lead = lead_of(blocks, control := Control(path, owner=name))
+            if lead is None or lead in keyed or fcurves.find_active(blocks, lead):
                 continue
-            is_pushed_down = lead.path in actions.paths_in_user_strips(
-                blocks[lead.owner], generated=True
-            )
-            if not is_pushed_down and not fcurves.find(
-                compat.active_channelbag(blocks[lead.owner]), lead
-            ):
-                keys.driver_remove(control.path)
+            if lead.path not in actions.paths_in_user_strips(blocks[lead.owner], generated=True):
+                keys.driver_remove(path)
                 freed.add(name)
                 if blocks.has(lead):
                     blocks.set(control, blocks.value(lead))

@@ -1,20 +1,23 @@
 """The data-blocks of a character that can hold keys, by names that can be stored."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any, cast
 
 import bpy
 
 from ...rigs.controls import Control
 from .. import compat
+from ..compat import Animatable
 from . import characters
+from .typed import value_at
 
 _CUSTOM = re.compile(r'(.*)\["((?:[^"\\]|\\.)*)"\]')
 
 
-class Datablocks(dict[str, Any]):
-    """The character is "". The others are named for an object or a material, as in "keys:Face"."""
+class Datablocks(dict[str, Animatable]):
+    """A character's data-blocks by owner name: "" for itself, or such as "keys:Face"."""
 
     def __init__(self, character: bpy.types.Object) -> None:
         self.character, self.parts = character, characters.parts(character)
@@ -22,26 +25,34 @@ class Datablocks(dict[str, Any]):
         super().__init__((name, thing) for thing, name in reversed(names.items()))
         self.update((f"object:{t.name}", t) for t in _control_boards(self.parts) if t not in names)
 
-    def name_of(self, thing: Any) -> str | None:
+    def name_of(self, thing: bpy.types.ID | None) -> str | None:
         return next((name for name, each in self.items() if each == thing), None)
 
-    def match_renamed(self, paths: Mapping[str, Collection[str]]) -> dict[str, str]:
-        """For owners that have lost their stored names, the ones that have the same controls."""
+    def shape_keys(self) -> dict[str, bpy.types.Key]:
+        """Return each mesh's shape keys, by owner name."""
+        return {name: each for name, each in self.items() if isinstance(each, bpy.types.Key)}
+
+    def match_renamed(self, stored: Iterable[tuple[str, str]]) -> dict[str, str]:
+        """Return the new name of each owner that has gone, given stored (owner, path) pairs."""
+        paths: dict[str, set[str]] = defaultdict(set)
+        for owner, path in stored:
+            paths[owner].add(path)
         found: dict[str, str] = {}
         for old in (name for name in paths if name not in self):
-            kind = old.partition(":")[0]
+            kind, stem = old.partition(":")[0], _without_number(old)
             free = [n for n in self if n.startswith(kind) and n not in (*paths, *found.values())]
             fits = {n: sum(self.has(Control(path, owner=n)) for path in paths[old]) for n in free}
-            ranked = [(_stem(n) == _stem(old), fits[n], n) for n in free if fits[n]]
-            if ranked:
+            if ranked := [(_without_number(n) == stem, fits[n], n) for n in free if fits[n]]:
                 found[old] = max(ranked)[2]
         return found
 
     def has(self, control: Control) -> bool:
+        """Return whether the control exists, and is a number that can be keyed."""
         try:
             holder, name, is_custom = _resolve_property(self[control.owner], control.path)
-            is_number = isinstance(self._read(control), int | float)
-            return is_number and (is_custom or _takes_keys(holder.bl_rna.properties[name]))
+            about = None if is_custom else holder.bl_rna.properties[name]
+            takes_keys = about is None or (about.is_animatable and not about.is_readonly)
+            return takes_keys and isinstance(self._read(control), int | float)
         except (ValueError, LookupError, TypeError, AttributeError):
             return False
 
@@ -49,11 +60,22 @@ class Datablocks(dict[str, Any]):
         graph = bpy.context.evaluated_depsgraph_get() if evaluated else None
         return float(self._read(control, graph))
 
+    def default(self, control: Control) -> float:
+        """Return the control's default value, which the NLA takes for no change."""
+        holder, name, is_custom = _resolve_property(self[control.owner], control.path)
+        if is_custom:
+            value = holder.id_properties_ui(name).as_dict().get("default", 0)
+        else:
+            about = holder.bl_rna.properties[name]
+            value = about.default_array[:] if getattr(about, "is_array", False) else about.default
+        return float(value if isinstance(value, int | float) else value[control.index])
+
     def set(self, control: Control, value: float) -> None:
+        """Set the control, rounded to its type. One that has gone is skipped."""
         if not self.has(control):
             return
         holder, name, is_custom = _resolve_property(self[control.owner], control.path)
-        whole = self[control.owner].path_resolve(control.path)
+        whole = value_at(self[control.owner], control.path)
         kind = type(self._read(control))
         typed = value if kind is float else kind(round(value))
         if not isinstance(whole, int | float):
@@ -65,62 +87,51 @@ class Datablocks(dict[str, Any]):
         self[control.owner].update_tag()
 
     def driver(self, control: Control) -> bpy.types.FCurve | None:
+        """Return the F-curve of the control's driver, or None if it has none or that is muted."""
         animation = self[control.owner].animation_data
-        curve = animation and animation.drivers.find(control.path, index=control.index)
+        curve = animation.drivers.find(control.path, index=control.index) if animation else None
         return curve if curve and not curve.mute else None
 
-    def _read(self, control: Control, graph: bpy.types.Depsgraph | None = None) -> Any:
+    def _read(self, control: Control, graph: bpy.types.Depsgraph | None = None) -> float:
         thing = self[control.owner]
-        value = (thing.evaluated_get(graph) if graph else thing).path_resolve(control.path)
+        value = value_at(thing.evaluated_get(graph) if graph else thing, control.path)
         return value if isinstance(value, int | float) else value[control.index]
 
 
-def default_of(thing: Any, control: Control) -> float:
-    """What the NLA takes for no change."""
-    holder, name, is_custom = _resolve_property(thing, control.path)
-    if is_custom:
-        value = holder.id_properties_ui(name).as_dict().get("default", 0)
-    else:
-        about = holder.bl_rna.properties[name]
-        value = about.default_array[:] if getattr(about, "is_array", False) else about.default
-    return float(value if isinstance(value, int | float) else value[control.index])
+def driver_variables(things: Iterable[Animatable]) -> Iterator[bpy.types.DriverVariable]:
+    curves = (c for each in things if each.animation_data for c in each.animation_data.drivers)
+    return (variable for curve in curves for variable in curve.driver.variables)
 
 
-def _takes_keys(about: Any) -> bool:
-    return about.is_animatable and not about.is_readonly
-
-
-def _resolve_property(thing: Any, path: str) -> tuple[Any, str, bool]:
-    """What has the property, its name, and whether it is a custom one."""
+def _resolve_property(thing: Animatable, path: str) -> tuple[Any, str, bool]:
+    """Return what holds the path's property, its name, and whether it is a custom one."""
     custom = _CUSTOM.fullmatch(path)
     start, name = custom.groups() if custom else path.rpartition(".")[::2]
-    holder = thing.path_resolve(start) if start else thing
-    return holder, bpy.utils.unescape_identifier(name), bool(custom)
+    return value_at(thing, start), bpy.utils.unescape_identifier(name), bool(custom)
 
 
-def _named_datablocks(parts: list[bpy.types.Object]) -> Iterator[tuple[str, Any]]:
+def _named_datablocks(parts: list[bpy.types.Object]) -> Iterator[tuple[str, Animatable]]:
+    """Yield each data-block of these objects that can hold keys, with its owner name."""
     for thing in parts:
         yield "" if thing == parts[0] else f"object:{thing.name}", thing
         if keys := getattr(thing.data, "shape_keys", None):
             yield f"keys:{thing.name}", keys
         if thing.type in ("ARMATURE", "MESH", *compat.GREASE_PENCILS):
-            yield f"data:{thing.name}", thing.data
+            yield f"data:{thing.name}", cast(Animatable, thing.data)
         for material in (slot.material for slot in thing.material_slots):
             if material and material.node_tree:
                 yield f"material:{material.name}", material.node_tree
 
 
 def _control_boards(parts: list[bpy.types.Object]) -> Iterator[bpy.types.Object]:
-    """Objects whose sliders drive the shape keys. A face's board may stand apart from it."""
+    """Yield the objects whose sliders drive the shape keys. They may stand apart from the face."""
     keys = (getattr(thing.data, "shape_keys", None) for thing in parts)
-    curves = (
-        c for each in keys if each and each.animation_data for c in each.animation_data.drivers
-    )
-    for thing in (v.targets[0].id for curve in curves for v in curve.driver.variables):
-        is_possible = isinstance(thing, bpy.types.Object) and thing.type in characters.TYPES
-        if is_possible and not thing.library and not characters.has_lines(thing):
+    for thing in (variable.targets[0].id for variable in driver_variables(filter(None, keys))):
+        if not isinstance(thing, bpy.types.Object) or thing.library:
+            continue
+        if thing.type in characters.TYPES and not characters.has_lines(thing):
             yield thing
 
 
-def _stem(name: str) -> str:
+def _without_number(name: str) -> str:
     return re.sub(r"\.\d{3}$", "", name)

@@ -1,7 +1,7 @@
 """Simple drivers for shape keys and the skin. They run with Python switched off."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import cast
 
 import bpy
 
@@ -9,7 +9,7 @@ from ...rigs import to_arkit
 
 
 def drive_shape_key(key: bpy.types.ShapeKey, rig: bpy.types.Object) -> None:
-    """Shapes that nothing drives, such as cheekPuff, stay free to be keyed by hand."""
+    """Drive an ARKit shape key from the rig. One with no formula, such as cheekPuff, stays free."""
     if key.name in to_arkit.TERMS:
         drive_by(key, "value", to_arkit.expression(key.name), rig, to_arkit.inputs(key.name))
     elif look := to_arkit.LOOKS.get(key.name):
@@ -17,26 +17,28 @@ def drive_shape_key(key: bpy.types.ShapeKey, rig: bpy.types.Object) -> None:
         _add_turn_variable(drive_by(key, "value", expression, rig, [look.blink]), rig, look)
 
 
-def drive_level(owner: Any, path: str, rig: bpy.types.Object, name: str) -> None:
-    """From 0 to 1: a channel, or how far an eye looks up or down, as in "look_up_left"."""
+def drive_level(owner: bpy.types.bpy_struct, path: str, rig: bpy.types.Object, name: str) -> None:
+    """Drive a property from 0 to 1 by a channel, or by an eye's turn such as "look_up_left"."""
     if look := to_arkit.LOOKS.get("eye" + name.title().replace("_", "")):
         _add_turn_variable(_new_driver(owner, f"clamp({_turn_expression(look)})", path), rig, look)
     else:
         drive_by(owner, path, f"clamp({name})", rig, [name])
 
 
-def drive_copy(owner: Any, path: str, rig: bpy.types.Object, name: str) -> None:
+def drive_copy(owner: bpy.types.bpy_struct, path: str, rig: bpy.types.Object, name: str) -> None:
+    """Drive a property to equal the rig's custom property `name`."""
     drive_by(owner, path, name, rig, [name])
 
 
 def drive_by(
-    owner: Any,
+    owner: bpy.types.bpy_struct,
     path: str,
     expression: str,
     rig: bpy.types.Object,
     properties: Iterable[str],
     index: int = -1,
 ) -> bpy.types.Driver:
+    """Drive a property by an expression of the rig's custom `properties`."""
     driver = _new_driver(owner, expression, path, index)
     for name in properties:
         variable = driver.variables.new()
@@ -63,20 +65,20 @@ def _add_turn_variable(
 
 
 def _new_driver(
-    owner: Any, expression: str, path: str = "value", index: int = -1
+    owner: bpy.types.bpy_struct, expression: str, path: str = "value", index: int = -1
 ) -> bpy.types.Driver:
     owner.driver_remove(path, index)  # A modifier that was deleted leaves its drivers behind.
-    curve = owner.driver_add(path, index)
+    curve = cast(bpy.types.FCurve, owner.driver_add(path, index))
     # Without the default mapping, the value is exactly the expression's.
     curve.keyframe_points.clear()
     for modifier in list(curve.modifiers):
         curve.modifiers.remove(modifier)
     curve.driver.expression = expression
-    return curve.driver
+    return cast(bpy.types.Driver, curve.driver)
 
 
 def follow_shape_key(key: bpy.types.ShapeKey, other: bpy.types.Key, path: str, name: str) -> None:
-    """Make the key follow one of another mesh."""
+    """Drive a shape key by one of another mesh, through a variable called `name`."""
     variable = _new_driver(key, name).variables.new()
     variable.name = name
     target = variable.targets[0]

@@ -1,64 +1,77 @@
 """Read and write an F-curve's keys in bulk."""
 
 from functools import cache
-from typing import Any
 
 import bpy
 import numpy as np
 
 from ...arrays import Floats
-from ...editing.key_arrays import COLUMNS, FRAME
+from ...editing.key_arrays import COLUMNS, EMPTY, FRAME
 from ...rigs.controls import Control
+from ..compat import Channelbag, active_channelbag
+from .datablocks import Datablocks
 
 _DTYPES = {"FLOAT": np.float32, "ENUM": np.int32, "BOOLEAN": np.bool_}
 
 
-def find(holder: Any, control: Control) -> bpy.types.FCurve | None:
-    return holder.fcurves.find(control.path, index=control.index) if holder else None
+def find(bag: Channelbag | None, control: Control) -> bpy.types.FCurve | None:
+    return bag.fcurves.find(control.path, index=control.index) if bag else None
 
 
-def ensure(holder: Any, control: Control) -> bpy.types.FCurve:
-    if (curve := find(holder, control)) is None:
-        curve = holder.fcurves.new(control.path, index=control.index)
-        curve.group = holder.groups.get(control.group) or holder.groups.new(control.group)
+def find_active(blocks: Datablocks, control: Control) -> bpy.types.FCurve | None:
+    """Return the control's F-curve in its owner's active action."""
+    return find(active_channelbag(blocks[control.owner]), control)
+
+
+def by_control(bag: Channelbag | None, owner: str) -> dict[Control, bpy.types.FCurve]:
+    curves = bag.fcurves if bag else ()
+    return {Control(curve.data_path, curve.array_index, owner=owner): curve for curve in curves}
+
+
+def ensure(bag: Channelbag, control: Control) -> bpy.types.FCurve:
+    if (curve := find(bag, control)) is None:
+        curve = bag.fcurves.new(control.path, index=control.index)
+        curve.group = bag.groups.get(control.group) or bag.groups.new(control.group)
     return curve
 
 
 def is_frozen(curve: bpy.types.FCurve | None) -> bool:
-    """Locked, or baked to samples."""
+    """Return whether the user has locked the F-curve, or baked it to samples."""
     if curve is None:
         return False
     return bool(curve.lock or curve.sampled_points or (curve.group and curve.group.lock))
 
 
-def read(curve: bpy.types.FCurve) -> Floats:
-    columns = []
-    for name, width in COLUMNS.items():
-        columns.append(np.zeros((len(curve.keyframe_points), width), _dtype(name)))
-        curve.keyframe_points.foreach_get(name, columns[-1].ravel())
-    return np.concatenate(columns, axis=1, dtype=float)
+def read(curve: bpy.types.FCurve | None) -> Floats:
+    """Return the F-curve's keys, a row for each, in the columns of editing/key_arrays.py."""
+    if curve is None:
+        return EMPTY
+    return np.concatenate([_read_columns(curve, name) for name in COLUMNS], axis=1, dtype=float)
 
 
 def fingerprint(curve: bpy.types.FCurve) -> bytes:
-    """Changes with its keys, and not with which of them are selected."""
-    parts = []
-    for name in ("co", "handle_left", "handle_right", "interpolation"):
-        parts.append(np.zeros(len(curve.keyframe_points) * COLUMNS[name], _dtype(name)))
-        curve.keyframe_points.foreach_get(name, parts[-1])
-    return b"".join(part.tobytes() for part in parts)
+    """Return bytes that change with the F-curve's keys, but not with which are selected."""
+    names = "co", "handle_left", "handle_right", "interpolation"
+    return b"".join(_read_columns(curve, name).tobytes() for name in names)
 
 
-def write(curve: bpy.types.FCurve, points: Floats) -> None:
-    """These take the place of all its keys."""
-    points = points[np.argsort(points[:, FRAME], kind="stable")]
+def write(curve: bpy.types.FCurve, rows: Floats) -> None:
+    """Replace all of the F-curve's keys with these rows."""
+    rows = rows[np.argsort(rows[:, FRAME], kind="stable")]
     curve.keyframe_points.clear()
-    curve.keyframe_points.add(len(points))
-    groups = np.split(points, np.cumsum(list(COLUMNS.values()))[:-1], axis=1)
+    curve.keyframe_points.add(len(rows))
+    groups = np.split(rows, np.cumsum(list(COLUMNS.values()))[:-1], axis=1)
     for name, values in zip(COLUMNS, groups, strict=True):
         curve.keyframe_points.foreach_set(name, values.astype(_dtype(name)).ravel())
     curve.update()
 
 
+def _read_columns(curve: bpy.types.FCurve, name: str) -> Floats:
+    values: Floats = np.zeros((len(curve.keyframe_points), COLUMNS[name]), _dtype(name))
+    curve.keyframe_points.foreach_get(name, values.ravel())
+    return values
+
+
 @cache
-def _dtype(name: str) -> Any:
+def _dtype(name: str) -> type:
     return _DTYPES[bpy.types.Keyframe.bl_rna.properties[name].type]

@@ -1,4 +1,4 @@
-"""Lines of formats 1 and 2, which knew only FaceTalk's own head, in today's form."""
+"""Convert stored lines of formats 1 and 2, which knew only FaceTalk's own head."""
 
 from typing import Any
 
@@ -10,15 +10,12 @@ from ...motion.channels import PART_OF
 
 
 def migrate_line(stored: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 had no `audio` and no `strip`; their defaults stand in."""
-    return {
-        **stored,
-        "curves": [_migrate_curve(name, *rest) for name, rest in stored["curves"].items()],
-    }
+    """Return an old line in the current format. Defaults stand in for keys that it lacks."""
+    return stored | {"curves": [_migrate_curve(name, *x) for name, x in stored["curves"].items()]}
 
 
 def _migrate_curve(name: str, pose: float, packed: str) -> dict[str, Any]:
-    """A row held a key's frame and value, its handles' heights, and its interpolation."""
+    """Convert a curve whose rows held frame, value, two handles' heights and interpolation."""
     path, _, index = name.rpartition("#")
     target = path.split('"')[1]
     group = PART_OF.get(target, "Eyes" if target.startswith("eye.") else "Head")

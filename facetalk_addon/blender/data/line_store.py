@@ -1,4 +1,4 @@
-"""What FaceTalk remembers on a character: its lines, and exactly what each one wrote."""
+"""Store a character's lines, and the keys that each one wrote. See docs/keeping-edits.md."""
 
 import json
 from collections.abc import Sequence
@@ -9,63 +9,72 @@ from typing import Any
 import bpy
 
 from ...errors import InputError
-from ...rigs.controls import Control
+from ...rigs.controls import Control, LinePart
 from ...settings import Settings, from_plain, to_plain
 from ...stored_keys import StoredKeys, with_tuples
 from . import characters, stored_text
 
 FORMAT = 3
 
-SavedNlaSettings = dict[
-    str, dict[str, Any]
-]  # For each owner, its NLA settings as the user had them.
+NlaSettings = dict[str, str | float]  # Properties of a data-block's animation data, by name.
 
 
 @dataclass(frozen=True)
 class CurveRecord:
-    """One line's keys on one control."""
+    """What one line wrote on one control's F-curve, so that hand edits can be found later.
+
+    Edits are not tracked as they are made. A redo compares the line's keys on the curve with
+    `baseline`. A key that differs or is new is an edit, and is carried over to the new keys. A
+    baseline key that is missing goes into `deleted`, so that it does not come back. The new keys
+    are then stored as the next baseline.
+    """
 
     control: Control
     pose_value: float  # The control's value before any line.
-    neutral_value: float  # The value at which these keys do nothing.
-    in_strip: bool = False
-    stepped: bool = False
-    baseline: str = ""
-    deleted: str = ""
-    is_deleted: bool = False
-    user_frames: tuple[
-        float, ...
-    ] = ()  # The frames of keys that were there before, and are no edits.
-    outside_frames: tuple[float, ...] = ()  # The frames of its edits that lie outside the line.
+    neutral_value: float  # The value at which these keys have no effect.
+    in_strip: bool = False  # The keys are in the line's NLA strip, not in the active action.
+    stepped: bool = False  # The keys hold their values, as for drawn mouths.
+    baseline: str = ""  # The keys as they were generated, packed.
+    deleted: str = ""  # The generated keys that the user has deleted or changed, packed.
+    is_deleted: bool = False  # The user has deleted the whole F-curve.
+    user_frames: tuple[float, ...] = ()  # Of the user's older keys, which are not edits.
+    outside_frames: tuple[float, ...] = ()  # Of the line's edits that lie outside its frames.
     is_lost: bool = False  # Its action has gone, or another is in its place.
 
 
 @dataclass(frozen=True)
 class Line:
-    """A line from the first release has no `settings` and no `words`."""
+    """One span of speech or idling on a character, with all that is needed to redo it."""
 
-    id: str
-    text: str
-    start_frame: int
-    end_frame: int
-    curves: tuple[CurveRecord, ...] = field(default=(), repr=False)
-    markers: list[tuple[str, int]] = field(default_factory=list, repr=False)
+    id: str  # New at each redo.
+    text: str  # The script, with its marks.
+    start_frame: int  # Where its sound starts.
+    end_frame: int  # The last of its frames, by which the face has settled.
+    curves: tuple[CurveRecord, ...] = field(default=(), repr=False)  # One for each keyed control.
+    markers: list[tuple[str, int]] = field(default_factory=list, repr=False)  # Names and frames.
     audio: str = ""  # The path of the recording that it was made from.
     strip: str = ""  # Or the name of the user's own sound strip.
-    settings: Settings | None = field(default=None, repr=False)
-    listener: str = field(default="", repr=False)
-    words: tuple[tuple[str, float, float], ...] = field(default=(), repr=False)
-    locked: tuple[str, ...] = ()
-    takes: dict[str, int] = field(default_factory=dict, repr=False)  # Seeds of parts redone alone.
-    nla: bool = False
+    settings: Settings | None = field(default=None, repr=False)  # None in the oldest format.
+    listener: str = field(default="", repr=False)  # The name of the object that it looks at.
+    words: tuple[tuple[str, float, float], ...] = field(default=(), repr=False)  # Text and frames.
+    locked: tuple[LinePart, ...] = ()  # The parts whose keys a redo leaves.
+    takes: dict[LinePart, int] = field(default_factory=dict, repr=False)  # Seeds of single parts.
+    nla: bool = False  # Whether NLA strips were asked for.
     is_heard: bool = field(default=False, repr=False)  # Its text was recognized, not given.
     earlier: tuple[str, ...] = field(default=(), repr=False)  # Its ids before it was redone.
-    role: str = ""  # Whom it plays in a dialogue,
-    dialogue: str = field(default="", repr=False)  # and the id that the others' lines share.
+    role: str = ""  # Whom it plays in a dialogue.
+    dialogue: str = field(default="", repr=False)  # The id that a dialogue's lines share.
 
     @property
     def frames(self) -> range:
         return range(self.start_frame, self.end_frame + 1)
+
+    @property
+    def seed(self) -> int:
+        return self.settings.seed if self.settings else 0
+
+    def overlaps(self, frames: range) -> bool:
+        return self.start_frame < frames.stop and frames.start <= self.end_frame
 
     @property
     def is_idle(self) -> bool:
@@ -90,42 +99,44 @@ _LINE_KEYS = StoredKeys(
 
 
 def lines(character: bpy.types.Object) -> list[Line]:
-    """The character's lines, in order of time."""
+    """Return the character's lines, in order of time."""
     return list(_read(character)[0])
 
 
-def saved_nla_settings(character: bpy.types.Object) -> SavedNlaSettings:
+def saved_nla_settings(character: bpy.types.Object) -> dict[str, NlaSettings]:
+    """Return, for each owner, the NLA settings that our strips changed, as the user had them."""
     return dict(_read(character)[1].get("borrowed", {}))
 
 
 def last_mapping(character: bpy.types.Object) -> str:
-    """As JSON, the one that the latest line was made with."""
+    """Return, as JSON, the mapping that the latest line was made with."""
     return _read(character)[1].get("mapping", "")
 
 
 def find(among: Sequence[Line], line: Line) -> Line | None:
-    """The line as it is now. It may have been generated again since the caller got it."""
+    """Return the line as it is now, or None. It may have been redone since the caller got it."""
     if not isinstance(line, Line):
         raise InputError(f"The line is {line!r}. Give one that speak or lines has returned.")
     return next((each for each in among if line.id in (each.id, *each.earlier)), None)
 
 
 def require_line(character: bpy.types.Object, line: Line) -> Line:
+    """Return the character's line as it is now, or refuse one that has been removed."""
     if found := find(lines(character), line):
         return found
     raise InputError(f"'{character.name}' has no such line any more. Pick one of its lines.")
 
 
 def store(character: bpy.types.Object, kept: list[Line], **others: object) -> None:
-    """`borrowed` and `mapping` stay as they are, unless they are given."""
+    """Save these as all of the character's lines. Other stored keys stay, unless they are given."""
     ordered = [_line_to_plain(line) for line in sorted(kept, key=lambda line: line.start_frame)]
     stored = {**_read(character)[1], **others, "format": FORMAT, "lines": ordered}
-    stored_text.put(
-        character, stored_text.LINES, json.dumps(stored, default=_scalar) if kept else ""
-    )
+    text = json.dumps(stored, default=_scalar) if kept else ""
+    stored_text.put(character, stored_text.LINES, text)
 
 
 def _read(character: bpy.types.Object) -> tuple[tuple[Line, ...], dict[str, Any]]:
+    """Return the character's lines, and the rest of what is stored with them."""
     rig = characters.character_of(character) or character
     text = stored_text.get(rig, stored_text.LINES)
     found = _parse(text) if text else ((), {})
@@ -136,26 +147,22 @@ def _read(character: bpy.types.Object) -> tuple[tuple[Line, ...], dict[str, Any]
 
 @lru_cache(maxsize=8)  # The panel asks each time that it is drawn.
 def _parse(text: str) -> tuple[tuple[Line, ...], dict[str, Any]] | None:
+    """Parse the stored JSON, or return None if its format is newer than ours."""
     stored = json.loads(text)
     if stored["format"] > FORMAT:
         return None
     from . import line_migration  # Only now: enabling the add-on loads this module.
 
-    plain = (
-        map(line_migration.migrate_line, stored["lines"])
-        if stored["format"] < FORMAT
-        else stored["lines"]
-    )
+    plain = stored["lines"]
+    if stored["format"] < FORMAT:
+        plain = map(line_migration.migrate_line, plain)
     return tuple(_line_from_plain(with_tuples(each)) for each in plain), stored | {"lines": []}
 
 
 def _line_from_plain(plain: dict[str, Any]) -> Line:
     settings = plain.get("settings") and from_plain(plain["settings"])
-    typed = {
-        "curves": tuple(map(_curve_from_plain, plain["curves"])),
-        "markers": list(plain["markers"]),
-    }
-    return _LINE_KEYS.from_plain(plain | typed | {"settings": settings})
+    curves, markers = tuple(map(_curve_from_plain, plain["curves"])), list(plain["markers"])
+    return _LINE_KEYS.from_plain(dict(plain, curves=curves, markers=markers, settings=settings))
 
 
 def _curve_from_plain(plain: dict[str, Any]) -> CurveRecord:
@@ -165,7 +172,7 @@ def _curve_from_plain(plain: dict[str, Any]) -> CurveRecord:
 
 
 def _scalar(value: Any) -> object:
-    """A setting may have been given as a numpy number."""
+    """Convert a numpy number for JSON. A setting may have been given as one."""
     return value.item()
 
 

@@ -1,20 +1,20 @@
 """Let a linked character take keys, through library overrides."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import cast
 
 import bpy
 
 from ...errors import InputError
 from ...rigs.controls import Control
+from . import characters
 from .datablocks import Datablocks
 
 
 def override_character(character: bpy.types.Object, scene: bpy.types.Scene) -> bpy.types.Object:
-    """An override of a linked character, or of the collection that this object instances."""
-    linked = character.instance_collection or next(
-        (c for c in character.users_collection if c.library), character
-    )
+    """Make and return an override of a linked character, or of the collection that it instances."""
+    collections = (c for c in character.users_collection if c.library)
+    linked: bpy.types.ID = character.instance_collection or next(collections, character)
     before = set(bpy.data.objects)
     instance = character if character.instance_collection else None
     linked.override_hierarchy_create(
@@ -31,14 +31,12 @@ def override_character(character: bpy.types.Object, scene: bpy.types.Scene) -> b
 
 
 def check_editable(blocks: Datablocks, controls: Iterable[Control]) -> None:
+    """Refuse controls whose data is linked, or is a mesh that another character shares."""
     for name in {control.owner for control in controls}:
         thing, part = blocks[name], _object_of(blocks, name)
         if thing.library and (part is None or part.library or part.data == thing):
-            raise InputError(
-                f"'{name.partition(':')[2]}' is linked from another file. "
-                "Make a library override of it."
-            )
-        if name.startswith("keys:") and not thing.library and _shares_mesh(blocks, part):
+            raise characters.linked_error(name.partition(":")[2])
+        if name.startswith("keys:") and part and not thing.library and _shares_mesh(blocks, part):
             raise InputError(
                 f"'{part.name}' shares its mesh with another character, who would speak too. "
                 "Use Object > Relations > Make Single User."
@@ -46,18 +44,19 @@ def check_editable(blocks: Datablocks, controls: Iterable[Control]) -> None:
 
 
 def make_editable(blocks: Datablocks, controls: Iterable[Control]) -> None:
-    """Blender overrides a character's objects, but leaves their meshes and shape keys linked."""
+    """Override the meshes and shape keys of these controls, which Blender leaves linked."""
     for name in {"", *(control.owner for control in controls)}:
         part = _object_of(blocks, name)
         if blocks[name].library:
             part.data = part.data.override_create()
-            blocks[name] = part.data.shape_keys
+            blocks[name] = cast(bpy.types.Key, part.data.shape_keys)
         for thing in blocks[name], part, part and part.data if name.startswith("keys:") else None:
             if thing and thing.override_library:
                 thing.override_library.is_system_override = False
 
 
-def _object_of(blocks: Datablocks, name: str) -> Any:
+def _object_of(blocks: Datablocks, name: str) -> bpy.types.Object | None:
+    """Return the object that an owner name such as "keys:Face" refers to, if any."""
     kind, _, rest = name.partition(":")
     return next((t for t in blocks.parts if t.name == rest and kind != "material"), None)
 

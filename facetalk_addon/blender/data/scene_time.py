@@ -12,6 +12,7 @@ def frame_rate(scene: bpy.types.Scene) -> float:
 
 
 def whole_frame(frame: float) -> int:
+    """Return a frame number as an int, or refuse one that is not whole."""
     if not math.isfinite(frame) or frame != round(frame):
         raise InputError(f"The start frame is {frame}. Give a whole number.")
     return round(frame)

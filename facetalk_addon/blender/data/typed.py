@@ -1,6 +1,6 @@
 """Blender's data under its exact type, where the stubs give only a union."""
 
-from typing import cast
+from typing import Any, cast
 
 import bpy
 
@@ -30,3 +30,8 @@ def view_layer_of(scene: bpy.types.Scene) -> bpy.types.ViewLayer:
 def has_property(owner: bpy.types.bpy_struct | None, name: str) -> bool:
     """Return whether something has a custom property. The stubs lack `in`."""
     return name in owner  # type: ignore[operator]
+
+
+def value_at(thing: bpy.types.bpy_struct, path: str) -> Any:
+    """Return what a data path leads to; with an empty path, the thing itself."""
+    return cast(Any, thing).path_resolve(path) if path else thing

@@ -1,4 +1,4 @@
-"""Change a character's lines. All that could be refused has been checked by then."""
+"""Open a character's lines for a change, and write changes once nothing can be refused."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,7 +10,7 @@ from ...rigs.controls import Control
 from ..character import mapping_store, shared_shape_keys
 from ..data import actions, characters, line_store
 from ..data.datablocks import Datablocks
-from ..data.line_store import Line
+from ..data.line_store import Line, NlaSettings
 from ..head import fap_zones
 from . import keyframes, locate, nla_blend
 from .keyframes import Drafts
@@ -18,37 +18,38 @@ from .keyframes import Drafts
 
 @dataclass(frozen=True)
 class LineChange:
-    """`new` takes the place of the `old` lines. If it is gone, only its drafts' keys remain."""
+    """A new line, with its keys, that takes the place of some old ones."""
 
     old: Sequence[Line]
     new: Line
     drafts: Drafts
-    followers: Mapping[Control, Control] = field(default_factory=dict)
-    is_removed: bool = False
+    followers: Mapping[Control, Control] = field(default_factory=dict)  # Shape keys, and leads.
+    is_removed: bool = False  # No new line is stored. Only the drafts' keys remain.
 
 
 def open_lines(character: bpy.types.Object) -> tuple[Datablocks, list[Line]]:
-    """The character and its lines as they are now, if they can be changed."""
-    blocks = Datablocks(characters.require_character(character))
-    for thing in blocks.values():
-        if thing.animation_data and thing.animation_data.use_tweak_mode:
-            name = blocks.character.name
-            raise InputError(f"'{name}' is in the NLA's Tweak Mode. Leave it with Tab.")
-    stored = line_store.lines(blocks.character)
-    lines = locate.locate_lines(blocks, stored)
-    pairs = zip(
-        *([c.control for line in x for c in line.curves] for x in (stored, lines)), strict=True
-    )
-    mapping_store.follow_renames(
-        blocks.character, {old.name: new.name for old, new in pairs if old.name != new.name}
-    )
+    """Return the character's data-blocks and its lines as they are now, if they can be changed."""
+    rig = characters.require_character(character)
+    blocks = Datablocks(rig)
+    if any(each.animation_data and each.animation_data.use_tweak_mode for each in blocks.values()):
+        raise InputError(f"'{rig.name}' is in the NLA's Tweak Mode. Leave it with Tab.")
+    stored, lines = line_store.lines(rig), locate.locate_lines(blocks)
+    names = ([c.control.name for line in each for c in line.curves] for each in (stored, lines))
+    mapping_store.follow_renames(rig, {a: b for a, b in zip(*names, strict=True) if a != b})
     return blocks, lines
+
+
+def open_line(character: bpy.types.Object, line: Line) -> tuple[Datablocks, list[Line], Line]:
+    """Return what `open_lines` does, and this line as it is among them."""
+    blocks, lines = open_lines(character)
+    wanted = line_store.require_line(blocks.character, line).id
+    return blocks, lines, next(each for each in lines if each.id == wanted)
 
 
 def write(
     blocks: Datablocks, lines: Sequence[Line], changes: Sequence[LineChange], **also: object
 ) -> list[Line]:
-    """`lines` are all that there were, and `also` is stored with them. Returns the new ones."""
+    """Make the changes to all the character's `lines`, store `also`, and return the new lines."""
     leaving = [old for change in changes for old in change.old]
     touched = {c.control.owner for line in leaving for c in line.curves}
     touched |= {c.owner for change in changes for c in (*change.drafts, *change.followers)}
@@ -62,41 +63,32 @@ def write(
     for change in changes:
         for name in touched if change.old else ():
             actions.transfer_strip(blocks[name], change.old[0], change.new)
-        curves = tuple(
-            keyframes.write_draft(blocks, change.new, d, kept) for d in change.drafts.values()
-        )
-        written.append(replace(change.new, curves=curves))
-        kept += written[-1:] * (not change.is_removed)
-        for number, old in enumerate(change.old):
-            keyframes.tidy_fcurves(
-                blocks, old if number else replace(old, id=change.new.id), old.curves
-            )
+        new, drafts = change.new, change.drafts.values()
+        curves = tuple(keyframes.write_draft(blocks, new, draft, kept) for draft in drafts)
+        written.append(replace(new, curves=curves))
+        if not change.is_removed:
+            kept.append(written[-1])
+        for number, old in enumerate(change.old):  # The first one's strip has the new id by now.
+            keyframes.tidy_fcurves(blocks, old if number else replace(old, id=new.id))
         for follower, lead in change.followers.items():
             if lead in change.drafts:
                 shared_shape_keys.attach(blocks, follower, lead)
-    borrowed = _tidy_animation(blocks, kept, touched)
-    line_store.store(blocks.character, kept, borrowed=borrowed, **also)
+    line_store.store(blocks.character, kept, borrowed=_tidy_nla(blocks, kept, touched), **also)
     fap_zones.remove_unused(blocks, kept)
     blocks.character.update_tag(refresh={"OBJECT", "TIME"})
     return written
 
 
-def _tidy_animation(
-    blocks: Datablocks, lines: list[Line], touched: set[str]
-) -> line_store.SavedNlaSettings:
-    curves = [
-        curve
-        for line in lines
-        for curve in line.curves
-        if not curve.is_deleted and not curve.is_lost
-    ]
+def _tidy_nla(blocks: Datablocks, lines: list[Line], touched: set[str]) -> dict[str, NlaSettings]:
+    """Tidy these owners' strips and blending, and return the user's settings that are changed."""
+    curves = [c for line in lines for c in line.curves if not c.is_deleted and not c.is_lost]
     touched = touched | shared_shape_keys.detach_unused(blocks, {curve.control for curve in curves})
-    borrowed = line_store.saved_nla_settings(blocks.character)
+    saved = line_store.saved_nla_settings(blocks.character)
     for name in touched:
-        lent = borrowed.pop(name, {})
+        before = saved.pop(name, {})
         if blocks[name].animation_data:
             actions.tidy_strips(blocks[name], {line.id for line in lines})
             own = [curve for curve in curves if curve.control.owner == name]
-            borrowed[name] = nla_blend.update_blending(blocks, name, own, lent)
+            saved[name] = nla_blend.update_blending(blocks, name, own, before)
         blocks[name].update_tag()
-    return {name: lent for name, lent in borrowed.items() if lent}
+    return {name: settings for name, settings in saved.items() if settings}

@@ -1,4 +1,4 @@
-"""A Performance as fresh keys for one character, beside its own animation. Nothing is written."""
+"""Turn a Performance into new keys for one character, without writing them yet."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,9 +23,7 @@ from .placement import KeyPlacement
 
 FADING_S = 0.35
 
-LookTargets = Sequence[
-    tuple[float, bpy.types.Object]
-]  # From each time in seconds on, the listener.
+LookTargets = Sequence[tuple[float, bpy.types.Object]]  # From when, in seconds, to look at what.
 
 
 def generate_keys(
@@ -36,19 +34,16 @@ def generate_keys(
     looks: LookTargets,
     notes: list[str],
 ) -> tuple[Drafts, dict[Control, Control]]:
-    """The curves, and the shape keys that are to follow others. Warnings go to `notes`."""
-    blocks, description, mapping = mapped.blocks, mapped.description, mapped.mapping
-    joints = (joint for k in mapping.links if (joint := description.joint(k.kind, k.target)))
-    bases = {joint.rotation: placement.base_rotation(joint) for joint in joints}
-    acts = any(performance.channels[name].any() for name in (*HEAD, *GAZE))
-    acts &= not performance.is_captured
-    heard = (
-        _aim_at_listener(scene, mapped, placement, looks, performance.fps, notes)
-        if acts and looks
-        else AHEAD
+    """Return a draft for each control, and the shape keys that follow others. Adds to `notes`."""
+    blocks, fps, listener = mapped.blocks, performance.fps, AHEAD
+    bases = {joint.rotation: placement.base_rotation(joint) for _, joint in mapped.joints()}
+    turns = any(performance.channels[name].any() for name in (*HEAD, *GAZE))
+    if looks and turns and not performance.is_captured:
+        listener = _aim_at_listener(scene, mapped, placement, looks, fps, notes)
+    scale = fap_zones.tolerance_scale(blocks.character, performance)
+    tracks = to_tracks.tracks(
+        performance, mapped.mapping, mapped.description, listener, bases, scale
     )
-    leeway = fap_zones.tolerance_scale(blocks.character, performance)
-    tracks = to_tracks.tracks(performance, mapping, description, heard, bases, leeway)
     tracks = fap_zones.with_zones(tracks, blocks.character, performance)
     tracks, stuck = driver_inputs.redirect_tracks(blocks, tracks)
     if stuck:
@@ -61,27 +56,17 @@ def generate_keys(
     def may_follow(control: Control, lead: Control) -> bool:
         is_alike = placement.pose(control) == placement.pose(lead)
         is_alike &= np.array_equal(tracks[control].values, tracks[lead].values)
-        is_used = (
-            placement.is_animated(control)
-            or placement.is_animated(lead)
-            or placement.is_keyed(control)
-        )
-        return is_alike and not is_used
+        is_animated = placement.is_animated(control) or placement.is_animated(lead)
+        return is_alike and not is_animated and not placement.is_keyed(control)
 
     followers = shared_shape_keys.choose_followers(blocks, tracks, may_follow)
-    curves = {
-        c: placement.curve(c, stepped=t.stepped) for c, t in tracks.items() if c not in followers
-    }
-    wanted = {
-        c: _fade_ends(tracks[c], performance.fps) if curves[c].in_strip else tracks[c]
-        for c in curves
-    }
+    leads = {control: track for control, track in tracks.items() if control not in followers}
+    curves = {c: placement.curve(c, stepped=track.stepped) for c, track in leads.items()}
+    leads |= {c: _fade_ends(track, fps) for c, track in leads.items() if curves[c].in_strip}
     drafts = {}
-    for control, keys in to_tracks.fit_keyframes(wanted).items():
-        curve = curves[control]
-        keys = Keys(
-            keys.frames + placement.line.start_frame, keys.values + curve.neutral_value, keys.slopes
-        )
+    for control, keys in to_tracks.fit_keyframes(leads).items():
+        curve, frames = curves[control], keys.frames + placement.line.start_frame
+        keys = Keys(frames, keys.values + curve.neutral_value, keys.slopes)
         drafts[control] = Draft(curve, keys, placement.leftover_edits(curve))
     return drafts, followers
 
@@ -94,27 +79,21 @@ def _aim_at_listener(
     fps: float,
     notes: list[str],
 ) -> Listener:
-    """Where the animator has pointed the head, only the eyes turn. Eyes that are keyed stay so."""
-    links = mapped.mapping.links
-    joints = [
-        (k.group, joint) for k in links if (joint := mapped.description.joint(k.kind, k.target))
-    ]
+    """Return where to look on each frame. A head or eyes that the user aims stay as they are."""
     taken = {
-        group
-        for group, joint in joints
+        link.group
+        for link, joint in mapped.joints()
         if placement.is_animated(joint.rotation)
         or placement.is_posed(joint)
-        or (group == "Eyes" and placement.is_animated(joint.location))
+        or (link.group == "Eyes" and placement.is_animated(joint.location))
     }
-    if "Eyes" in taken or not any(link.group in ("Head", "Eyes") for link in links):
+    if "Eyes" in taken or not any(link.group in ("Head", "Eyes") for link in mapped.mapping.links):
         return AHEAD
     rig, frames, turns = mapped.blocks.character, placement.line.frames, "Head" not in taken
     found: dict[bpy.types.Object, Floats | None] = {rig: AHEAD.angles}
-    with keyframes.mute_group(mapped.blocks, placement.lines, "Head"):
+    with keyframes.mute_head(mapped.blocks, placement.lines):
         for target in dict.fromkeys(target for _, target in looks if target != rig):
-            found[target] = look_at.angles_to(
-                scene, mapped, target, frames, turns=turns, is_mutual=bool(placement.line.role)
-            )
+            found[target] = look_at.angles_to(scene, mapped, target, placement.line, turns=turns)
     remedy = "Turn them to each other." if placement.line.role else "Pick another listener."
     behind = (target.name for target, angles in found.items() if angles is None)
     notes += [f"'{name}' is behind '{rig.name}', who looks ahead. {remedy}" for name in behind]
@@ -124,7 +103,7 @@ def _aim_at_listener(
 
 
 def _fade_ends(track: ControlTrack, fps: float) -> ControlTrack:
-    """A strip holds nothing beyond its ends, so a head that faces the listener must turn back."""
+    """Return the track, eased to zero at both ends: a strip holds nothing beyond them."""
     count = len(track.values)
     left = 1 - ease(np.arange(count) / min(FADING_S * fps, (count - 1) / 2))
     ends = track.values[0] * left + track.values[-1] * left[::-1]

@@ -1,7 +1,6 @@
-"""Where the listener is, as the character sees it."""
+"""Measure where the listener is, as the character sees it."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
 
 import bpy
 import numpy as np
@@ -16,6 +15,7 @@ from .. import compat
 from ..character.describe import space_of
 from ..character.mapping_store import MappedRig, mapped_rig
 from ..data import actions, characters, line_store
+from ..data.line_store import Line
 from . import keyframes, locate
 
 EVERY_FRAMES = 4  # Evaluating a scene is slow, and people move smoothly.
@@ -32,78 +32,59 @@ class PosedFace:
         self._bone = next((k.target for k in links if (k.source, k.kind) == ("head", "bone")), "")
 
     def to_world(self) -> Matrix:
-        """From the space that `bearing` is in."""
+        """Return the matrix from the space of `orientation` to the world."""
         if not self._bone:
             return space_of(self.character)
         head = self.character.pose.bones[self._bone]
         return self.character.matrix_world @ head.matrix @ head.bone.matrix_local.inverted()
 
     def eyes(self) -> Vector:
-        return self.to_world() @ Vector(self.orientation.eyes)
+        """Return the point between the eyes, in world space."""
+        return self.to_world() @ Vector(tuple(self.orientation.eyes))
 
     def eyes_toward(self, point: Vector) -> Vector:
-        """Where they will be once the head has turned to it. At arm's length, that matters."""
+        """Return where the eyes will be once the head has turned to a point, which may be near."""
         pitch, yaw = np.radians(turn_toward(self.angles_to(point, self.eyes())))
         turn = Matrix.Rotation(-yaw, 3, "Z") @ Matrix.Rotation(pitch, 3, "X")
-        arm = (
-            np.array(turn @ Vector(EYES_FROM_PIVOT_MM))
-            * self.orientation.mm
-            @ self.orientation.axes
-        )
-        return self.to_world() @ Vector(self.orientation.pivot + arm)
+        arm = np.array(turn @ Vector(EYES_FROM_PIVOT_MM)) * self.orientation.mm
+        return self.to_world() @ Vector(tuple(self.orientation.pivot + arm @ self.orientation.axes))
 
     def angles_to(self, point: Vector, eyes: Vector) -> Floats:
+        """Return the pitch and yaw, in degrees, at which the face sees a point from `eyes`."""
         seen = self.to_world().inverted_safe().to_3x3() @ (point - eyes)
         left, ahead, up = self.orientation.axes @ np.array(seen)
         return np.degrees([np.arctan2(up, np.hypot(left, ahead)), np.arctan2(left, ahead)])
 
 
 def angles_to(
-    scene: bpy.types.Scene,
-    mapped: MappedRig,
-    target: bpy.types.Object,
-    frames: range,
-    *,
-    turns: bool,
-    is_mutual: bool,
+    scene: bpy.types.Scene, mapped: MappedRig, target: bpy.types.Object, line: Line, *, turns: bool
 ) -> Floats | None:
-    """Pitch and yaw from the head as the user has posed it; or None, if the target is behind.
+    """Return the target's pitch and yaw from the user's head pose, or None if it is behind.
 
-    If the look `is_mutual`, the target's head will turn too, whether or not it is keyed yet.
+    In a dialogue, the target's head will turn too, whether or not it is keyed yet.
     """
     face = PosedFace(mapped)
     theirs = mapped_rig(target) if characters.is_character(target) else None
-    other, turns_too = theirs and PosedFace(theirs), is_mutual and not _may_move(target)
+    other, turns_too = theirs and PosedFace(theirs), line.role and not _may_move(target)
 
     def look() -> Floats:
         point = other.eyes() if other else target.matrix_world.translation
         point = other.eyes_toward(face.eyes()) if other and turns_too else point
         return face.angles_to(point, face.eyes_toward(point) if turns else face.eyes())
 
-    with ExitStack() as stack:
-        if theirs and is_mutual:
-            lines = locate.locate_lines(theirs.blocks, line_store.lines(target))
-            stack.enter_context(keyframes.mute_group(theirs.blocks, lines, "Head"))
-        return _measure_angles(scene, face, target, look, frames)
-
-
-def _measure_angles(
-    scene: bpy.types.Scene,
-    face: PosedFace,
-    target: bpy.types.Object,
-    look: Callable[[], Floats],
-    frames: range,
-) -> Floats | None:
-    if _may_move(target) or _may_move(face.character):
-        return _track_angles(scene, look, frames)
-    scene.view_layers[0].update()
-    angles = look()
+    their_lines = locate.locate_lines(theirs.blocks) if theirs and line.role else []
+    with keyframes.mute_head((theirs or mapped).blocks, their_lines):
+        if _may_move(target) or _may_move(face.character):
+            return _track_angles(scene, look, line.frames)
+        scene.view_layers[0].update()
+        angles = look()
     return angles if abs(angles[1]) <= BEHIND_DEG else None
 
 
 def _may_move(thing: bpy.types.Object) -> bool:
+    """Return whether anything but our lines may move the object from frame to frame."""
     ours = {curve.control.path for line in line_store.lines(thing) for curve in line.curves}
-    keyed = {curve.data_path for curve in getattr(compat.active_channelbag(thing), "fcurves", ())}
+    keyed = {curve.data_path for curve in compat.active_fcurves(thing)}
     is_driven = thing.animation_data and thing.animation_data.drivers
     is_bound = any(b.constraints for b in (thing, *(thing.pose.bones if thing.pose else ())))
     is_keyed = keyed - ours or actions.paths_in_user_strips(thing)
@@ -113,6 +94,7 @@ def _may_move(thing: bpy.types.Object) -> bool:
 def _track_angles(
     scene: bpy.types.Scene, look: Callable[[], Floats], frames: range
 ) -> Floats | None:
+    """Return `look`'s angles on each frame, smoothed, or None if the target is always behind."""
     now, sampled, seen = scene.frame_current, [*frames[:-1:EVERY_FRAMES], frames[-1]], []
     try:
         for frame in sampled:

@@ -16,13 +16,16 @@ from ...rigs.description import Joint
 from ...rigs.retarget.joints import BaseRotation
 from .. import compat
 from ..data import actions, fcurves, line_store
-from ..data.datablocks import Datablocks, default_of
+from ..data.datablocks import Datablocks
 from ..data.line_store import CurveRecord, Line
 from . import locate, nla_blend
 
 
 class KeyPlacement:
-    """It only reads. `line` is the new one; it takes the place of the `replaced` among `lines`."""
+    """Says where a new `line`'s keys go, given all the `lines` and the ones that it replaces.
+
+    It changes nothing in the scene.
+    """
 
     def __init__(
         self, blocks: Datablocks, line: Line, lines: Sequence[Line], replaced: Sequence[Line]
@@ -30,77 +33,77 @@ class KeyPlacement:
         self.blocks, self.line, self.lines = blocks, line, lines
         self._poses = {c.control: c.pose_value for each in lines for c in each.curves}
         kept = (c for old in replaced if old.nla == line.nla for c in old.curves)
-        self._were = {(c.control.owner, c.control.path): c for c in kept}
+        self._old_curves = {(c.control.owner, c.control.path): c for c in kept}
         self._in_strip: dict[tuple[str, str], bool] = {}
-        self._theirs: dict[str, set[str]] = {}
-        self._is_open: dict[str, bool] = {}
+        self._user_paths: dict[str, set[str]] = {}
+        self._takes_plain_keys: dict[str, bool] = {}
 
     def curve(self, control: Control, *, stepped: bool) -> CurveRecord:
-        """With no keys yet. Drawings replace each other, so they cannot add in a strip."""
+        """Return a record with no keys yet. Stepped keys cannot add up, so they get no strip."""
         pose = self.pose(control)
         if stepped:
-            return CurveRecord(
-                control, pose, 0, stepped=True, user_frames=tuple(self._own(control))
-            )
+            user_frames = tuple(self._user_frames(control))
+            return CurveRecord(control, pose, 0, stepped=True, user_frames=user_frames)
         if self.in_strip(control):
-            return CurveRecord(control, pose, default_of(self.blocks[control.owner], control), True)
+            return CurveRecord(control, pose, self.blocks.default(control), in_strip=True)
         return CurveRecord(control, pose, pose)
 
     def pose(self, control: Control) -> float:
+        """Return the control's value without any line, which the line's keys add to."""
         if control in self._poses:
             return self._poses[control]
-        loose = self._loose(control)
-        if (rests := loose[anchors.is_anchor_key(loose)]).size:  # What a removed line has left.
+        unowned = self._unowned_keys(control)
+        if (rests := unowned[anchors.is_anchor_key(unowned)]).size:  # What a removed line has left.
             return float(rests[0, key_arrays.VALUE])
-        if key_arrays.is_generated(loose).any():
-            return default_of(self.blocks[control.owner], control)
+        if key_arrays.is_generated(unowned).any():
+            return self.blocks.default(control)
         return self.blocks.value(control)
 
     def in_strip(self, control: Control) -> bool:
+        """Return whether the control's keys go in an NLA strip, and not in the active action."""
         if (place := (control.owner, control.path)) not in self._in_strip:
             self._in_strip[place] = self._needs_strip(control)
         return self._in_strip[place]
 
     def _needs_strip(self, control: Control) -> bool:
-        name, was = control.owner, self._were.get((control.owner, control.path))
+        name, was = control.owner, self._old_curves.get((control.owner, control.path))
         if was and not was.is_lost:  # It stays where it is, unless the user's keys are in the way.
-            own = np.concatenate([self._own(replace(control, index=n)) for n in range(4)])
+            own = np.concatenate([self._user_frames(replace(control, index=n)) for n in range(4)])
             first, last = own.min(initial=np.inf), own.max(initial=-np.inf)
-            return was.in_strip or bool(
-                first <= self.line.end_frame and last >= self.line.start_frame
-            )
+            is_in_the_way = first <= self.line.end_frame and last >= self.line.start_frame
+            return was.in_strip or bool(is_in_the_way)
         if was and control.path in actions.paths_in_user_strips(self.blocks[name], generated=True):
-            return bool(len(self._own(control)))  # It must replace the line that was pushed down.
-        if name not in self._is_open:
-            borrowed = line_store.saved_nla_settings(self.blocks.character).get(name, {})
-            self._is_open[name] = nla_blend.takes_plain_keys(self.blocks[name], borrowed)
-        return self.line.nla or not self._is_open[name] or self.is_animated(control)
+            return bool(
+                len(self._user_frames(control))
+            )  # It must replace the line that was pushed down.
+        if name not in self._takes_plain_keys:
+            saved = line_store.saved_nla_settings(self.blocks.character).get(name, {})
+            self._takes_plain_keys[name] = nla_blend.takes_plain_keys(self.blocks[name], saved)
+        return self.line.nla or not self._takes_plain_keys[name] or self.is_animated(control)
 
     def is_animated(self, control: Control) -> bool:
-        """By the user."""
-        name = control.owner
-        if name not in self._theirs:
-            self._theirs[name] = actions.paths_in_user_strips(self.blocks[name]) | {
-                curve.data_path
-                for curve in getattr(compat.active_channelbag(self.blocks[name]), "fcurves", ())
-                if self._is_theirs(Control(curve.data_path, curve.array_index, owner=name), curve)
-            }
-        return control.path in self._theirs[name]
+        """Return whether the user animates any component of the control's property."""
+        name, thing = control.owner, self.blocks[control.owner]
+        if name not in self._user_paths:
+            active = fcurves.by_control(compat.active_channelbag(thing), name)
+            keyed = {c.path for c, curve in active.items() if self._is_users_curve(c, curve)}
+            self._user_paths[name] = keyed | actions.paths_in_user_strips(thing)
+        return control.path in self._user_paths[name]
 
     def is_keyed(self, control: Control) -> bool:
-        """By any line."""
+        """Return whether any line has keyed the control."""
         return control in self._poses
 
     def is_posed(self, joint: Joint) -> bool:
-        thing, channels = self.blocks[joint.rotation.owner], joint.channels
-        return any(abs(self.pose(c) - default_of(thing, c)) > 1e-3 for c in channels)
+        """Return whether the user has turned the joint from its rest position."""
+        return any(abs(self.pose(c) - self.blocks.default(c)) > 1e-3 for c in joint.channels)
 
     def base_rotation(self, joint: Joint) -> BaseRotation:
-        channels = joint.channels
-        values = np.array([[self.pose(control) for control in channels]])
+        """Return the user's own rotation of the joint, which the line's motion is combined with."""
+        values = np.array([[self.pose(control) for control in joint.channels]])
         if not self.in_strip(joint.rotation):
             return BaseRotation(values)
-        curves = [self._active(control) for control in channels]
+        curves = [fcurves.find_active(self.blocks, control) for control in joint.channels]
         if not any(curves) or not self.is_animated(joint.rotation):
             return BaseRotation(values, "over")
         columns = [
@@ -110,25 +113,21 @@ class KeyPlacement:
         return BaseRotation(np.transpose(columns), "under")
 
     def leftover_edits(self, curve: CurveRecord) -> Edits:
-        """Tweaks that a removed line left in these frames."""
-        loose = key_arrays.EMPTY if curve.in_strip else self._loose(curve.control)
-        is_tweak = key_arrays.is_generated(loose) & ~anchors.is_anchor_key(loose)
-        return Edits(loose[is_tweak & (assign_keys(loose, [Claim(self.line.frames)]) == 0)])
+        """Return the edits that a removed line left on these frames, for the new line to take."""
+        unowned = key_arrays.EMPTY if curve.in_strip else self._unowned_keys(curve.control)
+        is_tweak = key_arrays.is_generated(unowned) & ~anchors.is_anchor_key(unowned)
+        return Edits(unowned[is_tweak & (assign_keys(unowned, [Claim(self.line.frames)]) == 0)])
 
-    def _active(self, control: Control) -> bpy.types.FCurve | None:
-        return fcurves.find(compat.active_channelbag(self.blocks[control.owner]), control)
-
-    def _loose(self, control: Control) -> Floats:
-        """The keys in the owner's action that belong to no line."""
-        fcurve = self._active(control)
-        rows = fcurves.read(fcurve) if fcurve else key_arrays.EMPTY
+    def _unowned_keys(self, control: Control) -> Floats:
+        """Return the control's keys in the active action that belong to no line."""
+        rows = fcurves.read(fcurves.find_active(self.blocks, control))
         return rows[assign_keys(rows, list(locate.claims(self.lines, control).values())) == NOBODY]
 
-    def _own(self, control: Control) -> Floats:
-        """The frames of those that the user made."""
-        loose = self._loose(control)
-        return loose[~key_arrays.is_generated(loose), FRAME]
+    def _user_frames(self, control: Control) -> Floats:
+        """Return the frames of the keys that the user made outside any line."""
+        unowned = self._unowned_keys(control)
+        return unowned[~key_arrays.is_generated(unowned), FRAME]
 
-    def _is_theirs(self, control: Control, curve: bpy.types.FCurve) -> bool:
+    def _is_users_curve(self, control: Control, curve: bpy.types.FCurve) -> bool:
         is_special = (curve.modifiers or curve.mute) and not locate.claims(self.lines, control)
-        return bool(is_special or fcurves.is_frozen(curve) or len(self._own(control)))
+        return bool(is_special or fcurves.is_frozen(curve) or len(self._user_frames(control)))

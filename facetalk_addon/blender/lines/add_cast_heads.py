@@ -1,4 +1,4 @@
-"""Heads for the people of a dialogue who have no character: each different, and all in view."""
+"""Add heads for the people of a dialogue who have no character: each different, all in view."""
 
 import math
 from collections.abc import Sequence
@@ -17,25 +17,21 @@ INWARD = 0.55  # Of the way to facing the arc's centre. Actors, too, stay open t
 def add_heads(
     scene: bpy.types.Scene, names: Sequence[str], among: Sequence[str], origin: Vector
 ) -> dict[str, bpy.types.Object]:
-    """Each stands and looks as it would if everybody `among` the cast had a new head."""
+    """Add a head for each name, placed and styled as if all those `among` the cast had one."""
     from ...face.reshape import appearances  # With SciPy and Pillow, which are slow to load.
 
-    offers = {
-        is_female: appearances.generate_appearances(is_female=is_female)
-        for is_female in (False, True)
-    }
+    looks = {each: appearances.generate_appearances(is_female=each) for each in (False, True)}
     added = {}
     for number, name in enumerate(among):
-        look = next(offers[seems_female(name)])
+        look = next(looks[seems_female(name)])
         if name in names:
             place, turn = _place_on_arc(number, len(among))
             title = name.title() if name.isupper() else name
-            rig = add_head.build_head(
-                appearances.build_head(look), title, origin + place, studio=False, scene=scene
-            )
+            head, (x, y, z) = appearances.build_head(look), (origin + place).to_tuple()
+            rig = add_head.build_head(head, title, (x, y, z), studio=False, scene=scene)
             rig.rotation_euler.z = turn
             materials.repaint(rig, appearances.tint_textures(look))
-            if shirt := objects.part(rig, "shirt"):
+            if (shirt := objects.part(rig, "shirt")) and shirt.active_material:
                 materials.set_colour(shirt.active_material, look.shirt)
             added[name] = rig
     scene.view_layers[0].update()
@@ -43,11 +39,12 @@ def add_heads(
 
 
 def width_of(count: int) -> float:
+    """Return how far apart, in metres, the outermost of this many heads stand."""
     return -2 * _place_on_arc(0, count)[0].x
 
 
 def _place_on_arc(number: int, count: int) -> tuple[Vector, float]:
-    """On an arc that opens toward the camera, from its left."""
+    """Return a head's place and turn on an arc that opens toward the camera, from the left."""
     if count == 1:
         return Vector(), 0
     step = math.radians(ARC_DEG) / (count - 1)

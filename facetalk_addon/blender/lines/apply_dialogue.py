@@ -6,7 +6,6 @@ So nobody comes to rest between turns, and edits follow the words of whoever is 
 import uuid
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import bpy
 
@@ -17,6 +16,7 @@ from ...settings import ACTING_ONLY, Settings
 from ..data import line_store
 from ..data.line_store import Line
 from . import apply_line, fill_idle, overlaps
+from .apply_line import check_line
 from .match_cast import CastCharacters
 from .request import LineRequest, RedoScope
 
@@ -28,29 +28,24 @@ def apply(
     performance: Performance,
     redone: bpy.types.Object | None = None,
 ) -> dict[str, Line]:
-    """The request's scope is for the `redone` character. The others change only if they must."""
-    were = {
-        name: old
-        for name, rig in cast.items()
-        if (old := _line_starting_at(rig, request.start_frame))
-    }
-    shared = next((old.dialogue for old in were.values() if old.dialogue), uuid.uuid4().hex[:12])
+    """Key each role's line, and return them. If one is `redone`, others change only if needed."""
+    start = request.start_frame
+    before = {name: old for name, rig in cast.items() if (old := _line_starting_at(rig, start))}
+    shared = next((old.dialogue for old in before.values() if old.dialogue), uuid.uuid4().hex[:12])
+    request = replace(request, cast=cast, dialogue=shared)
     requests = {
-        name: _request_for_role(request, name, cast, shared, were.get(name), redone)
+        name: _request_for_role(request, name, before.get(name), redone)
         for name in cast
-        if cast[name] == redone or not (redone and _can_stay(were.get(name), request))
+        if cast[name] == redone or not (redone and _can_stay(before.get(name), request))
     }
-    people = _distribute_sound(performance, request.audio)
-    claims = {
-        cast[name]: apply_line.check_line(scene, cast[name], own, people[name])
-        for name, own in requests.items()
-    }
-    with defer_warnings(), fill_idle.make_room(scene, claims):
+    people = performance.people if request.audio is None else _give_sound_to_first(performance)
+    spans = {cast[n]: check_line(scene, cast[n], own, people[n]) for n, own in requests.items()}
+    with defer_warnings(), fill_idle.make_room(scene, spans):
         for rig, old in overlaps.dialogue_lines(shared):  # Someone may have left the cast.
             if rig not in cast.values() and apply_line.is_only_on(rig, old):
                 apply_line.remove(scene, rig, old)
         made = {n: apply_line.apply(scene, cast[n], own, people[n]) for n, own in requests.items()}
-    return were | made
+    return before | made
 
 
 def _line_starting_at(rig: bpy.types.Object, frame: int) -> Line | None:
@@ -59,7 +54,7 @@ def _line_starting_at(rig: bpy.types.Object, frame: int) -> Line | None:
 
 
 def _can_stay(old: Line | None, request: LineRequest) -> bool:
-    """Another take or style for one person leaves the others' timing as it is."""
+    """Return whether a role's line can stay, as only another's take or style is changing."""
     if old is None or old.settings is None or old.text != request.text:
         return False
     settings = request.settings or Settings()
@@ -68,28 +63,20 @@ def _can_stay(old: Line | None, request: LineRequest) -> bool:
 
 
 def _request_for_role(
-    request: LineRequest,
-    name: str,
-    cast: CastCharacters,
-    shared: str,
-    old: Line | None,
-    redone: bpy.types.Object | None,
+    request: LineRequest, name: str, old: Line | None, redone: bpy.types.Object | None
 ) -> LineRequest:
-    scope, markers = request.scope, request.markers and name == next(iter(cast))
+    """Return one person's request. Those who are not being redone keep their takes."""
+    scope, markers = request.scope, request.markers and name == next(iter(request.cast))
     if redone and old:
         markers = bool(old.markers)
-    if redone and cast[name] != redone:
-        seed = old.settings.seed if old and old.settings else 0
-        scope = (
-            RedoScope(old.id, takes=dict.fromkeys(PARTS, seed) | old.takes) if old else RedoScope()
-        )
-    return replace(request, scope=scope, markers=markers, cast=cast, role=name, dialogue=shared)
+    if redone and request.cast[name] != redone:
+        takes = dict.fromkeys(PARTS, old.seed) | old.takes if old else None
+        scope = RedoScope(old.id if old else "", takes=takes)
+    return replace(request, scope=scope, markers=markers, role=name)
 
 
-def _distribute_sound(performance: Performance, audio: Any) -> Mapping[str, Performance]:
-    """A recording stays whole, on the first person's strip. A voice has a strip of its own."""
-    if audio is None:
-        return performance.people
+def _give_sound_to_first(performance: Performance) -> Mapping[str, Performance]:
+    """Return each person's performance, with the whole recording as the first one's sound."""
     whole = performance.utterance.audio
     silent = replace(whole, samples=0 * whole.samples)
     return {

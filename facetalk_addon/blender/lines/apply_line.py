@@ -1,4 +1,4 @@
-"""Make a character say a line: keys, sound and markers together."""
+"""Put one line on a character, or take it off: its keys, sound and markers together."""
 
 import math
 import uuid
@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import bpy
 
+from ...editing import splice
 from ...editing.edits import Edits
 from ...errors import warn
 from ...formats.documents.mapping_json import to_json
@@ -22,12 +23,13 @@ from ..data import characters, line_store, overrides
 from ..data.datablocks import Datablocks
 from ..data.line_store import Line
 from ..head import fap_zones
-from ..keys import commit, generate, keep_edits, keyframes, locate, nla_blend
+from ..keys import commit, keep_edits, keyframes, locate, nla_blend
 from ..keys.commit import LineChange
+from ..keys.generate import generate_keys
 from ..keys.placement import KeyPlacement
 from ..sound import packed_sound, playback, sequencer
 from . import overlaps
-from .request import LineRequest, RedoScope
+from .request import LineRequest
 
 NO_SOUND = "This Blender is built without sound, so the line is silent. Use bpy 4.5 or later."
 KEYS_ELSEWHERE = "The old line's keys were moved or are in an NLA strip. Remove them by hand."
@@ -39,13 +41,13 @@ LIPS_LOCKED = "The lips are locked, so they do not say the new words. Unlock the
 def check_line(
     scene: bpy.types.Scene, rig: bpy.types.Object, request: LineRequest, performance: Performance
 ) -> range:
-    """Those that the line would take. It refuses what `apply` would, but for idling there."""
+    """Return the frames that the line would take. Refuses what `apply` would, idling aside."""
     blocks, existing = commit.open_lines(rig)
     mapping_store.mapped_rig(blocks.character).check()
     others = [old for old in existing if not old.is_idle or old.id == request.scope.line]
-    line, around, _ = _place_line(scene, request, performance, others)
+    line, found, _ = _place_line(scene, request, performance, others)
     if not request.strip:
-        sequencer.free_channel(scene, line, around.replaced)
+        sequencer.free_channel(scene, line, found.replaced)
     return line.frames
 
 
@@ -55,96 +57,87 @@ def apply(
     request: LineRequest,
     performance: Performance,
 ) -> Line:
-    """Everything that can be refused is checked before the scene is touched."""
+    """Key the line, add its sound and markers, and return it. Any refusal comes before a change."""
     blocks, existing = commit.open_lines(character)
     mapped = mapping_store.mapped_rig(blocks.character)
     blocks, notes = mapped.blocks, mapped.check()
-    line, around, room = _place_line(scene, request, performance, existing)
+    line, found, room = _place_line(scene, request, performance, existing)
     strip, settings, scope = request.strip, request.settings, request.scope
-    leaving = [old for old in around.replaced if is_only_on(blocks.character, old)]
+    leaving = [old for old in found.replaced if is_only_on(blocks.character, old)]
     channel = strip.channel if strip else sequencer.free_channel(scene, line, leaving)
 
     performance = with_takes(performance, settings, line.takes) if settings else performance
     performance = end_within(performance, room)
-    placement = KeyPlacement(blocks, line, existing, around.replaced)
+    placement = KeyPlacement(blocks, line, existing, found.replaced)
     looks = [(time, request.cast[name]) for time, name in performance.attention if request.cast]
-    looks = looks or [(0, target) for target in [request.listener or scene.camera] if target]
+    if not looks and (target := request.listener or scene.camera):
+        looks = [(0, target)]
     with fap_zones.add_zones(blocks.character, performance, notes):
-        drafts, followers = generate.generate_keys(
-            scene, mapped, placement, performance, looks, notes
-        )
+        drafts, followers = generate_keys(scene, mapped, placement, performance, looks, notes)
         overrides.check_editable(blocks, (*drafts, *followers))
         kept = {*line.locked, *(set(PARTS) - set(scope.parts))}
-        for old in around.replaced:
+        for old in found.replaced:
             before = keyframes.read_drafts(blocks, old, existing)
             drafts = keep_edits.carry_over(old, before, drafts, placement, kept, scope.frames)
-            notes += [KEYS_ELSEWHERE] * locate.has_lost_keys(blocks, old)
-            notes += [LIPS_LOCKED] * ("lips" in line.locked and old.text != line.text)
-        changes = [
-            _shorten(blocks, old, existing, line.start_frame - 1) for old in around.shortened
-        ]
+            if locate.has_lost_keys(blocks, old):
+                notes.append(KEYS_ELSEWHERE)
+            if "lips" in line.locked and old.text != line.text:
+                notes.append(LIPS_LOCKED)
+        changes = [_shorten(blocks, old, existing, line.start_frame - 1) for old in found.shortened]
 
-        is_heard = performance.utterance.audio.samples.any() or (request.file and not request.role)
+        has_sound = performance.utterance.audio.samples.any() or (request.file and not line.role)
         overrides.make_editable(blocks, (*drafts, *followers))
         with playback.track_changes(scene, line):
             if strip:
                 sequencer.link_user_strip(scene, strip, line)
-            elif compat.HAS_SOUND and is_heard:
+            elif compat.HAS_SOUND and has_sound:
                 packed_sound.place(scene, line, performance, channel, leaving, request.file)
             for old in leaving:
                 sequencer.remove(scene, old)
     line = replace(line, markers=sequencer.mark_words(scene, line) if request.markers else [])
-    change = LineChange(around.replaced, line, drafts, followers)
+    change = LineChange(found.replaced, line, drafts, followers)
     is_usual = mapped.listed in (own_head.MAPPING, own_head.WITH_CHEST)
     used = "" if is_usual else to_json(mapped.listed)
     line = commit.write(blocks, existing, [*changes, change], mapping=used)[-1]
-    warn(
-        [
-            *notes,
-            *_result_warnings(blocks, line, sum(len(d.edits.changed) for d in drafts.values())),
-        ]
-    )
+    warn(notes + _result_warnings(blocks, line, keyframes.count_edits(drafts)))
     return line
 
 
 def remove(
     scene: bpy.types.Scene, rig: bpy.types.Object, line: Line, *, discard_edits: bool = False
 ) -> None:
-    blocks, existing = commit.open_lines(rig)
-    old = next(each for each in existing if each.id == line.id)
-    before, is_elsewhere = (
-        keyframes.read_drafts(blocks, old, existing),
-        locate.has_lost_keys(blocks, old),
-    )
+    """Remove one character's line. The keys that the user changed or added stay, unless told."""
+    blocks, existing, old = commit.open_line(rig, line)
+    notes = [KEYS_ELSEWHERE] if locate.has_lost_keys(blocks, old) else []
     left = {
-        control: replace(d, keys=flat_keys([], 0), edits=Edits(d.edits.changed))
-        for control, d in before.items()
-        if len(d.edits.changed) and not discard_edits
+        control: replace(draft, keys=flat_keys([], 0), edits=Edits(draft.edits.changed))
+        for control, draft in keyframes.read_drafts(blocks, old, existing).items()
+        if len(draft.edits.changed) and not discard_edits
     }
     if is_only_on(blocks.character, old):
         sequencer.remove(scene, old)
     commit.write(blocks, existing, [LineChange([old], old, left, is_removed=True)])
     playback.restore(scene)
-    warn([KEYS_ELSEWHERE] * is_elsewhere)
+    warn(notes)
 
 
 def is_only_on(rig: bpy.types.Object, line: Line) -> bool:
-    """A duplicated character shares its lines' sound with the original."""
+    """Return whether no other character has this line. A duplicate shares it, and its sound."""
     rigs = (t for t in bpy.data.objects if t != rig and characters.has_lines(t) and not t.library)
     return all(other.id != line.id for thing in rigs for other in line_store.lines(thing))
 
 
 def _place_line(
-    scene: bpy.types.Scene, request: LineRequest, performance: Performance, existing: Sequence[Line]
+    scene: bpy.types.Scene, request: LineRequest, performance: Performance, existing: list[Line]
 ) -> tuple[Line, overlaps.Overlaps, float]:
-    """The line, with no curves yet; what it does to the others; and the frames that it has."""
+    """Return the new line with no curves yet, the lines in its way, and its frames of room."""
     start, strip = request.start_frame, request.strip
     length = math.ceil(performance.utterance.audio.duration * performance.fps)
     sound = range(*compat.audible_span(strip)) if strip else range(start, start + length)
     room = overlaps.frames_available(scene, sound, strip, existing) if request.audio else math.inf
     line = _new_line(request, end_within(performance, room), sound.start)
-    around = overlaps.find_overlaps(scene, line, strip, existing, request.scope.line)
-    return _inherit(line, around.replaced[:1], request.nla, request.scope), around, room
+    found = overlaps.find_overlaps(scene, line, strip, existing, request.scope.line)
+    return _inherit(line, found.replaced[0], request) if found.replaced else line, found, room
 
 
 def _new_line(request: LineRequest, performance: Performance, start: int) -> Line:
@@ -164,32 +157,29 @@ def _new_line(request: LineRequest, performance: Performance, start: int) -> Lin
         settings=request.settings,
         listener=request.listener.name if request.listener else "",
         words=tuple((timed.word.text, frame(timed.start), frame(timed.end)) for timed in words),
+        nla=bool(request.nla),
         is_heard=not request.text.strip(),
         role=request.role,
         dialogue=request.dialogue,
     )
 
 
-def _inherit(line: Line, replaced: Sequence[Line], nla: bool | None, scope: RedoScope) -> Line:
-    """A new seed is a new take of all that is not locked."""
-    line = replace(line, nla=bool(nla))
-    for old in replaced:
-        seed = old.settings.seed if old.settings else 0
-        takes = dict(old.takes)
-        if line.settings and line.settings.seed != seed:
-            stay = (part for part in PARTS if part in old.locked or part not in scope.parts)
-            takes = {part: takes.get(part, seed) for part in stay}
-        takes |= scope.takes or {}
-        line = replace(line, locked=old.locked, takes=takes, nla=old.nla if nla is None else nla)
-        line = replace(line, earlier=(*old.earlier, old.id) if scope.line else ())
-    return line
+def _inherit(line: Line, old: Line, request: LineRequest) -> Line:
+    """Return the line with the locks, takes and NLA choice of the one that it replaces."""
+    takes, scope = old.takes, request.scope
+    if line.settings and line.seed != old.seed:  # A new take, but for the parts that stay.
+        stay = (part for part in PARTS if part in old.locked or part not in scope.parts)
+        takes = {part: takes.get(part, old.seed) for part in stay}
+    takes, nla = takes | (scope.takes or {}), old.nla if request.nla is None else request.nla
+    earlier = (*old.earlier, old.id) if scope.line else ()
+    return replace(line, locked=old.locked, takes=takes, nla=nla, earlier=earlier)
 
 
-def _shorten(blocks: Datablocks, old: Line, lines: Sequence[Line], end_frame: int) -> LineChange:
-    line = replace(old, end_frame=end_frame)
-    return LineChange(
-        [old], line, keep_edits.end_early(keyframes.read_drafts(blocks, old, lines), line)
-    )
+def _shorten(blocks: Datablocks, old: Line, lines: Sequence[Line], end: int) -> LineChange:
+    """Return the change that brings a line to rest by an earlier frame."""
+    drafts = keyframes.read_drafts(blocks, old, lines).items()
+    cut = {c: replace(d, keys=splice.end_early(d.keys, old.start_frame, end)) for c, d in drafts}
+    return LineChange([old], replace(old, end_frame=end), cut)
 
 
 def _result_warnings(blocks: Datablocks, line: Line, edits: int) -> list[str]:

@@ -1,26 +1,24 @@
-"""Change a line that is there: redo it or a part, move it, lock a part, or discard the edits."""
+"""Change an existing line: redo it or a part, move it, lock a part, or discard its edits."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import bpy
 
 from ...editing.edits import Edits
 from ...errors import InputError, warn
 from ...motion.performance import Performance
-from ...pipeline import perform
-from ...rigs.controls import PARTS
+from ...rigs.controls import PARTS, LinePart
 from ...settings import Settings
 from ..data import characters, line_store
 from ..data.datablocks import Datablocks
 from ..data.line_store import Line
-from ..data.scene_time import frame_rate, whole_frame
+from ..data.scene_time import whole_frame
 from ..keys import commit, keep_edits, keyframes, locate
 from ..keys.commit import LineChange
 from ..keys.placement import KeyPlacement
-from ..sound import decode_audio, playback, sequencer
-from ..sound.sequencer import scene_of
+from ..sound import playback, sequencer
+from ..sound.sequencer import AudioSource, scene_of
 from . import apply_line, overlaps, speak
 from .request import LineRequest, RedoScope
 
@@ -29,20 +27,25 @@ Parts = str | Iterable[str]
 
 @dataclass(frozen=True)
 class Redo:
-    """What to perform, which may take long; and then how much of it to key."""
+    """A planned redo: what to perform, which may take long, and how much of it to key."""
 
     line: Line
     text: str
     settings: Settings
     scope: RedoScope
 
-    def audio(self, scene: bpy.types.Scene) -> Any:
+    def audio(self, scene: bpy.types.Scene) -> AudioSource | None:
+        """Return the line's recording, if it has one. Refuses a line whose strip has gone."""
         audio, name = sequencer.recording_of(scene, self.line), self.line.strip
         if name and not audio:
             raise InputError(f"The strip '{name}' has gone. Add it again, and animate that.")
         return audio
 
+    def perform(self, scene: bpy.types.Scene) -> Performance:
+        return speak.perform_in_scene(scene, self.text, self.settings, self.audio(scene))
+
     def apply(self, scene: bpy.types.Scene, rig: bpy.types.Object, acted: Performance) -> Line:
+        """Key the new performance in place of the line, and return the new line."""
         line = line_store.require_line(rig, self.line)
         request = LineRequest(
             self.text,
@@ -72,13 +75,10 @@ def redo_line(
     Only the `parts` change, and only from the first to the last of the `frames`. Edits stay.
     """
     rig = characters.require_character(character)
-    redo = plan_redo(
-        line_store.require_line(rig, line), text, settings, parts, frames, new_take=new_take
-    )
-    scene = scene or scene_of(rig, redo.line)
-    audio = decode_audio.decode(scene, redo.audio(scene))
-    acted = perform(redo.text, redo.settings, audio=audio, fps=frame_rate(scene))
-    return redo.apply(scene, rig, acted)
+    line = line_store.require_line(rig, line)
+    redo = plan_redo(line, text, settings, parts, frames, new_take=new_take)
+    scene = scene or scene_of(rig, line)
+    return redo.apply(scene, rig, redo.perform(scene))
 
 
 def plan_redo(
@@ -90,6 +90,7 @@ def plan_redo(
     *,
     new_take: bool = False,
 ) -> Redo:
+    """Check a redo's arguments, as for `redo_line`, and choose its seeds."""
     settings = settings or line.settings
     if settings is None:
         raise InputError("This line is older than lines' own settings. Speak it once more first.")
@@ -97,7 +98,7 @@ def plan_redo(
     if not free:
         raise InputError("There is nothing to redo. Choose a part that is not locked.")
     span = range(whole_frame(frames[0]), whole_frame(frames[-1]) + 1) if frames else None
-    if span is not None and (not span or span[0] > line.end_frame or span[-1] < line.start_frame):
+    if span is not None and not (span and line.overlaps(span)):
         raise InputError(f"Give frames within the line, {line.start_frame} to {line.end_frame}.")
     seed = max([settings.seed, *line.takes.values()]) + 1
     takes = dict.fromkeys(free, seed) if new_take else {}
@@ -114,23 +115,23 @@ def move_line(
     *,
     scene: bpy.types.Scene | None = None,
 ) -> Line:
-    """Its keys, edits, sound and markers move together, and so does the rest of its dialogue."""
-    blocks, _, old = _open_line(character, line)
+    """Move a line's keys, edits, sound and markers, and the rest of its dialogue, if any."""
+    blocks, _, old = commit.open_line(character, line)
     scene = scene or scene_of(blocks.character, old)
     by = whole_frame(start_frame) - old.start_frame
-    moves = [
-        _prepare_move(scene, *each, by) for each in overlaps.linked_lines(blocks.character, old)
-    ]
+    linked = overlaps.linked_lines(blocks.character, old)
+    moves = [_prepare_move(scene, rig, each, by) for rig, each in linked]
     new, *_ = [move() for move in moves]
-    warn([apply_line.BEFORE_ZERO] * (new.start_frame < 0))
+    if new.start_frame < 0:
+        warn([apply_line.BEFORE_ZERO])
     return new
 
 
 def _prepare_move(
     scene: bpy.types.Scene, rig: bpy.types.Object, line: Line, by: int
 ) -> Callable[[], Line]:
-    """This checks the move, and what it returns makes it."""
-    blocks, existing, old = _open_line(rig, line)
+    """Check that a line can move by this many frames, and return a function that moves it."""
+    blocks, existing, old = commit.open_line(rig, line)
     new = replace(
         old,
         start_frame=old.start_frame + by,
@@ -142,9 +143,7 @@ def _prepare_move(
     before = keyframes.read_drafts(blocks, old, existing)
     if locate.has_lost_keys(blocks, old) or any(draft.is_frozen for draft in before.values()):
         raise InputError("Some of the line's curves are locked or gone. Unlock them, or redo it.")
-    drafts = keep_edits.carry_over(
-        old, before, {}, KeyPlacement(blocks, new, existing, [old]), PARTS, None
-    )
+    drafts = keep_edits.carry_over(old, before, {}, KeyPlacement(blocks, new, existing, [old]))
 
     def move() -> Line:
         with playback.track_changes(scene, new):
@@ -156,7 +155,7 @@ def _prepare_move(
 
 
 def lock_parts(character: bpy.types.Object, line: Line, parts: Parts) -> Line:
-    """These parts keep their keys when the line is generated again. All others are unlocked."""
+    """Lock these parts, so that a redo keeps their keys, and unlock all the others."""
     rig = characters.require_character(character)
     old = line_store.require_line(rig, line)
     new = replace(old, locked=_parse_parts(parts))
@@ -165,8 +164,8 @@ def lock_parts(character: bpy.types.Object, line: Line, parts: Parts) -> Line:
 
 
 def discard_edits(character: bpy.types.Object, line: Line, parts: Parts = PARTS) -> Line:
-    """Bring back the keys as they were generated, but for locked parts."""
-    blocks, existing, old = _open_line(character, line)
+    """Bring back the keys of these parts as they were generated. Locked parts stay."""
+    blocks, existing, old = commit.open_line(character, line)
     chosen = set(_parse_parts(parts)) - set(old.locked)
     drafts = {
         control: replace(draft, edits=Edits()) if control.part in chosen else draft
@@ -176,21 +175,12 @@ def discard_edits(character: bpy.types.Object, line: Line, parts: Parts = PARTS)
 
 
 def count_edits(character: bpy.types.Object, line: Line) -> int:
-    """The keys that the user has changed or added."""
-    blocks = Datablocks(character)
-    existing = locate.locate_lines(blocks, line_store.lines(character))
-    drafts = keyframes.read_drafts(blocks, line_store.find(existing, line) or line, existing)
-    return sum(len(draft.edits.changed) for draft in drafts.values())
+    """Return how many of the line's keys the user has changed or added."""
+    return keyframes.count_edits(keyframes.current_drafts(Datablocks(character), line)[1])
 
 
-def _open_line(character: bpy.types.Object, line: Line) -> tuple[Datablocks, list[Line], Line]:
-    blocks, existing = commit.open_lines(character)
-    wanted = line_store.require_line(blocks.character, line).id
-    return blocks, existing, next(each for each in existing if each.id == wanted)
-
-
-def _parse_parts(parts: Parts) -> tuple[str, ...]:
+def _parse_parts(parts: Parts) -> tuple[LinePart, ...]:
     asked = {parts} if isinstance(parts, str) else set(parts)
-    if strange := asked - set(PARTS):
-        raise InputError(f"'{min(strange)}' is no part of a line. Use {', '.join(PARTS)}.")
+    if unknown := asked - set(PARTS):
+        raise InputError(f"'{min(unknown)}' is no part of a line. Use {', '.join(PARTS)}.")
     return tuple(part for part in PARTS if part in asked)

@@ -1,4 +1,4 @@
-"""Keep a character alive where it has no line. Such idling gives way to a line that comes later."""
+"""Fill the gaps between a character's lines with idling, which gives way to later lines."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -29,7 +29,7 @@ def idle(
     listener: bpy.types.Object | None = None,
     nla: bool | None = None,
 ) -> list[Line]:
-    """Fill every gap between its lines in these frames. `mood` is a mark, such as "[sad 0.5]"."""
+    """Add idling in each gap between lines on these frames. `mood` is a mark, as "[sad 0.5]"."""
     rig = characters.require_character(character)
     frames = range(whole_frame(first_frame), whole_frame(last_frame) + 1)
     request = LineRequest(mood, frames.start, listener, settings=settings or Settings(), nla=nla)
@@ -43,17 +43,14 @@ def idle(
 
 @contextmanager
 def make_room(
-    scene: bpy.types.Scene, claims: Mapping[bpy.types.Object, range], redone: str = ""
+    scene: bpy.types.Scene, spans: Mapping[bpy.types.Object, range], redone: str = ""
 ) -> Iterator[None]:
-    """The block keys lines on these frames. Idling there goes on before and after them."""
+    """Remove idling from these frames during the block, then put it back around the new lines."""
     cut = [
         (rig, old)
-        for rig, frames in claims.items()
+        for rig, frames in spans.items()
         for old in line_store.lines(rig)
-        if old.is_idle
-        and old.id != redone
-        and old.start_frame < frames.stop
-        and frames.start <= old.end_frame
+        if old.is_idle and old.id != redone and old.overlaps(frames)
     ]
     for rig, old in cut:
         apply_line.remove(scene, rig, old)  # Its edits stay, and the new lines take them on.
@@ -62,15 +59,14 @@ def make_room(
     finally:
         for rig, old in cut:
             mood, listener = notation.without_idle(old.text), scene.objects.get(old.listener)
-            request = LineRequest(
-                mood, old.start_frame, listener, settings=old.settings, nla=old.nla
-            )
-            _fill(scene, rig, old.frames, request)
+            again = LineRequest(mood, old.start_frame, listener, settings=old.settings, nla=old.nla)
+            _fill(scene, rig, old.frames, again)
 
 
 def _fill(
     scene: bpy.types.Scene, rig: bpy.types.Object, frames: range, request: LineRequest
 ) -> list[Line]:
+    """Key an idle line in each gap that is long enough. The request's text is the mood."""
     made, fps, settings = [], frame_rate(scene), request.settings or Settings()
     with defer_warnings():
         for gap in _gaps(frames, line_store.lines(rig)):

@@ -1,6 +1,7 @@
-"""A studio for any characters, wherever they stand and however big they are."""
+"""Add a camera and lights for any characters, wherever they stand and however big they are."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import bpy
 from mathutils import Matrix, Vector
@@ -16,12 +17,11 @@ DISTANCE = 1.0  # In widths. From this near, faces that are turned to each other
 
 def add_cast_studio(scene: bpy.types.Scene, rigs: Sequence[bpy.types.Object]) -> None:
     if len(rigs) == 1:
-        add_studio(
-            scene, rigs[0], None if characters.is_own_head(rigs[0]) else _head_space(rigs[0])
-        )
+        (rig,) = rigs
+        add_studio(scene, rig, None if characters.is_own_head(rig) else _head_space(rig))
         return
     spaces = [_head_space(rig) for rig in rigs]
-    size = max(max(space.to_scale()) for space in spaces)
+    size = max(max(space.to_scale()[:]) for space in spaces)
     places = [space @ FACE for space in spaces]
     turn = _camera_rotation(spaces, places)
     across = [turn.inverted() @ place for place in places]
@@ -38,20 +38,24 @@ def add_cast_studio(scene: bpy.types.Scene, rigs: Sequence[bpy.types.Object]) ->
 
 
 def _camera_rotation(spaces: Sequence[Matrix], places: Sequence[Vector]) -> Matrix:
-    """Square to the line between the two who are furthest apart, on the side that they face."""
+    """Return a rotation square to the two who are furthest apart, on the side that they face."""
     up, back = (sum((s.col[n].xyz.normalized() for s in spaces), Vector()) for n in (2, 1))
     up = up.normalized() if up.length > 0.1 else Vector((0, 0, 1))
     away = up.cross(max((a - b for a in places for b in places), key=lambda v: v.length))
     away = away.normalized() if away.length else up.orthogonal().normalized()
     away *= -1 if away.dot(back) < 0 else 1
-    return Matrix([away.cross(up), away, up]).transposed()
+    return _from_axes(away, up)
+
+
+def _from_axes(y: Vector, z: Vector) -> Matrix:
+    return Matrix([cast(Vector, y.cross(z))[:], y[:], z[:]]).transposed()
 
 
 def _head_space(rig: bpy.types.Object) -> Matrix:
-    """Where FaceTalk's own head would stand, and how big it would be, to have the same face."""
+    """Return the matrix that would give FaceTalk's own head this face's place and size."""
     face = PosedFace(mapping_store.mapped_rig(rig))
     ahead, up = (face.to_world().to_3x3() @ Vector(axis) for axis in face.orientation.axes[1:])
     size = 1000 * face.orientation.mm * up.length
-    axes = Matrix([(-ahead).cross(up), -ahead, up]).transposed().normalized()
+    axes = _from_axes(-ahead, up).normalized()
     place = Matrix.LocRotScale(face.eyes(), axes, (size,) * 3)
     return place @ Matrix.Translation(-EYES)

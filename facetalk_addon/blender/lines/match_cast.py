@@ -1,4 +1,4 @@
-"""Which of a scene's characters plays which person in a dialogue."""
+"""Decide which of a scene's characters plays each person in a dialogue."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -15,10 +15,9 @@ CastCharacters = dict[str, bpy.types.Object]
 def match_characters(
     scene: bpy.types.Scene, names: Sequence[str], settings: Settings
 ) -> CastCharacters:
-    """As the settings say; else who has played that person; else by name. Some may have nobody."""
-    cast = {
-        name: _character_named(scene, to) for name in names if (to := settings.role(name).character)
-    }
+    """Return a character for those who have one: by settings, by earlier role, or by name."""
+    chosen = {name: settings.role(name).character for name in names}
+    cast = {name: _character_named(scene, to) for name, to in chosen.items() if to}
     if len(set(cast.values())) < len(cast):
         raise InputError("One character is cast as two people. Give each a character of their own.")
     free = [rig for rig in characters.in_scene(scene) if rig not in cast.values()]
@@ -32,6 +31,7 @@ def match_characters(
 
 
 def check_complete(scene: bpy.types.Scene, names: Sequence[str], cast: Collection[str]) -> None:
+    """Refuse a cast in which someone has no character."""
     if missing := [name for name in names if name not in cast]:
         known = ", ".join(rig.name for rig in characters.in_scene(scene)[:8]) or "none"
         raise InputError(
@@ -55,7 +55,7 @@ def _is_named(rig: bpy.types.Object, name: str) -> bool:
 
 
 def _is_nearly_named(rig: bpy.types.Object, name: str) -> bool:
-    """As RIG-anna is, or an Armature in the collection Anna, or with the mesh AnnaBody."""
+    """Return whether the name is in the rig's, or its collection's, parent's or child's."""
     labels = (rig, *rig.users_collection, *filter(None, [rig.parent]), *rig.children)
     return any(set(_words(name)) <= set(_words(each.name)) for each in labels)
 

@@ -1,36 +1,37 @@
-"""What is asked of a line, beside its Performance."""
+"""What is asked of a line, besides its Performance."""
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
-from typing import Any
 
 import bpy
 
-from ...rigs.controls import PARTS
+from ...rigs.controls import PARTS, LinePart
 from ...settings import Settings
+from ..compat import SoundStrip
+from ..sound.sequencer import AudioSource
 
 
 @dataclass(frozen=True)
 class RedoScope:
-    """How much of a line is made anew. `takes` are seeds for single parts."""
+    """How much of a line is generated again."""
 
-    line: str = ""
-    parts: tuple[str, ...] = PARTS
-    frames: range | None = None
-    takes: dict[str, int] | None = None
+    line: str = ""  # The id of the line to redo.
+    parts: tuple[LinePart, ...] = PARTS
+    frames: range | None = None  # None for all of them.
+    takes: dict[LinePart, int] | None = None  # New seeds for single parts.
 
 
 @dataclass(frozen=True)
 class LineRequest:
-    """`audio` is a Path or a strip. The last three are for one person's part in a dialogue."""
+    """A line to key, with its options. The last three fields are for a role in a dialogue."""
 
     text: str
     start_frame: int
     listener: bpy.types.Object | None = None
     _: KW_ONLY
     markers: bool = False
-    audio: Any = None
+    audio: AudioSource | None = None
     settings: Settings | None = None
     nla: bool | None = None
     scope: RedoScope = RedoScope()
@@ -43,5 +44,5 @@ class LineRequest:
         return self.audio if isinstance(self.audio, Path) else None
 
     @property
-    def strip(self) -> Any:
-        return None if self.file else self.audio
+    def strip(self) -> SoundStrip | None:
+        return None if isinstance(self.audio, Path) else self.audio

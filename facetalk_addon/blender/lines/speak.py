@@ -1,9 +1,6 @@
-"""From a text to lines: on one character, or across the cast of a dialogue."""
+"""Add and remove lines: on one character, or across the cast of a dialogue."""
 
-import os
 from os import PathLike
-from pathlib import Path
-from typing import Any
 
 import bpy
 from mathutils import Vector
@@ -13,12 +10,15 @@ from ...motion.performance import Performance
 from ...pipeline import perform
 from ...settings import Settings
 from ...sources import read_source
+from ..compat import SoundStrip
 from ..data import characters, line_store
 from ..data.line_store import Line
+from ..data.paths import resolve_path
 from ..data.scene_time import frame_rate, whole_frame
+from ..data.typed import current_scene
 from ..keys import commit
 from ..sound import decode_audio
-from ..sound.sequencer import scene_of
+from ..sound.sequencer import AudioSource, scene_of
 from . import apply_dialogue, apply_line, fill_idle, match_cast, overlaps
 from .request import LineRequest
 
@@ -28,7 +28,7 @@ def speak(
     text: str = "",
     settings: Settings | None = None,
     *,
-    audio: Any = None,
+    audio: str | PathLike[str] | SoundStrip | None = None,
     start_frame: float = 1,
     scene: bpy.types.Scene | None = None,
     listener: bpy.types.Object | None = None,
@@ -46,60 +46,63 @@ def speak(
     scene, settings = scene or scene_of(rig), settings or Settings()
     if read_source(text).speakers(settings) and not settings.speaker:
         raise InputError("This is a dialogue. Use converse, or name one speaker in the settings.")
+    sound = _resolve_audio(audio)
     request = LineRequest(
-        text,
-        start,
-        listener,
-        markers=markers,
-        audio=_resolve_audio(audio),
-        settings=settings,
-        nla=nla,
+        text, start, listener, markers=markers, audio=sound, settings=settings, nla=nla
     )
-    return key_line(scene, rig, request, _perform_request(scene, request))
+    return key_line(scene, rig, request, perform_in_scene(scene, text, settings, sound))
 
 
 def converse(
     text: str,
     settings: Settings | None = None,
     *,
-    audio: Any = None,
+    audio: str | PathLike[str] | SoundStrip | None = None,
     start_frame: float = 1,
     scene: bpy.types.Scene | None = None,
     add_heads: bool = False,
     markers: bool = False,
     nla: bool | None = None,
 ) -> dict[str, Line]:
-    """Play a dialogue across the scene's characters. Returns each person's line."""
+    """Play a dialogue across the scene's characters, and return each person's line."""
     start, settings = whole_frame(start_frame), settings or Settings()
-    scene, names = scene or bpy.context.scene, read_source(text).speakers(settings)
+    scene, names = scene or current_scene(), read_source(text).speakers(settings)
     if settings.speaker or not names:
         raise InputError("This is no dialogue. Begin its lines with names, as in ANNA: Hello.")
     if not add_heads:  # Before the long work.
         match_cast.check_complete(scene, names, match_cast.match_characters(scene, names, settings))
-    request = LineRequest(
-        text, start, markers=markers, audio=_resolve_audio(audio), settings=settings, nla=nla
-    )
-    return key_dialogue(scene, request, _perform_request(scene, request), add_heads=add_heads)
+    sound = _resolve_audio(audio)
+    request = LineRequest(text, start, markers=markers, audio=sound, settings=settings, nla=nla)
+    performance = perform_in_scene(scene, text, settings, sound)
+    return key_dialogue(scene, request, performance, add_heads=add_heads)
+
+
+def perform_in_scene(
+    scene: bpy.types.Scene, text: str, settings: Settings, audio: AudioSource | None
+) -> Performance:
+    """Perform at the scene's frame rate, with Blender's decoders for the audio that needs them."""
+    return perform(text, settings, audio=decode_audio.decode(scene, audio), fps=frame_rate(scene))
 
 
 def key_line(
     scene: bpy.types.Scene, rig: bpy.types.Object, request: LineRequest, performance: Performance
 ) -> Line:
-    """Returns this character's line. One in a dialogue takes the others along."""
+    """Key a performance and return this character's line. A dialogue's others change with it."""
     if performance.people:
         cast = _cast_characters(scene, request, performance, add_heads=False)
         if rig not in cast.values():
             raise InputError(f"'{rig.name}' has no part in this dialogue. Remove its line first.")
         made = apply_dialogue.apply(scene, cast, request, performance, rig)
         return next(made[name] for name in cast if cast[name] == rig)
-    claims = {rig: apply_line.check_line(scene, rig, request, performance)}
-    with defer_warnings(), fill_idle.make_room(scene, claims, request.scope.line):
+    spans = {rig: apply_line.check_line(scene, rig, request, performance)}
+    with defer_warnings(), fill_idle.make_room(scene, spans, request.scope.line):
         return apply_line.apply(scene, rig, request, performance)
 
 
 def key_dialogue(
     scene: bpy.types.Scene, request: LineRequest, performance: Performance, *, add_heads: bool
 ) -> dict[str, Line]:
+    """Key a dialogue's performance on its cast, and return each person's line."""
     cast = _cast_characters(scene, request, performance, add_heads=add_heads)
     return apply_dialogue.apply(scene, cast, request, performance)
 
@@ -119,7 +122,7 @@ def remove_line(
     if (old := line_store.find(line_store.lines(rig), line)) is None:
         return
     scene, going = scene or scene_of(rig, old), overlaps.linked_lines(rig, old)
-    for each, _ in going:
+    for each, _ in going:  # Any refusal comes before the first line is removed.
         commit.open_lines(each)
     with defer_warnings():
         for each, its in going:
@@ -129,6 +132,7 @@ def remove_line(
 def _cast_characters(
     scene: bpy.types.Scene, request: LineRequest, performance: Performance, *, add_heads: bool
 ) -> match_cast.CastCharacters:
+    """Return a character for each person, with new heads for those who lack one, if asked."""
     names = list(performance.people)
     cast = match_cast.match_characters(scene, names, request.settings or Settings())
     if add_heads and (missing := [name for name in names if name not in cast]):
@@ -138,9 +142,8 @@ def _cast_characters(
         for name, rig in cast.items():  # A refusal must not leave new heads behind.
             apply_line.check_line(scene, rig, request, performance.people[name])
         is_first = not characters.in_scene(scene)
-        spot = Vector(
-            free_spot.clear_spot(scene, studio=is_first, more=add_cast_heads.width_of(len(names)))
-        )
+        width = add_cast_heads.width_of(len(names))
+        spot = Vector(free_spot.clear_spot(scene, studio=is_first, more=width))
         cast |= add_cast_heads.add_heads(scene, missing, names, spot)
         if is_first:
             frame_cast.add_cast_studio(scene, list(cast.values()))
@@ -148,10 +151,5 @@ def _cast_characters(
     return {name: cast[name] for name in names}
 
 
-def _resolve_audio(audio: Any) -> Any:
-    return Path(bpy.path.abspath(os.fspath(audio))) if isinstance(audio, str | PathLike) else audio
-
-
-def _perform_request(scene: bpy.types.Scene, request: LineRequest) -> Performance:
-    audio = decode_audio.decode(scene, request.audio)
-    return perform(request.text, request.settings, audio=audio, fps=frame_rate(scene))
+def _resolve_audio(audio: str | PathLike[str] | SoundStrip | None) -> AudioSource | None:
+    return resolve_path(audio) if isinstance(audio, str | PathLike) else audio

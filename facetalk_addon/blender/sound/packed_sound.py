@@ -1,11 +1,11 @@
-"""A line's own sound, packed into the .blend. What the user has done to its strip stays."""
+"""Pack a line's own sound into the .blend, keeping what the user has done to its strip."""
 
 import hashlib
 import shutil
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import bpy
 
@@ -31,24 +31,26 @@ def place(
     replaced: Sequence[Line],
     recording: Path | None,
 ) -> None:
-    """If the sound is as it was, so are its strips. A new one inherits the mix and the fades."""
+    """Give the line a sound strip. If the sound is as it was, the replaced strips serve."""
     digest = hashlib.sha256(performance.utterance.audio.samples.tobytes()).hexdigest()[:16]
-    starts = {old.id: old.start_frame for old in replaced}
-    were = [strip for strip in compat.all_strips(scene) if strip.get(OWNER) in starts]
-    if same := [strip for strip in were if strip.get(_DIGEST) == digest]:
+    shifts = {old.id: line.start_frame - old.start_frame for old in replaced}
+    old_strips = [strip for strip in compat.sound_strips(scene) if strip.get(OWNER) in shifts]
+    if same := [strip for strip in old_strips if strip.get(_DIGEST) == digest]:
         for strip in same:
-            if shift := line.start_frame - starts[strip[OWNER]]:
+            if shift := shifts[strip[OWNER]]:
                 strip.channel = channel
-                compat.slide_strip(strip, shift * (compat.content_start(strip) != line.start_frame))
+                if compat.content_start(strip) != line.start_frame:  # Or it was dragged there.
+                    compat.slide_strip(strip, shift)
             strip[OWNER] = line.id
         return
-    mix = {name: getattr(strip, name) for strip in were[:1] for name in _MIX}
-    curves = getattr(compat.active_channelbag(scene), "fcurves", ())
-    fades = [c for strip in were[:1] for c in curves if f"{quoted(strip.name)}." in c.data_path]
-    shift = line.start_frame - starts[were[0][OWNER]] if were else 0
+    mix, fades, shift = {}, [], 0  # A new strip inherits the first old one's mix and fades.
+    if old_strips:
+        first = old_strips[0]
+        mix, shift = {name: getattr(first, name) for name in _MIX}, shifts[first[OWNER]]
+        fades = [c for c in compat.active_fcurves(scene) if f"{quoted(first.name)}." in c.data_path]
     for curve in fades:  # Blender would delete them with their strip.
         curve.data_path = curve.data_path.rpartition(".")[2]
-    for strip in were:
+    for strip in old_strips:
         sequencer.remove_strip(scene, strip)
     strip = _new_strip(scene, line, performance, channel, recording)
     for setting, value in mix.items():
@@ -64,18 +66,20 @@ def place(
 
 def _new_strip(
     scene: bpy.types.Scene, line: Line, acted: Performance, channel: int, recording: Path | None
-) -> Any:
-    """A compressed recording is packed as it was analysed: Blender plays MP3s 25 ms early."""
+) -> compat.SoundStrip:
+    """Add a strip with packed sound. Lossy files go in as WAV: Blender plays MP3s 25 ms early."""
     words = " ".join(timed.word.text for timed in acted.utterance.words[:5]).strip()
-    name = "".join(filter(str.isprintable, recording.stem if recording else words))[:40]
+    name = (
+        "".join(filter(str.isprintable, recording.stem if recording else words))[:40] or "FaceTalk"
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"facetalk_{line.id}.wav")
         if recording and is_lossless(recording) and recording.stat().st_size <= LARGEST_BYTES:
             path = shutil.copyfile(recording, path.with_suffix(recording.suffix[:6] or ".wav"))
         else:
             wav.write(acted, path)
-        strips = compat.strips(scene)
-        strip = strips.new_sound(name or "FaceTalk", str(path), channel, line.start_frame)
+        new = compat.strips(scene).new_sound(name, str(path), channel, line.start_frame)
+        strip = cast(compat.SoundStrip, new)
         strip.sound.pack()
         # The sequencer paints a strip red if its path does not exist, packed or not. This one
         # always does, and unpacking then names the file after the sound.
