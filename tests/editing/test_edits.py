@@ -67,3 +67,27 @@ def test_a_splice_changes_nothing_outside_its_frames(seed, first, count):
     middle = (frames >= first + 4) & (frames < first + count - 4)
     assert np.allclose(values[outside], old.at(frames)[0][outside])
     assert np.allclose(values[middle], new.at(frames)[0][middle])
+
+
+def test_the_example_in_the_docs():
+    def keys(values):
+        frames = np.array(list(values))
+        return fit_keys.Keys(frames, np.array(list(values.values())), np.zeros(len(frames)))
+
+    old = keys({1: 0, 12: 0.1, 16: 0.6, 22: 0.3, 28: 0})
+    rows, baseline = edits.merge(old, Edits(), NONE, stepped=False)
+    rows[2, VALUE] = 0.9
+    found = edits.find_edits(np.delete(rows, 3, axis=0), baseline, np.zeros((0, 3)), stepped=False)
+    assert (found.changed[:, FRAME].tolist(), found.deleted[:, 0].tolist()) == ([16], [16, 22])
+
+    start = [("Pick", 1, 9), ("a", 9, 12)]
+    before, after = [*start, ("map", 12, 28)], [*start, ("big", 12, 18), ("map", 18, 34)]
+    moved = found.retime(
+        time_warp.match_words(range(1, 29), before, range(1, 35), after, fit=False)
+    )
+    assert (moved.changed[:, FRAME].tolist(), moved.deleted[:, 0].tolist()) == ([22], [22, 28])
+
+    new = keys({1: 0, 14: 0.4, 18: 0.1, 22: 0.5, 29: 0.3, 34: 0})
+    rows, baseline = edits.merge(new, moved, NONE, stepped=False)
+    assert dict(rows[:, :2].round(3).tolist()) == {1: 0, 14: 0.4, 18: 0.1, 22: 0.9, 34: 0}
+    assert baseline[:, 0].tolist() == new.frames.tolist()
