@@ -1,10 +1,8 @@
-"""Which meshes make up the head that the user means, and its landmarks."""
+"""Choose the meshes that make up the head that the user means, and find its landmarks."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from os import PathLike
-from pathlib import Path
+from typing import cast
 
 import bpy
 import numpy as np
@@ -12,29 +10,29 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...face.autorig.find_face import Landmarks3D
-from ...formats.documents.landmarks_json import Landmarks, read_landmarks
+from ...formats.documents.landmarks_json import Landmarks
 from ..data import characters
+from ..data.typed import has_property, view_layer_of
 from ..sound.sequencer import scene_of
 from . import prepare_meshes
 from .read_meshes import PlacedMesh
 
 ORIGINAL = "facetalk_original"  # Marks a mesh that was hidden for its rigged copy.
-_MOST_LARGER, _FEWEST = 12, 300  # Of a head against its parts, and of its vertices: not a room.
-LandmarkSource = Landmarks | str | PathLike[str] | None
+# A mesh that encloses the chosen one is its head, and not a room, only within these limits.
+_MOST_SIZE_RATIO, _FEWEST_VERTICES = 12, 300
 
 
 def layer_of(thing: bpy.types.Object) -> bpy.types.ViewLayer:
-    scene = scene_of(thing)
-    return bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
+    return view_layer_of(scene_of(thing))
 
 
-def check_mode(thing: bpy.types.Object) -> None:
+def check_object_mode(thing: bpy.types.Object) -> None:
     if thing.mode != "OBJECT":
         raise InputError(f"'{thing.name}' is not in Object Mode. Switch to that first.")
 
 
 def choose_head(name: str | None, file: str) -> bpy.types.Object:
-    """The object with that name; or else the most detailed mesh, or the character that has it."""
+    """Return the named object, or else the most detailed mesh; or the character that has it."""
     scene = bpy.context.scene
     if name is not None and name not in scene.objects:
         raise InputError(f"'{file}' has no object named '{name}'. Check its name.")
@@ -46,7 +44,7 @@ def choose_head(name: str | None, file: str) -> bpy.types.Object:
 
 
 def own_meshes(thing: bpy.types.Object) -> list[bpy.types.Object]:
-    """Those of its character, or itself and what hangs from it."""
+    """Return the visible meshes of an object's character, or of itself and its children."""
     if not isinstance(thing, bpy.types.Object):
         raise InputError(f"The head is {thing!r}, and no object. Give one from bpy.data.objects.")
     layer_of(thing).update()
@@ -55,28 +53,24 @@ def own_meshes(thing: bpy.types.Object) -> list[bpy.types.Object]:
 
 
 def meshes_of(thing: bpy.types.Object) -> list[bpy.types.Object]:
-    """Its own first; then loose meshes that may be its eyes or hair, or the head that it is in."""
+    """Return an object's own meshes, then loose ones that may be its eyes, hair or whole head."""
     own = own_meshes(thing)
     if not own or _has_skeleton(thing):
         return own
     meshes = (t for t in scene_of(thing).objects if t.type == "MESH" and _is_shown(t))
     loose = [t for t in meshes if t not in own and not _has_skeleton(t) and not _is_keyed(t)]
-    around = [
-        t
-        for t in loose
-        if _contains(characters.world_bounds(t), thing)
-        and max(t.dimensions) < _MOST_LARGER * max(thing.dimensions)
-        and len(t.data.vertices) > _FEWEST
-    ]
+    largest = _MOST_SIZE_RATIO * max(thing.dimensions[:])
+    small = (t for t in loose if max(t.dimensions[:]) < largest)
+    detailed = (t for t in small if len(t.data.vertices) > _FEWEST_VERTICES)
+    around = [t for t in detailed if _contains(characters.world_bounds(t), thing)]
     boxes = np.array([characters.world_bounds(each) for each in own + around])
-    return own + [
-        t for t in loose if _contains(np.array([boxes.min((0, 1)), boxes.max((0, 1))]), t)
-    ]
+    head_box = np.array([boxes.min((0, 1)), boxes.max((0, 1))])
+    return own + [t for t in loose if _contains(head_box, t)]
 
 
 def _is_shown(thing: bpy.types.Object) -> bool:
-    """Or was, until it was rigged."""
-    return bool(ORIGINAL in thing or thing.visible_get(view_layer=layer_of(thing)))
+    """Return whether an object is visible, or was until it was rigged."""
+    return has_property(thing, ORIGINAL) or thing.visible_get(view_layer=layer_of(thing))
 
 
 def _has_skeleton(thing: bpy.types.Object) -> bool:
@@ -88,50 +82,33 @@ def _is_keyed(thing: bpy.types.Object) -> bool:
 
 
 def _contains(box: Floats, thing: bpy.types.Object) -> bool:
-    room, (low, high) = (
-        2 * characters.MARGIN * np.ptp(box, axis=0).max(),
-        characters.world_bounds(thing),
-    )
+    room = 2 * characters.MARGIN * np.ptp(box, axis=0).max()
+    low, high = characters.world_bounds(thing)
     return bool((low > box[0] - room).all() and (high < box[1] + room).all())
 
 
 @contextmanager
 def evaluated_copies(things: Sequence[bpy.types.Object]) -> Iterator[list[PlacedMesh]]:
-    """Copies of their meshes, with modifiers and pose. Those that gain no user are removed."""
-    pieces = []
+    """Yield copies of the meshes, with modifiers and pose. Those that gain no user are removed."""
+    placed = []
     try:
         for thing in things:
-            check_mode(thing)
-            graph = layer_of(thing).depsgraph
+            check_object_mode(thing)
+            graph = cast(bpy.types.Depsgraph, layer_of(thing).depsgraph)
             mesh = bpy.data.meshes.new_from_object(
                 thing.evaluated_get(graph), preserve_all_data_layers=True, depsgraph=graph
             )
-            pieces.append((mesh, np.array(thing.matrix_world)))
-        yield pieces
+            placed.append((mesh, np.array(thing.matrix_world)))
+        yield placed
     finally:
-        bpy.data.batch_remove([mesh for mesh, _ in pieces if not mesh.users])
-
-
-def marks_for(pieces: Sequence[PlacedMesh], name: str, given: LandmarkSource) -> Landmarks3D:
-    prepare_meshes.check_size(pieces, name)
-    return prepare_meshes.detect_marks(pieces, name) if given is None else marks_of(given)
-
-
-def marks_of(given: Landmarks | str | PathLike[str]) -> Landmarks3D:
-    if not isinstance(given, Landmarks):
-        given = read_landmarks(Path(bpy.path.abspath(os.fspath(given))))
-    if not given.mesh:
-        raise InputError(
-            "These landmarks have none for a mesh. Save those of a head, not of photos."
-        )
-    return {name: np.array(point, float) for name, point in given.mesh.items()}
+        bpy.data.batch_remove([mesh for mesh, _ in placed if not mesh.users])
 
 
 def find_landmarks(head: bpy.types.Object) -> Landmarks:
-    """In the world's space."""
-    with evaluated_copies(meshes_of(head)) as pieces:
-        return as_landmarks(marks_for(pieces, head.name, None))
+    """Detect the landmarks of the face on a mesh, and return them in world space."""
+    with evaluated_copies(meshes_of(head)) as placed:
+        return as_landmarks(prepare_meshes.landmarks_for(placed, head.name, None))
 
 
-def as_landmarks(marks: Landmarks3D) -> Landmarks:
-    return Landmarks({name: (float(x), float(y), float(z)) for name, (x, y, z) in marks.items()})
+def as_landmarks(points: Landmarks3D) -> Landmarks:
+    return Landmarks({name: (float(x), float(y), float(z)) for name, (x, y, z) in points.items()})

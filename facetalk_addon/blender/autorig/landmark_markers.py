@@ -1,19 +1,21 @@
-"""A mesh's landmarks as empties that the user can drag. They hang from the mesh."""
+"""Show a mesh's landmarks as markers: child empties that the user can drag."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import cast
 
 import bpy
 from mathutils import Vector
 
 from ...face.head.landmarks import LANDMARKS, mirror_name
+from ..data.typed import has_property
 
 NAME = "facetalk_marker"
-_SIZE = 0.016  # Of the width of them all.
+_SIZE = 0.016  # Of the width that all the markers span.
 
 
 def mesh_for(thing: bpy.types.Object | None) -> bpy.types.Object | None:
-    """The mesh that is meant, when this is the active object."""
-    return thing.parent if thing and NAME in thing else thing
+    """Return a marker's mesh, or the object itself if it is no marker."""
+    return thing.parent if thing and has_property(thing, NAME) else thing
 
 
 def markers_of(mesh: bpy.types.Object) -> dict[str, bpy.types.Object]:
@@ -21,8 +23,9 @@ def markers_of(mesh: bpy.types.Object) -> dict[str, bpy.types.Object]:
 
 
 def points(mesh: bpy.types.Object) -> dict[str, tuple[float, float, float]]:
-    """In the world."""
-    return {name: _world_position(marker)[:] for name, marker in markers_of(mesh).items()}
+    """Return the world position of each of a mesh's markers."""
+    places = {name: _world_position(marker) for name, marker in markers_of(mesh).items()}
+    return {name: (at.x, at.y, at.z) for name, at in places.items()}
 
 
 def _world_position(marker: bpy.types.Object) -> Vector:
@@ -30,10 +33,10 @@ def _world_position(marker: bpy.types.Object) -> Vector:
 
 
 def show(mesh: bpy.types.Object, places: Mapping[str, Sequence[float]]) -> None:
-    """These, and no others."""
+    """Put markers at these world positions, and remove the mesh's other markers."""
     old, back = markers_of(mesh), mesh.matrix_world.inverted_safe()
     bpy.data.batch_remove([marker for name, marker in old.items() if name not in places])
-    local = {name: back @ Vector(place) for name, place in places.items()}
+    local = {name: (back @ Vector(place))[:] for name, place in places.items()}
     width = max(_spans(local.values())) if len(local) > 5 else min(_spans(mesh.bound_box)) / 2
     for name, place in local.items():
         if (marker := old.get(name)) is None:
@@ -50,7 +53,7 @@ def _spans(places: Iterable[Sequence[float]]) -> list[float]:
 
 
 def mirror_point(mesh: bpy.types.Object, name: str, place: Vector) -> Vector:
-    """In the world: across the plane between the other pairs, or else the mesh's own X."""
+    """Mirror a world position across the plane between the other pairs, or the mesh's own X."""
     known = {other: Vector(point) for other, point in points(mesh).items()}
     lefts = (k for k in known if k.endswith(".L") and mirror_name(k) in known)
     pairs = [(known[k], known[mirror_name(k)]) for k in lefts if name not in (k, mirror_name(k))]
@@ -63,8 +66,8 @@ def mirror_point(mesh: bpy.types.Object, name: str, place: Vector) -> Vector:
 
 
 def mirror_twin(marker: bpy.types.Object) -> None:
-    """Put its twin opposite it."""
-    mesh, name = marker.parent, marker[NAME]
+    """Move the marker on the other side of the face to the mirror image of this one."""
+    mesh, name = cast(bpy.types.Object, marker.parent), marker[NAME]
     if (other := markers_of(mesh).get(mirror_name(name))) and other != marker:
         back = (mesh.matrix_world @ other.matrix_parent_inverse).inverted_safe()
         other.location = back @ mirror_point(mesh, name, _world_position(marker))

@@ -1,4 +1,4 @@
-"""A sheet that shows whether a new rig speaks and smiles."""
+"""Render a contact sheet that shows whether a new rig speaks and smiles."""
 
 from pathlib import Path
 
@@ -17,7 +17,7 @@ _LINE, _STILL_PX = "Father moved these. [happy] Maybe we should, [surprised] oh!
 
 
 def write(scene: bpy.types.Scene, rig: bpy.types.Object, path: Path, engine: str | None) -> None:
-    """This leaves the line in the scene, so save that first."""
+    """Key a trial line and render its sheet. The line stays in the scene, so save that first."""
     settings = Settings(voice="espeak")
     performance = perform(_LINE, settings, fps=frame_rate(scene))
     line = apply_line.apply(scene, rig, LineRequest(_LINE, 1, settings=settings), performance)

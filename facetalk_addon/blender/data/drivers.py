@@ -30,6 +30,13 @@ def drive_copy(owner: bpy.types.bpy_struct, path: str, rig: bpy.types.Object, na
     drive_by(owner, path, name, rig, [name])
 
 
+def add_property(rig: bpy.types.Object, name: str, value: float, **ui: float | str) -> None:
+    """Add a custom property for drivers to read, which a library override may change."""
+    rig[name] = value
+    rig.id_properties_ui(name).update(**ui)  # type: ignore[func-returns-value, attr-defined]
+    rig.property_overridable_library_set(f'["{name}"]', True)
+
+
 def drive_by(
     owner: bpy.types.bpy_struct,
     path: str,

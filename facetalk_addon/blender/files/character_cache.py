@@ -1,4 +1,4 @@
-"""In a batch, a character is built or imported once. Later jobs open a copy, ten times faster."""
+"""Build or import a character once in a batch. Later jobs open a copy, ten times faster."""
 
 import tempfile
 from collections import OrderedDict
@@ -8,18 +8,18 @@ from uuid import uuid4
 
 import bpy
 
-MOST = 16
+MOST_COPIES = 16
 _copies: OrderedDict[Path | None, Path] = OrderedDict()
-_folder: list[Path] = []
+_folder: list[Path] = []  # Empty while the cache is off.
 
 
 def enable() -> None:
-    """For a process whose inputs do not change, and whose temporary folder goes when it does."""
+    """Switch the cache on, in a process whose inputs stay fixed and temporary folder is its own."""
     _folder[:] = [Path(tempfile.gettempdir())]
 
 
 def start_with(source: Path | None, build: Callable[[], object]) -> None:
-    """An untitled file with only what `build` adds. That is from the source, or else the head."""
+    """Open an untitled file with only what `build` adds. The cache's key is its source file."""
     if source in _copies:
         _copies.move_to_end(source)
         bpy.ops.wm.read_homefile(filepath=str(_copies[source]))
@@ -31,5 +31,5 @@ def start_with(source: Path | None, build: Callable[[], object]) -> None:
         save = bpy.ops.wm.save_as_mainfile
         save(filepath=str(copy), copy=True, compress=False, relative_remap=False)
         _copies[source] = copy
-    if len(_copies) > MOST:
+    if len(_copies) > MOST_COPIES:
         _copies.popitem(last=False)[1].unlink()

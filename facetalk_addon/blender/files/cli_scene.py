@@ -1,4 +1,4 @@
-"""The scene that the command line works in: a fresh one with the head, or the user's file."""
+"""Open the scene that the command line works in: a new one with a head, or the user's file."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,8 +12,10 @@ from ...settings import Settings
 from .. import compat
 from ..data import fcurves, line_store, overrides
 from ..data.scene_time import frame_rate
+from ..data.typed import current_scene
 from ..head.add_head import add_head
 from ..lines import add_cast_heads, frame_cast, match_cast
+from ..render import engines
 from ..render.studio import look_through_camera
 from . import character_cache, import_character
 
@@ -23,7 +25,7 @@ USUAL_SIZE, WIDE_SIZE, USUAL_FPS = (720, 720), (1280, 720), 24
 def open_scene(
     file: Path | None, fps: float | None, name: str | None = None
 ) -> tuple[bpy.types.Scene, bpy.types.Object]:
-    """This replaces whatever Blender has open."""
+    """Replace the open file by the user's or by a new head. Return the scene and the character."""
     if file:
         rig = import_character.open_character(file, name)
     else:
@@ -35,26 +37,23 @@ def open_scene(
 def open_dialogue_scene(
     file: Path | None, fps: float | None, names: Sequence[str], settings: Settings
 ) -> tuple[bpy.types.Scene, match_cast.CastCharacters]:
-    """The same for a dialogue. With no file, each person gets a head."""
+    """Open a dialogue's scene, and return it and its cast. With no file, each gets a new head."""
     if file:
         import_character.open_character(file, None)
-        cast = match_cast.match_characters(bpy.context.scene, names, settings)
-        match_cast.check_complete(bpy.context.scene, names, cast)
-        scene = bpy.context.scene
-        cast = {
-            name: overrides.override_character(r, scene) if r.library else r
-            for name, r in cast.items()
-        }
+        scene = current_scene()
+        cast = match_cast.match_characters(scene, names, settings)
+        match_cast.check_complete(scene, names, cast)
+        cast |= {n: overrides.override_character(r, scene) for n, r in cast.items() if r.library}
     else:
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-        cast = add_cast_heads.add_heads(bpy.context.scene, names, names, Vector())
+        cast = add_cast_heads.add_heads(current_scene(), names, names, Vector())
     return _set_up(list(cast.values()), file, fps), cast
 
 
 def _set_up(rigs: list[bpy.types.Object], file: Path | None, fps: float | None) -> bpy.types.Scene:
     is_new = not file or import_character.is_imported(file)
     if is_new:
-        _change_frame_rate(bpy.context.scene, fps or USUAL_FPS)
+        _change_frame_rate(current_scene(), fps or USUAL_FPS)
     scene = present(*rigs, is_new=is_new)
     if fps and file and any(map(line_store.lines, rigs)) and abs(frame_rate(scene) - fps) > 0.001:
         raise InputError(f"'{file}' has lines at {frame_rate(scene):.5g} fps. Leave out --fps.")
@@ -64,11 +63,11 @@ def _set_up(rigs: list[bpy.types.Object], file: Path | None, fps: float | None) 
 
 
 def present(*rigs: bpy.types.Object, is_new: bool) -> bpy.types.Scene:
-    """A scene of the user's own keeps its settings, and gains a studio only if it has no camera."""
-    scene = bpy.context.scene
+    """Set the scene up to show the characters. A user's own at most gains a studio."""
+    scene = current_scene()
     if is_new:
         resize(scene, WIDE_SIZE if rigs[1:] else USUAL_SIZE)
-        scene.render.engine = compat.engine_id("eevee")
+        engines.select(scene, "eevee")
         scene.view_settings.look = "AgX - Medium High Contrast"
         bpy.context.view_layer.objects.active = rigs[0]
         rigs[0].select_set(True)  # Only a selected object shows its keys.
@@ -86,13 +85,12 @@ def set_frame_rate(scene: bpy.types.Scene, fps: float) -> None:
 
 
 def _change_frame_rate(scene: bpy.types.Scene, fps: float) -> None:
-    """Animation that came with an imported file keeps its speed."""
+    """Set the frame rate, and stretch any imported animation so that it keeps its speed."""
     stretch = fps / frame_rate(scene)
     set_frame_rate(scene, fps)
     for action in bpy.data.actions if stretch != 1 else ():
         for curve in compat.curves_in(action):
-            rows = fcurves.read(curve)
-            fcurves.write(curve, key_arrays.stretch(rows, stretch))
+            fcurves.write(curve, key_arrays.stretch(fcurves.read(curve), stretch))
 
 
 def size(scene: bpy.types.Scene) -> tuple[int, int]:

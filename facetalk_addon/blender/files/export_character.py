@@ -1,6 +1,5 @@
 """Write the animated character as a file for game engines."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from os import PathLike
@@ -11,6 +10,8 @@ import bpy
 from ...errors import FaceTalkError, InputError, warn
 from ...formats.staged_files import stage_files
 from ..data import characters, line_store
+from ..data.paths import resolve_path
+from ..data.typed import view_layer_of
 from ..skin import switch_mode
 from ..sound.sequencer import scene_of
 from . import import_character
@@ -23,8 +24,8 @@ NO_SKIN = "A .glb or .fbx cannot hold the simulated skin, so it has the shape ke
 def export_character(
     character: bpy.types.Object, path: str | PathLike[str], *, scene: bpy.types.Scene | None = None
 ) -> None:
-    """All that it does over the scene's frames is baked into one animation."""
-    path = Path(bpy.path.abspath(os.fspath(path)))
+    """Write a character as a .glb or .fbx, with the scene's frames baked into one animation."""
+    path = resolve_path(path)
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"Cannot export '{path.name}'. End its name with {' or '.join(FORMATS)}.")
     rig = characters.require_character(character, to_read=True)
@@ -33,20 +34,20 @@ def export_character(
     warn(export_warnings(rig))
 
 
-def export_warnings(rig: bpy.types.Object) -> list[str]:
-    is_drawn = any(curve.stepped for line in line_store.lines(rig) for curve in line.curves)
-    return [NO_DRAWINGS] * is_drawn + [NO_SKIN] * (switch_mode.mode_of(rig) != "keys")
+def export_warnings(rig: bpy.types.Object) -> Iterator[str]:
+    """Yield a warning for each thing of the character's that an exported file cannot hold."""
+    if any(curve.stepped for line in line_store.lines(rig) for curve in line.curves):
+        yield NO_DRAWINGS
+    if switch_mode.mode_of(rig) != "keys":
+        yield NO_SKIN
 
 
 def write(scene: bpy.types.Scene, rigs: Sequence[bpy.types.Object], path: Path) -> None:
     import_character.enable_io_addon(path.suffix)
-    layer = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
+    layer = view_layer_of(scene)
     try:
-        with (
-            bpy.context.temp_override(scene=scene, view_layer=layer),
-            _select_only(scene, layer, rigs),
-            ExitStack() as stack,
-        ):
+        with bpy.context.temp_override(scene=scene, view_layer=layer), ExitStack() as stack:
+            stack.enter_context(_select_only(scene, rigs))
             for rig in rigs:
                 stack.enter_context(switch_mode.on_shape_keys(rig))
             (_write_glb if path.suffix == ".glb" else _write_fbx)(str(path))
@@ -84,10 +85,9 @@ def _write_fbx(path: str) -> None:
 
 
 @contextmanager
-def _select_only(
-    scene: bpy.types.Scene, layer: bpy.types.ViewLayer, rigs: Sequence[bpy.types.Object]
-) -> Iterator[None]:
-    """The characters alone, and then whatever the user had."""
+def _select_only(scene: bpy.types.Scene, rigs: Sequence[bpy.types.Object]) -> Iterator[None]:
+    """Show and select only the characters for the block, and then restore what the user had."""
+    layer = view_layer_of(scene)
     before, active, frame = list(layer.objects.selected), layer.objects.active, scene.frame_current
     parts = [t for rig in rigs for t in characters.parts(rig) if t == rig or not t.hide_render]
     mode = active.mode if active else "OBJECT"
@@ -97,8 +97,9 @@ def _select_only(
         shown.objects.link(thing)
     layer.update()
     flags = {t: (t.hide_get(view_layer=layer), t.hide_select, t.hide_viewport) for t in parts}
+    hidden = {thing: was for thing, was in flags.items() if any(was)}
     try:
-        for thing in (thing for thing, hidden in flags.items() if any(hidden)):
+        for thing in hidden:
             thing.hide_select = thing.hide_viewport = False
             thing.hide_set(False, view_layer=layer)
         for thing in {*before, *parts}:
@@ -107,9 +108,9 @@ def _select_only(
     finally:
         for thing in {*before, *parts}:
             thing.select_set(thing in before, view_layer=layer)
-        for thing, hidden in ((thing, hidden) for thing, hidden in flags.items() if any(hidden)):
-            thing.hide_set(hidden[0], view_layer=layer)
-            thing.hide_select, thing.hide_viewport = hidden[1:]
+        for thing, was in hidden.items():
+            thing.hide_set(was[0], view_layer=layer)
+            thing.hide_select, thing.hide_viewport = was[1:]
         bpy.data.collections.remove(shown)
         layer.update()
         layer.objects.active = active

@@ -9,16 +9,17 @@ from ...errors import FaceTalkError, InputError
 from ...formats.documents.vrm_metadata import vrm_links
 from ..character import mapping_store
 from ..data import characters, overrides
+from ..data.typed import current_scene
 from . import character_cache
 
 FORMATS = (".blend", ".glb", ".gltf", ".vrm", ".fbx")
-_BARE = (".obj", ".ply", ".stl")  # These have no rig, but can be given one.
+_MESH_FORMATS = (".obj", ".ply", ".stl")  # These have no rig, but can be given one.
 
 
 def open_character(file: Path, name: str | None = None) -> bpy.types.Object:
-    """The one with that name; or the active one; or the first with a mouth."""
+    """Open a file, and return its character: the named or active one, or the first with a mouth."""
     load(file)
-    scene = bpy.context.scene
+    scene = current_scene()
     if name is not None and name not in scene.objects:
         known = ", ".join(thing.name for thing in characters.in_scene(scene)[:8]) or "none"
         raise InputError(f"'{file}' has no object named '{name}'. Its characters: {known}.")
@@ -36,19 +37,20 @@ def open_character(file: Path, name: str | None = None) -> bpy.types.Object:
 
 
 def is_imported(file: Path) -> bool:
-    return file.suffix.lower() in (*FORMATS[1:], *_BARE)
+    return file.suffix.lower() in (*FORMATS[1:], *_MESH_FORMATS)
 
 
 def enable_io_addon(suffix: str) -> None:
-    """The user may have switched Blender's own importer and exporter off."""
+    """Enable Blender's importer and exporter for a format, which the user may have switched off."""
     import addon_utils
 
     module, operator = ("io_scene_fbx", "fbx") if suffix == ".fbx" else ("io_scene_gltf2", "gltf")
-    if operator not in dir(bpy.ops.export_scene) and not addon_utils.enable(module):
+    if operator not in dir(bpy.ops.export_scene) and not addon_utils.enable(module):  # type: ignore[func-returns-value]
         raise FaceTalkError(f"This Blender cannot read or write {suffix}. Enable its {module}.")
 
 
 def load(file: Path) -> None:
+    """Open a .blend, or import another format into an empty file."""
     if not file.is_file():
         raise InputError(f"'{file}' does not exist. Check its name and folder.")
     try:
@@ -63,7 +65,7 @@ def load(file: Path) -> None:
 
 
 def referenced_files(file: Path) -> dict[str, bool]:
-    """The files that it refers to, and for each whether it does so by an absolute path."""
+    """Return the files that a character's file refers to, and whether each path is absolute."""
     load(file)
     written = set() if is_imported(file) else set(bpy.utils.blend_paths())
     found = sorted(map(Path, bpy.utils.blend_paths(absolute=True)))
@@ -72,7 +74,7 @@ def referenced_files(file: Path) -> dict[str, bool]:
 
 def _import(file: Path) -> None:
     path, suffix = str(file.absolute()), file.suffix.lower()
-    if suffix in _BARE:
+    if suffix in _MESH_FORMATS:
         getattr(bpy.ops.wm, f"{suffix[1:]}_import")(filepath=path)
         return
     enable_io_addon(suffix)
@@ -85,12 +87,12 @@ def _choose_character(scene: bpy.types.Scene, name: str | None) -> bpy.types.Obj
     active = characters.character_of(bpy.context.view_layer.objects.active)
     found = [*filter(None, [active]), *characters.in_scene(scene)]
     mapped = {rig: mapping_store.mapped_rig(rig).mapping for rig in dict.fromkeys(found)}
-    talkers = [rig for rig, mapping in mapped.items() if "mouth" not in mapping.missing]
+    with_mouths = [rig for rig, mapping in mapped.items() if "mouth" not in mapping.missing]
     # A bare skeleton beside a character is its metarig.
-    talkers.sort(key=lambda rig: rig.type == "ARMATURE" and len(characters.parts(rig)) == 1)
+    with_mouths.sort(key=lambda rig: rig.type == "ARMATURE" and len(characters.parts(rig)) == 1)
     others = [t for t in scene.objects if _is_linked_instance(t)]
     others += [t for t in scene.objects if t.type == "MESH" and t.visible_get()]
-    return next(iter((*talkers, *found, *others)), None)
+    return next(iter((*with_mouths, *found, *others)), None)
 
 
 def _is_linked_instance(thing: bpy.types.Object) -> bool:

@@ -1,5 +1,7 @@
 """Add the reference head to a scene: an armature whose properties drive the meshes' shape keys."""
 
+from typing import cast
+
 import bpy
 import numpy as np
 
@@ -7,14 +9,17 @@ from ...arrays import Floats
 from ...face.head.mesh import Bone, Head, MeshPart, reference_head
 from ...motion.channels import CONTRACTIONS
 from ..data import characters, drivers
+from ..data.typed import current_scene, mesh_data
 from ..render.studio import add_studio
 from ..skin import form_store, objects, wrinkle_shader
 from .materials import new_material
 
+Location = tuple[float, float, float]
+
 
 def add_head(
     name: str = "Head",
-    location: tuple[float, float, float] = (0, 0, 0),
+    location: Location = (0, 0, 0),
     *,
     studio: bool = True,
     scene: bpy.types.Scene | None = None,
@@ -27,15 +32,10 @@ def add_head(
 
 
 def build_head(
-    head: Head,
-    name: str,
-    location: tuple[float, float, float],
-    *,
-    studio: bool,
-    scene: bpy.types.Scene | None,
+    head: Head, name: str, location: Location, *, studio: bool, scene: bpy.types.Scene | None
 ) -> bpy.types.Object:
-    """From the reference head, or from one with its vertices in another shape."""
-    scene = scene or bpy.context.scene
+    """Add a head's meshes and armature to a scene, and return the armature."""
+    scene = scene or current_scene()
     rig = add_armature(scene, name, head.bones)
     rig.location = location
     for part_name, part in head.parts.items():
@@ -51,6 +51,7 @@ def build_head(
 
 
 def add_armature(scene: bpy.types.Scene, name: str, bones: tuple[Bone, ...]) -> bpy.types.Object:
+    """Add a head's armature, with a property for each muscle, in a collection of its own."""
     collection = bpy.data.collections.new(name)
     scene.collection.children.link(collection)
     rig = bpy.data.objects.new(name, bpy.data.armatures.new(name))
@@ -85,20 +86,13 @@ def _add_bones(rig: bpy.types.Object, bones: tuple[Bone, ...]) -> None:
 
 
 def _add_muscles(rig: bpy.types.Object) -> None:
-    for channel in CONTRACTIONS:
-        rig[channel.name] = 0.0
-        rig.id_properties_ui(channel.name).update(
-            min=0.0,
-            max=1.0,
-            soft_min=0.0,
-            soft_max=1.0,
-            subtype="FACTOR",
-            description=channel.action,
-        )
-        rig.property_overridable_library_set(f'["{channel.name}"]', True)
+    ui = {"min": 0.0, "max": 1.0, "soft_min": 0.0, "soft_max": 1.0}
+    for m in CONTRACTIONS:
+        drivers.add_property(rig, m.name, 0.0, subtype="FACTOR", description=m.action, **ui)
 
 
 def add_part(rig: bpy.types.Object, name: str, part: MeshPart) -> None:
+    """Add one mesh of a head, with driven shape keys, and attach it to the bones."""
     thing = add_part_object(rig, name, part)
     for key in add_keys(thing, part.shapes):
         drivers.drive_shape_key(key, rig)
@@ -109,7 +103,12 @@ def add_part(rig: bpy.types.Object, name: str, part: MeshPart) -> None:
 
 
 def add_part_object(rig: bpy.types.Object, name: str, part: MeshPart) -> bpy.types.Object:
-    mesh = _build_mesh(f"{rig.name} {name.title()}", part)
+    """Add one mesh of a head, with its material, as a child of `rig`."""
+    mesh = bpy.data.meshes.new(f"{rig.name} {name.title()}")
+    faces = np.split(part.corners, np.cumsum(part.sizes)[:-1])
+    mesh.from_pydata(part.vertices.tolist(), [], [face.tolist() for face in faces])
+    mesh.uv_layers.new(name="UVMap").data.foreach_set("uv", part.uvs.ravel())
+    mesh.shade_smooth()
     mesh.materials.append(new_material(name))
     thing = bpy.data.objects.new(mesh.name, mesh)
     thing.parent = rig
@@ -118,9 +117,10 @@ def add_part_object(rig: bpy.types.Object, name: str, part: MeshPart) -> bpy.typ
 
 
 def add_keys(thing: bpy.types.Object, shapes: dict[str, Floats]) -> list[bpy.types.ShapeKey]:
+    """Add a shape key for each array of offsets from the basis, and return the keys."""
     if shapes and not thing.data.shape_keys:
         thing.shape_key_add(name="Basis")
-    rest, keys = objects.positions(thing.data), []
+    rest, keys = objects.positions(mesh_data(thing)), []
     for shape, offsets in shapes.items():
         keys.append(thing.shape_key_add(name=shape, from_mix=False))
         keys[-1].value = 0  # Blender 5 starts a new key at 1.
@@ -133,13 +133,4 @@ def skin_to_bones(thing: bpy.types.Object, rig: bpy.types.Object, bones: dict[st
         group = thing.vertex_groups.new(name=bone)
         for weight in np.unique(weights[weights > 0]):
             group.add(np.flatnonzero(weights == weight).tolist(), float(weight), "REPLACE")
-    thing.modifiers.new("Armature", "ARMATURE").object = rig
-
-
-def _build_mesh(name: str, part: MeshPart) -> bpy.types.Mesh:
-    mesh = bpy.data.meshes.new(name)
-    faces = np.split(part.corners, np.cumsum(part.sizes)[:-1])
-    mesh.from_pydata(part.vertices.tolist(), [], [face.tolist() for face in faces])
-    mesh.uv_layers.new(name="UVMap").data.foreach_set("uv", part.uvs.ravel())
-    mesh.shade_smooth()
-    return mesh
+    cast(bpy.types.ArmatureModifier, thing.modifiers.new("Armature", "ARMATURE")).object = rig

@@ -1,6 +1,7 @@
-"""A feature point's zone on the meshes of one head, in that head's own units."""
+"""Compute the shape key of a FAP's zone for each mesh of a head, in that head's own units."""
 
 from functools import cache, lru_cache
+from typing import cast
 
 import bpy
 import numpy as np
@@ -8,51 +9,50 @@ from scipy.spatial import KDTree
 
 from ...arrays import Floats
 from ...face.head.mesh import reference_head
-from ...face.mpeg4 import fap_table, feature_points, zones
-from ...face.mpeg4.fap_table import Fap
+from ...face.mpeg4 import feature_points, zones
+from ...face.mpeg4.fap_table import EYE_THRUSTS, SHIFT_JAW, THRUST_JAW, Fap
 from ...face.reshape.transfer_anatomy import Form
 from ...face.skin import reference_flesh
+from ..data.typed import mesh_data
 from ..skin import attribute_names, form_store, objects
 
-_SLIDES = {
-    fap_table.THRUST_JAW: {"jawForward": 1},
-    fap_table.SHIFT_JAW: {"jawRight": 1, "jawLeft": -1},
-}
+Offsets = dict[bpy.types.Object, Floats]  # For each mesh, of each vertex.
+_SLIDES = {THRUST_JAW: {"jawForward": 1}, SHIFT_JAW: {"jawRight": 1, "jawLeft": -1}}
 _ANGLE_STEP = 100_000  # A radian.
 # A creature's nose may be far above a tiny mouth. Its units may outgrow its muscles only so much.
 _MOST_GROWTH = 1.25
 _ON_THE_EAR_M = 0.015
 _STILL = 1e-3  # Of the point's own move.
+_lash_binding = cache(reference_flesh.lash_binding)
 
 
 def step_of(fap: Fap) -> int:
-    """The FAP's value at which its shape key is 1."""
+    """Return the value of a FAP at which its shape key is 1."""
     return _ANGLE_STEP if fap.unit == "AU" else feature_points.STEPS
 
 
-def moves_of(rig: bpy.types.Object, fap: Fap) -> dict[bpy.types.Object, Floats]:
+def moves_of(rig: bpy.types.Object, fap: Fap) -> Offsets:
+    """Return the offsets of a FAP's shape key for each mesh that it moves."""
     form, part = form_store.read(rig), zones.part_of(fap)
     if part is None:
         return _jaw_moves(rig, fap)
     found = _skin_moves(rig, form, fap) if part == "skin" else {}
     if part != "skin" and (thing := objects.part(rig, part)):
-        found = _skin_moves(rig, form, fap) if fap.number in fap_table.EYE_THRUSTS else {}
+        found = _skin_moves(rig, form, fap) if fap.number in EYE_THRUSTS else {}
         found[thing] = zones.part_zone(fap)
     size = step_of(fap) * _unit(form, fap)
     return {t: size * x for t, x in found.items() if np.abs(x).max(initial=0) > _STILL}
 
 
-def _skin_moves(
-    rig: bpy.types.Object, form: Form | None, fap: Fap
-) -> dict[bpy.types.Object, Floats]:
+def _skin_moves(rig: bpy.types.Object, form: Form | None, fap: Fap) -> Offsets:
     found, is_ear = {}, fap.point.startswith("10.")
     for thing, kind in objects.followers(rig).items():
         if kind == objects.RIGGED:
             found[thing] = _on_ears(thing, form, fap) if form and is_ear else _on_rigged(thing, fap)
-        elif kind in ("skin", "lashes"):
-            found[thing] = (
-                zones.skin_zone(fap) if kind == "skin" else _through_binding(_lash_binding(), fap)
-            )
+        elif kind == "skin":
+            found[thing] = zones.skin_zone(fap)
+        elif kind == "lashes":
+            found[thing] = _through_binding(_lash_binding(), fap)
     return found
 
 
@@ -69,48 +69,41 @@ def _units(form: Form) -> dict[str, float]:
     return feature_points.locate_points(form, {}).units
 
 
-@cache
-def _lash_binding() -> reference_flesh.Binding:
-    return reference_flesh.lash_binding()
-
-
 def _through_binding(binding: reference_flesh.Binding, fap: Fap) -> Floats:
+    """Return a FAP's zone on vertices that are bound to the flesh's particles."""
     zone = zones.cage_zone(fap)[reference_flesh.reference_flesh().vertices]
     return np.einsum("np,npx->nx", binding.weights, zone[binding.particles])
 
 
 def _on_rigged(thing: bpy.types.Object, fap: Fap) -> Floats:
-    """It hangs on the cage as it does for the muscles, each lip on its own."""
-    mesh = thing.data
+    """Return a FAP's zone on a user's rigged mesh, through its binding to the flesh."""
+    mesh = mesh_data(thing)
     shape = (len(attribute_names.PARTICLES), len(mesh.vertices))
     particles, weights = np.zeros(shape, np.int32), np.zeros(shape, np.float32)
-    for rows, attributes in (
-        (particles, attribute_names.PARTICLES),
-        (weights, attribute_names.WEIGHTS),
-    ):
-        for row, name in zip(rows, attributes, strict=True):
-            if name in mesh.attributes:
-                mesh.attributes[name].data.foreach_get("value", row)
+    names = (*attribute_names.PARTICLES, *attribute_names.WEIGHTS)
+    for row, name in zip((*particles, *weights), names, strict=True):
+        if name in mesh.attributes:
+            cast(bpy.types.FloatAttribute, mesh.attributes[name]).data.foreach_get("value", row)
     return _through_binding(reference_flesh.Binding(particles.T, weights.T), fap)
 
 
 def _on_ears(thing: bpy.types.Object, form: Form, fap: Fap) -> Floats:
-    """The flesh ends before them, so they follow the nearest of the cage."""
-    away, nearest = KDTree(form.cage).query(objects.positions(thing.data), 8)
+    """Return a FAP's zone on the ears, which have no flesh and follow the nearest cage points."""
+    away, nearest = KDTree(form.cage).query(objects.positions(mesh_data(thing)), 8)
     shares = 1 / (away**2 + (_ON_THE_EAR_M / 4) ** 2)
     shares *= np.clip(2 - away[:, :1] / _ON_THE_EAR_M, 0, 1) / shares.sum(axis=1, keepdims=True)
     return np.einsum("np,npx->nx", shares, zones.cage_zone(fap)[nearest])
 
 
-def _jaw_moves(rig: bpy.types.Object, fap: Fap) -> dict[bpy.types.Object, Floats]:
-    """From the head's own sculpted slides, which carry the teeth and the tongue."""
+def _jaw_moves(rig: bpy.types.Object, fap: Fap) -> Offsets:
+    """Return the offsets for a slide of the jaw, from the head's own sculpted shape keys."""
     slides, chin = _SLIDES[fap.number], feature_points.point_vertices()[fap.point][1]
     sculpted = reference_head().parts["skin"].shapes
     travel = sum(sign * sculpted[name][chin] @ fap.direction for name, sign in slides.items())
     size = feature_points.STEPS * feature_points.reference_points().units[fap.unit] / travel
     found = {}
-    for thing in (thing for thing in objects.followers(rig) if thing.data.shape_keys):
-        keys = thing.data.shape_keys.key_blocks
+    for thing in objects.followers(rig):
+        keys = objects.shape_keys(thing)
         if all(name in keys for name in slides):
             moves = [sign * _offsets(keys[name]) for name, sign in slides.items()]
             found[thing] = size * np.sum(moves, axis=0)
@@ -118,7 +111,5 @@ def _jaw_moves(rig: bpy.types.Object, fap: Fap) -> dict[bpy.types.Object, Floats
 
 
 def _offsets(key: bpy.types.ShapeKey) -> Floats:
-    moved, rest = np.zeros((2, len(key.data), 3), np.float32)
-    key.data.foreach_get("co", moved.ravel())
-    key.relative_key.data.foreach_get("co", rest.ravel())
+    moved, rest = (objects.read_array(k.data, "co", 3, np.float32) for k in (key, key.relative_key))
     return moved - rest

@@ -15,20 +15,18 @@ STEP_M, MOST_STEPS = 0.6, 10
 def clear_spot(
     scene: bpy.types.Scene, *, studio: bool, more: float = 0
 ) -> tuple[float, float, float]:
-    """The 3D cursor; or beside it, if that is inside something such as the default cube.
+    """Return the 3D cursor's position, or one beside it if a prop such as the cube is there.
 
     A group needs `more` metres across than one head.
     """
-    boxes = [
-        characters.world_bounds(t) for t in scene.objects if t.type == "MESH" and t.visible_get()
-    ]
+    meshes = (thing for thing in scene.objects if thing.type == "MESH" and thing.visible_get())
+    boxes = map(characters.world_bounds, meshes)
     props = [box for box in boxes if (box[1] - box[0]).max() <= LARGEST_PROP_M]
-    x, y, z = scene.cursor.location
+    x, y, z = scene.cursor.location[:]
+    room = STUDIO_ROOM_M if studio else ROOM_M
     for step in range(MOST_STEPS):
         spot = (x + step * STEP_M, y, z)
-        low, high = (
-            (STUDIO_ROOM_M if studio else ROOM_M) + spot + np.outer((-1, 1), (more / 2, 0, 0))
-        )
+        low, high = room + spot + np.outer((-1, 1), (more / 2, 0, 0))
         if not any((low < box[1]).all() and (box[0] < high).all() for box in props):
             return spot
     return x, y, z

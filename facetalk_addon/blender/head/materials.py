@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import cast
 
 import bpy
+from bpy.types import NodeSocket
 
 from ...face.head.mesh import ASSETS
 from .. import compat
+from ..data.shaders import new_packed_image, principled_of, set_colour, set_inputs
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,8 @@ SOLID = {
 }
 SPECS = {
     "skin": MaterialSpec((0.6, 0.34, 0.24), 0.5, "skin.jpg"),
-    "lining": MaterialSpec(
-        (0.12, 0.02, 0.02), 0.5, "skin.jpg"
-    ),  # Behind a rigged head's lips and lids.
+    # Behind a rigged head's lips and lids.
+    "lining": MaterialSpec((0.12, 0.02, 0.02), 0.5, "skin.jpg"),
     "eyes": MaterialSpec((0.75, 0.72, 0.7), 0.06, "eyes.jpg", shine=0.6),
     "teeth": MaterialSpec((0.75, 0.7, 0.58), 0.25, "teeth.jpg"),
     "tongue": MaterialSpec((0.45, 0.12, 0.12), 0.35, "tongue.jpg"),
@@ -42,111 +44,91 @@ SPECS = {
 
 
 def new_material(part: str) -> bpy.types.Material:
-    look = SPECS[part]
+    spec = SPECS[part]
     material = bpy.data.materials.new(f"FaceTalk {part.title()}")
-    material.diffuse_color = (*look.colour, 1)
-    material.roughness, material.metallic = SOLID.get(part, (look.roughness, 0))
-    tree = compat.node_tree(material)
-    surface = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
-    surface.inputs["Base Color"].default_value = (*look.colour, 1)
-    surface.inputs["Roughness"].default_value = look.roughness
-    surface.inputs["Specular IOR Level"].default_value = look.shine
-    if look.image is None:
+    material.roughness, material.metallic = SOLID.get(part, (spec.roughness, 0))
+    set_colour(material, spec.colour)
+    tree, surface = compat.node_tree(material), principled_of(material)
+    set_inputs(surface, {"Roughness": spec.roughness, "Specular IOR Level": spec.shine})
+    if spec.image is None:
         return material
-    colour = _add_texture(tree, look.image, 300)
-    tree.links.new(colour.outputs["Color"], surface.inputs["Base Color"])
-    if look.cut_out:
-        tree.links.new(colour.outputs["Alpha"], surface.inputs["Alpha"])
+    texture = _add_texture(tree, _stock_image(spec.image), 300)
+    colour, alpha = texture.outputs
+    set_inputs(surface, {"Base Color": colour})
+    if spec.cut_out:
+        set_inputs(surface, {"Alpha": alpha})
     if part == "skin":
         _finish_skin(tree, surface)
     elif part in ("teeth", "tongue", "hair", "lining"):
         # Where the paint is dark, highlights must be too, or the back of the mouth glitters.
-        tree.links.new(colour.outputs["Color"], surface.inputs["Specular IOR Level"])
+        set_inputs(surface, {"Specular IOR Level": colour})
     if part == "hair":
-        _add_bump(tree, colour.outputs["Color"], surface, 0.004)
-    tree.nodes.active = colour  # The texture that Workbench draws.
+        set_inputs(surface, {"Normal": _add_bump(tree, colour, 0.004)})
+    tree.nodes.active = texture  # The one that Workbench draws.
     return material
 
 
-def _finish_skin(tree: bpy.types.NodeTree, surface: bpy.types.Node) -> None:
-    finish = _add_texture(tree, "skin_finish.jpg", -50)
-    finish.image.colorspace_settings.is_data = True
-    split = tree.nodes.new("ShaderNodeSeparateColor")
+def _finish_skin(tree: bpy.types.NodeTree, surface: bpy.types.Node | None) -> None:
+    """Add the skin's roughness, shine, pores and subsurface scattering."""
+    image = _stock_image("skin_finish.jpg")
+    image.colorspace_settings.is_data = True
+    finish, split = _add_texture(tree, image, -50), tree.nodes.new("ShaderNodeSeparateColor")
     split.label, split.location = "Roughness, Shine, Height", (-450, -50)
     shine = tree.nodes.new("ShaderNodeMath")
-    shine.label, shine.location, shine.operation = "Shine", (-250, 0), "MULTIPLY"
-    shine.inputs[1].default_value = 0.4
-    tree.links.new(finish.outputs["Color"], split.inputs[0])
-    tree.links.new(split.outputs[0], surface.inputs["Roughness"])
-    tree.links.new(split.outputs[1], shine.inputs[0])
-    tree.links.new(shine.outputs[0], surface.inputs["Specular IOR Level"])
-    _add_bump(tree, split.outputs[2], surface, 0.00012)
+    shine.label, shine.location = "Shine", (-250, 0)
+    cast(bpy.types.ShaderNodeMath, shine).operation = "MULTIPLY"
+    set_inputs(split, {0: finish.outputs["Color"]})
+    set_inputs(shine, {0: split.outputs[1], 1: 0.4})
+    set_inputs(surface, {"Roughness": split.outputs[0], "Specular IOR Level": shine.outputs[0]})
+    set_inputs(surface, {"Normal": _add_bump(tree, split.outputs[2], 0.00012)})
     surface.subsurface_method = "BURLEY"  # Eevee's only method, and Cycles' quickest.
-    surface.inputs["Subsurface Weight"].default_value = 1
-    surface.inputs["Subsurface Radius"].default_value = (1, 0.4, 0.25)
-    surface.inputs["Subsurface Scale"].default_value = 0.0025
+    set_inputs(surface, {"Subsurface Weight": 1, "Subsurface Scale": 0.0025})
+    set_inputs(surface, {"Subsurface Radius": (1, 0.4, 0.25)})
 
 
-def _add_bump(
-    tree: bpy.types.NodeTree, height: bpy.types.NodeSocket, surface: bpy.types.Node, metres: float
-) -> None:
+def _add_bump(tree: bpy.types.NodeTree, height: NodeSocket, metres: float) -> NodeSocket:
     bump = tree.nodes.new("ShaderNodeBump")
     bump.location = (-250, -220)
-    bump.inputs["Distance"].default_value = metres
-    tree.links.new(height, bump.inputs["Height"])
-    tree.links.new(bump.outputs[0], surface.inputs["Normal"])
+    set_inputs(bump, {"Distance": metres, "Height": height})
+    return bump.outputs[0]
 
 
-def _add_texture(tree: bpy.types.NodeTree, file: str, y: float) -> bpy.types.ShaderNodeTexImage:
-    node = tree.nodes.new("ShaderNodeTexImage")
-    node.image, node.location = _stock_image(file), (-750, y)
+def _add_texture(tree: bpy.types.NodeTree, image: bpy.types.Image, y: float) -> bpy.types.Node:
+    node = cast(bpy.types.ShaderNodeTexImage, tree.nodes.new("ShaderNodeTexImage"))
+    node.image, node.location = image, (-750, y)
     return node
 
 
 def _stock_image(file: str) -> bpy.types.Image:
-    """Packed, and shared between heads. Its path is relative, so it names no one's folders."""
+    """Return a bundled texture, packed once for all heads. Its path names no one's folders."""
     path = f"//textures/facetalk_{file}"
     for image in bpy.data.images:
         if image.filepath_raw == path and image.packed_file and not image.library:
             return image
-    data = (ASSETS / file).read_bytes()
-    image = bpy.data.images.new(f"facetalk_{file}", 1, 1, alpha=True)
-    image.filepath_raw = path
-    image.pack(data=data, data_len=len(data))
-    image.source = "FILE"
-    return image
+    return new_packed_image(f"facetalk_{file}", (ASSETS / file).read_bytes(), path)
 
 
 def repaint(
     rig: bpy.types.Object, pictures: Mapping[str, bytes]
 ) -> dict[str, list[bpy.types.Material]]:
-    """Give a new head textures of its own, by the stock ones' names. Returns what shows each."""
+    """Replace a new head's stock textures by file name. Return the materials that show each."""
     showing: dict[str, list[bpy.types.Material]] = {}
     stocks = set()
-    for material in {slot.material for part in rig.children for slot in part.material_slots}:
+    for material in {s.material for t in rig.children for s in t.material_slots if s.material}:
         for node in material.node_tree.nodes:
             stock = getattr(node, "image", None)
             if stock and (file := stock.filepath_raw.rpartition("facetalk_")[2]) in pictures:
-                node.image = _packed(rig, file, pictures[file], stock)
+                node.image = _own_image(rig.name, file, pictures[file], stock)
                 showing.setdefault(file, []).append(material)
                 stocks.add(stock)
     bpy.data.batch_remove([stock for stock in stocks if not stock.users])
     return showing
 
 
-def set_colour(material: bpy.types.Material, colour: tuple[float, float, float]) -> None:
-    surface = next(node for node in material.node_tree.nodes if node.type == "BSDF_PRINCIPLED")
-    material.diffuse_color = surface.inputs["Base Color"].default_value = (*colour, 1)
-
-
-def _packed(
-    rig: bpy.types.Object, file: str, data: bytes, like: bpy.types.Image
-) -> bpy.types.Image:
-    """Its path is relative, so it names no one's folders; and its own, for exports go by it."""
+def _own_image(head: str, file: str, data: bytes, like: bpy.types.Image) -> bpy.types.Image:
+    """Add a head's own texture, with a relative path of its own, since exports go by the path."""
     stem, _, suffix = file.partition(".")
-    image = bpy.data.images.new(f"{rig.name} {stem}", 1, 1, alpha=suffix != "jpg")
+    image = new_packed_image(f"{head} {stem}", data, alpha=suffix != "jpg")
     image.filepath_raw = f"//textures/{bpy.path.clean_name(image.name)}.{suffix}"
-    image.pack(data=data, data_len=len(data))
-    image.source = "FILE"
     image.colorspace_settings.is_data = like.colorspace_settings.is_data
     return image

@@ -7,6 +7,7 @@ import bpy
 from mathutils import Vector
 
 from ...speech.voices.assign_voices import seems_female
+from ..data import shaders
 from ..head import add_head, materials
 from ..skin import objects
 
@@ -32,7 +33,7 @@ def add_heads(
             rig.rotation_euler.z = turn
             materials.repaint(rig, appearances.tint_textures(look))
             if (shirt := objects.part(rig, "shirt")) and shirt.active_material:
-                materials.set_colour(shirt.active_material, look.shirt)
+                shaders.set_colour(shirt.active_material, look.shirt)
             added[name] = rig
     scene.view_layers[0].update()
     return added

@@ -1,6 +1,8 @@
-"""Find the boards that show photos, and remove them. Light enough for a panel to draw with."""
+"""Find and remove boards, the image empties that show photos. Light enough for a panel."""
 
 import bpy
+
+from ..data.typed import has_property
 
 BOARD = "facetalk_photo"  # "front" or "profile".
 BOX = "facetalk_photo_box"  # The left, top and side of the part that shows, in the photo's pixels.
@@ -9,15 +11,16 @@ UNPLACED = "facetalk_photo_unplaced"  # On a marker that is only a guess: where 
 
 
 def boards(scene: bpy.types.Scene) -> dict[str, bpy.types.Object]:
-    return {thing[BOARD]: thing for thing in scene.objects if BOARD in thing and BOX in thing}
+    """Return the scene's boards by view, "front" or "profile"."""
+    return {t[BOARD]: t for t in scene.objects if has_property(t, BOARD) and has_property(t, BOX)}
 
 
 def remove(board: bpy.types.Object) -> None:
-    """With its markers and its copy of the photo."""
-    things = [board, *(each for each in board.children if LANDMARK in each)]
-    images, homes = {each.data for each in things if each.data}, list(board.users_collection)
+    """Remove a board, with its markers and its copy of the photo."""
+    things = [board, *(each for each in board.children if has_property(each, LANDMARK))]
+    images, collections = {t.data for t in things if t.data}, list(board.users_collection)
     bpy.data.batch_remove(things)
     bpy.data.batch_remove([image for image in images if not image.users])
-    for home in homes:
-        if home.name.startswith("FaceTalk Photos") and not home.all_objects:
-            bpy.data.collections.remove(home)
+    for collection in collections:
+        if collection.name.startswith("FaceTalk Photos") and not collection.all_objects:
+            bpy.data.collections.remove(collection)

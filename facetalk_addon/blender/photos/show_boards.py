@@ -1,4 +1,4 @@
-"""Photos shown in the viewport, with a marker on each landmark for the user to drag."""
+"""Show photos in the viewport on boards, with a marker on each landmark for the user to drag."""
 
 import io
 import math
@@ -12,6 +12,7 @@ from PIL import Image, ImageDraw
 from ...arrays import Floats
 from ...face.head.landmarks import ESSENTIAL, LANDMARKS
 from ...face.head.mesh import reference_head
+from ..data.shaders import new_packed_image
 from .find_boards import BOARD, BOX, LANDMARK, UNPLACED, boards
 
 Points = Mapping[str, tuple[float, float]]
@@ -27,7 +28,7 @@ _IN_PROFILE = "eye_outer mouth_corner ear ear_top ear_lobe".split()
 def show(
     scene: bpy.types.Scene, view: str, picture: Image.Image, points: Points, beside: Vector
 ) -> bpy.types.Object:
-    """Landmarks that were not found get markers too, which count only once they are moved."""
+    """Add a photo's board and return it. Markers for missing landmarks count only once moved."""
     guessed = _guess_missing(view, picture, points)
     pixels = np.array([*points.values(), *guessed.values()])
     side = _MARGIN * np.ptp(pixels, axis=0).max() if points else max(picture.size)
@@ -38,10 +39,9 @@ def show(
     collection = _collection(scene)
     collection.objects.link(board)
     for name, pixel in zip([*points, *guessed], pixels, strict=True):
-        marker = bpy.data.objects.new(f"{name} ({view})", None)
-        marker.empty_display_type, marker.empty_display_size = "IMAGE", _MARKER_M
-        marker.data, marker.use_empty_image_alpha = _marker_image(is_guess=name in guessed), True
-        marker.parent, marker.show_in_front, marker[LANDMARK] = board, True, name
+        marker = _new_empty(f"{name} ({view})", _marker_image(is_guess=name in guessed), _MARKER_M)
+        marker.parent, marker[LANDMARK] = board, name
+        marker.use_empty_image_alpha = marker.show_in_front = True
         x, y = (np.subtract(pixel, box[:2]) / box[2] - 0.5) * [SIZE_M, -SIZE_M]
         marker.location, marker.lock_location = (x, y, 0.001), (False, False, True)
         if name in guessed:
@@ -51,19 +51,20 @@ def show(
 
 
 def marker_pixels(board: bpy.types.Object) -> dict[str, tuple[float, float]]:
-    """The pixel under each marker."""
+    """Return the photo's pixel under each marker, but for guesses that were not moved."""
     left, top, side = board[BOX]
     found = {}
     for marker in (each for each in board.children if each.get(LANDMARK) in LANDMARKS):
-        x, y, _ = marker.location
-        if UNPLACED not in marker or (marker.location - Vector(marker[UNPLACED])).length > 1e-5:
+        x, y = marker.location[:2]
+        guess = marker.get(UNPLACED)
+        if guess is None or (marker.location - Vector(guess)).length > 1e-5:
             pixel = left + (0.5 + x / SIZE_M) * side, top + (0.5 - y / SIZE_M) * side
             found[marker[LANDMARK]] = round(pixel[0], 2), round(pixel[1], 2)
     return found
 
 
 def _guess_missing(view: str, picture: Image.Image, points: Points) -> dict[str, Floats]:
-    """Where the reference head would have the rest, were it laid on the points that there are."""
+    """Return pixels for the missing landmarks, by laying the reference head on the known ones."""
     side = "R" if any(name.endswith(".R") for name in points) else "L"
     wanted = [name for name in LANDMARKS if "." not in name] + [f"{s}.{side}" for s in _IN_PROFILE]
     wanted = [n for n in ESSENTIAL if not n.startswith("ear")] if view == "front" else wanted
@@ -79,19 +80,25 @@ def _guess_missing(view: str, picture: Image.Image, points: Points) -> dict[str,
 
 
 def _new_board(view: str, picture: Image.Image, box: list[int]) -> bpy.types.Object:
-    """A copy of the photo, since Blender would not turn it upright by its EXIF data."""
+    """Add a board with a cropped copy of the photo, as Blender would ignore its EXIF rotation."""
     left, top, side = box
     part = picture.crop((left, top, left + side, top + side)).resize((_SHOWN_PX,) * 2)
-    board = bpy.data.objects.new(f"{view.title()} Photo", None)
-    board.empty_display_type, board.empty_display_size = "IMAGE", SIZE_M
-    image = _packed(board.name, part, "JPEG")
-    board.data, board.rotation_euler, board.hide_select = image, (math.pi / 2, 0, 0), True
+    name = f"{view.title()} Photo"
+    board = _new_empty(name, _packed(name, part, "JPEG"), SIZE_M)
+    board.rotation_euler, board.hide_select = (math.pi / 2, 0, 0), True
     board[BOARD], board[BOX] = view, box
     return board
 
 
+def _new_empty(name: str, image: bpy.types.Image, size: float) -> bpy.types.Object:
+    empty = bpy.data.objects.new(name, None)
+    empty.empty_display_type, empty.empty_display_size = "IMAGE", size
+    empty.data = image  # type: ignore[assignment]  # The stub's union lacks Image.
+    return empty
+
+
 def _marker_image(*, is_guess: bool) -> bpy.types.Image:
-    """A green ring or an orange cross. An empty's own black lines are lost on dark skin."""
+    """Return a green ring, or an orange cross for a guess. Black lines are lost on dark skin."""
     name = "FaceTalk Cross" if is_guess else "FaceTalk Ring"
     if name in bpy.data.images:
         return bpy.data.images[name]
@@ -107,10 +114,7 @@ def _marker_image(*, is_guess: bool) -> bpy.types.Image:
 
 def _packed(name: str, picture: Image.Image, kind: str) -> bpy.types.Image:
     picture.save(file := io.BytesIO(), kind, quality=92)
-    image = bpy.data.images.new(name, 1, 1, alpha=True)
-    image.pack(data=file.getvalue(), data_len=len(file.getvalue()))
-    image.source = "FILE"
-    return image
+    return new_packed_image(name, file.getvalue())
 
 
 def _collection(scene: bpy.types.Scene) -> bpy.types.Collection:

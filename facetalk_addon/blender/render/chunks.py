@@ -1,6 +1,6 @@
-"""A long video in pieces: its scene is saved, ranges of it are rendered anywhere, and joined.
+"""Render a long video in chunks: save its scene, render ranges of it anywhere, and join them.
 
-The pieces are lossless pictures, and the video is encoded once, so nothing shows where they meet.
+The chunks are lossless pictures, and the video is encoded once, so nothing shows where they meet.
 """
 
 import tempfile
@@ -11,16 +11,18 @@ import bpy
 
 from ...runtime.progress import no_progress
 from .. import compat
+from ..data.typed import current_scene
 from . import engines, render_media
 
 _SIMULATIONS = ("CLOTH", "SOFT_BODY", "PARTICLE_SYSTEM", "FLUID", "DYNAMIC_PAINT")
 
 
 def can_split(scene: bpy.types.Scene) -> bool:
-    """A simulation needs the frames before it. The rest would be applied again in joining."""
+    """Return whether the scene can be rendered in chunks with the same result."""
     curves = [*getattr(compat.active_channelbag(scene), "fcurves", ())]
     curves += getattr(scene.animation_data, "drivers", ())
     nodes = (node for tree in bpy.data.node_groups for node in tree.nodes)
+    # A simulation needs the frames before it. The rest would be applied again in joining.
     return not (
         scene.rigidbody_world
         or any(m.type in _SIMULATIONS for thing in bpy.data.objects for m in thing.modifiers)
@@ -33,7 +35,7 @@ def can_split(scene: bpy.types.Scene) -> bool:
 
 
 def save(path: Path) -> None:
-    """With its textures inside: an imported file's paths hold only on this machine."""
+    """Save the open file with its textures packed, as their paths hold only on this machine."""
     for image in bpy.data.images:
         if image.source == "FILE" and not (image.packed_file or image.library):
             with suppress(RuntimeError):
@@ -42,6 +44,7 @@ def save(path: Path) -> None:
 
 
 def render_frames(file: Path, frames: range) -> list[bytes]:
+    """Open a saved scene, and return these frames of it as the bytes of PNG files."""
     scene = _open(file)
     if scene.render.engine != compat.engine_id("cycles"):  # With no OpenGL, it would abort.
         engines.choose("workbench" if "WORKBENCH" in scene.render.engine else "eevee")
@@ -56,7 +59,7 @@ def render_frames(file: Path, frames: range) -> list[bytes]:
 
 
 def join(file: Path, frames: range, folder: Path, path: Path) -> None:
-    """The folder has a picture for each frame, named by its number. The scene has the sound."""
+    """Encode the folder's pictures, named by frame number, as a video with the scene's sound."""
     scene = _open(file)
     channel = 1 + max((strip.channel for strip in compat.all_strips(scene)), default=0)
     first = str(folder / f"{frames[0]}.png")
@@ -70,11 +73,11 @@ def join(file: Path, frames: range, folder: Path, path: Path) -> None:
 
 def _open(file: Path) -> bpy.types.Scene:
     bpy.ops.wm.open_mainfile(filepath=str(file), use_scripts=False)
-    return bpy.context.scene
+    return current_scene()
 
 
 def _pass_colours_through(scene: bpy.types.Scene) -> None:
-    """The pictures already have the scene's look."""
+    """Switch off colour management, since the pictures already have the scene's look."""
     scene.display_settings.display_device = scene.sequencer_colorspace_settings.name = "sRGB"
     view = scene.view_settings
     view.view_transform, view.look, view.exposure, view.gamma = "Standard", "None", 0, 1

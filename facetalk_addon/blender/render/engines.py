@@ -1,12 +1,11 @@
 """Choose a render engine that works on this machine, and set it up."""
 
 import re
-import warnings
 from functools import cache
 
 import bpy
 
-from ...errors import FaceTalkWarning, InputError
+from ...errors import InputError, warn
 from ...runtime.child_process import probe_blender
 from .. import compat
 from ..data import characters
@@ -25,7 +24,10 @@ os._exit(0)
 
 
 def choose(wanted: str | None, *, is_drawn: bool = False) -> str:
-    """Eevee on a GPU; otherwise the quickest that works. Workbench cannot show a sprite sheet."""
+    """Return the wanted engine, or else Eevee on a GPU and the quickest that works without one.
+
+    Workbench is passed over for a drawn character, since it cannot show a sprite sheet.
+    """
     if wanted == "cycles":
         return wanted
     renderer = _renderer()
@@ -40,6 +42,7 @@ def choose(wanted: str | None, *, is_drawn: bool = False) -> str:
 
 
 def window_is_software() -> bool:
+    """Return whether Blender's window is drawn with no GPU."""
     if bpy.app.background:
         return False
     import gpu
@@ -47,8 +50,13 @@ def window_is_software() -> bool:
     return bool(_SOFTWARE.search(gpu.platform.renderer_get()))
 
 
+def select(scene: bpy.types.Scene, engine: str) -> None:
+    scene.render.engine = compat.engine_id(engine)  # type: ignore[assignment]  # The stub has one.
+
+
 def set_up(scene: bpy.types.Scene, engine: str) -> None:
-    scene.render.engine = compat.engine_id(engine)
+    """Switch the scene to an engine, with settings for a quick render."""
+    select(scene, engine)
     scene.render.use_persistent_data = True
     _drop_missing_textures()
     if engine == "cycles":
@@ -67,7 +75,7 @@ def set_up(scene: bpy.types.Scene, engine: str) -> None:
 
 
 def _drop_missing_textures() -> None:
-    """Blender would paint the whole character magenta."""
+    """Remove textures whose files are gone, or Blender would paint the character magenta."""
     lost = [i for i in bpy.data.images if i.source == "FILE" and i.users and not i.size[0]]
     for material in (material for material in bpy.data.materials if material.node_tree):
         nodes = material.node_tree.nodes
@@ -77,14 +85,12 @@ def _drop_missing_textures() -> None:
                     link.to_socket.default_value = material.diffuse_color = CLAY
             nodes.remove(node)
     if lost:
-        message = f"{len(lost)} textures are missing, as '{lost[0].name}'. They are left out."
-        warnings.warn(message, FaceTalkWarning, stacklevel=1)
-    for image in lost:
-        bpy.data.images.remove(image)
+        warn([f"{len(lost)} textures are missing, as '{lost[0].name}'. They are left out."])
+        bpy.data.batch_remove(lost)
 
 
 @cache
 def _renderer() -> str | None:
-    """With no OpenGL, a render aborts the whole process. So a child tries first."""
+    """Return OpenGL's renderer, or None. A child process asks, as a failure aborts the process."""
     found = re.search("RENDERER (.*)", probe_blender(_PROBE, timeout=120))
     return found[1] if found else None

@@ -18,6 +18,7 @@ _FONT_NAMES = dict.fromkeys(("CJK", "HIRAGANA", "KATAKANA", "HANGUL"), "cjk")
 
 
 def render_video(scene: bpy.types.Scene, frames: range, path: Path, progress: Progress) -> None:
+    """Render these frames of the scene, with its sound, as an H.264 MP4."""
     scene.frame_start, scene.frame_end, scene.frame_step = frames[0], frames[-1], 1
     compat.set_file_format(scene.render.image_settings, "FFMPEG")
     ffmpeg = scene.render.ffmpeg
@@ -47,7 +48,7 @@ def render_video(scene: bpy.types.Scene, frames: range, path: Path, progress: Pr
 
 
 def render_still(scene: bpy.types.Scene, frame: int, path: Path) -> Path:
-    """The path must be one of ours, since Blender gives # and braces meanings of its own."""
+    """Render one frame, and return its path. Blender expands # and braces, so pass none."""
     scene.frame_set(frame)
     scene.render.filepath = str(path)
     bpy.ops.render.render(write_still=True, scene=scene.name)
@@ -57,19 +58,17 @@ def render_still(scene: bpy.types.Scene, frame: int, path: Path) -> Path:
 def render_contact_sheet(
     scene: bpy.types.Scene, line: Line, performance: Performance, path: Path, progress: Progress
 ) -> None:
-    from ...formats.images.contact_sheet import (  # Pillow loads only when it is needed.
-        pick_frames,
-        write_contact_sheet,
-    )
+    """Render a line's most telling frames, and write them as one labelled picture."""
+    from ...formats.images import contact_sheet  # Pillow loads only when it is needed.
 
     compat.set_file_format(scene.render.image_settings, "PNG")
-    frames = pick_frames(performance)
+    frames = contact_sheet.pick_frames(performance)
     with tempfile.TemporaryDirectory() as folder:
         stills = [(frame, Path(folder, f"{frame}.png")) for frame in frames]
         for done, (frame, file) in enumerate(stills, 1):
             render_still(scene, line.start_frame + frame, file)
             _report(progress, done, len(stills))
-        write_contact_sheet(performance, stills, _font_for, path)
+        contact_sheet.write_contact_sheet(performance, stills, _font_for, path)
 
 
 def _report(progress: Progress, done: int, total: int) -> None:
@@ -77,12 +76,12 @@ def _report(progress: Progress, done: int, total: int) -> None:
 
 
 def _font_for(text: str) -> Path | None:
-    """Blender carries fonts for IPA and for most writing systems."""
+    """Return one of Blender's own fonts that covers the text's writing system."""
     system = next(filter(None, map(system_of, text)), "LATIN")
     return _font(_FONT_NAMES.get(system, system.lower())) or _font("inter")
 
 
 @cache
 def _font(name: str) -> Path | None:
-    folder = Path(bpy.utils.system_resource("DATAFILES", path="fonts"))
-    return next((file for file in folder.glob("*.woff2") if name in file.name.lower()), None)
+    folder = bpy.utils.system_resource("DATAFILES", path="fonts")  # type: ignore[attr-defined]
+    return next((file for file in Path(folder).glob("*.woff2") if name in file.name.lower()), None)

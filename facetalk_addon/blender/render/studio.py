@@ -1,9 +1,12 @@
-"""A portrait camera and three-point lighting for a head."""
+"""Add a portrait camera and three-point lighting for a head."""
+
+from typing import cast
 
 import bpy
 from mathutils import Matrix, Vector
 
 from .. import compat
+from ..data.shaders import set_inputs
 from . import engines
 
 FACE = Vector((0, -0.1, 0.305))  # The middle of the face, in the head's own space.
@@ -24,15 +27,15 @@ def add_studio(
 ) -> None:
     """Light the head and make a new camera the scene's. Nothing of the user's is changed.
 
-    `space` is the head's own, if that is not the rig's.
+    `space` is the matrix from the head's space to the world, if that is not the rig's.
     """
     space, title = space or rig.matrix_basis, title or rig.name
-    size = max(space.to_scale())
+    size = max(space.to_scale()[:])
     collection = bpy.data.collections.new(f"{title} Studio")
     scene.collection.children.link(collection)
     scene.camera = _place(collection, space, f"{title} Camera", _new_camera(size), CAMERA_OFFSET)
     for name, offset, watts, width, colour in LIGHTS:
-        light = bpy.data.lights.new(f"{title} {name}", "AREA")
+        light = cast(bpy.types.AreaLight, bpy.data.lights.new(f"{title} {name}", "AREA"))
         light.energy, light.size = watts * size**2, width * size
         light.color, light.shape = colour, "DISK"
         light.cutoff_distance = 0.25 * size  # Or the overlay's line would cross the face.
@@ -42,15 +45,13 @@ def add_studio(
 
 
 def look_through_camera(screen: bpy.types.Screen, *, is_wide: bool = False) -> None:
-    """Show the lit head in every 3D viewport. With no GPU, that would freeze it for a minute."""
-    is_slow = engines.window_is_software()
+    """Show the camera's view of the lit head in every 3D viewport."""
+    # With no GPU, Material Preview would freeze the window for a minute.
+    shading = "SOLID" if engines.window_is_software() else "MATERIAL"
     for area in screen.areas:
         if area.type == "VIEW_3D":
             view = area.spaces.active
-            view.shading.type, view.shading.color_type = (
-                "SOLID" if is_slow else "MATERIAL",
-                "TEXTURE",
-            )
+            view.shading.type, view.shading.color_type = shading, "TEXTURE"
             view.shading.use_scene_lights = view.shading.use_scene_world = True
             view.overlay.show_relationship_lines = False
             view.region_3d.view_perspective, view.region_3d.view_camera_zoom = "CAMERA", 20
@@ -75,12 +76,9 @@ def _new_camera(size: float) -> bpy.types.Camera:
 
 
 def _place(
-    collection: bpy.types.Collection,
-    space: Matrix,
-    name: str,
-    data: bpy.types.ID,
-    offset: Vector,
+    collection: bpy.types.Collection, space: Matrix, name: str, data: bpy.types.ID, offset: Vector
 ) -> bpy.types.Object:
+    """Add a camera or a light at an offset from the face, and aim it at the face."""
     thing = bpy.data.objects.new(name, data)
     aim = offset.to_track_quat("Z", "Y").to_matrix().to_4x4()
     thing.matrix_basis = space @ Matrix.Translation(FACE + offset) @ aim
@@ -93,5 +91,5 @@ def _new_world() -> bpy.types.World:
     world = bpy.data.worlds.new("FaceTalk World")
     world.color = BACKDROP
     background = next(node for node in compat.node_tree(world).nodes if node.type == "BACKGROUND")
-    background.inputs["Color"].default_value = (*BACKDROP, 1)
+    set_inputs(background, {"Color": (*BACKDROP, 1)})
     return world

@@ -1,4 +1,4 @@
-"""What the skin's nodes, meshes and drivers call things. Users' files hold these: rename none."""
+"""The names of the skin's attributes and node inputs. Users' files hold these: rename none."""
 
 from ...face.skin import muscle_drives
 from ...motion.channels import CONTRACTIONS, TONGUE_OUT, TONGUE_UP
@@ -24,6 +24,7 @@ IS_RING, CHECK = "is_ring", "check"
 
 
 def pull(drive: str) -> str:
+    """Return the name of the attribute that holds a drive's displacement at full contraction."""
     return f"pull_{drive}"
 
 
@@ -32,5 +33,5 @@ def label(name: str) -> str:
 
 
 def check_weight(name: str) -> float:
-    """In the sum that tells whether a baked frame is still true. No two inputs weigh the same."""
+    """Return an input's weight in the checksum of a baked frame. No two inputs weigh the same."""
     return 1 + ((*DRIVES, "stiffness", "age").index(name) * 0.618034) % 1

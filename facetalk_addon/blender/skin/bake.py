@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import cast
 
 import bpy
 import numpy as np
@@ -12,7 +13,9 @@ from ...errors import InputError
 from ...face.skin.solver import Solver
 from .. import compat
 from ..data.scene_time import frame_rate
-from . import attribute_names, build_flesh, objects, skin_store
+from ..data.typed import mesh_data, view_layer_of
+from . import attribute_names as names
+from . import build_flesh, objects, skin_store
 from .staleness import fingerprint, frames_of, signature
 
 MOST_POINTS = 2**24  # Past this, the nodes' arithmetic on indices is no longer exact.
@@ -21,6 +24,7 @@ Steps = Generator[float, None, None]
 
 
 def check_length(scene: bpy.types.Scene, rig: bpy.types.Object) -> None:
+    """Raise InputError if the scene has more frames than a bake can hold."""
     most = MOST_POINTS // len(build_flesh.flesh_of(rig).rest)
     if len(frames_of(scene)) > most:
         raise InputError(
@@ -30,13 +34,15 @@ def check_length(scene: bpy.types.Scene, rig: bpy.types.Object) -> None:
 
 
 def bake_in_steps(scene: bpy.types.Scene, rig: bpy.types.Object) -> Steps:
-    """Yields the share done. Closed before its end, it leaves the last bake as it was."""
+    """Bake the skin, yielding the share done. If closed early, it keeps the last bake."""
     frames, flesh, tissue = frames_of(scene), build_flesh.flesh_of(rig), skin_store.tissue(rig)
     thing, poses, placements = build_flesh.build(rig), [], []
     with _inputs_only(rig, scene) as graph:
         for frame in frames:
             scene.frame_set(frame)
-            poses.append(_pose(thing.evaluated_get(graph)))
+            modifier = objects.modifier_of(thing.evaluated_get(graph))
+            assert modifier
+            poses.append({n: compat.get_input(modifier, names.label(n)) for n in names.DRIVES})
             placements.append(_placement(rig.evaluated_get(graph)))
             yield _READING_SHARE * len(poses) / len(frames)
     moves = np.zeros((len(frames), *flesh.rest.shape), np.float32)
@@ -45,68 +51,56 @@ def bake_in_steps(scene: bpy.types.Scene, rig: bpy.types.Object) -> Steps:
         moves[number] = points - flesh.rest
         yield _READING_SHARE + (1 - _READING_SHARE) * number / len(frames)
     fixed = {"stiffness": tissue.stiffness, "age": tissue.age}
-    sums = [
-        sum(attribute_names.check_weight(n) * x for n, x in (pose | fixed).items())
-        for pose in poses
-    ]
-    _store(rig, thing, moves, np.array(sums) + signature(rig), frames[0])
+    weight = names.check_weight
+    checksums = [sum(weight(name) * x for name, x in (pose | fixed).items()) for pose in poses]
+    _store(rig, moves, np.array(checksums) + signature(rig), frames[0])
     skin_store.write(rig, replace(skin_store.read(rig), baked_from=fingerprint(scene, rig)))
 
 
 @contextmanager
 def _inputs_only(rig: bpy.types.Object, scene: bpy.types.Scene) -> Iterator[bpy.types.Depsgraph]:
-    """The flesh's inputs are evaluated, even if the head is hidden, and its nodes are not."""
+    """Yield a depsgraph that evaluates the flesh's inputs, even if hidden, but not its nodes."""
     flesh = objects.under_skin(rig, objects.FLESH)
     modifier = objects.modifier_of(flesh)
     assert flesh and modifier
-    before = (
-        (scene.frame_current, scene.frame_subframe),
-        modifier.show_viewport,
-        flesh.hide_viewport,
-    )
+    frame, subframe = scene.frame_current, scene.frame_subframe
+    visibility = modifier.show_viewport, flesh.hide_viewport
     shown = bpy.data.collections.new("FaceTalk Bake")
     scene.collection.children.link(shown)
     shown.objects.link(flesh)
     modifier.show_viewport = flesh.hide_viewport = False
     try:
-        layer = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
+        layer = view_layer_of(scene)
         layer.update()
         flesh.hide_set(True, view_layer=layer)  # Out of sight, but still evaluated.
         layer.update()
-        yield layer.depsgraph
+        yield cast(bpy.types.Depsgraph, layer.depsgraph)
     finally:
         bpy.data.collections.remove(shown)
-        (frame, subframe), modifier.show_viewport, flesh.hide_viewport = before
+        modifier.show_viewport, flesh.hide_viewport = visibility
         scene.frame_set(frame, subframe=subframe)
 
 
-def _pose(flesh: bpy.types.Object) -> dict[str, float]:
-    modifier = objects.modifier_of(flesh)
-    return {
-        name: compat.get_input(modifier, attribute_names.label(name))
-        for name in attribute_names.DRIVES
-    }
-
-
 def _placement(rig: bpy.types.Object) -> Floats:
+    """Return the matrix from the head's rest space to the world, as its head bone is posed."""
     skull = rig.pose.bones.get("head")
     posed = skull.matrix @ skull.bone.matrix_local.inverted() if skull else None
     return np.array(rig.matrix_world @ posed if posed else rig.matrix_world)
 
 
-def _store(
-    rig: bpy.types.Object, flesh: bpy.types.Object, moves: Floats, sums: Floats, first: int
-) -> None:
+def _store(rig: bpy.types.Object, moves: Floats, checksums: Floats, first: int) -> None:
+    """Write the moves and their checksums into the head's bake mesh, and point the flesh at it."""
     mesh = bpy.data.meshes.new(f"{rig.name} Bake")
     mesh.vertices.add(moves.size // 3)
     objects.put_attribute(mesh, "position", moves.reshape(-1, 3))
-    objects.put_attribute(mesh, attribute_names.CHECK, np.repeat(sums, moves.shape[1]))
+    objects.put_attribute(mesh, names.CHECK, np.repeat(checksums, moves.shape[1]))
     if bake := objects.under_skin(rig, objects.BAKE):
-        old, bake.data = bake.data, mesh
+        old, bake.data = mesh_data(bake), mesh
         if not old.users:
             bpy.data.meshes.remove(old)
     else:
         bake = objects.add_under_skin(rig, objects.BAKE, mesh)
-    modifier = objects.modifier_of(flesh)
+    modifier = objects.modifier_of(objects.under_skin(rig, objects.FLESH))
+    assert modifier
     compat.set_input(modifier, "Bake", bake)
     compat.set_input(modifier, "First Frame", first)

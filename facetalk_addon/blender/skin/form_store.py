@@ -1,4 +1,4 @@
-"""The shape of a head that is not the reference head's, kept on its armature."""
+"""Store on a head's armature how its shape differs from the reference head's."""
 
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...face.head.anatomy import Anatomy, reference_anatomy
+from ..data.typed import armature_data
 
 if TYPE_CHECKING:
     from ...face.reshape.transfer_anatomy import Form
@@ -18,10 +19,11 @@ _STORED = "facetalk_form"
 
 def write(rig: bpy.types.Object, form: "Form") -> None:
     cage, eyes = form.cage.ravel().tolist(), form.eyes.ravel().tolist()
-    rig.data[_STORED] = {"format": FORMAT, "cage": cage, "eyes": eyes}
+    armature_data(rig)[_STORED] = {"format": FORMAT, "cage": cage, "eyes": eyes}
 
 
 def read(rig: bpy.types.Object) -> "Form | None":
+    """Return a head's stored shape, or None if it has the reference head's."""
     if (stored := rig.data.get(_STORED)) is None:
         return None
     if stored["format"] > FORMAT:
@@ -31,13 +33,11 @@ def read(rig: bpy.types.Object) -> "Form | None":
 
 @lru_cache(4)
 def _form(cage: bytes, eyes: bytes) -> "Form":
-    from ...face.reshape.transfer_anatomy import (
-        Form,  # With SciPy, which a head on shape keys never needs.
-    )
+    from ...face.reshape.transfer_anatomy import Form  # SciPy loads only when it is needed.
 
     return Form(np.frombuffer(cage).reshape(-1, 3), np.frombuffer(eyes).reshape(-1, 4))
 
 
 def anatomy_of(rig: bpy.types.Object) -> Anatomy:
-    """With the muscles that it began with."""
+    """Return a head's anatomy, with its muscles as they were before any edit."""
     return form.anatomy if (form := read(rig)) else reference_anatomy()

@@ -1,11 +1,11 @@
-"""Whether a head's flesh and bake still match what they were made from. Quick, for a panel."""
+"""Check whether a head's flesh and bake are out of date, quickly enough for a panel."""
 
 import hashlib
 import zlib
 from collections.abc import Iterator
-from typing import Any
 
 import bpy
+from bpy.types import AnimData, NlaStrip
 
 from .. import compat
 from ..data import fcurves
@@ -22,12 +22,12 @@ def frames_of(scene: bpy.types.Scene) -> range:
 
 
 def signature(rig: bpy.types.Object) -> float:
-    """A number that changes with any muscle."""
+    """Return a number that changes when any muscle does."""
     return 1 + zlib.crc32(muscle_mesh.state(rig)) % 2**16 / 2**12
 
 
 def flesh_is_current(rig: bpy.types.Object) -> bool:
-    """Whether the flesh pulls as the muscles now lie. Their ends can be moved in Edit Mode."""
+    """Return whether the flesh's pulls match the muscles, whose ends can be moved in Edit Mode."""
     flesh = objects.under_skin(rig, objects.FLESH)
     stored = flesh and flesh.data.attributes.get(attribute_names.SIGNATURE)
     return flesh is None or bool(stored and stored.data[0].value == signature(rig))
@@ -39,9 +39,9 @@ def bake_is_current(scene: bpy.types.Scene, rig: bpy.types.Object) -> bool:
 
 
 def fingerprint(scene: bpy.types.Scene, rig: bpy.types.Object) -> str:
-    """Of all that a bake is made from, as far as that can be told without playing it."""
+    """Return a hash of all that a bake depends on, as far as that is known without playing it."""
     digest = hashlib.sha256(muscle_mesh.state(rig))
-    facts: list[Any] = [frames_of(scene), scene.render.fps, round(scene.render.fps_base, 5)]
+    facts: list[object] = [frames_of(scene), scene.render.fps, round(scene.render.fps_base, 5)]
     moved = {curve.data_path for curve in getattr(rig.animation_data, "drivers", ())}
     for player, about in _players(rig):
         holder = compat.channelbag_of(player)
@@ -50,17 +50,15 @@ def fingerprint(scene: bpy.types.Scene, rig: bpy.types.Object) -> str:
             moved.add(curve.data_path)
             facts.append((curve.data_path, curve.array_index, curve.mute, len(curve.modifiers)))
             digest.update(fcurves.fingerprint(curve))
-    still = (
-        *attribute_names.DRIVES,
-        *(attribute_names.SETTINGS[name] for name in ("stiffness", "damping", "age")),
-    )
+    settings = [attribute_names.SETTINGS[name] for name in ("stiffness", "damping", "age")]
+    still = [*attribute_names.DRIVES, *settings]
     facts += [round(rig.get(name, 0), 5) for name in still if f'["{name}"]' not in moved]
     digest.update(repr(facts).encode())
     return digest.hexdigest()[:24]
 
 
-def _players(thing: bpy.types.Object) -> Iterator[tuple[Any, tuple[Any, ...]]]:
-    """Whatever plays an action on it or on what carries it, and how."""
+def _players(thing: bpy.types.Object) -> Iterator[tuple[AnimData | NlaStrip, object]]:
+    """Yield the animation data and NLA strips of an object and its parents, with their settings."""
     if thing.parent:
         yield from _players(thing.parent)
     if (animation := thing.animation_data) is None:
@@ -68,7 +66,5 @@ def _players(thing: bpy.types.Object) -> Iterator[tuple[Any, tuple[Any, ...]]]:
     yield animation, (animation.action_blend_type, animation.action_influence, animation.use_nla)
     for track in animation.nla_tracks:
         for strip in track.strips:
-            yield (
-                strip,
-                (track.mute, track.is_solo, *(getattr(strip, name) for name in _STRIP_SETTINGS)),
-            )
+            settings = (getattr(strip, name) for name in _STRIP_SETTINGS)
+            yield strip, (track.mute, track.is_solo, *settings)

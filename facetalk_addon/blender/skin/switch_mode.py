@@ -17,7 +17,7 @@ def mode_of(rig: bpy.types.Object) -> str:
 
 
 def switch(rig: bpy.types.Object, mode: str) -> None:
-    """Only the shape keys that the muscles drive are muted. The rest add to the simulated skin."""
+    """Enable a mode's modifiers, and mute the muscles' shape keys if the skin is simulated."""
     was, is_simulated = skin_store.read(rig), mode != "keys"
     muted: list[tuple[int, str]] = []
     for part in (thing for thing in rig.children if thing.type == "MESH"):
@@ -29,18 +29,19 @@ def switch(rig: bpy.types.Object, mode: str) -> None:
         if modifier and role == objects.FLESH:
             compat.set_input(modifier, "Use Bake", mode == "baked")
         is_replaced = is_simulated and modifier is not None
-        keys, name = part.data.shape_keys, len(part.data.vertices)
-        for key in keys.key_blocks if keys else ():
-            is_ours = (name, key.name) in was.muted
+        size = len(part.data.vertices)
+        for key in objects.shape_keys(part).values():
+            is_ours = (size, key.name) in was.muted
             if is_ours or (not key.mute and key.name in (*to_arkit.TERMS, *to_arkit.LOOKS)):
                 key.mute = is_replaced
-                muted += [(name, key.name)] * is_replaced
+                if is_replaced:
+                    muted.append((size, key.name))
     skin_store.write(rig, replace(was, mode=mode, muted=tuple(muted)))
 
 
 @contextmanager
 def on_shape_keys(rig: bpy.types.Object) -> Iterator[None]:
-    """For exports: other programs have no geometry nodes."""
+    """Put a head on shape keys for the block, since exported files hold no geometry nodes."""
     mode = mode_of(rig)
     if mode != "keys":
         switch(rig, "keys")

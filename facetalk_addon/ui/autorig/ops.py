@@ -130,8 +130,9 @@ class FACETALK_OT_load_landmarks(MeshOperator, ImportHelper):
     filter_glob: file_filter(".json")
 
     def act(self, context: bpy.types.Context, thing: bpy.types.Object) -> None:
-        from ...blender.autorig.choose_meshes import as_landmarks, marks_of
+        from ...blender.autorig.choose_meshes import as_landmarks
+        from ...blender.autorig.prepare_meshes import mesh_landmarks
 
-        places = as_landmarks(marks_of(self.filepath)).mesh
+        places = as_landmarks(mesh_landmarks(self.filepath)).mesh
         context.view_layer.objects.active = thing
         landmark_markers.show(thing, places)

@@ -22,9 +22,9 @@ from facetalk_addon import (
     set_skin,
     speak,
 )
-from facetalk_addon.blender.autorig.read_meshes import read_array
 from facetalk_addon.blender.data import characters
 from facetalk_addon.blender.files import import_character
+from facetalk_addon.blender.skin.objects import read_array
 from facetalk_addon.motion.channels import CONTRACTIONS, JAW, SEAL, both
 from facetalk_addon.rigs.to_arkit import SHAPES
 from tests.blender import suzanne
