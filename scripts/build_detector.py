@@ -73,6 +73,7 @@ class Table:
 
 
 def convert(data: bytes) -> dict[str, Any]:
+    """Return a TensorFlow Lite model's weights as arrays, with its steps as a JSON header."""
     model = Table(data, struct.unpack_from("<I", data)[0])
     graph, buffers = model.tables(2)[0], model.tables(4)
     kinds = [KINDS[max(code.number(0, "<b"), code.number(3))] for code in model.tables(1)]
@@ -88,6 +89,7 @@ def convert(data: bytes) -> dict[str, Any]:
 
 
 def _step(kind: str, operator: Table, shapes: list[list[int]]) -> list[Any]:
+    """Return one operator as its kind, inputs, output and options."""
     inputs, output = operator.array(1).tolist(), int(operator.array(2)[0])
     options = []
     if kind.startswith("convolve"):
@@ -100,6 +102,7 @@ def _step(kind: str, operator: Table, shapes: list[list[int]]) -> list[Any]:
 
 
 def _wheel() -> zipfile.ZipFile:
+    """Return MediaPipe's pinned wheel, downloading it if need be."""
     CACHE.mkdir(parents=True, exist_ok=True)
     if not (CACHE / WHEEL).exists():
         which = "--no-deps --python-version 3.11 --platform manylinux_2_28_x86_64"

@@ -37,11 +37,13 @@ INDIRECT = {
 
 
 def build(platform: str, python: str, folder: Path) -> Path:
+    """Build and validate the zip for one platform and Python, and return its path."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     needed = [name for name in project["dependencies"] if not name.startswith(IN_BLENDER)]
     needed = [name for name in needed if not name.startswith("scipy")]
     needed += INDIRECT[""] + INDIRECT.get(platform.partition("-")[0], [])
-    needed += [ONNX_ON_WINDOWS[python]] * platform.startswith("windows")
+    if platform.startswith("windows"):
+        needed.append(ONNX_ON_WINDOWS[python])
     archive = folder / f"facetalk-{project['version']}-{platform}-py{python}.zip"
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as temporary:
@@ -61,10 +63,10 @@ def build(platform: str, python: str, folder: Path) -> Path:
             "--dest",
             stage / "wheels",
         ]
-        _python("-m", "pip", *download, "--python-version", python, *tags, *needed)
+        _run_python("-m", "pip", *download, "--python-version", python, *tags, *needed)
         # For Apple silicon, SciPy needs macOS 12. Only the simulated skin loads it.
         tags = [tag.replace("macosx_11_0_arm", "macosx_12_0_arm") for tag in tags]
-        _python("-m", "pip", *download, "--python-version", python, *tags, SCIPY)
+        _run_python("-m", "pip", *download, "--python-version", python, *tags, SCIPY)
         (stage / "NOTICE.md").write_text(notice(stage), encoding="utf-8")
         wheels = sorted(f"./wheels/{wheel.name}" for wheel in (stage / "wheels").iterdir())
         own = f'platforms = ["{platform}"]\nwheels = {json.dumps(wheels, indent=2)}\n\n'
@@ -72,21 +74,21 @@ def build(platform: str, python: str, folder: Path) -> Path:
         (stage / "blender_manifest.toml").write_text(
             manifest.replace("[permissions]", own + "[permissions]")
         )
-        _python(_builder(), "build", "--source-dir", stage, "--output-filepath", archive)
-    _python(_builder(), "validate", archive)
+        _run_python(_builder_script(), "build", "--source-dir", stage, "--output-filepath", archive)
+    _run_python(_builder_script(), "validate", archive)
     if archive.stat().st_size >= MOST_BYTES:
         sys.exit(f"{archive} is too big for Blender's extension platform. Bundle less.")
     return archive
 
 
-def _builder() -> Path:
-    """Blender's own builder and validator, which the bpy package carries."""
+def _builder_script() -> Path:
+    """Return the path of Blender's own builder and validator, which the bpy package carries."""
     spec = importlib.util.find_spec("bpy")
     assert spec and spec.origin
     return next(Path(spec.origin).parent.glob("*/scripts/addons_core/bl_pkg/cli/blender_ext.py"))
 
 
-def _python(*arguments: object) -> None:
+def _run_python(*arguments: object) -> None:
     done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stdout + done.stderr)

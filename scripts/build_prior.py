@@ -23,6 +23,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from facetalk_addon.arrays import Floats, Ints
+from facetalk_addon.blender.data.typed import camera_data, current_scene
 from facetalk_addon.blender.head.add_head import build_head
 from facetalk_addon.blender.render import engines
 from facetalk_addon.face.detection.detector import find_faces
@@ -54,8 +55,10 @@ HEADS, VIEW_M, VIEW_PX, VIEW_Z = 16, 0.36, 800, 0.3  # The renders that the dete
 
 
 def modes_of(whole: Figure, cage_ids: Ints) -> tuple[Floats, Floats]:
-    """The targets' principal components, each one standard deviation long; and how much of each
-    leads from the reference head, which has a character of its own, to an average one."""
+    """Return the targets' principal components, and the mix of them that gives an average head.
+
+    Each is one standard deviation long. The reference head, their origin, is not itself average.
+    """
     rest = reference_flesh.cage()[0]
     smooth = limit_surface(whole.sources.quads[whole.body_faces], len(whole.vertices))
     own = sum(
@@ -72,11 +75,11 @@ def modes_of(whole: Figure, cage_ids: Ints) -> tuple[Floats, Floats]:
             if re.search("african|asian|caucasian", name):
                 offsets = offsets - own
             if name.startswith("macro"):
-                offsets = _in_place(whole.vertices, offsets, cage_ids[rest[:, 1] < -0.1])
-            is_people = re.fullmatch(next(iter(SPREADS)), name)
-            average.append((1 / 6 if is_people else -IDENTITY.get(name, 0)) / spread)
+                offsets = _keep_face_in_place(whole.vertices, offsets, cage_ids[rest[:, 1] < -0.1])
+            is_ancestry = re.fullmatch(next(iter(SPREADS)), name)
+            average.append((1 / 6 if is_ancestry else -IDENTITY.get(name, 0)) / spread)
             offsets = spread * offsets
-            offsets += whole.lips.closing(whole.vertices + offsets)
+            offsets += whole.lips.closing_offsets(whole.vertices + offsets)
             rows.append((smooth @ offsets)[cage_ids])
     chest = reference_head().parts["skin"].weights["chest"][: len(rest), None]
     bumps = _bumps(rest)
@@ -90,38 +93,40 @@ def modes_of(whole: Figure, cage_ids: Ints) -> tuple[Floats, Floats]:
 
 
 def _bumps(rest: Floats) -> Floats:
-    """Mirrored swellings all over the face, for the flesh that no target moves by itself."""
+    """Return mirrored swellings all over the face, for flesh that no target moves by itself."""
     fine = [each.vertex for each in LANDMARKS.values() if each.part in ("eyes", "mouth")]
     outward = normals(rest, reference_flesh.cage()[1])
     outward *= smoothstep(0.008, 0.025, KDTree(rest[fine]).query(rest)[0])[:, None]
     outward[mouth_lining()] = 0
-    outward = _smoothed(rest, outward)
+    outward = _smooth(rest, outward)
     face = np.setdiff1d(np.flatnonzero((rest[:, 0] > 0) & (rest[:, 1] < -0.06)), mouth_lining())
     centres = rest[face[np.unique(rest[face] // (1.5 * BUMP_M), axis=0, return_index=True)[1]]]
     apart = cdist(centres, np.c_[np.abs(rest[:, 0]), rest[:, 1:]])
     return BUMP_HEIGHT_M * np.exp(-0.5 * (apart / BUMP_M) ** 2)[..., None] * outward
 
 
-def _smoothed(points: Floats, values: Floats) -> Floats:
-    """So that a fold swells as a whole, and its two sides do not cross."""
+def _smooth(points: Floats, values: Floats) -> Floats:
+    """Blur values over nearby points, so that a fold swells whole and its sides do not cross."""
     shares = np.exp(-0.5 * cdist(points, points, "sqeuclidean") / (BUMP_M / 4) ** 2)
     return shares @ values / shares.sum(axis=1, keepdims=True)
 
 
-def _in_place(vertices: Floats, offsets: Floats, face: Ints) -> Floats:
-    """These targets change the whole body's height. Keep the face's place and size."""
+def _keep_face_in_place(vertices: Floats, offsets: Floats, face: Ints) -> Floats:
+    """Return a whole-body target's offsets, corrected to keep the face's place and size."""
     old, new = vertices[face], (vertices + offsets)[face]
     scale = np.sqrt(old.var(axis=0).sum() / new.var(axis=0).sum())
     return (vertices + offsets - new.mean(axis=0)) * scale + old.mean(axis=0) - vertices
 
 
 def detect_points(cage: Floats) -> Floats:
-    """X and Z of the detector's points, on a render of the head in this shape."""
+    """Render the head in this shape, and return X and Z of the points that the detector finds."""
     bpy.ops.wm.read_homefile(use_empty=True)
-    scene = bpy.context.scene
+    scene = current_scene()
     build_head(reshape_head(cage), "Head", (0, 0, 0), studio=True, scene=scene)
     engines.set_up(scene, "workbench")
-    scene.camera.data.type, scene.camera.data.ortho_scale = "ORTHO", VIEW_M
+    assert scene.camera
+    camera = camera_data(scene.camera)
+    camera.type, camera.ortho_scale = "ORTHO", VIEW_M
     scene.camera.location, scene.camera.rotation_euler = (0, -1, VIEW_Z), (np.pi / 2, 0, 0)
     scene.render.resolution_x = scene.render.resolution_y = VIEW_PX
     with tempfile.TemporaryDirectory() as folder:
@@ -132,7 +137,7 @@ def detect_points(cage: Floats) -> Floats:
 
 
 def anchors_of(modes: Floats, ears: Floats) -> tuple[Ints, Floats]:
-    """For each of the detector's points, a vertex, and the usual offset from it."""
+    """Return a vertex for each of the detector's points, and the point's usual offset from it."""
     rest, quads = reference_flesh.cage()
     draws = 0.7 * np.random.default_rng(0).normal(size=(HEADS // 2, MODES))
     cages = [seat_lids(rest + np.tensordot(draw, modes, 1)) for draw in np.r_[draws, -draws]]

@@ -9,6 +9,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any, cast
 
 import bpy
 import numpy as np
@@ -17,6 +18,8 @@ from PIL import Image, ImageDraw
 import facetalk_addon as facetalk
 from facetalk_addon.arrays import Floats
 from facetalk_addon.blender import compat
+from facetalk_addon.blender.data.shaders import set_inputs
+from facetalk_addon.blender.data.typed import camera_data, current_scene, view_layer_of
 from facetalk_addon.blender.files import cli_scene
 
 FOLDER = Path(__file__).resolve().parent.parent / "sample_scenes"
@@ -53,6 +56,7 @@ def oval(x: float, z: float, wide: float, high: float) -> Floats:
 
 
 def face() -> Iterator[Shape]:
+    """Yield the shapes of the face without its mouth, from back to front."""
     yield "hair", oval(0, 0.2, 0.98, 0.9), True
     yield from (("skin", oval(side * 0.86, -0.08, 0.14, 0.18), True) for side in (-1, 1))
     yield "skin", oval(0, -0.05, 0.85, 0.88), True
@@ -65,6 +69,7 @@ def face() -> Iterator[Shape]:
 
 
 def mouth(name: str) -> Iterator[Shape]:
+    """Yield the shapes of one of Rhubarb's mouths, from back to front."""
     wide, upper, lower, lift = MOUTHS[name]
     across = np.cos(np.linspace(np.pi, 0, 25))
     bulge, middle = np.sqrt(1 - across**2), MOUTH_Z + lift * across**2
@@ -92,36 +97,40 @@ def mouth(name: str) -> Iterator[Shape]:
 
 def new_scene() -> bpy.types.Scene:
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    scene = bpy.context.scene
-    scene.camera = add("Camera", bpy.data.cameras.new("Camera"))
-    scene.camera.data.type, scene.camera.data.ortho_scale = "ORTHO", 2.5
+    scene = current_scene()
+    scene.camera = add_object("Camera", bpy.data.cameras.new("Camera"))
+    camera = camera_data(scene.camera)
+    camera.type, camera.ortho_scale = "ORTHO", 2.5
     scene.camera.location, scene.camera.rotation_euler = (0, -5, 0.05), (np.pi / 2, 0, 0)
     scene.world = bpy.data.worlds.new("World")
     scene.world.color = (0.35, 0.55, 0.6)
-    scene.view_settings.view_transform = "Standard"
+    assert scene.view_settings
+    scene.view_settings.view_transform = "Standard"  # type: ignore[assignment]
     cli_scene.resize(scene, cli_scene.USUAL_SIZE)
     for area in (a for screen in bpy.data.screens for a in screen.areas if a.type == "VIEW_3D"):
-        area.spaces.active.region_3d.view_perspective = "CAMERA"
-        area.spaces.active.shading.type = "MATERIAL"
+        view = cast(bpy.types.SpaceView3D, area.spaces.active)
+        assert view.region_3d
+        view.region_3d.view_perspective, view.shading.type = "CAMERA", "MATERIAL"
     return scene
 
 
-def add(name: str, data: bpy.types.ID) -> bpy.types.Object:
+def add_object(name: str, data: bpy.types.ID) -> bpy.types.Object:
     thing = bpy.data.objects.new(name, data)
-    bpy.context.scene.collection.objects.link(thing)
-    bpy.context.view_layer.objects.active = thing
+    current_scene().collection.objects.link(thing)
+    view_layer_of(current_scene()).objects.active = thing
     return thing
 
 
 def build_grease_pencil() -> bpy.types.Object:
-    """A layer for each mouth, named after it. That is all the set-up there is."""
-    data = bpy.data.grease_pencils.new("Cartoon")
+    """Draw the face with a layer for each mouth, named after it, which is all that it needs."""
+    data: Any = bpy.data.grease_pencils.new("Cartoon")  # The stubs lack Blender 4.2's kind.
     data.stroke_depth_order = "2D"
     slots = [*COLOURS, ""]
     for colour in slots:
         material = bpy.data.materials.new(colour.title() or "Line")
         bpy.data.materials.create_gpencil_data(material)
         look = material.grease_pencil
+        assert look
         look.show_fill, look.show_stroke = bool(colour), not colour
         look.fill_color = look.color = (*np.divide(COLOURS[colour or "ink"], 255) ** 2.2, 1)
         data.materials.append(material)
@@ -130,16 +139,25 @@ def build_grease_pencil() -> bpy.types.Object:
         layer.hide, layer.use_lights = name not in ("Face", "Mouth X"), False
         frame = layer.frames.new(0)
         for colour, outline, is_inked in shapes:
-            for slot in [colour] * bool(colour) + [""] * is_inked:
+            for slot in _slots_of(colour, is_inked):
                 stroke = frame.strokes.new()
                 stroke.material_index, stroke.line_width = slots.index(slot), round(1000 * INK)
                 stroke.use_cyclic = True
                 stroke.points.add(len(outline))
                 stroke.points.foreach_set("co", np.insert(outline, 1, 0, axis=1).ravel())
-    return add("Cartoon", data)
+    return add_object("Cartoon", data)
+
+
+def _slots_of(colour: str, is_inked: bool) -> Iterator[str]:
+    """Yield the material of each of a shape's strokes: its fill, and "" for its line."""
+    if colour:
+        yield colour
+    if is_inked:
+        yield ""
 
 
 def paint(shapes: Iterator[Shape], z: float, size: float, pixels: int) -> Image.Image:
+    """Draw the shapes in a square picture, `size` metres wide and centred at height `z`."""
     large = 4 * pixels
     picture = Image.new("RGBA", (large, large), (*COLOURS["ink"], 0))
     draw = ImageDraw.Draw(picture)
@@ -153,28 +171,29 @@ def paint(shapes: Iterator[Shape], z: float, size: float, pixels: int) -> Image.
 
 
 def add_card(name: str, picture: Image.Image, z: float, size: float, y: float) -> bpy.types.Object:
+    """Add an upright square that shows a picture, unlit."""
     mesh = bpy.data.meshes.new(name)
     corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], float)
     mesh.from_pydata(np.insert((corners - 0.5) * size + (0, z), 1, y, axis=1), [], [range(4)])
     mesh.uv_layers.new().data.foreach_set("uv", corners.ravel())
-    mesh.materials.append(bpy.data.materials.new(name))
-    tree = compat.node_tree(mesh.materials[0])
-    texture, shader = tree.nodes.new("ShaderNodeTexImage"), tree.nodes["Principled BSDF"]
+    mesh.materials.append(material := bpy.data.materials.new(name))
+    tree = compat.node_tree(material)
+    node, shader = tree.nodes.new("ShaderNodeTexImage"), tree.nodes["Principled BSDF"]
+    texture = cast(bpy.types.ShaderNodeTexImage, node)
     with tempfile.TemporaryDirectory() as folder:
         picture.save(Path(folder, f"{name}.png"))
         texture.image = bpy.data.images.load(str(Path(folder, f"{name}.png")))
         texture.image.pack()
     texture.image.filepath_raw = texture.image.packed_files[0].filepath = f"//{name}.png"
     texture.location.x, texture.interpolation = -350, "Cubic"
-    shader.inputs["Base Color"].default_value = (0, 0, 0, 1)
-    shader.inputs["Specular IOR Level"].default_value = 0
-    shader.inputs["Emission Strength"].default_value = 1
-    tree.links.new(texture.outputs["Color"], shader.inputs["Emission Color"])
-    tree.links.new(texture.outputs["Alpha"], shader.inputs["Alpha"])
-    return add(name, mesh)
+    set_inputs(shader, {"Base Color": (0, 0, 0, 1), "Specular IOR Level": 0})
+    set_inputs(shader, {"Emission Color": node.outputs["Color"], "Emission Strength": 1})
+    set_inputs(shader, {"Alpha": node.outputs["Alpha"]})
+    return add_object(name, mesh)
 
 
 def build_sprite_sheet() -> bpy.types.Object:
+    """Add the face and its sheet of mouths as two cards, and make it say the line."""
     sheet = Image.new("RGBA", (3 * CELL_PX,) * 2)
     for number, name in enumerate(MOUTHS):
         cell = paint(mouth(name), MOUTH_Z - 0.1, CELL, CELL_PX)
@@ -183,7 +202,7 @@ def build_sprite_sheet() -> bpy.types.Object:
     add_card("Mouths", sheet, MOUTH_Z - 0.1, CELL, -0.01).parent = head
     facetalk.use_drawings(head, "Mouths.png")
     line = facetalk.speak(head, LINE, facetalk.Settings(voice="espeak:m3"))
-    bpy.context.scene.frame_end = line.end_frame
+    current_scene().frame_end = line.end_frame
     return head
 
 
@@ -193,8 +212,8 @@ def main() -> None:
         if compat.HAS_SOUND
         else ("grease_pencil", build_grease_pencil)
     )
-    new_scene()
-    thing = bpy.context.view_layer.objects.active = build()
+    scene = new_scene()
+    thing = view_layer_of(scene).objects.active = build()
     thing.select_set(True)
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"{name}.blend")

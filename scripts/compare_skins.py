@@ -10,6 +10,7 @@ from mathutils import Vector
 from PIL import Image, ImageDraw
 
 import facetalk_addon as facetalk
+from facetalk_addon.blender.data.typed import camera_data
 from facetalk_addon.blender.files import cli_scene
 from facetalk_addon.blender.render import engines, render_media
 from facetalk_addon.blender.skin.skin_store import MODES
@@ -24,6 +25,7 @@ FACE, MOUTH = ((0, -0.13, 0.298), 0.19), ((0, -0.135, 0.253), 0.095)  # Centre a
 
 
 def key_expressions(rig: bpy.types.Object) -> dict[str, int]:
+    """Key each expression in turn, and return the frame that shows each."""
     frames = {name: HOLD * (number + 1) for number, name in enumerate(EXPRESSIONS)}
     for name, frame in frames.items():
         for channel in CONTRACTIONS:
@@ -34,23 +36,25 @@ def key_expressions(rig: bpy.types.Object) -> dict[str, int]:
 
 
 def key_sounds(rig: bpy.types.Object) -> dict[str, int]:
+    """Key the line, and return the frame that shows each of the sounds."""
     settings = facetalk.Settings(voice="espeak:male", style="lips", rate=0.8)
-    line, phones = (
-        facetalk.speak(rig, LINE, settings),
-        facetalk.perform(LINE, settings).utterance.phones,
-    )
+    line = facetalk.speak(rig, LINE, settings)
+    phones = facetalk.perform(LINE, settings).utterance.phones
     firsts = (next(p for p in phones if p.ipa.startswith(sound)) for sound in SOUNDS)
     middles = (line.start_frame + int(cli_scene.USUAL_FPS * (p.start + p.end) / 2) for p in firsts)
     return dict(zip(LABELS, middles, strict=True))
 
 
 def render_sheet(name: str, folder: Path) -> Image.Image:
+    """Render the "expressions" or the "speech" sheet, with a row for each skin mode."""
     scene, rig = cli_scene.open_scene(None, None)
     frames = key_expressions(rig) if name == "expressions" else key_sounds(rig)
     (centre, height), away = FACE if name == "expressions" else MOUTH, Vector((0.2, -0.9, 0.03))
+    assert scene.camera
     scene.camera.location = Vector(centre) + away
     scene.camera.rotation_euler = away.to_track_quat("Z", "Y").to_euler()
-    scene.camera.data.lens = scene.camera.data.sensor_height * away.length / height
+    camera = camera_data(scene.camera)
+    camera.lens = camera.sensor_height * away.length / height
     scene.frame_end = max(frames.values())
     engines.set_up(scene, "cycles")
     cli_scene.resize(scene, (PIXELS, PIXELS))

@@ -32,16 +32,16 @@ POSES = {JAW: {JAW: 0.5}, TUCK: {TUCK: 1.0, JAW: 0.1}}
 BY_EYE = ("blink_left",)  # Contact shuts the lids. These muscles only smooth the line they meet in.
 LOOKS = {"look_up_left": "eyeLookUpLeft", "look_down_left": "eyeLookDownLeft"}
 # The cost of a millimetre's change in: origin, insertion, width, travel, bulge.
-STAY = np.array([0.35] * 3 + [0.6] * 3 + [0.7, 0.4] + [0.9] * 3)
+CHANGE_COSTS = np.array([0.35] * 3 + [0.6] * 3 + [0.7, 0.4] + [0.9] * 3)
 LEAST_WIDTH_MM = 4.5  # Narrower muscles would raise lumps.
-SHAPE, GAP = 2.0, 7.0
+SHAPE, GAP = 2.0, 7.0  # The weights of errors in edges and in the openings' gaps.
 CORNEA = 1.6
 TONGUE = (1, 0.85, 1.25)  # As sculpted, its tip would go through the lower lip.
 ROUNDS = 3
 
 
 def sculpted_offsets(part: MeshPart, pose: dict[str, float]) -> Floats:
-    """The offsets that the shape keys give, in millimetres."""
+    """Return the offsets that the shape keys give for a pose, in millimetres."""
     weights = to_arkit.weights({name: np.array([x]) for name, x in pose.items()}, 1)
     weights |= {shape: np.array([pose.get(drive, 0)]) for drive, shape in LOOKS.items()}
     return 1000 * np.sum([weights[s] * x for s, x in part.shapes.items() if s in weights], axis=0)
@@ -66,19 +66,19 @@ def fit(
     effect: Callable[[Muscle], Floats],
     wanted: Floats,
 ) -> list[Muscle]:
-    """The muscles whose effects sum most nearly to what is wanted."""
+    """Return the muscles whose effects sum most nearly to `wanted`, held near their `homes`."""
     home = np.array([parameters_of(muscle) for muscle in homes])
     home[:, 7:] = 0  # Muscles that pull against each other should cost something.
-    stay = np.tile(STAY, len(muscles))
+    stay = np.tile(CHANGE_COSTS, len(muscles))
 
     def each(flat: Floats) -> list[tuple[Muscle, Floats]]:
         return list(zip(muscles, flat.reshape(home.shape), strict=True))
 
-    def misses(flat: Floats) -> Floats:
+    def residuals(flat: Floats) -> Floats:
         total = np.sum([effect(with_parameters(m, x)) for m, x in each(flat)], axis=0)
         return np.r_[total - wanted, stay * (flat - home.ravel())]
 
-    def slopes(flat: Floats) -> Floats:
+    def jacobian(flat: Floats) -> Floats:
         columns = []
         for muscle, x in each(flat):
             here = effect(with_parameters(muscle, x))
@@ -89,17 +89,18 @@ def fit(
     least = np.full(home.shape, -np.inf)
     least[:, 6] = LEAST_WIDTH_MM
     start = np.maximum([parameters_of(muscle) for muscle in muscles], least + 0.01).ravel()
-    found = optimize.least_squares(misses, start, slopes, (least.ravel(), np.inf), max_nfev=12)
+    found = optimize.least_squares(residuals, start, jacobian, (least.ravel(), np.inf), max_nfev=12)
     return [with_parameters(muscle, x) for muscle, x in each(found.x)]
 
 
 def total_pull(muscle: Muscle, points: Floats, side: Floats) -> Floats:
+    """Return the pull of a muscle, with that of its right twin if the same drive works both."""
     same = [each for each in add_right_sides([muscle]) if each.drive == muscle.drive]
     return np.sum([muscle_pull(each, points, side) for each in same], axis=0)
 
 
 def importance(flesh: Flesh) -> Floats:
-    """What is seen counts most: not the lining of the mouth and sockets."""
+    """Return each particle's weight in the fit: most on the rims, least inside the openings."""
     x, y, z = flesh.rest.T
     outward = np.c_[x, y + 60, 0.5 * (z - 290)]
     facing = np.einsum("ij,ij->i", normals(flesh.rest, flesh.quads), outward) / lengths(outward)
@@ -108,8 +109,8 @@ def importance(flesh: Flesh) -> Floats:
     return weights
 
 
-def measures(flesh: Flesh) -> matrices.Sparse:
-    """Of the moves; of the edges, so that lips and brows keep their shape; and of the gaps."""
+def error_matrix(flesh: Flesh) -> matrices.Sparse:
+    """Return the matrix from the particles' errors to weighted errors of place, edges and gaps."""
     weights, net = importance(flesh), flesh.network
     of_edges = weights[net.edges].min(axis=1).clip(max=1.5) * np.sqrt(net.weights) * SHAPE
     along = matrices.incidence(net.edges, len(weights))
@@ -124,12 +125,12 @@ def measures(flesh: Flesh) -> matrices.Sparse:
 
 
 def fit_skin(flesh: Flesh, drive: str) -> Flesh:
-    """Through a linear stand-in for the solver, corrected by the true one in each round."""
+    """Fit one drive's muscles by a linear model, which the real solver corrects in each round."""
     pose = POSES.get(drive, {drive: 1.0})
     target = sculpted_offsets(reference_head().parts["skin"], pose)[flesh.vertices]
     if drive.startswith("look_down"):  # The cornea passes under the lower lid, and must lift it.
         target[:, 1] += CORNEA * target[:, 2] * (flesh.side < 0)
-    net, weights, shown = flesh.network, measures(flesh), skin_from_particles()[flesh.vertices]
+    net, weights, shown = flesh.network, error_matrix(flesh), skin_from_particles()[flesh.vertices]
     springs = matrices.laplacian(net.edges, net.weights * (SHEAR + STRETCH / 2), len(flesh.rest))
     spread = matrices.factorize(springs + sparse.diags(net.ties))
 
@@ -140,7 +141,7 @@ def fit_skin(flesh: Flesh, drive: str) -> Flesh:
     def miss() -> Floats:
         return target - shown @ (Solver(flesh).settle(pose) - flesh.rest)
 
-    muscles = homes = left_of(flesh.anatomy.muscles, drive)
+    muscles = homes = without_right_sides(flesh.anatomy.muscles, drive)
     for _ in range(ROUNDS):
         wanted = np.sum([effect(m) for m in muscles], axis=0) + (weights @ miss()).ravel()
         muscles = fit(muscles, homes, effect, wanted)
@@ -161,12 +162,12 @@ def fit_tongue(muscles: list[Muscle]) -> list[Muscle]:
     return fit(muscles, muscles, lambda m: total_pull(m, points, side).ravel(), wanted)
 
 
-def left_of(muscles: tuple[Muscle, ...], drive: str | None = None) -> list[Muscle]:
+def without_right_sides(muscles: tuple[Muscle, ...], drive: str | None = None) -> list[Muscle]:
     return [m for m in muscles if not m.name.endswith(".R") and drive in (None, m.drive)]
 
 
 def write(muscles: list[Muscle], tongue: list[Muscle]) -> None:
-    """One muscle to a line, so that a change is easy to read."""
+    """Write anatomy.json with one muscle to a line, so that a change is easy to read."""
 
     def plain(muscle: Muscle) -> dict[str, Any]:
         items = MUSCLE_KEYS.to_plain(muscle).items()
@@ -188,14 +189,14 @@ def main(only: list[str]) -> None:
     anatomy = reference_anatomy().scaled(1000)
     points, quads = cage()
     flesh = create_flesh(1000 * points, quads, anatomy)
-    for drive in dict.fromkeys(muscle.drive for muscle in left_of(anatomy.muscles)):
+    for drive in dict.fromkeys(muscle.drive for muscle in without_right_sides(anatomy.muscles)):
         if (drive in only or not only) and drive not in BY_EYE:
             flesh = fit_skin(flesh, drive)
     tongue = []
     for drive in dict.fromkeys(muscle.drive for muscle in anatomy.tongue):
-        muscles = left_of(anatomy.tongue, drive)
+        muscles = without_right_sides(anatomy.tongue, drive)
         tongue += fit_tongue(muscles) if drive in only or not only else muscles
-    write(left_of(flesh.anatomy.muscles), tongue)
+    write(without_right_sides(flesh.anatomy.muscles), tongue)
 
 
 if __name__ == "__main__":

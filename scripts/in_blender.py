@@ -13,6 +13,7 @@ from pathlib import Path
 import bpy
 
 text, output = sys.argv[sys.argv.index("--") + 1 :]
+assert bpy.context.preferences
 # An extension's name has its repository in it. Installed with pip, it is facetalk_addon.
 enabled = (addon.module for addon in bpy.context.preferences.addons)
 name = next((name for name in enabled if name.endswith(".facetalk")), "facetalk_addon")
@@ -23,6 +24,7 @@ head = facetalk.add_head()
 line = facetalk.speak(head, text, facetalk.Settings(style="lively"))
 
 scene = bpy.context.scene
+assert scene
 scene.frame_start, scene.frame_end = line.start_frame, line.end_frame
 scene.render.filepath = f"//{Path(output).stem}_"
 bpy.ops.wm.save_as_mainfile(filepath=str(Path(output).absolute()))

@@ -1,4 +1,4 @@
-"""The list of what a zip bundles, with where each licence stands."""
+"""Write the notice of what an extension's zip bundles, and where each licence is."""
 
 import re
 import sys
@@ -16,6 +16,7 @@ ELSEWHERE = {
 
 
 def notice(stage: Path) -> str:
+    """Return the text of NOTICE.md for the folder that will be zipped."""
     credits = sorted(file.relative_to(stage).as_posix() for file in stage.rglob("CREDITS.md"))
     return "\n".join(
         [
@@ -30,6 +31,7 @@ def notice(stage: Path) -> str:
 
 
 def _licences(wheel: Path) -> str:
+    """Return a sentence that says where a wheel's licence is, or exit if it has none."""
     with zipfile.ZipFile(wheel) as archive:
         files = [name for name in archive.namelist() if _LICENCE.search(name)]
     known = ELSEWHERE.get(wheel.name.partition("-")[0])

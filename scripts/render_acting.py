@@ -9,6 +9,7 @@ from environment import ROOT
 from PIL import Image, ImageDraw
 
 import facetalk_addon as facetalk
+from facetalk_addon.blender.data.typed import camera_data, current_scene
 from facetalk_addon.blender.files import cli_scene
 from facetalk_addon.blender.render import engines, render_media
 from facetalk_addon.script.marks import EMOTIONS
@@ -22,16 +23,17 @@ VOICE, FPS, PIXELS, CLOSER = "espeak:male", 20, 300, 1.25
 
 
 def new_scene(zoom: float) -> bpy.types.Object:
+    """Open a scene with a new head, set up for Cycles, and return the head."""
     scene, rig = cli_scene.open_scene(None, FPS)
     engines.set_up(scene, "cycles")
     cli_scene.resize(scene, (PIXELS, PIXELS))
-    scene.camera.data.lens *= zoom
+    camera_data(scene.camera).lens *= zoom
     return rig
 
 
 def render_frame(frame: int, folder: Path) -> Image.Image:
     return Image.open(
-        render_media.render_still(bpy.context.scene, frame, folder / "still.png")
+        render_media.render_still(current_scene(), frame, folder / "still.png")
     ).convert("RGB")
 
 

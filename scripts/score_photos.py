@@ -11,6 +11,7 @@ import tempfile
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import cast
 
 import bpy
 import numpy as np
@@ -20,6 +21,7 @@ from mathutils.bvhtree import BVHTree
 from scipy.spatial.transform import Rotation
 
 from facetalk_addon.arrays import Floats
+from facetalk_addon.blender.data.typed import camera_data, current_scene, mesh_data
 from facetalk_addon.blender.render import engines
 from facetalk_addon.face.head.landmarks import LANDMARKS
 from facetalk_addon.face.head.mesh import skin_quads
@@ -38,14 +40,18 @@ EYE_CORNERS = [each.vertex for name, each in LANDMARKS.items() if name.startswit
 
 @dataclass(frozen=True)
 class Truth:
+    """The true surface of a head, and the cameras that photograph it."""
+
     tree: BVHTree
     cameras: list[bpy.types.Object]  # The front one, and the one on its left.
 
     def nearest(self, points: Floats) -> Floats:
+        """Return the point of the surface that is nearest to each of these."""
         return np.array([self.tree.find_nearest(point)[0] for point in points])
 
     def photos(self, size: int) -> list[Photo]:
-        scene, made = bpy.context.scene, []
+        """Render a square photo from each camera."""
+        scene, made = current_scene(), []
         scene.render.resolution_x = scene.render.resolution_y = size
         with tempfile.TemporaryDirectory() as folder:
             scene.render.filepath = str(Path(folder, "view.png"))
@@ -55,21 +61,24 @@ class Truth:
         return made
 
     def pixel(self, view: int, point: Floats, size: int) -> tuple[float, float]:
-        x, y, _ = world_to_camera_view(bpy.context.scene, self.cameras[view], Vector(point))
-        return x * size, (1 - y) * size
+        """Return where a point shows in the photo of one view."""
+        seen = world_to_camera_view(current_scene(), self.cameras[view], Vector(point.tolist()))
+        return seen.x * size, (1 - seen.y) * size
 
     def under(self, pixel: Floats, size: int) -> Floats:
-        """The point of the surface that a pixel of the front photo shows."""
+        """Return the point of the surface that a pixel of the front photo shows."""
         x, y = (pixel / size - 0.5) * FRAME / DISTANCE
         return np.array(self.tree.ray_cast(self.cameras[0].location, (x, 1, -y))[0])
 
 
 def load_truth(path: Path) -> Truth:
+    """Import a head into an empty scene, and add the cameras."""
     bpy.ops.wm.read_homefile(use_empty=True)
     bpy.ops.import_scene.gltf(filepath=str(path))
-    scene = bpy.context.scene
-    mesh = max((o for o in scene.objects if o.type == "MESH"), key=lambda o: len(o.data.vertices))
-    points = np.array([mesh.matrix_world @ vertex.co for vertex in mesh.data.vertices])
+    scene = current_scene()
+    meshes = (thing for thing in scene.objects if thing.type == "MESH")
+    head = max(meshes, key=lambda thing: len(mesh_data(thing).vertices))
+    points = np.array([head.matrix_world @ vertex.co for vertex in mesh_data(head).vertices])
     engines.set_up(scene, "workbench")
     scene.world = bpy.data.worlds.new("Wall")
     scene.world.color = (0.2, 0.26, 0.3)
@@ -81,15 +90,19 @@ def load_truth(path: Path) -> Truth:
         scene.collection.objects.link(camera)
         camera.location = aim + toward * DISTANCE * height
         camera.rotation_euler = toward.to_track_quat("Z", "Y").to_euler()
-        camera.data.lens = camera.data.sensor_width * DISTANCE / FRAME
-    faces = [list(face.vertices) for face in mesh.data.polygons]
-    return Truth(BVHTree.FromPolygons(points.tolist(), faces), cameras)
+        camera_data(camera).lens = camera_data(camera).sensor_width * DISTANCE / FRAME
+    faces = [list(face.vertices) for face in mesh_data(head).polygons]
+    tree = BVHTree.FromPolygons(points.tolist(), faces)  # The stub says that this returns None.
+    return Truth(cast(BVHTree, tree), cameras)
 
 
 @cache
 def face_areas() -> Floats:
-    """The area round each vertex of the face: from the hairline to under the chin, and back to
-    the ears. What the front does not show is left out, as the insides of the mouth and lids."""
+    """Return the area round each vertex of the face, and zero for every other vertex.
+
+    The face runs from the hairline to under the chin, and back to the ears. What the front does
+    not show is left out, such as the insides of the mouth and lids.
+    """
     surface, zone = SkinSurface(prior().rest), zones()
     corners = surface.points[skin_quads()]
     sizes = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
@@ -100,8 +113,10 @@ def face_areas() -> Floats:
 
 
 def align_to_truth(truth: Truth, cage: Floats, eyes: Floats) -> tuple[Floats, float]:
-    """The skin, with the truth's distance between the eyes, moved rigidly to lie nearest it;
-    and its mean distance from it over the face, in millimetres."""
+    """Return the skin aligned with the truth, and their mean distance over the face in mm.
+
+    The skin is scaled to the truth's distance between the eyes, and then moved rigidly.
+    """
     unit = np.linalg.norm(eyes[::2].mean(axis=0) - eyes[1::2].mean(axis=0))
     own, areas = cage[EYE_CORNERS], face_areas()
     scale = unit / np.linalg.norm(own[::2].mean(axis=0) - own[1::2].mean(axis=0))
@@ -121,6 +136,7 @@ def eye_corners(truth: Truth, fit: PhotoFit, size: int) -> Floats:
 
 
 def scores(path: Path) -> dict[str, float]:
+    """Fit a head to renders of a mesh by each method, and return the errors by name."""
     truth = load_truth(path)
     front, profile = truth.photos(1024)
     fit = fit_photos(front, profile)

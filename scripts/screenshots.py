@@ -11,7 +11,7 @@ import sys
 import traceback
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 ROOT = Path(__file__).resolve().parent.parent
 WINDOW = ("0", "0", "1360", "860")
@@ -28,9 +28,10 @@ DRAWING_S = 3.0
 
 
 def set_up_shot(name: str, context: Any) -> None:
+    """Put the scene into the state that a picture shows, by pressing the add-on's buttons."""
     import bpy
 
-    buttons, panel = bpy.ops.facetalk, context.scene.facetalk
+    buttons, panel = bpy.ops.facetalk, context.scene.facetalk  # type: ignore[attr-defined]
     bpy.data.objects.remove(bpy.data.objects["Cube"])
     if name == "rigging":
         bpy.ops.mesh.primitive_monkey_add()
@@ -58,23 +59,25 @@ def set_up_shot(name: str, context: Any) -> None:
 
 
 def draw_now() -> None:
-    """An area that was split has its new size only once it is drawn."""
+    """Redraw the window, since an area that was split has its new size only once it is drawn."""
     import bpy
 
     bpy.ops.wm.redraw_timer(type="DRAW_WIN_SWAP", iterations=1)
 
 
 def take_shot(name: str) -> Iterator[None]:
-    """Blender draws between them."""
+    """Set up and save one screenshot, yielding wherever Blender must draw first."""
     import bpy
     from PIL import ImageGrab
 
+    assert bpy.context.window_manager
     window = bpy.context.window_manager.windows[0]
     area = next(area for area in window.screen.areas if area.type == "VIEW_3D")
     regions = {region.type: region for region in area.regions}
-    area.spaces.active.show_region_ui, area.spaces.active.show_region_toolbar = True, False
+    view = cast(bpy.types.SpaceView3D, area.spaces.active)
+    view.show_region_ui, view.show_region_toolbar = True, False
     yield
-    regions["UI"].active_panel_category = "FaceTalk"
+    regions["UI"].active_panel_category = "FaceTalk"  # type: ignore[assignment]
     with bpy.context.temp_override(window=window, area=area, region=regions["WINDOW"]):
         set_up_shot(name, bpy.context)
     for _ in range(3):
@@ -87,6 +90,7 @@ def take_shot(name: str) -> Iterator[None]:
 
 
 def in_blender(name: str) -> None:
+    """Open the picture's panels, and take it from a timer. This runs inside Blender."""
     import bpy
 
     # A script cannot open a panel. It can only say how one begins, before it is first drawn.
@@ -98,6 +102,7 @@ def in_blender(name: str) -> None:
         is_open = kind.__name__.removeprefix("FACETALK_PT_") in SHOTS[name]
         kind.bl_options = set() if is_open else {"DEFAULT_CLOSED"}
         bpy.utils.register_class(kind)
+    assert bpy.context.preferences
     bpy.context.preferences.view.show_splash = False
     running = take_shot(name)
 

@@ -33,16 +33,14 @@ def measure() -> None:
         print(f"a command for each line  {commands:6.1f} s, from {SINGLES} of them")
         print(f"one core and two are {commands / one:.1f} and {commands / two:.1f} times as fast")
         print(f"two cores are {one / two:.2f} times as fast as one")
-        print(
-            f"equal to their single runs: {_count_equal(folder, folder / '2')} of {2 * SINGLES} files"
-        )
-        print(
-            f"equal on one core and two: {_count_equal(folder / '1', folder / '2')} of {2 * LINES}"
-        )
+        equal = _count_equal(folder, folder / "2")
+        print(f"equal to their single runs: {equal} of {2 * SINGLES} files")
+        equal = _count_equal(folder / "1", folder / "2")
+        print(f"equal on one core and two: {equal} of {2 * LINES}")
 
 
 def _lines() -> dict[str, str]:
-    """Three to eight words each, as a game's barks are."""
+    """Return named lines of three to eight words each, as a game's barks are."""
     words = (ROOT / "sample_scenes" / "prose.txt").read_text(encoding="utf-8").split()
     rng = random.Random(0)
     starts = [rng.randrange(len(words) - 8) for _ in range(LINES)]
@@ -50,7 +48,7 @@ def _lines() -> dict[str, str]:
 
 
 def _time_batch(folder: Path, cores: int) -> float:
-    """Where the system allows, all its processes are held to that many cores."""
+    """Run the batch, held to that many cores where the system allows, and return its seconds."""
     output = folder / str(cores)
     options = ["-o", output, "--formats", "wav,csv", "--jobs", str(cores)]
     start, memory = time.perf_counter(), []

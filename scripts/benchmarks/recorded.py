@@ -24,11 +24,14 @@ HZ = 16000
 def join_clips(
     clips: Sequence[Path], length: float, silence: float, path: Path
 ) -> tuple[list[Path], float]:
-    """Write them end to end, with a silence after every fourth. Also when the last speech ends."""
+    """Write clips end to end, with a silence after every fourth, and their transcript beside.
+
+    Return the clips that were used, and the time at which the last speech ends.
+    """
     used: list[Path] = []
     pieces = []
     for clip in cycle(clips):
-        pieces.append(np.zeros(round(silence * HZ) * (len(used) % 4 == 3), np.int16))
+        pieces.append(np.zeros(round(silence * HZ) if len(used) % 4 == 3 else 0, np.int16))
         start = sum(map(len, pieces)) / HZ
         pieces.append(soundfile.read(clip, dtype="int16")[0])
         used.append(clip)
@@ -45,7 +48,7 @@ def transcript(clip: Path) -> str:
 
 
 def bare_alignment(clips: Sequence[Path]) -> float:
-    """Words and then phones, with the model loaded. Clip by clip, as it can fail on the whole."""
+    """Return PocketSphinx's seconds to align words, then phones. It can fail on joined clips."""
     from pocketsphinx import Decoder
 
     decoder = Decoder(lm=None, bestpath=False, loglevel="FATAL")
@@ -65,7 +68,7 @@ def bare_alignment(clips: Sequence[Path]) -> float:
 
 
 def run_command(path: Path) -> tuple[float, float]:
-    """The peak memory in megabytes, Blender included; and when the last word ends."""
+    """Animate a recording. Return the peak megabytes, with Blender, and when the last word ends."""
     outputs = [f"--output={path.with_suffix(suffix)}" for suffix in (".json", ".blend")]
     inputs = [f"--audio={path}", f"--script={path.with_suffix('.txt')}"]
     arguments = [sys.executable, "-m", "facetalk_addon", "animate", *inputs, *outputs]

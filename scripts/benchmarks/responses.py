@@ -23,20 +23,20 @@ os._exit(0)
 
 
 def measure() -> None:
-    _enabling()
-    _short_line()
-    _dialogue()
+    _time_enabling()
+    _time_short_line()
+    _time_dialogue()
     for minutes in 1, 10:
-        _blending(minutes)
+        _time_blending(minutes)
 
 
 def _medians(works: Sequence[Callable[[], float]], runs: int = RUNS) -> list[float]:
-    """Interleaved, so that a busy moment on the machine slows all of them alike."""
+    """Return each work's median. They take turns, so that a busy moment slows all alike."""
     rounds = [[work() for work in works] for _ in range(runs)]
     return list(map(median, zip(*rounds, strict=True)))
 
 
-def _enabling() -> None:
+def _time_enabling() -> None:
     def in_new_blender(code: str) -> float:
         said = subprocess.check_output([sys.executable, "-c", _ENABLE.format(code)])
         return float(said.split()[-1])
@@ -49,23 +49,25 @@ def _enabling() -> None:
     print(f"enabling the add-on        {ours:6.3f} s (goal 0.1); Rigify {rigify:.3f} s")
 
 
-def _short_line() -> None:
+def _time_short_line() -> None:
     import bpy
 
     import facetalk_addon
+    from facetalk_addon.ui.speak.props import scene_props
 
     bpy.ops.wm.read_homefile(use_empty=True)
     facetalk_addon.register()
-    bpy.context.scene.facetalk.text = LINE
-    first = seconds(bpy.ops.facetalk.speak)
-    works = bpy.ops.facetalk.speak, partial(bare_synthesizer(), LINE)
+    scene_props(bpy.context.scene).text = LINE
+    speak = bpy.ops.facetalk.speak  # type: ignore[attr-defined]
+    first = seconds(speak)
+    works = speak, partial(bare_synthesizer(), LINE)
     click, bare = _medians([partial(seconds, work) for work in works])
     facetalk_addon.unregister()
     print(f"a short line, click to keys{click:6.3f} s (goal 0.3); eSpeak alone {bare:.3f} s")
     print(f"the first, with a new head {first:6.3f} s")
 
 
-def _dialogue() -> None:
+def _time_dialogue() -> None:
     import bpy
 
     from facetalk_addon import add_head, converse
@@ -79,8 +81,8 @@ def _dialogue() -> None:
         print(f"a dialogue of {6 * times:2} turns     {took:6.3f} s")
 
 
-def _blending(minutes: int) -> None:
-    """Both turn the same timed phones into dense curves with closures, 100 samples a second."""
+def _time_blending(minutes: int) -> None:
+    """Time ours and openfacefx's blending of the same timed phones, at 100 samples a second."""
     from openfacefx.alignment import PhonemeSegment
     from openfacefx.coarticulation import build_viseme_curves
     from openfacefx.phonemes import from_ipa

@@ -2,10 +2,12 @@
 
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 import bpy
 
 import facetalk_addon as facetalk
+from facetalk_addon.blender.data.typed import mesh_data
 from facetalk_addon.blender.files import import_character
 
 from . import seconds
@@ -18,7 +20,7 @@ def measure(shared: Path) -> None:
     for levels in 0, 1, 2:
         load()
         scan = bpy.data.objects["LeePerrySmith"]
-        subdivision = scan.modifiers.new("Denser", "SUBSURF")
+        subdivision = cast(bpy.types.SubsurfModifier, scan.modifiers.new("Denser", "SUBSURF"))
         subdivision.subdivision_type, subdivision.levels = "SIMPLE", levels
-        count = len(scan.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.vertices)
+        count = len(mesh_data(scan.evaluated_get(bpy.context.evaluated_depsgraph_get())).vertices)
         print(f"rigging {count:7,} vertices     {seconds(partial(facetalk.rig_head, scan)):6.2f} s")

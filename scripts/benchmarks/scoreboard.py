@@ -25,20 +25,23 @@ PEERS = {
 }
 
 
-def score_corpus(shared: Path, corpus: str, way: str) -> dict[str, float]:
+def score_corpus(shared: Path, corpus: str, condition: str) -> dict[str, float]:
+    """Animate each clip of a corpus under one of the conditions in GOALS, and return the scores."""
     from facetalk_addon.cli import main
 
     recordings, rng = shared / "data" / corpus, np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as folder:
         for clip in sorted(recordings.glob("*.wav")):
             audio = clip
-            if "SNR" in way:
+            if "SNR" in condition:
                 sound, rate = soundfile.read(clip)
                 noisy = sound + rng.normal(0, sound.std() * 10 ** (-10 / 20), len(sound))
                 soundfile.write(audio := Path(folder, "noisy.wav"), noisy, rate, "FLOAT")
             arguments = [f"--output={Path(folder, clip.stem + kind)}" for kind in (".csv", ".json")]
-            arguments += [f"--script={clip.with_suffix('.txt')}"] * way.startswith("with ")
-            arguments += ["--language=de"] * way.startswith("by sounds")  # Any but English.
+            if condition.startswith("with "):
+                arguments.append(f"--script={clip.with_suffix('.txt')}")
+            if condition.startswith("by sounds"):
+                arguments.append("--language=de")  # Any but English.
             with contextlib.redirect_stderr(io.StringIO()) as said:
                 status = main(["animate", f"--audio={audio}", *arguments])
             if status:
@@ -54,9 +57,9 @@ def measure(shared: Path) -> None:
     print(f"{'The lips, at 24 fps':<28}" + "".join(f"{column:>11}" for column in COLUMNS))
     for name, values in PEERS.items():
         print_row(f"{name} *", values)
-    for way, goals in GOALS.items():
-        scores = score_corpus(shared, "speech", way) | score_corpus(shared, "lips", way)
-        print_row(way, tuple(scores[column] for column in COLUMNS))
+    for condition, goals in GOALS.items():
+        scores = score_corpus(shared, "speech", condition) | score_corpus(shared, "lips", condition)
+        print_row(condition, tuple(scores[column] for column in COLUMNS))
         if goals:
             print_row("  goal", goals)
     print("* Quoted, not measured in this run.")

@@ -9,6 +9,7 @@ import bpy
 from head.subdivide import catmull_clark
 
 import facetalk_addon as facetalk
+from facetalk_addon.blender.data.typed import current_scene, mesh_data
 from facetalk_addon.blender.skin import build_flesh, objects
 from facetalk_addon.face.head.anatomy import reference_anatomy
 from facetalk_addon.face.skin.flesh import Flesh, create_flesh
@@ -22,21 +23,23 @@ LINE = "[happy] Maybe Bob moved five plump sheep through the mud."
 
 
 def play(things: list[bpy.types.Object]) -> None:
-    """Asking for each mesh makes Blender do the work that it would leave to a GPU."""
+    """Evaluate every frame. Asking for each mesh makes Blender do what it would leave to a GPU."""
     for frame in range(1, FRAMES + 1):
-        bpy.context.scene.frame_set(frame)
+        current_scene().frame_set(frame)
         graph = bpy.context.evaluated_depsgraph_get()
         for thing in things:
-            len(thing.evaluated_get(graph).data.vertices)
+            len(mesh_data(thing.evaluated_get(graph)).vertices)
 
 
 def simulate(solver: Solver) -> float:
+    """Return the median seconds that the numpy solver takes for the line's first frames."""
     channels = facetalk.perform(LINE, fps=FPS).on_frames()
     poses = [{name: float(values[n]) for name, values in channels.items()} for n in range(FRAMES)]
     return median(seconds(lambda: deque(solver.simulate(poses, FPS), 0)) for _ in range(RUNS))
 
 
 def flesh_by_density() -> list[Flesh]:
+    """Return the reference flesh, and the same subdivided once and twice."""
     points, quads = cage()
     found = []
     for _ in range(3):
@@ -50,7 +53,7 @@ def measure() -> None:
     bpy.ops.wm.read_homefile(use_empty=True)
     rig = facetalk.add_head()
     facetalk.speak(rig, LINE)
-    bpy.context.scene.frame_end, parts = FRAMES, list(rig.children)
+    current_scene().frame_end, parts = FRAMES, list(rig.children)
 
     def played(mode: str) -> float:
         facetalk.set_skin(rig, mode)

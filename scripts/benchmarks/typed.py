@@ -15,7 +15,7 @@ PLAYED_FRAMES = 240
 
 
 def bare_synthesizer() -> Callable[[str], object]:
-    """eSpeak in this process, already started, with its sound thrown away."""
+    """Start eSpeak in this process, and return a function that speaks and discards the sound."""
     import espeakng_loader
 
     espeak = ctypes.CDLL(espeakng_loader.get_library_path())
@@ -43,9 +43,10 @@ def measure() -> None:
     import bpy
 
     import facetalk_addon as facetalk
+    from facetalk_addon.blender.data.typed import armature_data, current_scene, mesh_data
 
     bpy.ops.wm.read_homefile(use_empty=True)
-    rig, scene = facetalk.add_head(), bpy.context.scene
+    rig, scene = facetalk.add_head(), current_scene()
     minute, bare = a_minute_of_prose(), bare_synthesizer()
 
     def to_keys(text: str, style: str, rig: bpy.types.Object = rig) -> float:
@@ -53,11 +54,11 @@ def measure() -> None:
             facetalk.remove_line(rig, line)
         return seconds(partial(facetalk.speak, rig, text, facetalk.Settings(style=style)))
 
-    def on_a_stranger() -> tuple[float, float]:
-        """The same head as any ARKit character: it must be recognized. Then a word is added."""
+    def on_users_character() -> tuple[float, float]:
+        """Time the head as an ARKit character that must be recognized, then with a word added."""
         other = facetalk.add_head(studio=False)
-        del other.data["facetalk_head"]
-        for keys in filter(None, (part.data.shape_keys for part in other.children)):
+        del armature_data(other)["facetalk_head"]
+        for keys in filter(None, (mesh_data(part).shape_keys for part in other.children)):
             keys.animation_data_clear()
         first = to_keys(minute, "natural", other)
         again = seconds(partial(facetalk.speak, other, f"Well. {minute}"))
@@ -66,12 +67,12 @@ def measure() -> None:
         return first, again
 
     def play() -> None:
-        """Asking for each mesh makes Blender do the work that it would leave to a GPU."""
+        """Evaluate each frame. Asking for meshes makes Blender do what it would leave to a GPU."""
         for frame in range(1, PLAYED_FRAMES + 1):
             scene.frame_set(frame)
             graph = bpy.context.evaluated_depsgraph_get()
             for part in rig.children:
-                len(part.evaluated_get(graph).data.vertices)
+                len(mesh_data(part.evaluated_get(graph)).vertices)
 
     # Interleaved, so that a busy moment on the machine slows all of them alike.
     rounds = [
@@ -81,16 +82,16 @@ def measure() -> None:
             to_keys(minute * 10, "natural"),
             to_keys(minute, "natural"),
             PLAYED_FRAMES / seconds(play),
-            *on_a_stranger(),
+            *on_users_character(),
         )
         for _ in range(RUNS)
     ]
-    baseline, lips, long, acted, fps, stranger, again = map(median, zip(*rounds, strict=True))
+    baseline, lips, long, acted, fps, users, again = map(median, zip(*rounds, strict=True))
     print(f"Blender {bpy.app.version_string}, {os.cpu_count()} cores, median of {RUNS} runs")
     print(f"eSpeak alone, one minute   {baseline:6.3f} s")
     print(f"lips only, one minute      {lips:6.3f} s  {lips / baseline:4.1f} x eSpeak (goal 10)")
     print(f"with acting, one minute    {acted:6.3f} s  {acted / baseline:4.1f} x eSpeak (goal 15)")
     print(f"with acting, ten minutes   {long:6.3f} s  {long / acted:4.1f} x one minute (goal 12)")
-    print(f"another character, a minute{stranger:6.3f} s  {stranger / baseline:4.1f} x eSpeak")
+    print(f"another character, a minute{users:6.3f} s  {users / baseline:4.1f} x eSpeak")
     print(f"the same, with a word added{again:6.3f} s  {again / baseline:4.1f} x eSpeak")
     print(f"evaluating the scene       {fps:6.0f} frames a second (goal 100)")

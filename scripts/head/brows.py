@@ -1,4 +1,4 @@
-"""The brows: hairs to paint on the skin, and the shapes that move them.
+"""Paint the brows' hairs on the skin, and make the shapes that move them.
 
 The stock brows lie almost on the lids, and the stock shapes squash them more than they move them.
 """
@@ -19,7 +19,7 @@ HAIRS, PIXELS_PER_MM, CANVAS_MM = 950, 24, (140, 40)
 
 
 def cover(points: Floats, eye: Floats) -> Floats:
-    """How much of the skin at each point is under hairs, from 0 to 1."""
+    """Return how much of the skin at each point is under hairs, from 0 to 1."""
     canvas = Image.new("L", (CANVAS_MM[0] * PIXELS_PER_MM, CANVAS_MM[1] * PIXELS_PER_MM))
     pen, rng = ImageDraw.Draw(canvas), np.random.default_rng(3)
     for side in np.repeat((-1, 1), HAIRS):
@@ -30,7 +30,7 @@ def cover(points: Floats, eye: Floats) -> Floats:
 
 
 def _hair(rng: np.random.Generator) -> Floats:
-    """Hairs stand up at the inner end, lie outward further on, and lean toward the middle line."""
+    """Return one hair's points. Hairs stand at the inner end, and lie outward further on."""
     out, height, thickness = OUTLINE_MM.T
     x = out[0] + (out[-1] - out[0] - 2) * rng.beta(1.35, 1.6)
     across = np.clip(rng.normal(0, 0.27), -0.62, 0.62)
@@ -42,7 +42,7 @@ def _hair(rng: np.random.Generator) -> Floats:
 
 
 def shapes(vertices: Floats, eye: Floats) -> dict[str, Floats]:
-    """The brow slides whole; the skin above the lid and up the forehead takes the stretch."""
+    """Return the brows' shapes. A brow slides whole, and the lid and forehead take the stretch."""
     x, y, z = (vertices - (0, *eye[1:])).T
     from_eye = np.hypot(np.hypot(np.abs(x) - eye[0], y), z)
     bridge = smoothstep(0.02, 0.006, np.abs(x))

@@ -1,4 +1,4 @@
-"""The whole MakeHuman figure, given the reference head's identity and corrected face units."""
+"""Build the whole MakeHuman figure, with the reference head's identity and corrected shapes."""
 
 from dataclasses import dataclass
 
@@ -76,7 +76,7 @@ def build_figure(sources: Sources) -> Figure:
 
 
 def _over_the_eye(vertices: Floats, offsets: Floats, left_eye: Floats) -> Floats:
-    """Together, the stock squints and sneer press the lower lid through the eyeball."""
+    """Return offsets less their push into the eyeball, which the stock squints and sneer have."""
     arm = vertices - left_eye * np.where(vertices[:, :1] < 0, [-1, 1, 1], 1)
     radius = np.linalg.norm(arm, axis=1, keepdims=True)
     inward = np.minimum(np.sum(offsets * arm, axis=1, keepdims=True) / radius, 0)
@@ -84,6 +84,7 @@ def _over_the_eye(vertices: Floats, offsets: Floats, left_eye: Floats) -> Floats
 
 
 def _incisor_edge(sources: Sources, vertices: Floats) -> Floats:
+    """Return the middle of the upper front teeth's edge."""
     proxy = sources.proxy("teeth")
     teeth = proxy.follow(vertices) + proxy.offsets
     upper = np.isin(proxy.anchors[:, 0], sources.group("helper-upper-teeth"))
@@ -92,7 +93,7 @@ def _incisor_edge(sources: Sources, vertices: Floats) -> Floats:
 
 
 def _tongue_shapes(sources: Sources, vertices: Floats) -> dict[str, Floats]:
-    """The stock tongue leaves through the lower teeth and lip. These go over them."""
+    """Return tongue shapes that go over the lower teeth and lip. The stock one goes through."""
     tongue = sources.group("helper-tongue")
     from_tip = vertices[tongue, 1] - vertices[tongue, 1].min()
     out, up = np.zeros_like(vertices), np.zeros_like(vertices)

@@ -28,6 +28,8 @@ KEEP_SEALED = (
 
 
 class Lips:
+    """The vertices along both lips, and the corrections that are made from them."""
+
     def __init__(self, rest: Floats, quads: Ints) -> None:
         self._limit = limit_surface(quads, len(rest))
         rings = np.array([_ring(rest, quads, start) for start in RING_STARTS])
@@ -47,14 +49,14 @@ class Lips:
         self._around = smoothstep(0.04, 0.002, np.minimum(to_upper, to_lower))
 
     def gap(self, vertices: Floats) -> Floats:
-        """The opening seen from the front at each column, on the subdivided surface."""
+        """Return the opening at each column, seen from the front, on the subdivided surface."""
         smooth = self._limit @ vertices
         upper, lower = smooth[self.upper], smooth[self.lower]
         top = np.interp(upper[2, :, 0], lower[2, :, 0], lower[..., 2].max(axis=0))
         return upper[..., 2].min(axis=0) - top
 
-    def closing(self, vertices: Floats) -> Floats:
-        """The offsets that bring these lips together."""
+    def closing_offsets(self, vertices: Floats) -> Floats:
+        """Return the offsets that bring these lips together."""
         columns = self._x[self.upper[2]]
         columns = np.r_[columns[0] - 0.003, columns, columns[-1] + 0.003]
         offsets = np.zeros_like(vertices)
@@ -64,37 +66,37 @@ class Lips:
             offsets[:, 2] += gap * (0.65 * self._on_lower - 0.35 * self._on_upper)
         return offsets
 
-    def rounding(self) -> Floats:
-        """The stock pucker pouts. An "oo" also draws the corners in and forward."""
+    def rounding_offsets(self) -> Floats:
+        """Return offsets that draw the corners in and forward for "oo". The stock pucker pouts."""
         aside = smoothstep(0, 0.026, np.abs(self._x))
         inward = -np.sign(self._x) * 0.0046 * aside
         return self._around[:, None] * np.c_[inward, -0.002 - 0.002 * aside, 0 * aside]
 
-    def hollowing(self) -> Floats:
-        """The stock funnel opens the lower lip to a V. Its flanks must drop too, to make an O."""
+    def funnel_offsets(self) -> Floats:
+        """Return offsets that drop the lower lip's flanks, making an O of the stock funnel's V."""
         aside = np.abs(self._x)
         flanks = smoothstep(0.001, 0.012, aside) * smoothstep(0.025, 0.015, aside)
         return np.outer(self._on_lower * flanks, [0, 0, -FLANKS_M])
 
-    def sparing_the_nose(self, offsets: Floats) -> Floats:
-        """Undo a shape's pull on the nostrils, which would pinch the nose on every "oo"."""
+    def nose_correction(self, offsets: Floats) -> Floats:
+        """Return offsets that undo a shape's pull on the nostrils, which would pinch the nose."""
         return -offsets * np.outer(smoothstep(0.007, 0.024, self._height), [0.9, 0.6, 0.6])
 
-    def levelling(self, offsets: Floats) -> Floats:
-        """Undo most of a shape's lift or drop of the lips' middle, which bares the gums."""
+    def level_correction(self, offsets: Floats) -> Floats:
+        """Return offsets that undo most of a shape's lift or drop, which would bare the gums."""
         middle = [lip[2, lip.shape[1] // 2] for lip in (self.upper, self.lower)]
         share = self._around * (0.85 - 0.5 * smoothstep(0.004, 0.028, np.abs(self._x)))
         return np.outer(share, [0, 0, -offsets[middle, 2].mean()])
 
-    def biting(self, vertices: Floats, incisor_edge: Floats) -> Floats:
-        """The offsets that lay the lower lip under the upper incisors."""
+    def bite_offsets(self, vertices: Floats, incisor_edge: Floats) -> Floats:
+        """Return the offsets that lay the lower lip under the upper incisors."""
         middle = (self._limit @ vertices)[self.lower[:, self.lower.shape[1] // 2]]
         move = (incisor_edge - middle[2]) * [0, 1, 1] + [0, 0, BITE_M]
         return np.outer(self._on_lower * smoothstep(0.026, 0.006, np.abs(self._x)), move)
 
 
 def _ring(rest: Floats, quads: Ints, start: int) -> Ints:
-    """The edge loop round the mouth, leaving the middle toward the head's left."""
+    """Return the edge loop round the mouth, leaving the middle toward the head's left."""
     around = quads[(quads == start).any(axis=1)]
     beside = around[np.roll(around == start, 1, axis=1) | np.roll(around == start, -1, axis=1)]
     return edge_loop(quads, start, int(beside[np.argmax(rest[beside, 0])]))
@@ -108,8 +110,8 @@ def _posed(rest: Floats, shapes: dict[str, Floats], pose: dict[str, float]) -> F
 def calibrate(
     lips: Lips, rest: Floats, shapes: dict[str, Floats], incisor_edge: Floats
 ) -> tuple[Floats, dict[str, Floats]]:
-    """The rest shape and the face units, corrected."""
-    rest, shapes = rest + lips.closing(rest), dict(shapes)
+    """Return the rest shape and the shapes, corrected so that the lips meet."""
+    rest, shapes = rest + lips.closing_offsets(rest), dict(shapes)
 
     def correct(names: list[str], offsets: Floats) -> None:
         left = smoothstep(-0.012, 0.012, rest[:, :1])
@@ -117,23 +119,25 @@ def calibrate(
         for name, share in zip(names, shares, strict=True):
             shapes[name] = shapes[name] + offsets * share
 
-    correct(["mouthPucker"], lips.rounding())
-    correct(["mouthFunnel"], lips.hollowing())
+    correct(["mouthPucker"], lips.rounding_offsets())
+    correct(["mouthFunnel"], lips.funnel_offsets())
     for name in "mouthPucker", "mouthFunnel":
-        correct([name], lips.sparing_the_nose(shapes[name]))
+        correct([name], lips.nose_correction(shapes[name]))
     for name in [name for name in shapes if name.startswith(AT_THE_CORNERS)]:
-        correct([name], lips.levelling(shapes[name]))
+        correct([name], lips.level_correction(shapes[name]))
     for stem in KEEP_SEALED.split():
         for name in [name for name in shapes if name.startswith(stem)]:
-            correct([name], lips.closing(rest + 0.7 * shapes[name]) / 0.7)
+            correct([name], lips.closing_offsets(rest + 0.7 * shapes[name]) / 0.7)
 
     tuck = {TUCK: 1.0, JAW: LABIODENTAL_JAW}
     roll = to_arkit.weights({TUCK: np.ones(1)}, 1)["mouthRollLower"][0]
     for _ in range(3):
-        correct(["mouthRollLower"], lips.biting(_posed(rest, shapes, tuck), incisor_edge) / roll)
+        correct(
+            ["mouthRollLower"], lips.bite_offsets(_posed(rest, shapes, tuck), incisor_edge) / roll
+        )
 
     press = to_arkit.weights({SEAL: np.ones(1)}, 1)["mouthPressLeft"][0]
     pressed = _posed(rest, shapes, {SEAL: 1})
-    correct(["mouthPressLeft", "mouthPressRight"], lips.closing(pressed) / press)
-    correct(["mouthClose"], lips.closing(_posed(rest, shapes, {SEAL: 1, JAW: 0.3})) / 0.3)
+    correct(["mouthPressLeft", "mouthPressRight"], lips.closing_offsets(pressed) / press)
+    correct(["mouthClose"], lips.closing_offsets(_posed(rest, shapes, {SEAL: 1, JAW: 0.3})) / 0.3)
     return rest, shapes

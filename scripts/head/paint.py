@@ -1,4 +1,4 @@
-"""Painting in texture space, from what is known of each point of the surface."""
+"""Paint in texture space, from what is known of each point of the surface."""
 
 import numpy as np
 from PIL import Image
@@ -34,13 +34,13 @@ def rasterize(uvs: Floats, values: Floats, size: tuple[int, int]) -> Floats:
 
 
 def look_up(image: Image.Image, uvs: Floats) -> Floats:
-    """A grey image's values, from 0 to 1, at these texture coordinates."""
+    """Return a grey image's values, from 0 to 1, at these texture coordinates."""
     where = [(1 - uvs[..., 1]) * image.height - 0.5, uvs[..., 0] * image.width - 0.5]
     return ndimage.map_coordinates(np.asarray(image, np.float32) / 255, where, order=1)
 
 
 def noise(points: Floats, grain_m: float, seed: int) -> Floats:
-    """Smooth noise through space, so that it has no seams. Its spread is about 1."""
+    """Return smooth noise at points in space, so that it has no seams. Its spread is about 1."""
     lattice = np.random.default_rng(seed).normal(size=(64, 64, 64)).astype(np.float32)
     slanted = points @ np.array([[0.8, 0.36, -0.48], [-0.6, 0.48, -0.64], [0, 0.8, 0.6]])
     where = np.moveaxis(slanted / grain_m, -1, 0)
@@ -48,7 +48,7 @@ def noise(points: Floats, grain_m: float, seed: int) -> Floats:
 
 
 def spot(points: Floats, centre: Floats, radii: tuple[float, float, float]) -> Floats:
-    """A soft blob, mirrored on both sides of the face."""
+    """Return a soft blob's strength at each point. It is mirrored on both sides of the face."""
     mirrored = np.concatenate([np.abs(points[..., :1]), points[..., 1:]], axis=-1)
     return smoothstep(1, 0, np.linalg.norm((mirrored - centre) / radii, axis=-1))
 

@@ -1,5 +1,7 @@
 """Cut the figure into the head's meshes, each with its textures."""
 
+from typing import cast
+
 import bpy  # noqa: F401  (mathutils exists only once bpy is imported)
 import numpy as np
 from mathutils.bvhtree import BVHTree
@@ -24,6 +26,7 @@ STILL_M = 0.0002  # A shape that moves a part less than this is left off it.
 
 
 def build(figure: Figure) -> tuple[Head, Images]:
+    """Return the head, and its textures by file name."""
     sources = figure.sources
     skin, images = _skin(figure)
     parts = {"skin": skin, "eyes": _eyes(figure)}
@@ -135,7 +138,7 @@ def _features(figure: Figure, quads: Ints) -> Features:
 
 
 def _under_hair(figure: Figure) -> Floats:
-    """Dark scalp hides the gaps between strands."""
+    """Return how far hair covers each vertex. Dark scalp there hides the gaps between strands."""
     proxy = figure.sources.proxy("hair")
     alpha = figure.sources.texture("hair", "short02_diffuse").getchannel("A")
     points = (proxy.follow(figure.vertices) + proxy.offsets)[proxy.quads].reshape(-1, 3)
@@ -149,8 +152,8 @@ def _under_hair(figure: Figure) -> Floats:
 
 
 def _hollows(vertices: Floats, quads: Ints, where: Bools, rays: int = 200) -> Floats:
-    """How hidden from the light each vertex is: the nostrils and the ears."""
-    tree = BVHTree.FromPolygons(vertices.tolist(), quads.tolist())
+    """Return how hidden from the light each vertex is, in the nostrils and the ears."""
+    tree = cast(BVHTree, BVHTree.FromPolygons(vertices.tolist(), quads.tolist()))
     scatter = np.random.default_rng(0).normal(size=(rays, 3))
     scatter /= np.linalg.norm(scatter, axis=1, keepdims=True)
     outward, hidden = normals(vertices, quads), np.zeros(len(vertices))
@@ -162,7 +165,7 @@ def _hollows(vertices: Floats, quads: Ints, where: Bools, rays: int = 200) -> Fl
 
 
 def _eyes(figure: Figure) -> MeshPart:
-    """The outer shell alone, with the iris painted on: wet in any engine, with no refraction."""
+    """Return the eyeballs' outer shells. A painted iris looks wet in any engine, unrefracted."""
     proxy = figure.sources.proxy("eyes")
     vertices = proxy.follow(figure.vertices) + proxy.offsets
     quads = proxy.quads[
@@ -175,6 +178,7 @@ def _eyes(figure: Figure) -> MeshPart:
 
 
 def _follower(figure: Figure, name: str) -> MeshPart:
+    """Return a part that follows the base mesh, with the shapes that move it."""
     proxy = figure.sources.proxy(name)
     vertices = proxy.follow(figure.vertices) + proxy.offsets
     shapes = {shape: proxy.follow(offsets) for shape, offsets in figure.shapes.items()}

@@ -1,4 +1,6 @@
-"""A crew-neck shirt, cut from the body, so that the bust ends in cloth and not in bare skin."""
+"""Cut a crew-neck shirt from the body, so that the bust ends in cloth and not in bare skin."""
+
+from typing import cast
 
 import bpy  # First: bmesh exists only once bpy is imported.
 
@@ -6,6 +8,7 @@ import bmesh  # isort: skip
 import numpy as np
 
 from facetalk_addon.arrays import Floats, Ints
+from facetalk_addon.blender.data.typed import current_scene, mesh_data
 from facetalk_addon.face.geometry import normals
 from facetalk_addon.face.head.mesh import MeshPart
 
@@ -17,11 +20,12 @@ CLOTH_M = 0.004
 
 
 def above_collar(vertices: Floats, neck: Floats) -> Floats:
+    """Return each vertex's height above the plane of the neckline."""
     return (vertices - neck) @ COLLAR_TILT - COLLAR_ABOVE_NECK_M
 
 
 def shirt(vertices: Floats, quads: Ints, neck: Floats) -> MeshPart:
-    """The cloth from the neckline down to height zero, where it is capped."""
+    """Return the cloth from the neckline down to height zero, where it is capped."""
     mesh = bmesh.new()
     points = [mesh.verts.new(point) for point in _drape(vertices, quads, neck)]
     for quad in quads[vertices[quads, 2].max(axis=1) > -0.03]:
@@ -33,7 +37,7 @@ def shirt(vertices: Floats, quads: Ints, neck: Floats) -> MeshPart:
     for _ in range(2):  # Close loops keep the hem crisp under subdivision.
         hem = _extrude(mesh, hem)
     bmesh.ops.holes_fill(mesh, edges=hem, sides=0)
-    bmesh.ops.recalc_face_normals(mesh, faces=mesh.faces)
+    bmesh.ops.recalc_face_normals(mesh, faces=list(mesh.faces))
     smooth = _subdivide(mesh)
     positions = np.array([vertex.co for vertex in smooth.vertices])
     corners = np.array([corner.vertex_index for corner in smooth.loops])
@@ -43,16 +47,16 @@ def shirt(vertices: Floats, quads: Ints, neck: Floats) -> MeshPart:
 
 
 def _subdivide(mesh: bmesh.types.BMesh) -> bpy.types.Mesh:
-    """By Blender, since the cuts leave faces that are not quads."""
+    """Subdivide with Blender's modifier, since the cuts leave faces that are not quads."""
     thing = bpy.data.objects.new("Shirt", bpy.data.meshes.new("Shirt"))
-    mesh.to_mesh(thing.data)
-    thing.modifiers.new("Subdivision", "SUBSURF").levels = 1
-    bpy.context.scene.collection.objects.link(thing)
+    mesh.to_mesh(mesh_data(thing))
+    cast(bpy.types.SubsurfModifier, thing.modifiers.new("Subdivision", "SUBSURF")).levels = 1
+    current_scene().collection.objects.link(thing)
     return thing.evaluated_get(bpy.context.evaluated_depsgraph_get()).to_mesh()
 
 
 def _drape(vertices: Floats, quads: Ints, neck: Floats) -> Floats:
-    """Cloth bridges the hollows of the body, and stands off it."""
+    """Return the body's vertices moved to where cloth lies: off the skin, and across hollows."""
     edges = adjacency(quads, len(vertices))
     valence = np.maximum(np.asarray(edges.sum(axis=1)), 1)
     loose = np.clip(-above_collar(vertices, neck) / 0.05, 0, 1)[:, None]
@@ -63,9 +67,11 @@ def _drape(vertices: Floats, quads: Ints, neck: Floats) -> Floats:
 
 
 def _cut(mesh: bmesh.types.BMesh, point: Floats, normal: Floats) -> list[bmesh.types.BMEdge]:
+    """Remove what lies beyond a plane, and return the edges of the cut."""
     everything = [*mesh.verts, *mesh.edges, *mesh.faces]
+    at, toward = point.tolist(), normal.tolist()
     cut = bmesh.ops.bisect_plane(
-        mesh, geom=everything, dist=0.0015, plane_co=point, plane_no=normal, clear_outer=True
+        mesh, geom=everything, dist=0.0015, plane_co=at, plane_no=toward, clear_outer=True
     )
     return [item for item in cut["geom_cut"] if isinstance(item, bmesh.types.BMEdge)]
 
@@ -83,7 +89,7 @@ def _add_collar(mesh: bmesh.types.BMesh, neck: Floats) -> None:
         ]
         for vertex, toward in ends:
             vertex.co += 0.2 * toward
-    centre = np.mean([vertex.co for edge in rim for vertex in edge.verts], axis=0)
+    centre = np.array([vertex.co for edge in rim for vertex in edge.verts]).mean(axis=0)
     # A ribbed band: each step is (outward, upward) in metres.
     for outward, upward in (0.004, 0.002), (-0.002, 0.006), (-0.003, 0.002), (-0.008, -0.002):
         rim = _extrude(mesh, rim)

@@ -1,4 +1,4 @@
-"""The skin's texture layout, colour and finish. Colours are sRGB, from 0 to 255."""
+"""Lay out and paint the skin's textures. Colours are sRGB, from 0 to 255."""
 
 from dataclasses import dataclass
 
@@ -32,7 +32,7 @@ class Features:
 
 
 def packed_uvs(uv_indices: Ints, uvs: Floats) -> Floats:
-    """The body's layout wastes most of an image on a bust. Give the head five sixths of it."""
+    """Return UVs that give the head five sixths of the image. The body's waste most of it."""
     labels, source = islands(uv_indices), uvs[uv_indices]
     head, *others = sorted(set(labels), key=lambda label: -np.sum(labels == label))
     boxes = {head: (0, 1 / 6, 1, 5 / 6)}
@@ -48,7 +48,7 @@ def packed_uvs(uv_indices: Ints, uvs: Floats) -> Floats:
 def paint_skin(
     sources: Sources, vertices: Floats, faces: Ints, uvs: Floats, at: Features
 ) -> tuple[Image.Image, Image.Image]:
-    """The colour, and the finish: roughness in red, shine in green, height in blue."""
+    """Return the colour, and the finish: roughness in red, shine in green, height in blue."""
     facts = np.c_[vertices, at.behind_lips_m, at.from_eye_m, at.under_hair, at.hollow]
     values = np.concatenate(
         [facts[sources.quads[faces]], sources.uvs[sources.uv_indices[faces]]], -1
@@ -93,7 +93,7 @@ def paint_skin(
 
 
 def _complexion(p: Floats, at: Features, lids: Floats, ears: Floats) -> Floats:
-    """Yellower on the brow, redder across the middle, cooler round the eyes, and never even."""
+    """Return uneven skin colour: yellower on the brow, redder in the middle, cooler at the eyes."""
     colour = np.broadcast_to(np.array(TONE, np.float32), p.shape)
     colour = mix(colour, (208, 168, 136), 0.6 * smoothstep(0.01, 0.04, p[..., 2] - at.eye[2]))
     flush = 0.42 * spot(p, at.eye + [0.014, -0.008, -0.036], (0.036, 0.05, 0.032))
@@ -109,6 +109,7 @@ def _complexion(p: Floats, at: Features, lids: Floats, ears: Floats) -> Floats:
 
 
 def _beard(p: Floats, at: Features) -> Floats:
+    """Return how far each point is in the area of the beard, from 0 to 1."""
     side, height = np.abs(p[..., 0]), p[..., 2] - at.mouth[2]
     cheek_line = (
         0.017 - 0.012 * smoothstep(0.018, 0.035, side) + 0.03 * smoothstep(0.045, 0.075, side)

@@ -14,7 +14,7 @@ from .mesh import limit_surface
 
 
 def subdivide(part: MeshPart) -> MeshPart:
-    """The old vertices keep their numbers, and all lie on the Catmull-Clark surface."""
+    """Subdivide a part onto its Catmull-Clark surface. Old vertices keep their numbers."""
     matrix, quads = catmull_clark(part.corners.reshape(-1, 4), len(part.vertices))
     uvs = part.uvs.reshape(-1, 4, 2)
     halfway = (uvs + np.roll(uvs, -1, axis=1)) / 2
@@ -35,7 +35,7 @@ def _split(corners: NDArray[Any], halfway: NDArray[Any], middle: NDArray[Any]) -
 
 
 def catmull_clark(quads: Ints, count: int) -> tuple[sparse.csr_matrix, Ints]:
-    """The matrix from old vertices to new, and the new quads. Open borders stay where they are."""
+    """Return the matrix from old vertices to new, and the new quads. Open borders stay put."""
     sides = np.sort(np.stack([quads, np.roll(quads, -1, axis=1)], axis=-1).reshape(-1, 2), axis=1)
     edges, edge_of, uses = np.unique(sides, axis=0, return_inverse=True, return_counts=True)
     edge_of = edge_of.reshape(-1, 4)

@@ -1,4 +1,4 @@
-"""Textures for the parts other than the skin."""
+"""Paint the textures of the parts other than the skin."""
 
 import numpy as np
 from PIL import Image
@@ -19,7 +19,7 @@ def _pixels(image: Image.Image, size: int) -> Floats:
 
 
 def eye(size: int = 768) -> Image.Image:
-    """A hazel iris of radial fibres, in a white that reddens toward the corners."""
+    """Paint a hazel iris of radial fibres, in a white that reddens toward the corners."""
     y, x = (np.mgrid[:size, :size] + 0.5) / size * EYE_SPAN_M - EYE_SPAN_M / 2
     radius, turn = np.hypot(x, y), np.arctan2(y, x) / (2 * np.pi) % 1
     lattice = np.random.default_rng(0).normal(size=(64, 256))
@@ -47,7 +47,7 @@ def eye(size: int = 768) -> Image.Image:
 
 
 def _shade(uvs: Floats, depth_m: Floats, size: int) -> Floats:
-    """Light falls off into the mouth. Painted in, it holds in every render engine."""
+    """Return the light's falloff into the mouth. Painted in, it holds in every render engine."""
     depth = rasterize(uvs, depth_m[..., None], (size, size))
     return (1 - 0.86 * smoothstep(0.004, 0.04, depth)) ** np.array([0.92, 1.1, 1.25])  # Warm.
 
@@ -67,7 +67,7 @@ def tongue(stock: Image.Image, uvs: Floats, depth_m: Floats) -> Image.Image:
 
 
 def hair(stock: Image.Image, size: int = 2048) -> Image.Image:
-    """The stock hair is a blur close up: comb fine strands along its grain."""
+    """Comb fine strands along the grain of the stock hair, which is a blur close up."""
     pixels = _pixels(stock, size)
     grey, alpha = pixels[..., :3].mean(axis=-1), pixels[..., 3] / 255
     alpha[int(0.965 * size) :, int(0.7 * size) :] = 0  # A logo, off the mesh.
@@ -93,7 +93,7 @@ def hair(stock: Image.Image, size: int = 2048) -> Image.Image:
 
 
 def lashes(stock: Image.Image) -> Image.Image:
-    """The stock lashes wear mascara. Thin them, the lower ones most, and make those pale."""
+    """Thin the stock lashes, which wear mascara. The lower ones are thinned most, and made pale."""
     alpha = _pixels(stock, 1024)[..., 3]
     v, u = np.mgrid[1:0:1024j, 0:1:1024j]
     lower = (v < 0.395) | ((v < 0.5) & (u > 0.72)) | ((v < 0.43) & (u < 0.5))
