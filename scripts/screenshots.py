@@ -94,7 +94,8 @@ def in_blender(name: str) -> None:
     import bpy
 
     # A script cannot open a panel. It can only say how one begins, before it is first drawn.
-    every = sys.modules[bpy.types.FACETALK_PT_main.__module__.rsplit(".", 2)[0]].CLASSES
+    main_panel = bpy.types.FACETALK_PT_main  # type: ignore[attr-defined]
+    every = sys.modules[main_panel.__module__.rsplit(".", 2)[0]].CLASSES
     kinds = [kind for kind in every if issubclass(kind, bpy.types.Panel)]
     for kind in reversed(kinds):
         bpy.utils.unregister_class(kind)

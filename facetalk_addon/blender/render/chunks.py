@@ -6,6 +6,7 @@ The chunks are lossless pictures, and the video is encoded once, so nothing show
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import cast
 
 import bpy
 
@@ -19,8 +20,7 @@ _SIMULATIONS = ("CLOTH", "SOFT_BODY", "PARTICLE_SYSTEM", "FLUID", "DYNAMIC_PAINT
 
 def can_split(scene: bpy.types.Scene) -> bool:
     """Return whether the scene can be rendered in chunks with the same result."""
-    curves = [*getattr(compat.active_channelbag(scene), "fcurves", ())]
-    curves += getattr(scene.animation_data, "drivers", ())
+    curves = [*compat.active_fcurves(scene), *getattr(scene.animation_data, "drivers", ())]
     nodes = (node for tree in bpy.data.node_groups for node in tree.nodes)
     # A simulation needs the frames before it. The rest would be applied again in joining.
     return not (
@@ -65,7 +65,7 @@ def join(file: Path, frames: range, folder: Path, path: Path) -> None:
     first = str(folder / f"{frames[0]}.png")
     strip = compat.strips(scene).new_image("Pictures", first, channel, frames[0])
     for frame in frames[1:]:
-        strip.elements.append(f"{frame}.png")
+        cast("bpy.types.ImageStrip", strip).elements.append(f"{frame}.png")
     scene.sequence_editor.channels[channel].mute = False
     _pass_colours_through(scene)
     render_media.render_video(scene, frames, path, no_progress)

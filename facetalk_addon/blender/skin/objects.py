@@ -97,7 +97,7 @@ def add_modifier(thing: bpy.types.Object, tree: bpy.types.NodeTree) -> NodesModi
 def drive_inputs(modifier: NodesModifier, rig: bpy.types.Object, drives: tuple[str, ...]) -> None:
     for name in drives:
         path = compat.input_path(modifier, attribute_names.label(name))
-        drivers.drive_level(modifier.id_data, path, rig, name)
+        drivers.drive_level(cast(bpy.types.ID, modifier.id_data), path, rig, name)
 
 
 def put_attribute(
