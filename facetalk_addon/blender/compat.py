@@ -18,7 +18,7 @@ Channelbag = ActionChannelbag | Action  # What has `fcurves` and `groups`. Befor
 
 HAS_SOUND = bpy.app.build_options.audaspace  # The bpy 4.2 package is built without.
 # From 4.5, a path property must say that it understands // paths.
-PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
+PATH_OPTIONS: set[Any] = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 _SLOTTED_ACTIONS = bpy.app.version >= (4, 4)
 _NEW_PENCIL = bpy.app.version >= (4, 3)
 GREASE_PENCILS = ("GPENCIL", "GREASEPENCIL")

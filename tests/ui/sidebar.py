@@ -285,14 +285,17 @@ class Sidebar:
         if hasattr(kind, "poll") and not kind.poll(self.context):
             return None
         operator = Instance(kind, Layout(self), blank_properties(idname))
+        operator.options = Overlay(None, is_invoke=True)
         operator.report = lambda _, message: self.texts.append(message)
         for name, value in values.items():
             setattr(operator, name, value)
         with self._in_window():
             if hasattr(kind, "invoke"):
                 operator.invoke(self.context, Overlay(None))
-            else:
+            elif hasattr(kind, "draw"):
                 self._draw_dialog(operator)
+            else:
+                operator.execute(self.context)
         return operator
 
     def draw_list(self, arguments):

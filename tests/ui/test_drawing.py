@@ -17,9 +17,10 @@ import facetalk_addon as facetalk
 from facetalk_addon import Link, Mapping
 from tests.blender import puppets
 from tests.support import ROOT, performed
-from tests.ui.sidebar import LAYOUT, Layout, Sidebar, drawers
+from tests.ui.sidebar import LAYOUT, Layout, Sidebar, drawers, registered
 
 NEWER = json.dumps({"format": 1000})
+UI_FILES = sorted((Path(facetalk.__file__).parent / "ui").rglob("*.py"))
 STATES = []
 
 
@@ -235,9 +236,33 @@ def test_everything_that_is_registered_is_drawn():
     assert drawers() - {name for state in STATES for name in drawn_in(state).drawn} == set()
 
 
+def nodes(file):
+    return ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+
+
+def test_every_class_is_registered():
+    """If this fails, add the class's module to `ui.MODULES`."""
+    names = {n.name for file in UI_FILES for n in nodes(file) if isinstance(n, ast.ClassDef)}
+    wanted = {name for name in names if name.lower().startswith("facetalk")}
+    assert wanted == {kind.__name__ for kind in registered()}
+
+
+def test_a_property_group_is_read_only_through_its_typed_accessor():
+    """mypy takes `context.scene.facetalk` for Any, and would miss a misspelt name after it."""
+    groups = ["facetalk", "facetalk_muscle", "facetalk_photos", "facetalk_rig"]
+    reads = [
+        node.attr
+        for file in UI_FILES
+        for node in nodes(file)
+        if isinstance(node, ast.Attribute) and node.attr in groups
+        if ast.unparse(node.value) != "bpy.ops"
+    ]
+    assert sorted(reads) == groups
+
+
 def layout_calls(file):
     """Yield a file's calls of a layout's methods, which are told by their names."""
-    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+    for node in nodes(file):
         is_method = isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute)
         if is_method and node.func.attr in LAYOUT.functions:
             # Other things have methods of these names, but a layout's are given keywords.
@@ -249,8 +274,7 @@ def layout_calls(file):
 def test_every_layout_call_is_reached():
     """If this fails, add a state: a mistake in a branch that is never drawn would go unseen."""
     reached = {call for state in STATES for call in drawn_in(state).calls}
-    files = sorted((Path(facetalk.__file__).parent / "ui").rglob("*.py"))
-    calls = [(file, node) for file in files for node in layout_calls(file)]
+    calls = [(file, node) for file in UI_FILES for node in layout_calls(file)]
     assert len(calls) > 100
     missed = [
         f"{file.relative_to(ROOT)}:{node.lineno}"

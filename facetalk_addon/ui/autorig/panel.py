@@ -5,12 +5,12 @@ import bpy
 from ...blender.autorig import landmark_markers
 from ...blender.data import characters
 from ...face.head.landmarks import LANDMARKS
-from ..common.layout import CharacterSubpanel, draw_wrapped
+from ..common.layout import SetupSubpanel, draw_wrapped
 from . import place_landmarks
 from .ops import object_to_rig
 
 
-class FACETALK_PT_rigging(CharacterSubpanel):
+class FACETALK_PT_rigging(SetupSubpanel):
     bl_label = "Rig a Head"
 
     def draw(self, context: bpy.types.Context) -> None:

@@ -15,6 +15,8 @@ class SidebarPanel(bpy.types.Panel):
 
 
 class Subpanel(SidebarPanel):
+    """A panel under the main one, closed at first."""
+
     bl_parent_id = "FACETALK_PT_main"
     bl_options = {"DEFAULT_CLOSED"}
 
@@ -26,7 +28,7 @@ class Subpanel(SidebarPanel):
             column.prop(props, name)
 
 
-class CharacterSubpanel(Subpanel):
+class SetupSubpanel(Subpanel):
     bl_parent_id = "FACETALK_PT_character"
 
 

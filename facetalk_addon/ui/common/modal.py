@@ -27,8 +27,6 @@ def stop_task() -> None:
 class BackgroundOperator(ReportingOperator):
     """An operator that can hand its work to a child process. Only one may do so at a time."""
 
-    is_invoked = False  # `invoke` sets it. A script's call goes straight to `execute`.
-
     @classmethod
     def poll(cls, _: bpy.types.Context) -> bool:
         cls.poll_message_set("FaceTalk is at work. Wait, or press Esc")
@@ -43,7 +41,7 @@ class BackgroundOperator(ReportingOperator):
         """
         from ...runtime.background import BackgroundTask
 
-        if not self.is_invoked or bpy.app.background:
+        if not self.options.is_invoke or bpy.app.background:
             return run_and_report(self, lambda: finish(work()))
         _running.append(BackgroundTask(work))
         self._finish = finish

@@ -54,7 +54,7 @@ class FACETALK_OT_import_script(PerformOperator, ImportHelper):
     speaker: StringProperty(name="Speaker", description="Whose lines to take. If empty, everyone's")
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> OperatorResult:
-        self.start_frame, self.is_invoked = scene_props(context.scene).start_frame, True
+        self.start_frame = scene_props(context.scene).start_frame
         return ImportHelper.invoke(self, context, event)
 
     def run(self, context: bpy.types.Context) -> OperatorResult:
@@ -95,10 +95,6 @@ class FACETALK_OT_export_line(PerformOperator, ExportHelper):
         cls.poll_message_set("Select a character that has a line")
         rig = current_character(context)
         return rig is not None and characters.has_lines(rig)
-
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> OperatorResult:
-        self.is_invoked = True
-        return ExportHelper.invoke(self, context, event)
 
     def check(self, context: bpy.types.Context) -> bool:
         """Keep the format and the file's extension in step, and return whether either changed."""

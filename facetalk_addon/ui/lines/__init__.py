@@ -1,1 +1,1 @@
-"""The list of a character's lines, and what can be done to each."""
+"""The Lines panel: a character's lines, what can be done to each, and idling between them."""

@@ -30,7 +30,7 @@ def _word_items(operator: Any, context: bpy.types.Context | None) -> list[tuple[
     return _words
 
 
-def _show_correction(operator: Any, context: bpy.types.Context) -> None:
+def _show_correction(operator: "FACETALK_OT_correct_word", context: bpy.types.Context) -> None:
     """Fill the dialog with the correction that the chosen word already has."""
     line, fps = find_line(context, operator.line)[1], frame_rate(current_scene(context))
     known = _corrections_by_word(line).get(int(operator.word or 0), Correction(""))

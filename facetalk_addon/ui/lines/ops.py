@@ -104,7 +104,6 @@ class _LineDialog(_LineOperator):
                 return context.window_manager.invoke_props_dialog(self)
             return self.execute(context)
 
-        self.is_invoked = True
         return run_and_report(self, ask)
 
     def prepare(self, context: bpy.types.Context, rig: bpy.types.Object, line: Line, /) -> bool:

@@ -44,7 +44,7 @@ class FACETALK_OT_preview_link(RigOperator):
         props.preview_link(context, self.number)
 
 
-def _search_sources(operator: Any, _context: object, _typed: str) -> list[str]:
+def _search_sources(operator: "FACETALK_OT_set_link", _context: object, _typed: str) -> list[str]:
     from ...rigs.mapping import KINDS
 
     return list(KINDS[operator.kind])

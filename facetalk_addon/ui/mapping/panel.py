@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
-from ..common.layout import CharacterSubpanel, draw_wrapped
+from ..common.layout import SetupSubpanel, draw_wrapped
 from . import props
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class FACETALK_UL_links(bpy.types.UIList):
         preview.number = item.number
 
 
-class FACETALK_PT_rig(CharacterSubpanel):
+class FACETALK_PT_rig(SetupSubpanel):
     bl_label = "Mapping"
 
     def draw(self, context: bpy.types.Context) -> None:

@@ -49,8 +49,8 @@ def current_view(context: bpy.types.Context) -> MappingView | None:
     """
     if _views[0].signature == _signature(mapped_object(context)):
         return _views[0]
-    if not bpy.app.timers.is_registered(_refresh_later):
-        bpy.app.timers.register(_refresh_later)
+    if not bpy.app.timers.is_registered(_refresh_and_redraw):
+        bpy.app.timers.register(_refresh_and_redraw)
     return None
 
 
@@ -103,7 +103,7 @@ def preview_link(context: bpy.types.Context, number: int) -> None:
         bpy.app.timers.register(end_preview, first_interval=PREVIEW_S)
 
 
-def _refresh_later() -> None:
+def _refresh_and_redraw() -> None:
     refresh_view(bpy.context)
     for window in bpy.context.window_manager.windows:
         redraw_areas(window.screen)
@@ -148,6 +148,8 @@ def _get_gain(row: "FaceTalkLinkRow") -> float:
 
 
 class FaceTalkLinkRow(bpy.types.PropertyGroup):
+    """A row of the list. `gain` and `value` both edit the link's gain, for different kinds."""
+
     number: IntProperty(name="Number", description="The link's place in the mapping")
     gain: FloatProperty(
         name="Gain",
@@ -173,6 +175,8 @@ class FaceTalkLinkRow(bpy.types.PropertyGroup):
 
 
 class FaceTalkRig(bpy.types.PropertyGroup):
+    """The Mapping panel's state, as `window_manager.facetalk_rig`. It is not saved."""
+
     rows: CollectionProperty(type=FaceTalkLinkRow)
     active: IntProperty(name="Link", description="The link to change or remove")
     hold: IntProperty(
@@ -192,14 +196,11 @@ def mapping_props(context: bpy.types.Context) -> FaceTalkRig:
 
 
 @bpy.app.handlers.persistent
-def forget_view(*_: object) -> None:
+def clear_mapping_view(*_: object) -> None:
     _views[0] = MappingView(None)
 
 
-def shut_down() -> None:
-    """End any preview, and drop the cached view and the timers."""
-    end_preview()
-    forget_view()
-    for timer in end_preview, _refresh_later:
+def stop_mapping_timers() -> None:
+    for timer in end_preview, _refresh_and_redraw:
         if bpy.app.timers.is_registered(timer):
             bpy.app.timers.unregister(timer)

@@ -39,20 +39,16 @@ class FACETALK_OT_fit_head(_PhotoOperator):
     bl_idname = "facetalk.fit_head"
     bl_label = "Fit Head"
 
-    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> OperatorResult:
-        self.is_invoked = True
-        return self.execute(context)
-
     def run(self, context: bpy.types.Context) -> OperatorResult:
         from ...formats.images.fit_photo_files import fit_photo_files
 
         photos = photo_props(context.scene)
         front, profile = resolve_path(photos.front), photos.path("profile")
-        work = partial(fit_photo_files, front, profile, _landmarks(context), photos.method)
+        work = partial(fit_photo_files, front, profile, _current_landmarks(context), photos.method)
         return self.run_task(context, work, _add_fitted_head)
 
 
-def _landmarks(context: bpy.types.Context) -> "Landmarks":
+def _current_landmarks(context: bpy.types.Context) -> "Landmarks":
     from ...formats.documents.landmarks_json import Landmarks
 
     return Landmarks({}, *map(photo_props(context.scene).points, VIEWS))
@@ -140,7 +136,7 @@ class FACETALK_OT_save_photo_points(_PhotoOperator, ExportHelper):
     def run(self, context: bpy.types.Context) -> str:
         from ...formats.documents.landmarks_json import write_landmarks
 
-        landmarks = _landmarks(context)
+        landmarks = _current_landmarks(context)
         if not landmarks.front and not landmarks.profile:
             raise InputError("There are no points yet. Fit the head, or place some.")
         write_landmarks(landmarks, resolve_path(self.filepath))

@@ -5,11 +5,11 @@ import bpy
 from ...blender.data.typed import current_scene
 from ...blender.photos import find_boards
 from ..common import modal
-from ..common.layout import CharacterSubpanel, draw_wrapped
+from ..common.layout import SetupSubpanel, draw_wrapped
 from .props import photo_props
 
 
-class FACETALK_PT_photos(CharacterSubpanel):
+class FACETALK_PT_photos(SetupSubpanel):
     bl_label = "Head from Photos"
 
     def draw(self, context: bpy.types.Context) -> None:

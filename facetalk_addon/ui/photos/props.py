@@ -19,11 +19,11 @@ METHODS = (
 
 
 def _photo_property(view: str, description: str) -> Any:
-    def forget_points(photos: Any, _: bpy.types.Context) -> None:
+    def forget_points(photos: "FaceTalkPhotos", _: bpy.types.Context) -> None:
         """Drop the last photo's points, which mean nothing on the new one."""
         photos.store_points(view, {})
         photos.error = -1
-        if board := find_boards.boards(photos.id_data).get(view):
+        if board := photos.board(view):
             find_boards.remove(board)
 
     return StringProperty(
@@ -51,9 +51,13 @@ class FaceTalkPhotos(bpy.types.PropertyGroup):
     def path(self, view: str) -> Path | None:
         return resolve_path(getattr(self, view)) if getattr(self, view) else None
 
+    def board(self, view: str) -> bpy.types.Object | None:
+        """Return the object that shows a photo in the viewport, while it is shown."""
+        return find_boards.boards(cast(bpy.types.Scene, self.id_data)).get(view)
+
     def points(self, view: str) -> dict[str, tuple[float, float]]:
         """Return the points on a photo: its markers' while it is shown, or else the stored ones."""
-        if board := find_boards.boards(cast(bpy.types.Scene, self.id_data)).get(view):
+        if board := self.board(view):
             from ...blender.photos.show_boards import marker_pixels
 
             return marker_pixels(board)

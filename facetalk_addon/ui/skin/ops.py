@@ -26,7 +26,7 @@ def bake_progress() -> float | None:
     return _bake_progress[0] if _bake_progress else None
 
 
-class _HeadOperator(ObjectOperator):
+class _OwnHeadOperator(ObjectOperator):
     bl_options = {"REGISTER", "UNDO"}
     requirement = "Choose one of FaceTalk's own heads, and let other work finish"
 
@@ -35,7 +35,7 @@ class _HeadOperator(ObjectOperator):
         return None if _bake_progress or modal.progress() else own_head(context)
 
 
-class FACETALK_OT_set_skin(_HeadOperator):
+class FACETALK_OT_set_skin(_OwnHeadOperator):
     """Choose what moves the skin. Nothing is lost by switching"""
 
     bl_idname = "facetalk.set_skin"
@@ -52,7 +52,7 @@ class FACETALK_OT_set_skin(_HeadOperator):
         about = next(about for mode, _, about in MODES if mode == properties.mode)
         return "Simulate the scene's frames again" if properties.again else about
 
-    def _begin(
+    def _steps_for(
         self, context: bpy.types.Context, rig: bpy.types.Object
     ) -> Generator[float, None, None]:
         from ...blender.skin.modes import set_skin_in_steps
@@ -60,7 +60,7 @@ class FACETALK_OT_set_skin(_HeadOperator):
         return set_skin_in_steps(rig, self.mode, {}, context.scene, again=self.again)
 
     def act(self, context: bpy.types.Context, rig: bpy.types.Object) -> None:
-        for _ in self._begin(context, rig):
+        for _ in self._steps_for(context, rig):
             pass
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> OperatorResult:
@@ -68,7 +68,7 @@ class FACETALK_OT_set_skin(_HeadOperator):
             return self.execute(context)
         if context.screen.is_animation_playing:
             bpy.ops.screen.animation_cancel(restore_frame=False)
-        self._steps = self._begin(context, self.polled_object(context))
+        self._steps = self._steps_for(context, self.polled_object(context))
         self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
         _bake_progress.append(0.0)
         context.window_manager.modal_handler_add(self)
@@ -106,7 +106,7 @@ class FACETALK_OT_set_skin(_HeadOperator):
         redraw_areas(context.screen)
 
 
-class FACETALK_OT_show_muscles(_HeadOperator):
+class FACETALK_OT_show_muscles(_OwnHeadOperator):
     """Show or hide the muscles in the viewport. They are never rendered"""
 
     bl_idname = "facetalk.show_muscles"
@@ -122,7 +122,7 @@ class FACETALK_OT_show_muscles(_HeadOperator):
         highlight_muscle(None, context)
 
 
-class FACETALK_OT_apply_muscles(_HeadOperator):
+class FACETALK_OT_apply_muscles(_OwnHeadOperator):
     """Make the muscles pull from where you have moved their ends in Edit Mode"""
 
     bl_idname = "facetalk.apply_muscles"
@@ -134,7 +134,7 @@ class FACETALK_OT_apply_muscles(_HeadOperator):
         modes.set_muscles(rig, modes.muscles_of(rig))
 
 
-class FACETALK_OT_reset_muscles(_HeadOperator):
+class FACETALK_OT_reset_muscles(_OwnHeadOperator):
     """Give every muscle its usual strength and ends"""
 
     bl_idname = "facetalk.reset_muscles"

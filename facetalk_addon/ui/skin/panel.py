@@ -7,12 +7,12 @@ import bpy
 from ...blender.data.typed import current_scene, has_property
 from ...errors import InputError
 from ...motion.channels import CONTRACTIONS
-from ..common.layout import CharacterSubpanel, draw_wrapped
+from ..common.layout import SetupSubpanel, draw_wrapped
 from .ops import MODES, bake_progress
 from .props import chosen_muscle, muscle_props, own_head
 
 
-class _HeadPanel(CharacterSubpanel):
+class _OwnHeadPanel(SetupSubpanel):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         return own_head(context) is not None
@@ -33,7 +33,7 @@ def _draw_slider(
         layout.prop(rig, f'["{name}"]', text=text or name.replace("_", " ").title(), slider=True)
 
 
-class FACETALK_PT_skin(_HeadPanel):
+class FACETALK_PT_skin(_OwnHeadPanel):
     bl_label = "Skin"
 
     def draw_head(self, context: bpy.types.Context, rig: bpy.types.Object) -> None:
@@ -65,7 +65,7 @@ class FACETALK_PT_skin(_HeadPanel):
             _draw_slider(row, rig, stored, name.title())
 
 
-class FACETALK_PT_anatomy(_HeadPanel):
+class FACETALK_PT_anatomy(_OwnHeadPanel):
     bl_label = "Anatomy"
     bl_parent_id = "FACETALK_PT_skin"
 
@@ -97,7 +97,7 @@ class FACETALK_PT_anatomy(_HeadPanel):
         layout.operator("facetalk.reset_muscles", icon="LOOP_BACK")
 
 
-class FACETALK_PT_muscles(_HeadPanel):
+class FACETALK_PT_muscles(_OwnHeadPanel):
     bl_label = "Muscles"
     bl_parent_id = "FACETALK_PT_main"  # They are for animating, not for setting up.
 

@@ -52,7 +52,7 @@ class PendingLine:
         if performance.people:
             scene = find_scene_again(self.scene, performance)
             is_first = not characters.in_scene(scene)
-            made = speak.key_dialogue(scene, self._request(scene), performance, add_heads=True)
+            made = speak.key_dialogue(scene, self._line_request(scene), performance, add_heads=True)
             who, line = f"{' and '.join(made)} speak", next(iter(made.values()))
             if is_first and bpy.context.screen:
                 studio.look_through_camera(bpy.context.screen, is_wide=True)
@@ -61,7 +61,7 @@ class PendingLine:
         else:
             name = self.character or self._add_head()
             scene, rig = find_character_again(self.scene, name, performance)
-            line = speak.key_line(scene, rig, self._request(scene), performance)
+            line = speak.key_line(scene, rig, self._line_request(scene), performance)
             who = f"{rig.name} speaks"
         props = scene_props(scene)
         props.seed, props.start_frame = self.settings.seed, line.start_frame
@@ -70,7 +70,7 @@ class PendingLine:
             scene.frame_current = line.start_frame
         return f"{who} on frames {line.start_frame} to {line.end_frame}. Press Space"
 
-    def _request(self, scene: bpy.types.Scene) -> LineRequest:
+    def _line_request(self, scene: bpy.types.Scene) -> LineRequest:
         strips = (
             strip for strip in compat.all_strips(scene) if _name_and_span(strip) == self.strip
         )
@@ -159,10 +159,6 @@ class SpeakOperator(PerformOperator):
         cls.poll_message_set("Several characters could say this. Select one")
         is_cast = current_character(context) or speaker_names(scene_props(context.scene).script())
         return bool(is_cast) or not characters.in_scene(current_scene(context))
-
-    def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> OperatorResult:
-        self.is_invoked = True
-        return self.execute(context)
 
     def run(self, context: bpy.types.Context) -> OperatorResult:
         from ...blender.sound.sequencer import belongs_to

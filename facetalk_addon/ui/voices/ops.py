@@ -66,7 +66,6 @@ class FACETALK_OT_download_voice(BackgroundOperator):
         return super().poll(context)
 
     def invoke(self, context: bpy.types.Context, _: bpy.types.Event) -> OperatorResult:
-        self.is_invoked = True
         if not self.name and not bpy.app.background:
             return context.window_manager.invoke_props_dialog(self, confirm_text="Download")
         return self.execute(context)
