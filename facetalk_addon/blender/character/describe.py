@@ -66,7 +66,7 @@ def _parent_space(thing: bpy.types.Object) -> Matrix:
     return thing.matrix_world @ thing.matrix_basis.inverted_safe()
 
 
-def _points(items: Any) -> Floats:
+def _points(items: "bpy.types.bpy_prop_collection[Any]") -> Floats:
     points = np.zeros((len(items), 3), np.float32)
     items.foreach_get("co", points.ravel())
     return points
@@ -99,6 +99,7 @@ def _properties(blocks: Datablocks) -> Iterator[tuple[str, Control]]:
 
 
 def _bones(blocks: Datablocks) -> Iterator[Joint]:
+    """Yield each bone of an armature as a joint."""
     rig = blocks.character
     if rig.type != "ARMATURE":
         return

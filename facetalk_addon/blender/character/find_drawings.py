@@ -60,13 +60,14 @@ def flipbooks(blocks: Datablocks) -> list[Flipbook]:
     return sorted(found, key=lambda book: (not book.is_mouth, book.kind == "sheet"))
 
 
-def property_holders(thing: Any) -> list[tuple[str, Any]]:
+def property_holders(thing: compat.Animatable) -> list[tuple[str, Any]]:
     """Return a data-block and its pose bones, each with its data path."""
     bones = thing.pose.bones if getattr(thing, "pose", None) else ()
     return [("", thing), *((f"pose.bones{quoted(bone.name)}", bone) for bone in bones)]
 
 
 def _flipbooks(owner: str, thing: Any) -> Iterator[Flipbook]:
+    """Yield one data-block's Grease Pencil layers, images and integer properties."""
     for name, layer in _pencil_layers(owner, thing).items():
         if len(layer.frames) > 1:
             frames = tuple(sorted(frame.frame_number for frame in layer.frames))

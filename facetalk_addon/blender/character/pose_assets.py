@@ -50,6 +50,7 @@ def _last_words(name: str) -> list[str]:
 
 
 def _poses(blocks: Datablocks) -> Iterator[tuple[str, dict[Control, float]]]:
+    """Yield the name and values of each pose marker and short action that is not ours."""
     for action in (action for action in bpy.data.actions if not actions.is_ours(action)):
         curves = compat.curves_in(action)
         for marker in action.pose_markers:

@@ -130,6 +130,7 @@ def new_strip(track: bpy.types.NlaTrack, name: str, line_id: str) -> bpy.types.N
 
 
 def remove_strip(thing: Animatable, track: bpy.types.NlaTrack, strip: bpy.types.NlaStrip) -> None:
+    """Remove a strip, and its track and action if nothing else needs them."""
     action = action_of(strip)
     track.strips.remove(strip)
     if not track.strips and not track.name.startswith(BASE_TRACK):

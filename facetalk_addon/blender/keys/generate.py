@@ -35,15 +35,13 @@ def generate_keys(
     notes: list[str],
 ) -> tuple[Drafts, dict[Control, Control]]:
     """Return a draft for each control, and the shape keys that follow others. Adds to `notes`."""
-    blocks, fps, listener = mapped.blocks, performance.fps, AHEAD
+    blocks, mapping, fps, listener = mapped.blocks, mapped.mapping, performance.fps, AHEAD
     bases = {joint.rotation: placement.base_rotation(joint) for _, joint in mapped.joints()}
     turns = any(performance.channels[name].any() for name in (*HEAD, *GAZE))
     if looks and turns and not performance.is_captured:
         listener = _aim_at_listener(scene, mapped, placement, looks, fps, notes)
     scale = fap_zones.tolerance_scale(blocks.character, performance)
-    tracks = to_tracks.tracks(
-        performance, mapped.mapping, mapped.description, listener, bases, scale
-    )
+    tracks = to_tracks.tracks(performance, mapping, mapped.description, listener, bases, scale)
     tracks = fap_zones.with_zones(tracks, blocks.character, performance)
     tracks, stuck = driver_inputs.redirect_tracks(blocks, tracks)
     if stuck:

@@ -46,7 +46,7 @@ class PosedFace:
         """Return where the eyes will be once the head has turned to a point, which may be near."""
         pitch, yaw = np.radians(turn_toward(self.angles_to(point, self.eyes())))
         turn = Matrix.Rotation(-yaw, 3, "Z") @ Matrix.Rotation(pitch, 3, "X")
-        arm = np.array(turn @ Vector(EYES_FROM_PIVOT_MM)) * self.orientation.mm
+        arm = np.array(turn @ Vector(tuple(EYES_FROM_PIVOT_MM))) * self.orientation.mm
         return self.to_world() @ Vector(tuple(self.orientation.pivot + arm @ self.orientation.axes))
 
     def angles_to(self, point: Vector, eyes: Vector) -> Floats:

@@ -73,9 +73,7 @@ class KeyPlacement:
             is_in_the_way = first <= self.line.end_frame and last >= self.line.start_frame
             return was.in_strip or bool(is_in_the_way)
         if was and control.path in actions.paths_in_user_strips(self.blocks[name], generated=True):
-            return bool(
-                len(self._user_frames(control))
-            )  # It must replace the line that was pushed down.
+            return len(self._user_frames(control)) > 0  # It must hide the pushed-down line.
         if name not in self._takes_plain_keys:
             saved = line_store.saved_nla_settings(self.blocks.character).get(name, {})
             self._takes_plain_keys[name] = nla_blend.takes_plain_keys(self.blocks[name], saved)

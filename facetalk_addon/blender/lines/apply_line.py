@@ -52,13 +52,10 @@ def check_line(
 
 
 def apply(
-    scene: bpy.types.Scene,
-    character: bpy.types.Object,
-    request: LineRequest,
-    performance: Performance,
+    scene: bpy.types.Scene, rig: bpy.types.Object, request: LineRequest, performance: Performance
 ) -> Line:
     """Key the line, add its sound and markers, and return it. Any refusal comes before a change."""
-    blocks, existing = commit.open_lines(character)
+    blocks, existing = commit.open_lines(rig)
     mapped = mapping_store.mapped_rig(blocks.character)
     blocks, notes = mapped.blocks, mapped.check()
     line, found, room = _place_line(scene, request, performance, existing)
@@ -141,6 +138,8 @@ def _place_line(
 
 
 def _new_line(request: LineRequest, performance: Performance, start: int) -> Line:
+    """Return a line for the performance, with its words' frames but no curves yet."""
+
     def frame(seconds: float) -> float:
         return round(start + float(seconds) * performance.fps, 3)
 

@@ -41,9 +41,6 @@ class Redo:
             raise InputError(f"The strip '{name}' has gone. Add it again, and animate that.")
         return audio
 
-    def perform(self, scene: bpy.types.Scene) -> Performance:
-        return speak.perform_in_scene(scene, self.text, self.settings, self.audio(scene))
-
     def apply(self, scene: bpy.types.Scene, rig: bpy.types.Object, acted: Performance) -> Line:
         """Key the new performance in place of the line, and return the new line."""
         line = line_store.require_line(rig, self.line)
@@ -78,7 +75,8 @@ def redo_line(
     line = line_store.require_line(rig, line)
     redo = plan_redo(line, text, settings, parts, frames, new_take=new_take)
     scene = scene or scene_of(rig, line)
-    return redo.apply(scene, rig, redo.perform(scene))
+    performance = speak.perform_in_scene(scene, redo.text, redo.settings, redo.audio(scene))
+    return redo.apply(scene, rig, performance)
 
 
 def plan_redo(

@@ -80,6 +80,7 @@ def _fill(
 
 
 def _gaps(frames: range, taken: list[Line]) -> Iterator[range]:
+    """Yield the runs of frames between these lines. Some may be empty."""
     start = frames.start
     for line in taken:
         yield range(start, min(line.start_frame, frames.stop))

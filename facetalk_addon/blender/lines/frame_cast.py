@@ -16,6 +16,7 @@ DISTANCE = 1.0  # In widths. From this near, faces that are turned to each other
 
 
 def add_cast_studio(scene: bpy.types.Scene, rigs: Sequence[bpy.types.Object]) -> None:
+    """Add a camera and lights that frame all of these characters' faces."""
     if len(rigs) == 1:
         (rig,) = rigs
         add_studio(scene, rig, None if characters.is_own_head(rig) else _head_space(rig))

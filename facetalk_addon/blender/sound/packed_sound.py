@@ -69,9 +69,8 @@ def _new_strip(
 ) -> compat.SoundStrip:
     """Add a strip with packed sound. Lossy files go in as WAV: Blender plays MP3s 25 ms early."""
     words = " ".join(timed.word.text for timed in acted.utterance.words[:5]).strip()
-    name = (
-        "".join(filter(str.isprintable, recording.stem if recording else words))[:40] or "FaceTalk"
-    )
+    title = recording.stem if recording else words
+    name = "".join(filter(str.isprintable, title))[:40] or "FaceTalk"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"facetalk_{line.id}.wav")
         if recording and is_lossless(recording) and recording.stat().st_size <= LARGEST_BYTES:
