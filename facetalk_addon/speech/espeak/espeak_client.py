@@ -1,4 +1,7 @@
-"""Ask eSpeak NG, in a child process, for sound or for its voices."""
+"""Ask eSpeak NG, in a child process, for sound or for its voices.
+
+Enabling the add-on imports this module, so its slower imports wait until they are needed.
+"""
 
 import io
 import marshal
@@ -7,8 +10,6 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-
-from ...runtime.child_process import run_script
 
 if TYPE_CHECKING:
     from ...arrays import Ints
@@ -37,7 +38,7 @@ class EspeakOutput:
 
 
 def say(clauses: Sequence[Clause], *, with_phonemes: bool = False) -> list[EspeakOutput]:
-    import numpy as np  # Enabling the add-on imports this module, and must stay quick.
+    import numpy as np
 
     replies = _run_espeak({"clauses": list(map(vars, clauses)), "phonemes": with_phonemes})
     return [EspeakOutput(np.frombuffer(sound, np.int16), *header) for header, sound in replies]
@@ -52,6 +53,8 @@ def espeak_voices() -> list[tuple[str, str, dict[str, int]]]:
 def _run_espeak(request: dict[str, Any]) -> list[tuple[Any, memoryview]]:
     """Run the child on a request, and return each reply's header and sound."""
     import espeakng_loader
+
+    from ...runtime.child_process import run_script
 
     paths = {"library": espeakng_loader.get_library_path(), "data": espeakng_loader.get_data_path()}
     script = Path(__file__).with_name("espeak_child.py")

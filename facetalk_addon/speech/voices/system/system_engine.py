@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ....errors import FaceTalkError, InputError
-from ....runtime.child_process import run_script
 from ...phonetics.language_tags import normalize_tag
 from ..voice_engine import MenuItem, Voice, VoiceEngine
 
@@ -104,6 +103,8 @@ def _render_speech(voice: SystemVoice, text: str, rate: float) -> tuple["Floats"
 @contextmanager
 def _run_pyttsx3(request: dict[str, Any], name: str) -> Iterator[Path]:
     """Run the child on a request, and yield the temporary file, called `name`, that it wrote."""
+    from ....runtime.child_process import run_script
+
     with tempfile.TemporaryDirectory(prefix="facetalk-", ignore_cleanup_errors=True) as folder:
         output = Path(folder, name)
         packages = [path for path in sys.path if path.endswith("-packages")]
