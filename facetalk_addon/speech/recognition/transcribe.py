@@ -17,7 +17,7 @@ from .recognizer import Recognizer, Transcript
 from .sphinx import lexicon, search_frames
 from .sphinx.posteriors import phone_posteriors
 from .sphinx.search_frames import SearchFrames
-from .sphinx.sphinx_recognizer import SphinxRecognizer
+from .sphinx_recognizer import SphinxRecognizer
 from .voice_activity import VoiceActivity, detect_activity
 
 RECOGNIZERS: list[Recognizer] = [SphinxRecognizer()]  # The first that knows the language is used.

@@ -9,14 +9,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ....runtime.child_process import stream_script
-from ....runtime.progress import Progress
-from ...utterance import Audio
-from ..recognizer import Recognizer, Transcript
-from ..voice_activity import dilate, true_spans
-from . import acoustic_model
-from .cepstra import CEPSTRA
-from .search_frames import SearchFrames
+from ...runtime.child_process import stream_script
+from ...runtime.progress import Progress
+from ..utterance import Audio
+from .recognizer import Recognizer, Transcript
+from .sphinx import acoustic_model
+from .sphinx.cepstra import CEPSTRA
+from .sphinx.search_frames import SearchFrames
+from .voice_activity import dilate, true_spans
 
 LONGEST_PIECE = 1500  # Frames. The recognizer slows down on long ones.
 POSITIVE_ENERGY = 100  # It takes frames of negative energy for digital silence.
@@ -48,7 +48,7 @@ def _cepstra(frames: SearchFrames) -> bytes:
 
 def _decode(pieces: list[bytes]) -> Generator[bytes, None, None]:
     """Yield for each piece a line of JSON: its words, each with its first and last frame."""
-    model, script = acoustic_model.model_folder(), Path(__file__).with_name("decoder_child.py")
+    model, script = acoustic_model.model_folder(), Path(__file__).parent / "sphinx/decoder_child.py"
     request = marshal.dumps((str(model.parents[2]), pieces))
     # It starts in the model's folder, as on Windows it cannot open a path that is not ASCII.
     return stream_script(script, request, "The recognizer failed. Give a transcript.", cwd=model)
