@@ -1,6 +1,8 @@
 import ast
 import graphlib
 import tomllib
+from collections import Counter, defaultdict
+from os.path import commonprefix
 
 import facetalk_addon
 from tests.support import ROOT, python
@@ -31,7 +33,8 @@ def test_imports_point_one_way():
     assert [(parts, name) for parts, name in ours if RANK[name] > RANK[parts[0]]] == []
 
 
-def test_no_module_imports_itself_by_way_of_others():
+def import_graph():
+    """Each module's path, with those of the modules of ours that it imports."""
     files = {f.relative_to(PACKAGE).with_suffix("").parts: f for f in PACKAGE.rglob("*.py")}
     graph = {module: set() for module in files}
     for module, file in files.items():
@@ -40,7 +43,21 @@ def test_no_module_imports_itself_by_way_of_others():
                 base = (*module[: -node.level], *filter(None, (node.module or "").split(".")))
                 graph[module] |= {base, *((*base, each.name) for each in node.names)} & files.keys()
     assert sum(map(len, graph.values())) > 1000
-    graphlib.TopologicalSorter(graph).prepare()  # It raises, with the cycle.
+    return graph
+
+
+def test_no_two_modules_or_folders_import_each_other_even_by_way_of_others():
+    siblings = defaultdict(set)
+    for module, imported in import_graph().items():
+        for other in imported - {module}:
+            depth = len(commonprefix([module, other])) + 1
+            siblings[module[:depth]].add(other[:depth])
+    graphlib.TopologicalSorter(siblings).prepare()  # It raises, with the cycle.
+
+
+def test_no_folder_has_more_than_fifteen_modules():
+    sizes = Counter(file.parent for file in PACKAGE.rglob("*.py") if file.stem != "__init__")
+    assert [folder for folder, size in sizes.items() if size > 15] == []
 
 
 def test_only_the_blender_side_imports_bpy_and_nothing_imports_the_package_by_name():

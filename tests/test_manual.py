@@ -28,6 +28,7 @@ BORROWED = {
     "front.jpg": "data/photos/004_front.jpg",
     "profile.jpg": "data/photos/004_profile.jpg",
 }
+SOURCES = ("facetalk_addon", "scripts", "tests")
 ELSEWHERE = {"--download", "--online", "--scheduler"}
 
 
@@ -90,11 +91,21 @@ def test_the_python_example_runs(desk, scene):
     assert (desk / "hello.blend").stat().st_size > 1e6
 
 
-def test_the_examples_of_a_rule_and_a_rig_work():
+def test_the_architectures_examples_work():
     exec("\n".join(blocks("architecture.md", "python")), made := {})
-    take = ActingContext(performed("Not *that* one.").utterance, Settings(), 24)
-    assert len(list(made["squints"](take))) == 1
+    context = ActingContext(performed("Not *that* [pause] one.").utterance, Settings(), 24)
+    assert len(list(made["squints"](context))) == 1
+    (gasp,) = made["gasp"](context, *context.utterance.marks)
+    assert gasp.end - gasp.start == pytest.approx(made["GASP"].seconds, abs=0.1)
+    assert made["RobotEngine"]().find("TIN").id == "robot:tin"
     assert made["PUPPET"].name == "Puppet"
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_source_files_that_a_page_names_exist(page):
+    files = [path.as_posix() for top in SOURCES for path in (ROOT / top).rglob("*.py")]
+    named = re.findall(r"`([\w/]+/\w+\.py)`", TEXTS[page])
+    assert [name for name in named if not any(f.endswith(f"/{name}") for f in files)] == []
 
 
 def test_the_sample_files_are_read(tmp_path, rig):
