@@ -51,7 +51,7 @@ def add_shapes(
     """Add the shape keys that a character lacks, and return their names. None is replaced."""
     rig = characters.require_character(character)
     things, mapping = choose_meshes.own_meshes(rig), mapping_store.mapped_rig(rig).mapping
-    _check(rig, things, parts)
+    _check_can_add(rig, things, parts)
     bone = next((k.target for k in mapping.links if (k.source, k.kind) == ("head", "bone")), "")
     taken = {name for thing in things for name in shape_keys(thing)}
     wanted = [name for name in _missing_shapes(mapping, parts) if name not in taken]
@@ -77,7 +77,7 @@ def add_shapes(
     return tuple(dict.fromkeys(added))
 
 
-def _check(
+def _check_can_add(
     rig: bpy.types.Object, things: Sequence[bpy.types.Object], parts: Collection[str] | None
 ) -> None:
     if characters.is_own_head(rig):

@@ -30,6 +30,7 @@ def surface_of(placed: Sequence[PlacedMesh], *, painted: bool = False) -> Triang
 
 
 def _texturing(meshes: list[bpy.types.Mesh]) -> Texturing:
+    """Return each material's pixels, and each triangle's material, UVs and vertex colours."""
     known = list(dict.fromkeys(m for mesh in meshes for m in (None, *mesh.materials)))
     images, uvs, tints = [], [], []
     for mesh in meshes:

@@ -43,6 +43,7 @@ def export_warnings(rig: bpy.types.Object) -> Iterator[str]:
 
 
 def write(scene: bpy.types.Scene, rigs: Sequence[bpy.types.Object], path: Path) -> None:
+    """Export the characters as a .glb or .fbx, by the path's suffix, with skins on shape keys."""
     import_character.enable_io_addon(path.suffix)
     layer = view_layer_of(scene)
     try:

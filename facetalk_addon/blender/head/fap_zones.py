@@ -157,6 +157,7 @@ def _tolerance(fap: Fap) -> float:
 
 
 def _remove(rig: bpy.types.Object, names: Sequence[str]) -> None:
+    """Remove these zones' shape keys, drivers and properties."""
     for thing in objects.meshes(rig):
         ours = _zone_keys(thing, names)
         for key in ours:

@@ -77,6 +77,7 @@ def _jaw(g: GeometryBuilder) -> None:
 
 
 def _muscles(g: GeometryBuilder) -> None:
+    """Build the group that draws each edge of the muscle mesh as a spindle on the moving flesh."""
     _add_flesh_inputs(g)
     g.add_inputs("Chosen", kind="Int", default=-1)
     g.add_inputs("Material", "Chosen Material", kind="Material")

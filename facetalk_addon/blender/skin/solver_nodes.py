@@ -35,6 +35,7 @@ def _pose_inputs(g: GeometryBuilder) -> dict[str, Socket]:
 
 
 def _flesh(g: GeometryBuilder) -> None:
+    """Build the modifier's group, which solves each frame or reads it from the bake."""
     _add_pose_inputs(g)
     g.add_inputs("Steps", kind="Int", default=STEPS)
     g.add_inputs("Use Bake", kind="Bool")
@@ -129,6 +130,7 @@ def _muscles(g: GeometryBuilder) -> None:
 
 
 def _springs(g: GeometryBuilder) -> None:
+    """Build the group that relaxes the springs between particles by Jacobi steps."""
     g.add_inputs("Geometry", kind="Geometry")
     g.add_inputs("Firmness", default=1)
     g.add_inputs("Steps", kind="Int", default=STEPS)
