@@ -1,8 +1,10 @@
-"""Set everything up, and run the tests. Any other argument goes to pytest."""
+"""Set everything up, and run the tests; with --slow, all of them. Other arguments go to pytest."""
 
 import argparse
 
 from environment import BLENDERS, install_library, install_program, prepare, run
+
+MOST_WORKERS = 4  # Each holds a Blender, and starts others.
 
 
 def main() -> None:
@@ -19,7 +21,9 @@ def main() -> None:
         install_program("ffmpeg")  # The tests decode videos with it. FaceTalk itself needs none.
         install_library("espeak-ng", "libespeak-ng1")  # The system voice, on Linux.
         run(python, "-m", "compileall", "-q", "facetalk_addon")  # The tests start it many times.
-        run(python, "-m", "pytest", *rest)
+        # The figures are gathered in one process. A later -n 0 also keeps the tests in one.
+        workers = () if "--figures" in rest else ("-n", "auto", "--maxprocesses", MOST_WORKERS)
+        run(python, "-m", "pytest", "--dist", "loadfile", *workers, *rest)
 
 
 if __name__ == "__main__":

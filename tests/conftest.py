@@ -45,6 +45,7 @@ def neural(monkeypatch):
 
 
 def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="run the slow tests too")
     parser.addoption("--figures", action="store_true", help="print what the manual quotes")
     parser.addoption("--refresh-golden", action="store_true", help="store tests/golden/ again")
     parser.addoption("--shared", type=Path, metavar="FOLDER", help="has third-party data in data/")
@@ -58,6 +59,17 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(config, items):
     if config.getoption("figures"):
         items[:] = [item for item in items if "figure" in item.function.__code__.co_names]
+    elif not config.getoption("slow"):
+        config.hook.pytest_deselected(items=[item for item in items if is_slow(item)])
+        items[:] = [item for item in items if not is_slow(item)]
+
+
+def is_slow(item):
+    return any(mark.name in ("slow", "thorough") for mark in item.iter_markers())
+
+
+def pytest_report_header(config):
+    return None if config.getoption("slow") else "The slow tests are left out. --slow runs them."
 
 
 def pytest_terminal_summary(terminalreporter, config):

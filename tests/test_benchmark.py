@@ -42,6 +42,7 @@ def test_a_part_names_the_data_that_it_lacks_and_skips(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_the_accuracy_tests_look_in_the_folder_given(tmp_path):
     one_test = os.environ | {"PYTEST_ADDOPTS": "-k pitch_agrees_with_praat"}
     done = script("benchmark.py", "--only=accuracy", "--shared=.", cwd=tmp_path, env=one_test)

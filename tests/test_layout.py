@@ -2,7 +2,6 @@ import ast
 import graphlib
 import tomllib
 from collections import Counter, defaultdict
-from os.path import commonprefix
 
 import facetalk_addon
 from tests.support import ROOT, python
@@ -50,7 +49,7 @@ def test_no_two_modules_or_folders_import_each_other_even_by_way_of_others():
     siblings = defaultdict(set)
     for module, imported in import_graph().items():
         for other in imported - {module}:
-            depth = len(commonprefix([module, other])) + 1
+            depth = next(n for n in range(1, 9) if module[:n] != other[:n])
             siblings[module[:depth]].add(other[:depth])
     graphlib.TopologicalSorter(siblings).prepare()  # It raises, with the cycle.
 

@@ -48,6 +48,7 @@ print("heard", facetalk.perform(audio="take.wav").heard, sphinx)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it installs the Linux zip")
 def test_the_zip_installs_and_speaks_with_its_own_wheels(tmp_path, neural):
     import numpy

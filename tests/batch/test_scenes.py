@@ -29,6 +29,7 @@ def test_a_later_job_has_a_clean_copy_of_the_character(tmp_path):
     assert all(image.packed_file for image in bpy.data.images if image.source == "FILE")
 
 
+@pytest.mark.slow
 @needs_sound
 def test_joining_leaves_the_pictures_colours_and_order_as_they_are(tmp_path, scene):
     scene.render.resolution_x = scene.render.resolution_y = 32

@@ -14,6 +14,7 @@ from tests.support import decoded_sound, facetalk, lag, needs_sound
 LINE = "Ah, Bob."
 
 
+@pytest.mark.slow
 @needs_sound
 def test_every_format_at_once_with_sound_and_picture_in_step(tmp_path):
     names = [
@@ -62,6 +63,7 @@ def test_every_format_at_once_with_sound_and_picture_in_step(tmp_path):
     assert lines(bpy.data.objects["Head"])[0].start_frame == bpy.context.scene.frame_start == 50
 
 
+@pytest.mark.slow
 def test_a_blend_takes_another_line_at_its_own_frame_rate(tmp_path):
     first, second, script = tmp_path / "a.blend", tmp_path / "b.blend", tmp_path / "line.txt"
     script.write_text("Grüß dich!", encoding="utf-16")
@@ -74,6 +76,7 @@ def test_a_blend_takes_another_line_at_its_own_frame_rate(tmp_path):
     assert [line.text for line in lines(bpy.data.objects["Head"])] == [LINE, "Grüß dich!"]
 
 
+@pytest.mark.slow
 def test_with_no_opengl_cycles_renders(tmp_path):
     no_gl = {**os.environ, "__EGL_VENDOR_LIBRARY_FILENAMES": os.devnull, "DISPLAY": ""}
     options = ["animate", "Ah", "--size", "32x32", "-o", tmp_path / "a.png"]
@@ -127,6 +130,7 @@ def test_the_listed_voices_speak(tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_the_skin_is_baked_after_the_line_is_keyed(tmp_path):
     assert facetalk("animate", "Ah.", "--skin", "baked", "-o", tmp_path / "a.blend").returncode == 0
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "a.blend"))

@@ -70,6 +70,7 @@ def test_an_imported_walk_keeps_its_speed_at_24_fps(scene, tmp_path):
     assert (scene.render.fps, *rig.animation_data.action.frame_range) == (24, 1, 19)
 
 
+@pytest.mark.slow
 def test_what_cannot_speak_is_a_short_message(tmp_path):
     (tmp_path / "cut.glb").write_bytes(
         shared("data/characters/vroid_avatar.glb").read_bytes()[:999]

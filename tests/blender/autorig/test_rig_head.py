@@ -138,6 +138,7 @@ def test_the_scan_is_found_any_way_round_and_speaks_blinks_and_smiles(is_fused):
         ]
 
 
+@pytest.mark.slow
 def test_only_what_the_head_wears_comes_along_and_a_second_rig_leaves_the_first(scene):
     monkey, cart = suzanne.add(), bpy.data.objects.new("Cart", None)
     scene.collection.objects.link(cart)
@@ -194,6 +195,7 @@ def test_a_character_gains_shapes_like_those_that_it_lost_and_no_others():
     assert bpy.data.objects["Wolf3D_Glasses"].data.shape_keys is None
 
 
+@pytest.mark.slow
 def test_a_skinned_mesh_with_fused_lips_keeps_its_skeleton_and_keys(scene):
     monkey = suzanne.add()
     monkey.shape_key_add(name="Basis")

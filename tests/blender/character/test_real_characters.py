@@ -69,6 +69,7 @@ class View:
         return min(rest[self.faces[hit[2]], 2].mean() for hit in hits)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 def test_a_real_character_speaks_with_no_set_up(name):
     rig = opened(name)
@@ -158,6 +159,7 @@ bpy.ops.wm.save_as_mainfile(filepath=sys.argv[1])
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("face", ["legacy", "upgraded"])
 def test_a_rigify_face_speaks(tmp_path, face):
     python(GENERATE, tmp_path / "rig.blend", face)
@@ -196,6 +198,7 @@ def nearest_mm(one, other):
     return 1000 * max(tree.find(Vector(point))[2] for point in one[::5])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".glb", ".fbx"])
 @pytest.mark.parametrize(
     "name",

@@ -20,6 +20,7 @@ TAKE = """Timecode,BlendShapeCount,EyeBlinkLeft,EyeBlinkRight,JawOpen,CheekPuff
 STREAM = stream({3: 0, 19: 0, 20: 0}, {3: 700}, {3: 0, 19: 1024, 20: 1024}, fps=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["arkit_oculus_avatar.glb", "vroid_avatar.glb", "bones_only.fbx"])
 def test_a_take_and_a_stream_play_on_any_character(name):
     rig = puppets.opened(name)

@@ -58,6 +58,7 @@ def degrees(matrices):
     return np.array([np.degrees(Matrix(m).to_quaternion().to_exponential_map()) for m in matrices])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["QUATERNION", "XYZ"])
 @pytest.mark.parametrize("nla", [False, True])
 @pytest.mark.parametrize(

@@ -60,6 +60,7 @@ def marker(name):
     return bpy.data.objects[f"{name} (front)"]
 
 
+@pytest.mark.slow
 def test_fit_drag_a_marker_fit_again_and_save(scene, photos, asked, front, tmp_path):
     assert bpy.ops.facetalk.fit_head() == {"FINISHED"}
     assert 0 < photos.error < 2
@@ -108,6 +109,7 @@ def test_a_photo_with_no_face_leaves_the_scene_and_the_files_alone(scene, tmp_pa
     assert (list(scene.objects), list(tmp_path.iterdir())) == ([], [wall])
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(bpy.app.version[:2] != (4, 5), reason="the fit does not depend on Blender")
 def test_the_fit_to_a_scan_lies_within_two_millimetres_of_it():
     scan = shared("data/characters/scan_unrigged.glb")

@@ -69,6 +69,7 @@ def smile_quickly(scene, rig):
         rig.keyframe_insert('["zygomaticus_left"]', frame=frame)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["live", "baked"])
 def test_with_no_shape_keys_it_speaks_shuts_its_lips_and_nothing_pokes_through(scene, rig, mode):
     without_shape_keys(rig)
@@ -91,6 +92,7 @@ def test_with_no_shape_keys_it_speaks_shuts_its_lips_and_nothing_pokes_through(s
     assert min(bites) <= 1
 
 
+@pytest.mark.slow
 def test_the_expressions_are_like_the_sculpted_ones_and_lids_and_lips_shut_under_each(rig):
     sculpted = {name: posed(rig, pose) - REST for name, pose in EXPRESSIONS.items()}
     without_shape_keys(rig)
@@ -179,6 +181,7 @@ def test_a_bake_has_inertia_and_gives_way_to_the_live_skin_where_it_is_out_of_da
     assert len([mesh for mesh in bpy.data.meshes if "Bake" in mesh.name]) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("after", [3, 12])
 def test_a_bake_that_is_stopped_leaves_the_skin_as_it_was(scene, rig, after):
     smile_quickly(scene, rig)
@@ -243,6 +246,7 @@ print(bpy.app.autoexec_fail, "facetalk_addon" in sys.modules)
 """
 
 
+@pytest.mark.slow
 def test_saved_skins_play_in_any_order_with_no_add_on_and_no_scripts(scene, rig, tmp_path):
     heads = {"live": rig, "baked": add_head(studio=False)}
     for mode, head in heads.items():
@@ -258,6 +262,7 @@ def test_saved_skins_play_in_any_order_with_no_add_on_and_no_scripts(scene, rig,
     assert apart(wanted["Head", 3], wanted["Head.001", 3]).max() > 0.3
 
 
+@pytest.mark.slow
 def test_an_export_of_a_live_head_has_its_shape_keys(scene, rig, tmp_path):
     smile_quickly(scene, rig)
     set_skin(rig, "live")

@@ -90,6 +90,7 @@ def test_a_reused_name_is_another_strip(scene, rig, take):
     assert [line.start_frame for line in lines(rig)] == [1, 300]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["files", "files, the later first", "strips", "strips, one by one"])
 def test_takes_cut_end_to_end_each_get_a_line(scene, rig, tmp_path, way):
     audio, file = performed("Maybe not").utterance.audio, tmp_path / "a.wav"

@@ -54,6 +54,7 @@ def test_a_tilted_right_profile_is_traced_and_the_head_takes_its_shape():
     assert apart_mm(fit().cage) < 0.75 * apart_mm(prior().rest)
 
 
+@pytest.mark.slow
 def test_the_fit_does_not_depend_on_how_a_machine_rounds(monkeypatch):
     """Another processor, or number of threads, sums the networks' products in another order."""
     usual, convolve, rng = fit(), convnet._STEPS["convolve"], np.random.default_rng(0)

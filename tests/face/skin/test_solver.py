@@ -68,6 +68,7 @@ def test_relaxed_muscles_leave_the_rest_shape(solver):
     assert mm(Solver(reference_flesh(), Tissue(4, 0.1, 90)).settle({})).max() < 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fps", "frames", "made_of"),
     [(72, 1000, Tissue(0.5, 0.1, 90)), (0.5, 4, Tissue(4, 2, 15)), (24, 40, Tissue())],

@@ -121,6 +121,7 @@ def test_damage_anywhere_is_read_or_refused(tmp_path, source, suffix):
     check()
 
 
+@pytest.mark.slow
 @needs_sound
 @pytest.mark.parametrize(
     "options", ["a.m4a", "-f lavfi -i color=s=32x32:d=1 a.mp4", "-q:a 2 -write_xing 0 a.mp3"]

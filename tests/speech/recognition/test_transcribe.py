@@ -107,6 +107,7 @@ def test_a_trimmed_take_uses_its_part_of_the_transcript(heard, line):
     assert [w.word.text for w in found.utterance.words] == text[:-1].split()[5:]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "text", "language"),
     [
@@ -154,6 +155,7 @@ def test_a_long_pause_inside_a_sentence_is_a_word_search(heard, line):
     assert during(found, JAW, search.start + 0.35, search.start + 0.8).max() < 0.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text", ["I think that we should, um, take the other road.", "It was, um, rather late by then."]
 )
@@ -164,6 +166,7 @@ def test_an_unwritten_um_is_a_word_search(heard, neural, text):
     assert any(e.start <= um.start + 0.1 and um.end <= e.end for e in events(found, "word_search"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_text", [True, False])
 def test_a_sung_vowel_holds(heard, line, has_text):
     samples, text, exact = line
@@ -201,6 +204,7 @@ def test_with_no_speech_the_face_rests(heard, kind):
     assert (found.duration, found.channels[JAW].max()) == (2, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_text", [True, False])
 def test_breath_and_room_noise_around_a_line_leave_the_mouth_at_rest(heard, line, has_text):
     samples, text, _ = line
@@ -223,6 +227,7 @@ def test_a_crowd_behind_the_speaker_is_not_acted(heard, line):
     assert during(found, JAW, 0, 1.1).max() < 0.02
 
 
+@pytest.mark.slow
 def test_a_long_take_with_long_silences_stays_in_step_to_its_last_word(heard):
     said, samples, rate = synthetic(PROSE)
     cuts = [(pause.start + pause.end) / 2 for pause in said.utterance.pauses[3::4]]
@@ -234,6 +239,7 @@ def test_a_long_take_with_long_silences_stays_in_step_to_its_last_word(heard):
     assert all(search.end - search.start < 4 for search in events(found, "word_search"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", ["de", "zh", "el"])
 def test_in_other_languages_the_lips_shut_where_the_sound_dips(language):
     dips = []
