@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from . import cast, utterances
+from . import cast, make_utterance
 from .formats import replay
 from .formats.documents.result_json import Result
 from .formats.registry import ReadOptions
@@ -58,18 +58,18 @@ def speech_of(
     check_fps(fps)
     check_limits(settings)
     style_of(settings)  # An unknown style is refused before the long work.
-    language = utterances.choose_language(settings, is_spoken=source.audio is None)
+    language = make_utterance.choose_language(settings, is_spoken=source.audio is None)
     path = source.audio.absolute() if isinstance(source.audio, Path) else None
     content = source.parse(ReadOptions(fps, language, settings.speaker))
     if isinstance(content, Performance):
-        return Speech(utterances.from_motion(content, source), path, motion=content)
+        return Speech(make_utterance.from_motion(content, source), path, motion=content)
     if content is None and is_idle(source.text):
-        return Speech(utterances.from_idle_mark(source), is_idle=True)
+        return Speech(make_utterance.from_idle_mark(source), is_idle=True)
     timing = content.timing if isinstance(content, Result) else content
     if timing:
-        timed = utterances.from_timing(timing, source, settings, language, progress)
+        timed = make_utterance.from_timing(timing, source, settings, language, progress)
     else:
-        timed = utterances.from_script(source, settings, language, progress)
+        timed = make_utterance.from_script(source, settings, language, progress)
     corrected = retime_words(timed, settings.corrections)
     cues = timing.mouths if isinstance(timing, Timing) and corrected is timed else ()
     motion = content if isinstance(content, Result) and content.channels else None

@@ -32,7 +32,7 @@ from facetalk_addon.face.head.landmarks import LANDMARKS
 from facetalk_addon.face.head.mesh import reference_head
 from facetalk_addon.face.raster import visible_vertices
 from facetalk_addon.face.reshape.deform import reshape_head
-from facetalk_addon.face.reshape.eyelids import seat_lids
+from facetalk_addon.face.reshape.eyes_and_lids import seat_lids
 from facetalk_addon.face.reshape.shape_prior import FILE, STEP_M
 from facetalk_addon.face.skin import reference_flesh
 from facetalk_addon.face.skin.reference_flesh import mouth_lining

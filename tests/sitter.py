@@ -12,7 +12,7 @@ from facetalk_addon.face.photos.solve.match_landmarks import hide_lining
 from facetalk_addon.face.raster import rasterize, sample
 from facetalk_addon.face.rbf_warp import RbfWarp
 from facetalk_addon.face.reshape.deform import reshape_head
-from facetalk_addon.face.reshape.eyelids import seat_lids
+from facetalk_addon.face.reshape.eyes_and_lids import seat_lids
 from facetalk_addon.face.reshape.shape_prior import prior
 
 WALL = (70, 130, 190)

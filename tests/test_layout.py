@@ -9,7 +9,7 @@ from tests.support import ROOT, python
 PACKAGE = ROOT / "facetalk_addon"
 LAYERS = (
     "errors arrays limits setting_spec stored_keys < runtime < script < style < settings speech "
-    "< face motion < formats rigs editing < sources takes < cast < utterances < pipeline "
+    "< face motion < formats rigs editing < sources takes < cast < make_utterance < pipeline "
     "< blender < headless < batch < cli < ui __main__ < __init__"
 )
 RANK = {name: rank for rank, layer in enumerate(LAYERS.split("<")) for name in layer.split()}

@@ -10,7 +10,7 @@ from ...arrays import Floats
 from ...errors import FaceTalkWarning, InputError
 from ...runtime.progress import Progress, no_progress
 from ..head.landmarks import LANDMARKS, mirror_name
-from ..reshape.eyelids import fit_eyes, seat_lids
+from ..reshape.eyes_and_lids import fit_eyes, seat_lids
 from .imaging.cameras import triangulate
 from .imaging.head_crop import Photo
 from .observe import first_fit, shape_from_shading, silhouettes

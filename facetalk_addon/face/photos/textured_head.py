@@ -12,7 +12,7 @@ from ..geometry import rotate_points, smoothstep
 from ..head.mesh import Head, reference_head
 from ..raster import blur
 from ..reshape.deform import reshape_head
-from ..reshape.eyelids import fit_eyes
+from ..reshape.eyes_and_lids import fit_eyes
 from .fit_photos import PhotoFit
 from .observe.front import Front
 from .texture.blend_photos import WIDTH_PX, SkinTexture, blend_texture, stock_texture

@@ -14,7 +14,7 @@ from ..geometry import normals
 from ..head.anatomy import reference_anatomy
 from ..head.mesh import Bone, Head, MeshPart, reference_head
 from ..skin import reference_flesh
-from .eyelids import EyeFit, fit_eyes
+from .eyes_and_lids import EyeFit, fit_eyes
 
 Warp = Callable[[Floats], Floats]
 

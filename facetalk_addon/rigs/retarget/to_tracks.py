@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats
-from ...motion import fit_keys, trunk
+from ...motion import fit_keys, neck_and_chest
 from ...motion.channels import PART_OF, SEAL
 from ...motion.performance import Channels, Performance
 from ..controls import Control, ControlTrack, key_control
@@ -44,8 +44,8 @@ def tracks(
     """
     gains = {link.source: link.gain for link in reversed(mapping.links)}
     head, eyes = aim(performance, listener, gains.get("head", 0))
-    chest = trunk.chest_angles(performance) if "chest" in gains else 0 * head
-    neck = trunk.neck_angles(head - chest, performance.fps) * ("neck" in gains)
+    chest = neck_and_chest.chest_angles(performance) if "chest" in gains else 0 * head
+    neck = neck_and_chest.neck_angles(head - chest, performance.fps) * ("neck" in gains)
     angles = {"head": head - neck - chest, "neck": neck, "chest": chest}
     angles["eye"] = np.c_[eyes, 0 * eyes[:, 0]]
     signals = source_values(performance, eyes, mapping.sources)

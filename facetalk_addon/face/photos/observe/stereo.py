@@ -11,7 +11,7 @@ from ...head.landmarks import LANDMARKS
 from ...head.mesh import reference_head, skin_quads
 from ...raster import blur, rasterize, sample
 from ...reshape.deform import move_eyeballs
-from ...reshape.eyelids import fit_eyes
+from ...reshape.eyes_and_lids import fit_eyes
 from ..imaging.cameras import Camera
 from ..imaging.head_crop import HeadCrop
 from ..imaging.skin_surface import SkinSurface
