@@ -39,7 +39,7 @@ def frames_around(edited: Floats, rows: Floats, taken: list[range]) -> Floats:
 
 
 def frames_after_removal(rows: Floats, span: range, rest: float) -> Floats:
-    """Return the ends of a removed line that need an anchor, as a user's key rose from them."""
+    """Return a removed line's ends that need an anchor: a user's key beyond is not at rest."""
     before, after = rows[rows[:, FRAME] < span[0]], rows[rows[:, FRAME] > span[-1]]
     if len(before) + len(after) < len(rows):
         return np.zeros(0)

@@ -6,16 +6,16 @@ from collections import Counter
 from functools import cache
 
 from ..errors import InputError
-from .normalization.rule import table
 
 # The languages of each writing system, the default first. Keys begin the letters' Unicode names.
-_LANGUAGES = table(
+_LISTED = (
     "CJK=zh cmn yue, HIRAGANA=ja, KATAKANA=ja, HANGUL=ko, THAI=th, MYANMAR=my shn, "
     "GREEK=el grc, CYRILLIC=ru uk be bg mk sr bs hr kk ky ba cv tt nog uz kaa, "
     "ARABIC=ar fa ur sd ug, HEBREW=he, ARMENIAN=hy hyw, GEORGIAN=ka, ETHIOPIC=am ti, "
     "DEVANAGARI=hi mr ne kok, BENGALI=bn as bpy, GURMUKHI=pa, GUJARATI=gu, ORIYA=or, "
     "TAMIL=ta, TELUGU=te, KANNADA=kn, MALAYALAM=ml, SINHALA=si, CHEROKEE=chr, SHAVIAN=en-shaw"
 )
+_LANGUAGES = dict(entry.split("=") for entry in _LISTED.split(", "))
 # Letters that tell a language from the others with the same writing system.
 _TELLTALES = {
     "CYRILLIC": {"kk": "ұқғ", "be": "ў", "uk": "їєґі", "mk": "ѓќѕ", "sr": "ђћџљњ"},

@@ -70,7 +70,7 @@ def _normalize_tilt(tracks: ProsodyTracks) -> ProsodyTracks:
 def _time_marks(
     script: Script, phones: Sequence[Sequence[Phone]], duration: float
 ) -> Iterator[TimedMark]:
-    """Yield the timed marks. Those between two words follow each other, in the gap's middle."""
+    """Yield each mark with its times. Marks between two words are centred in the gap."""
     for place, group in groupby(script.marks, lambda mark: mark.place):
         marks = list(group)
         start = next((phones[i][-1].end for i in range(place - 1, -1, -1) if phones[i]), None)

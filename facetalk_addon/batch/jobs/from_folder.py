@@ -6,14 +6,14 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...formats.documents.job_sheet import JobRow
-from ...formats.registry import SOUND_SUFFIXES
+from ...formats.registry import FORMATS, SOUND_SUFFIXES
 from .file_names import fold_name
 
+_USUAL = (".txt", ".ssml", ".xml", ".srt", ".vtt", ".textgrid", ".pho", ".pgo")
+_ANY_DATA = (".json", ".csv", ".tsv", ".dat")  # Such a file is seldom a line.
+_OTHERS = tuple(s for each in FORMATS for s in each.reads if s not in _USUAL + _ANY_DATA)
 # Of several files with one name, a column takes the one whose suffix comes first here.
-SUFFIXES_BY_COLUMN = {
-    "audio": SOUND_SUFFIXES,
-    "script": (".txt", ".ssml", ".xml", ".srt", ".vtt", ".textgrid", ".pho", ".pgo", ".fap"),
-}
+SUFFIXES_BY_COLUMN = {"audio": SOUND_SUFFIXES, "script": _USUAL + _OTHERS}
 
 
 def rows_in(folder: Path, is_result: Callable[[Path], bool]) -> list[JobRow]:

@@ -97,7 +97,7 @@ def _check_can_add(
 
 
 def _missing_shapes(mapping: Mapping, parts: Collection[str] | None) -> Iterator[str]:
-    """Yield the shapes of the given or missing parts, and any other that an ARKit rig lacks."""
+    """Yield the ARKit or viseme shapes for `parts`; with None, for whatever the rig lacks."""
     chosen, has = mapping.missing if parts is None else parts, mapping.sources
     is_arkit = parts is None and {"jawOpen", "mouthPucker"} <= has
     for name in prepare_meshes.SHAPE_NAMES:

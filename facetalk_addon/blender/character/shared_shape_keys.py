@@ -53,7 +53,7 @@ def attach(blocks: Datablocks, follower: Control, lead: Control) -> None:
 
 
 def detach_unused(blocks: Datablocks, keyed: Collection[Control]) -> set[str]:
-    """Remove the drivers whose lead has no keys any more, and return their owners' names."""
+    """Remove our drivers that copy a shape key with no keyframes. Return their owners."""
     freed = set()
     for name, keys in blocks.shape_keys().items():
         for path in [curve.data_path for curve in getattr(keys.animation_data, "drivers", ())]:

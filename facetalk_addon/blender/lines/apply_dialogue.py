@@ -54,7 +54,7 @@ def _line_starting_at(rig: bpy.types.Object, frame: int) -> Line | None:
 
 
 def _can_stay(old: Line | None, request: LineRequest) -> bool:
-    """Return whether a role's line can stay, as only another's take or style is changing."""
+    """Return whether the old line has the request's text and settings, acting aside."""
     if old is None or old.settings is None or old.text != request.text:
         return False
     settings = request.settings or Settings()

@@ -28,7 +28,7 @@ _IN_PROFILE = "eye_outer mouth_corner ear ear_top ear_lobe".split()
 def show(
     scene: bpy.types.Scene, view: str, picture: Image.Image, points: Points, beside: Vector
 ) -> bpy.types.Object:
-    """Add a photo's board and return it. Markers for missing landmarks count only once moved."""
+    """Show a photo with its markers, and return it. A guessed marker counts only once moved."""
     guessed = _guess_missing(view, picture, points)
     pixels = np.array([*points.values(), *guessed.values()])
     side = _MARGIN * np.ptp(pixels, axis=0).max() if points else max(picture.size)
@@ -98,7 +98,8 @@ def _new_empty(name: str, image: bpy.types.Image, size: float) -> bpy.types.Obje
 
 
 def _marker_image(*, is_guess: bool) -> bpy.types.Image:
-    """Return a green ring, or an orange cross for a guess. Black lines are lost on dark skin."""
+    """Return a marker's image: a green ring, or an orange cross for a guessed landmark."""
+    # An empty's own black lines would be lost on dark skin.
     name = "FaceTalk Cross" if is_guess else "FaceTalk Ring"
     if name in bpy.data.images:
         return bpy.data.images[name]

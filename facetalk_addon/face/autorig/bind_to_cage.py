@@ -118,7 +118,8 @@ def _smooth_positions(places: Floats, surface: TriangleMesh, slits: Sequence[Sli
 
 
 def strongest_weights(matrix: matrices.Sparse) -> tuple[Ints, Floats]:
-    """Return each row's top columns and weights, less the next weight so that none jumps."""
+    """Return each row's largest weights and their columns, less the next largest, normalized."""
+    # Subtracting the next one keeps a weight from jumping as it enters or leaves the list.
     matrix = matrix.tocsr()
     rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
     order = np.argsort(rows - matrix.data / 2)

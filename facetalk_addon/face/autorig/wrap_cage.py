@@ -121,7 +121,7 @@ def _rim_guides(start: Floats, opening: Opening, slit: Slit) -> Correspondences:
 
 
 def _rim_pins(start: Floats, base: Floats, slits: Sequence[Slit]) -> tuple[Ints, Floats]:
-    """Return the rims' vertices, and the X and Z at which their outline is the slit's."""
+    """Return the lip and lid rims' vertices, and the X and Z that put them on the slits."""
     vertices, pins = [], []
     for number, (opening, slit) in enumerate(zip(reference_anatomy().openings, slits, strict=True)):
         lap = _OVERLAP_M * (number > 0 and slit.is_shut)

@@ -76,7 +76,7 @@ def _tapered_gaussian(distance: Floats) -> Floats:
 
 @cache
 def _skin_graph() -> matrices.Sparse:
-    """Return the cage's edges and diagonals as a graph, so that one lip cannot drag the other."""
+    """Return a graph for distances along the cage's skin, so one lip cannot drag the other."""
     rest, quads = cage()
     edges = edges_of(np.r_[quads, quads[:, [0, 2, 1, 3]]])
     return matrices.graph(edges, len(rest), edge_lengths(rest, edges))

@@ -57,7 +57,7 @@ def _nose(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
 
 
 def _nasolabial_fold(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
-    """Lay out one line, from over the nostril's wing to beside the mouth."""
+    """Return the scaled distance across the nose-to-mouth crease, and the crease's mask."""
     down = 288 - z
     across = (x - 16.5 - 0.95 * down + 0.0145 * down**2) / np.hypot(1, 0.95 - 0.029 * down)
     mask = smoothstep(7, 3, np.abs(across)) * _band(z, 251, 286, 6) * smoothstep(-105, -115, y)

@@ -37,7 +37,7 @@ class _LineReader:
         return text
 
     def optional_text(self) -> str:
-        """Read a line of text that may be empty, as it is if a blank line and a number follow."""
+        """Read a line of text, or return none if a blank line and then a number come next."""
         where, text = self._next or (self.where, "")
         is_apart = int(where.split()[1]) > int(self.where.split()[1]) + 1
         return "" if is_apart and re.fullmatch(r"-?[\d.,]+", text) else self.text()

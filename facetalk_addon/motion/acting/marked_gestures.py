@@ -72,7 +72,7 @@ ACTING: dict[MarkKind, Callable[[ActingContext, TimedMark], Iterator[Gesture]]] 
 
 
 def swing_head(context: ActingContext, kind: str, time: float, swings: Swings) -> Iterator[Gesture]:
-    """Yield one event for a whole nod or shake, and an unlisted gesture for each swing."""
+    """Yield an event for a nod or a shake, and then an unnamed gesture for each swing."""
     channel, angles, swing_s = swings
     length = (len(angles) + 1) * swing_s
     start = max(0.02, min(time - swing_s, context.utterance.duration - length - 0.15))

@@ -46,7 +46,7 @@ def with_effort(muscle: str, targets: Floats, effort: Floats) -> Floats:
 def dominances(
     run: Sequence[Segment], before: Floats, after: Floats, lead: float, length: int
 ) -> tuple[Ints, Ints, Floats]:
-    """Return the samples that the segments reach, with each one's segment and dominance there."""
+    """Return parallel arrays: sample index, segment index, and that segment's dominance."""
     start, end = np.array([(segment.start, segment.end) for segment in run]).T - lead
     silent = np.array([segment.part is None for segment in run])
     edge = np.minimum((end - start) / 2, np.where(silent, 0, UNHELD_S))

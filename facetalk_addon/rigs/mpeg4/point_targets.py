@@ -45,7 +45,8 @@ def targets_of(stream: FapStream) -> PointTargets:
 
 
 def _intended_faps(is_set: Bools, is_moved: Bools) -> Bools:
-    """Return which FAPs count as set. A group of zeros is unused, and must not pin the skin."""
+    """Return a mask of the set FAPs and their twins, less the groups that never move."""
+    # A group that is all zeros is unused, and must not pin the skin.
     is_set = _with_twins(is_set)
     for first, last in _ALL_OR_NONE:
         is_set[first : last + 1] &= is_moved[first : last + 1].any()

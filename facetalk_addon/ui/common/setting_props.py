@@ -32,7 +32,7 @@ def setting_property(name: str, **more: Any) -> Any:
 
 
 def read_setting(panel: object, name: str) -> Any:
-    """Return a setting's value. Blender's 32 bits must not move it off a default or a limit."""
+    """Return a setting's value, snapped to its default or a limit if float32 rounded it."""
     spec, value = SETTING_SPECS[name], getattr(panel, name)
     declared = (spec.default, *spec.limits) if spec.type is float else ()
     return next((float(x) for x in declared if math.isclose(x, value, rel_tol=1e-7)), value)

@@ -170,7 +170,8 @@ class FaceTalkSettings(VoiceProperties, bpy.types.PropertyGroup):
         strips = {strip.name: strip for strip in user_sound_strips(scene)}
         active = getattr(scene.sequence_editor, "active_strip", None)
         name = self.strip or (next(iter(strips)) if len(strips) == 1 else active and active.name)
-        strips |= {s.name: s for s in compat.all_strips(scene) if s.name == self.strip}
+        named = (s for s in compat.all_strips(scene) if s.name == self.strip)
+        strips |= {s.name: cast(compat.SoundStrip, s) for s in named}  # Decoding refuses others.
         if name not in strips:
             raise InputError("Choose a sound strip. You can add one in the Video Sequencer.")
         return strips[name]

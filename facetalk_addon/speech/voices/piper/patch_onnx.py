@@ -16,7 +16,7 @@ def add_duration_output(model: bytes) -> bytes:
 
 
 def add_noise_inputs(model: bytes) -> bytes:
-    """Return the model with its noise as inputs, since its own cannot be seeded again.
+    """Return the model with its random draws replaced by inputs, so they can be seeded.
 
     Each draw takes what it needs from its input, noise0 or noise1, and wraps around at `count`.
     """
