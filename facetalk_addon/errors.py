@@ -1,7 +1,7 @@
 """The exceptions and the warning that FaceTalk raises."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 
@@ -15,6 +15,15 @@ class InputError(FaceTalkError):
 
 class FaceTalkWarning(UserWarning):
     """The work went on, but the result may not be what the user meant."""
+
+
+def did_you_mean(typed: str, names: Iterable[str] | Mapping[str, str], cutoff: float = 0.6) -> str:
+    """Suggest the name that is most like a misspelt one, or its value in a mapping; or give ""."""
+    import difflib
+
+    shown = names if isinstance(names, Mapping) else {name: name for name in names}
+    near = difflib.get_close_matches(typed, shown, 1, cutoff)
+    return f" Did you mean '{shown[near[0]]}'?" if near else ""
 
 
 @contextmanager

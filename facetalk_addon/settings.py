@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from .errors import InputError
+from .errors import InputError, did_you_mean
 from .script.corrections import Correction
 from .setting_spec import UNLIMITED, Spec, specs_of, stored_keys_of
 from .stored_keys import StoredKeys
@@ -125,11 +125,8 @@ def style_of(settings: Settings, name: str = "") -> Style:
     """Return the line's style or, given a name, that of one person in a dialogue."""
     style = settings.role(name).style or settings.style
     if isinstance(style, str) and style.lower() not in STYLES:
-        import difflib
-
-        near = difflib.get_close_matches(style.lower(), STYLES, 1)
-        remedy = f"Did you mean '{near[0]}'?" if near else f"Choose from {', '.join(STYLES)}."
-        raise InputError(f"Unknown style '{style}'. {remedy}")
+        remedy = did_you_mean(style.lower(), list(STYLES)) or f" Choose from {', '.join(STYLES)}."
+        raise InputError(f"Unknown style '{style}'.{remedy}")
     return STYLES[style.lower()] if isinstance(style, str) else style
 
 

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from head.figure import build_figure
 from head.parts import build
+from head.save import save_head
 from head.sources import Sources
 
-from facetalk_addon.face.head.mesh import ASSETS, save_head
+from facetalk_addon.face.head.mesh import ASSETS
 
 CACHE = Path(__file__).resolve().parent.parent / ".cache" / "head"
 

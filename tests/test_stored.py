@@ -30,10 +30,11 @@ from facetalk_addon.batch.jobs.job import File, Job
 from facetalk_addon.blender.data import line_store
 from facetalk_addon.blender.skin import form_store, muscle_mesh
 from facetalk_addon.blender.skin import skin_store as skin_record
-from facetalk_addon.face.head.mesh import ASSETS, reference_head, save_head
+from facetalk_addon.face.head.mesh import ASSETS, reference_head
 from facetalk_addon.formats.documents import mapping_json, result_json, style_json
 from facetalk_addon.formats.registry import ReadOptions
 from facetalk_addon.stored_keys import StoredKeys
+from scripts.head.save import save_head
 from tests.blender.puppets import mesh
 from tests.faps import stream
 from tests.support import ROOT

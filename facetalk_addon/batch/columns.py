@@ -1,7 +1,6 @@
 """Turn a sheet's rows into jobs. Its columns are whatever options `animate` has."""
 
 import argparse
-import difflib
 import os
 import re
 import unicodedata
@@ -9,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, warn
+from ..errors import InputError, did_you_mean, warn
 from ..formats.documents.job_sheet import JobRow
 from ..formats.text.fields import parse_number
 from .jobs.job import File, Job
@@ -101,6 +100,5 @@ def _find_file(written: str, folder: Path) -> str:
 def _warn_of_unknown(rows: Sequence[JobRow], columns: Columns) -> None:
     """Warn of each column that is no option. It may hold notes, or it may be misspelt."""
     for name in dict.fromkeys(name for row in rows for name in row.cells if name not in columns):
-        near = difflib.get_close_matches(name, columns, 1, 0.7)
-        hint = f" Did you mean '{near[0]}'?" if near else ""
+        hint = did_you_mean(name, list(columns), 0.7)
         warn([f"The column '{name}' is no option, so it is left out.{hint}"])

@@ -2,13 +2,12 @@
 
 import json
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError
+from ...errors import InputError, did_you_mean
 from ...face.head.landmarks import LANDMARKS
 from ...stored_keys import StoredKeys
 from ..staged_files import stage_files
@@ -76,9 +75,8 @@ def _points(stored: Any, view: str, path: Path) -> dict[str, Any]:
         raise InputError(f"'{path}': write '{view}' as {{\"nose_tip\": {form}, ...}}.")
     for name, point in stored.items():
         if name not in LANDMARKS:
-            near = get_close_matches(name, LANDMARKS, 1)
-            remedy = f"Did you mean '{near[0]}'?" if near else "Use names such as 'nose_tip'."
-            raise InputError(f"'{path}': '{name[:40]}' in '{view}' is no landmark. {remedy}")
+            remedy = did_you_mean(name, list(LANDMARKS)) or " Use names such as 'nose_tip'."
+            raise InputError(f"'{path}': '{name[:40]}' in '{view}' is no landmark.{remedy}")
         is_point = isinstance(point, list) and len(point) == len(_AXES[view])
         if not is_point or not all(map(_is_number, point)):
             raise InputError(f"'{path}': write '{name}' in '{view}' as {form}, in finite numbers.")

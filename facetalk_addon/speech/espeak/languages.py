@@ -1,9 +1,8 @@
 """The languages, and eSpeak's voices for them."""
 
-import difflib
 from functools import cache
 
-from ...errors import InputError
+from ...errors import InputError, did_you_mean
 from ..phonetics.language_tags import normalize_tag
 from .espeak_client import espeak_voices
 
@@ -38,9 +37,8 @@ def language_tag(tag: str) -> str:
     names = reversed(language_names().items())
     tags = {name.lower().partition(" (")[0]: short for short, name in names}
     tags |= {"english": "en", "chinese": "zh", "mandarin": "zh", "french": "fr"}
-    near = difflib.get_close_matches(tag.lower(), tags, 1, 0.75)
-    hint = f"Did you mean '{tags[near[0]]}'? " if near else ""
-    raise InputError(f"Unknown language '{tag}'. {hint}`facetalk voices` lists the languages.")
+    hint = did_you_mean(tag.lower(), tags, 0.75)
+    raise InputError(f"Unknown language '{tag}'.{hint} `facetalk voices` lists the languages.")
 
 
 def split_voice(voice: str | None) -> tuple[str | None, str | None]:

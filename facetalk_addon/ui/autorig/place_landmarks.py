@@ -10,9 +10,7 @@ from mathutils import Vector
 from ...blender.autorig import landmark_markers
 from ...blender.data.typed import has_property
 from ...face.head.landmarks import ESSENTIAL, LANDMARKS, mirror_name
-from ..common.operators import (
-    OperatorResult,
-)
+from ..common.operators import OperatorResult
 from .ops import MeshOperator
 
 _ON_SKIN = 0.01  # Of the mesh's size: a mirrored point this near it needs no click of its own.

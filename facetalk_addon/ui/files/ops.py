@@ -11,12 +11,7 @@ from ...blender.data import characters, line_store
 from ...blender.data.paths import resolve_path
 from ...blender.data.typed import current_scene
 from ...formats.registry import FORMATS, SOUND_SUFFIXES, WRITERS
-from ..common.operators import (
-    ExportHelper,
-    ImportHelper,
-    OperatorResult,
-    file_filter,
-)
+from ..common.operators import ExportHelper, ImportHelper, OperatorResult, file_filter
 from ..lines.ops import current_lines
 from ..mapping.ops import RigOperator
 from ..speak.ops import PendingLine, PerformOperator, check_rig, find_character_again

@@ -3,9 +3,7 @@
 import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
 
-from ..common.operators import (
-    OperatorResult,
-)
+from ..common.operators import OperatorResult
 from . import props
 from .ops import RigOperator
 

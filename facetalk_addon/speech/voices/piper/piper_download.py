@@ -1,6 +1,5 @@
 """Choose a voice from the index of Piper's repository, and download it."""
 
-import difflib
 import json
 import re
 from collections.abc import Sequence
@@ -9,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ....errors import FaceTalkError, InputError
+from ....errors import FaceTalkError, InputError, did_you_mean
 from ....runtime.model_download import MissingFileError, download_model, fetch, has_checksum
 from ....runtime.progress import Progress
 from ...phonetics.language_tags import closeness, normalize_tag
@@ -98,6 +97,5 @@ def _choose(name: str, published: list[Download], offers: Sequence[Download]) ->
     best = max(published, key=merit, default=None)
     if best and merit(best)[0] and re.fullmatch(r"[a-z]{2,3}(-[a-z0-9]{2,3})?", tag):
         return best
-    near = difflib.get_close_matches(name.lower(), by_name, 1)
-    hint = f"Did you mean '{by_name[near[0]].name}'? " if near else ""
-    raise InputError(f"Piper has no voice '{name}'. {hint}`facetalk voices --online` lists them.")
+    hint = did_you_mean(name.lower(), {key: voice.name for key, voice in by_name.items()})
+    raise InputError(f"Piper has no voice '{name}'.{hint} `facetalk voices --online` lists them.")

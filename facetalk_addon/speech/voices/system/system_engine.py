@@ -1,6 +1,5 @@
 """The engine of the operating system's voices, which pyttsx3 runs in a child process."""
 
-import difflib
 import json
 import re
 import sys
@@ -12,7 +11,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ....errors import FaceTalkError, InputError
+from ....errors import FaceTalkError, InputError, did_you_mean
 from ...phonetics.language_tags import normalize_tag
 from ..voice_engine import MenuItem, Voice, VoiceEngine
 
@@ -58,9 +57,8 @@ class SystemEngine(VoiceEngine[SystemVoice]):
         }
         if (wanted := _as_one_word(name).lower()) in known:
             return known[wanted]
-        near = difflib.get_close_matches(wanted, known, 1)
-        hint = f"Did you mean '{known[near[0]].id}'? " if near else ""
-        raise InputError(f"Unknown voice 'system:{name}'. {hint}`facetalk voices` lists them all.")
+        hint = did_you_mean(wanted, {key: voice.id for key, voice in known.items()})
+        raise InputError(f"Unknown voice 'system:{name}'.{hint} `facetalk voices` lists them all.")
 
     def explain_missing(self, language: str) -> str:
         if not system_voices():
