@@ -18,6 +18,6 @@ def with_takes(
     channels = dict(acted.channels)
     for seed in set(seeds.values()) - {settings.seed}:
         take = replace(settings, seed=seed)
-        other = animate_face(acted.utterance, take, acted.fps, acted.conversation)
+        other = animate_face(acted.utterance, take, acted.fps, acted.company)
         channels |= {n: x for n, x in other.channels.items() if seeds.get(part_of(n)) == seed}
     return replace(acted, channels=channels)

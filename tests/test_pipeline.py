@@ -88,7 +88,9 @@ def test_an_extension_settles_what_the_content_leaves_open(tmp_path, name, text,
 
 
 @pytest.mark.parametrize("suffix", [s for each in registry.FORMATS for s in each.reads])
-@pytest.mark.parametrize("text", ["", "Chapter 1 begins", "{1", "1\n2\n3\n", "<a b=1>", "WEBVTT\n"])
+@pytest.mark.parametrize(
+    "text", ["", "Chapter 1 begins", "{1", "1\n2\n3\n", "<a b=1>", "WEBVTT\n", "Timecode,JawOpen\n"]
+)
 def test_data_that_is_not_in_its_extensions_format_is_not_read_aloud(tmp_path, suffix, text):
     (path := tmp_path / f"a{suffix}").write_text(text)
     with pytest.raises(InputError, match="is not in the"):

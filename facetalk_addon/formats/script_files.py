@@ -11,7 +11,7 @@ from .registry import FORMATS, HEAD_LETTERS, Format, ReadOptions, format_of
 from .text.decode_text import decode, decode_roughly, read_bytes
 
 _LANGUAGE = re.compile(r"""(?im)(?:xml:lang\s*=\s*["']|^Language:\s*)([a-z]{2,3})\b""")
-_DATA = re.compile(r"[\d{}\t;=]|\A\s*(?:WEBVTT|\Z)")  # What would make no sense if read aloud.
+_DATA = re.compile(r"[\d{}\t;=|]|\w,\S|\A\s*(?:WEBVTT|\Z)")  # It makes no sense if read aloud.
 
 
 def read_script(

@@ -54,7 +54,7 @@ def animate_face(
     events = _events(gestures, (context.length - 1) / RATE)
     attention = conversation.attention(context.rng("attention")) if conversation else ()
     performance = Performance(utterance, fps, channels, events, visemes=visemes)
-    return replace(performance, conversation=conversation, attention=attention)
+    return replace(performance, company=conversation, attention=attention)
 
 
 def _plan_gestures(

@@ -54,7 +54,7 @@ class Performance:
     cues: tuple[tuple[float, str], ...] = ()  # When each drawn mouth begins, if a file said so.
     stream: FapStream | None = None  # The FAPs that it was read from.
     zones: Channels = field(default_factory=dict)  # The FAP moves that the muscles cannot make.
-    conversation: Conversation | None = None  # In a dialogue, or when idling.
+    company: Conversation | None = None  # In a dialogue, or when idling. The name is released.
     attention: Attention = ()
     people: Mapping[str, "Performance"] = field(default_factory=dict)  # Of a whole dialogue.
 

@@ -15,7 +15,7 @@ STORY = "ANNA: We went north. It rained all day. The car broke down. We walked h
 
 
 def turns(acted):
-    return acted.conversation.turns
+    return acted.company.turns
 
 
 def nods(whole):

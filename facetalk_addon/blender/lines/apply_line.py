@@ -144,7 +144,7 @@ def _new_line(request: LineRequest, performance: Performance, start: int) -> Lin
         return round(start + float(seconds) * performance.fps, 3)
 
     # A listener's edits go with the speaker's words.
-    conversation = performance.conversation
+    conversation = performance.company
     words = (conversation.whole if conversation else performance.utterance).words
     return Line(
         uuid.uuid4().hex[:12],

@@ -17,7 +17,7 @@ _RawCue = tuple[str, object, object, object]  # Its place in the file, its mouth
 
 def read(text: str, options: ReadOptions) -> Timing:
     first = text.lstrip()[:1]
-    if first not in "<{":
+    if first not in ("<", "{"):
         keys = list(_rows(text))
         end = max((time for _, _, time in keys), default=0)
         return mouth_cues.to_timing(keys, mouth_cues.hold_cues(keys, end + LAST_S), end, "rhubarb")
