@@ -37,7 +37,7 @@ from facetalk_addon.stored_keys import StoredKeys
 from scripts.head.save import save_head
 from tests.blender.puppets import mesh
 from tests.faps import stream
-from tests.support import ROOT
+from tests.support import ROOT, needs_sound
 
 STORED = ROOT / "tests" / "stored"
 RESULT = "result_1.json"
@@ -120,6 +120,7 @@ def test_lines_and_their_mapping_are_written_as_they_were_stored():
     assert (thing["facetalk_lines"], thing["facetalk_mapping"]) == stored
 
 
+@needs_sound
 def test_a_new_line_and_its_playback_have_the_stored_keys():
     old = opened("dialogue_3.blend", "Left")
     stored, settings = json.loads(old["facetalk_lines"]), lines(old)[0].settings
