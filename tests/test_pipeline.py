@@ -70,8 +70,17 @@ def test_loosely_written_timing_is_known_by_its_content(text):
     assert len(perform(text).utterance.phones) == 4
 
 
-def test_prose_is_a_script():
-    assert read_source(PROSE).format is None
+@pytest.mark.parametrize(
+    "text", [PROSE, "We met at 10:30 -> lunch.", "The timecode is wrong.", "0 1 1 2 3 5 8 13"]
+)
+def test_prose_is_a_script(text):
+    assert read_source(text).format is None
+
+
+def test_a_moho_file_with_no_header_is_refused_and_does_not_lose_its_first_mouth(tmp_path):
+    (tmp_path / "a.dat").write_text("1 MBP\n5 AI\n9 rest\n")
+    with pytest.raises(InputError, match="should be MohoSwitch1"):
+        read_script(tmp_path / "a.dat")
 
 
 @pytest.mark.parametrize(

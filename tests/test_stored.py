@@ -230,6 +230,18 @@ def test_a_job_has_the_fingerprint_that_the_release_gave_it(monkeypatch):
     )
 
 
+def test_with_two_downloaded_voices_the_fingerprint_is_the_releases_too(monkeypatch, tmp_path):
+    monkeypatch.setattr(fingerprints, "version", lambda: "0.1.0")
+    monkeypatch.setenv("FACETALK_VOICES", str(tmp_path))
+    for name in "en_US-a-low", "en_US-b-low":
+        (tmp_path / f"{name}.onnx").write_text(name)
+        (tmp_path / f"{name}.onnx.json").write_text(f'{{"{name}": 1}}')
+    job = Job("hi", {"text": "Hi", "voice": None, "audio": None, "character": None})
+    assert fingerprints.JobInputs(lambda _: []).fingerprint(job) == (
+        "1fedb51cccd937eb479da613d938ca4559beb9e7e72241dfb69b956f115e7343"
+    )
+
+
 def test_the_reference_head_is_written_as_it_was_stored(tmp_path):
     save_head(reference_head(), tmp_path / "head.npz")
     with np.load(tmp_path / "head.npz") as new, np.load(ASSETS / "head.npz") as stored:

@@ -57,10 +57,10 @@ _TEXTGRID = r"""\A.{0,200}?\booTextFile.{0,2000}?(?:xmin\s*=|<exists>|<absent>|T
 # A silence beside another phone; phones with pitch points; or four phones, and nothing before.
 _PHONE, _SILENCE = (rf"^[ \t]*+{x}[ \t]+\d[\d., \t()]*+(?:;[^\n]*+)?$" for x in (r"\S{1,4}", "_"))
 _PITCHED = rf"^[ \t]*+[^\s;]{{1,3}}[ \t]+{_NUMBER}(?:[ \t(]+{_NUMBER}[ \t,]+{_NUMBER}\)?)++\s*\n"
-_COMMENTS = r"(?:\s*+^[ \t]*+[;#][^\n]*+)*+\s*"
+_COMMENTS = r"(?:\s*+^[ \t]*+[;#][^\n]*+)*+"
 _SAMPA = r"\s*+(?-i:[a-zA-Z@{][:~IU@]?|tS|dZ|[^\s\w;]:?)[ \t]+\d\d[\d., \t()]*+$"
 _PHO = (
-    rf"{_SILENCE}{_COMMENTS}{_PHONE}|{_PHONE}{_COMMENTS}{_SILENCE}|(?:{_PITCHED}){{2}}"
+    rf"{_SILENCE}{_COMMENTS}\s*{_PHONE}|{_PHONE}{_COMMENTS}\s*{_SILENCE}|(?:{_PITCHED}){{2}}"
     rf"|\A{_COMMENTS}(?-i:(?=.*?^[a-z@]))(?:{_SAMPA}){{4}}"
 )
 _MARYXML = rf"{_XML}<(?:\w+:)?maryxml\b.*?<(?:\w+:)?ph\s[^<>]*\bd\s*="
@@ -68,10 +68,10 @@ _MARYXML = rf"{_XML}<(?:\w+:)?maryxml\b.*?<(?:\w+:)?ph\s[^<>]*\bd\s*="
 _TIMES = r"[ \t]*+-?\d++:\d[\d:.,]{0,16}[ \t]{0,9}[-–—]{1,3} ?>[ \t]*-?\d+:\d[^\n]*+\n\s*+\S"
 _EXACT = r"(?=[ \t]*+-?(?:0++:|\d++:\d+(?:[:.,]\d[\d:.,]* *(?:--|–|—)|:\d+[.,:]\d)))"
 _SUBTITLES = rf"(?:\A\s*WEBVTT.*?^|^[ \t]*+\d++[ \t]*+\n\s*^|^{_EXACT}){_TIMES}"
-_MOHO = r"\A\W*MohoSwitch\d\W*\n\W*\d[\d.,]*\W+\w+\W*$"
+_MOHO = r"\A\W*+MohoSwitch\d[^\w\n]*+\n\W*+\d[\d.,]*\W+\w+\W*$"
 _MOUTH = r'^[ \t,;"]*+\d+(?:[.,]\d+(?:e[-+]?\d+)?|(?=[\t,;"]))[ \t,;"]+[A-HX][ \t,;"]*+$\s*+'
 _RHUBARB = rf"{_XML}<rhubarbResult|\A\s*\{{.*?\WmouthCues\W\s*:|(?:{_MOUTH}){{2}}(?:{_MOUTH}|\Z)"
-_PAPAGAYO = r"\A\s*lipsync\s+version\b.{0,2000}?(?:\n\W*\d[\d.,]*[^\w\n]*$){2}"
+_PAPAGAYO = r"\A\s*lipsync\s+version\b.{0,2000}?(?:\n\W*+\d[\d.,]*[^\w\n]*$){2}"
 
 # fmt: off
 FORMATS = (

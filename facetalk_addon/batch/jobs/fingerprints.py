@@ -56,7 +56,9 @@ class JobInputs:
 
     def _files_with(self, job: Job, voices: Iterable[Download]) -> list[str]:
         """Return the job's files and these voices', with the files that they refer to."""
-        files = [*files_in(job.options), *(str(f.absolute()) for v in voices for f in v.files)]
+        own = (str(file.absolute()) for voice in voices for file in voice.files)
+        # The models' settings come after all the models: stored fingerprints have this order.
+        files = [*files_in(job.options), *(f for f in own if not f.endswith(".onnx.json"))]
         files += [f"{path}.json" for path in files if path.lower().endswith(".onnx")]
         if isinstance(character := job.options["character"], File):
             files += self._linked_files(character.path)

@@ -129,6 +129,7 @@ def _own_image(head: str, file: str, data: bytes, like: bpy.types.Image) -> bpy.
     """Add a head's own texture, with a relative path of its own, since exports go by the path."""
     stem, _, suffix = file.partition(".")
     image = new_packed_image(f"{head} {stem}", data, alpha=suffix != "jpg")
-    image.filepath_raw = f"//textures/{bpy.path.clean_name(image.name)}.{suffix}"
+    path = f"//textures/{bpy.path.clean_name(image.name)}.{suffix}"
+    image.filepath_raw = image.packed_files[0].filepath = path  # Unpacking goes by the second.
     image.colorspace_settings.is_data = like.colorspace_settings.is_data
     return image

@@ -16,6 +16,8 @@ LAST_S = 0.2  # For a last mouth that no rest follows.
 
 def read(text: str, options: ReadOptions) -> Timing:
     """Read the mouths as timed phones. Frame 1 is time zero, and so is Papagayo's frame 0."""
+    if not re.match(r"\W*MohoSwitch\d", text, re.IGNORECASE):
+        raise InputError("Its first line should be MohoSwitch1. Export it again.")
     keys = []
     for where, line in list(fields.numbered_lines(text))[1:]:
         parts = re.findall(r'[-+\d.]+(?:,\d+)?|[^\s,;"]+', line)

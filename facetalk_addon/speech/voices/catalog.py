@@ -24,10 +24,10 @@ def list_voices() -> list[Voice]:
 
 def download_voice(name: str, *, progress: Progress = no_progress) -> str:
     """Install a voice, given its id, its name or its language. Return its id."""
-    prefix, _, own_name = name.strip().partition(":")
+    prefix, colon, own_name = name.strip().partition(":")
     engines = [engine for engine in ENGINES if engine.offers]
     for engine in engines:
-        if engine.name == prefix.lower():
+        if colon and engine.name == prefix.lower():
             return engine.download(own_name, progress)
     for engine in engines[:-1]:
         with suppress(InputError):  # The next engine may have it.

@@ -1,4 +1,3 @@
-import importlib.util
 from functools import cache
 
 import bpy
@@ -14,8 +13,9 @@ from facetalk_addon.face.photos import textured_head
 from facetalk_addon.face.photos.fit_photos import fit_photos
 from facetalk_addon.face.reshape.shape_prior import prior
 from facetalk_addon.formats.images import fit_photo_files
+from scripts import score_photos as scoring
 from tests.sitter import photo
-from tests.support import ROOT, shared
+from tests.support import shared
 
 _sitting = fit_photo_files.fit_photo_files
 
@@ -54,6 +54,12 @@ def photos(scene, front):
     scene.facetalk_photos.front = str(front)
     yield scene.facetalk_photos
     facetalk_addon.unregister()
+
+
+def test_a_fitted_heads_textures_unpack_to_their_own_paths(scene, front, asked):
+    facetalk_addon.fit_head(front, name="Ann")
+    own = [image for image in bpy.data.images if image.name.startswith("Ann ")]
+    assert own and [i.packed_files[0].filepath for i in own] == [i.filepath for i in own]
 
 
 def marker(name):
@@ -113,8 +119,6 @@ def test_a_photo_with_no_face_leaves_the_scene_and_the_files_alone(scene, tmp_pa
 @pytest.mark.skipif(bpy.app.version[:2] != (4, 5), reason="the fit does not depend on Blender")
 def test_the_fit_to_a_scan_lies_within_two_millimetres_of_it():
     scan = shared("data/characters/scan_unrigged.glb")
-    spec = importlib.util.spec_from_file_location("scoring", ROOT / "scripts" / "score_photos.py")
-    spec.loader.exec_module(scoring := importlib.util.module_from_spec(spec))
     truth = scoring.load_truth(scan)
     fit = fit_photos(*truth.photos(440))
     eyes = scoring.eye_corners(truth, fit, 440)

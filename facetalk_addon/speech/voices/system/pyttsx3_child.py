@@ -42,6 +42,8 @@ def main() -> None:
             break
     if any(ended):
         sys.exit(str(next(filter(None, ended))))
+    if not output.exists():
+        os._exit(1)  # So that the parent reports what the driver last printed.
 
 
 if __name__ == "__main__":
