@@ -46,7 +46,7 @@ def read_source(text: str, audio: "str | PathLike[str] | Recording | None" = Non
     return Source(text, found, Path(audio) if isinstance(audio, str | PathLike) else audio)
 
 
-@lru_cache(maxsize=4)  # The panel asks each time that it is drawn.
+@lru_cache(maxsize=4)  # One line is asked for its speakers several times.
 def _speakers_in(text: str, found: Format | None, known: tuple[str, ...]) -> tuple[str, ...]:
     if found:
         return found.module.speakers_in(text) if hasattr(found.module, "speakers_in") else ()

@@ -28,6 +28,15 @@ def rig(scene):
 
 
 @pytest.fixture
+def panel(scene):
+    from facetalk_addon import register, unregister
+
+    register()
+    yield scene.facetalk
+    unregister()
+
+
+@pytest.fixture
 def neural(monkeypatch):
     """A real Piper voice, installed. It is downloaded once, and kept between runs."""
     from facetalk_addon import FaceTalkError, download_voice
@@ -69,7 +78,8 @@ def is_slow(item):
 
 
 def pytest_report_header(config):
-    return None if config.getoption("slow") else "The slow tests are left out. --slow runs them."
+    runs_slow = config.getoption("slow") or config.getoption("figures")
+    return None if runs_slow else "The slow tests are left out. --slow runs them."
 
 
 def pytest_terminal_summary(terminalreporter, config):

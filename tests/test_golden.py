@@ -15,6 +15,7 @@ import pytest
 
 import facetalk_addon as facetalk
 from facetalk_addon import Correction, Role, Settings, Style
+from facetalk_addon.blender import compat
 from tests.blender import puppets
 from tests.support import ROOT
 
@@ -128,18 +129,11 @@ def performance_tables(performance):
     return tables
 
 
-def curves_in(action):
-    if bpy.app.version < (4, 4):
-        return action.fcurves
-    bags = (bag for layer in action.layers for strip in layer.strips for bag in strip.channelbags)
-    return [curve for bag in bags for curve in bag.fcurves]
-
-
 def key_tables():
     """Return each curve's keys by name: frame, value, and the value halfway to the next key."""
     tables = {}
     for action in bpy.data.actions:
-        for curve in curves_in(action):
+        for curve in compat.curves_in(action):
             keys = np.array([key.co for key in curve.keyframe_points])
             halfway = (keys[:, 0] + np.r_[keys[1:, 0], keys[-1, 0]]) / 2
             rows = np.c_[keys, [curve.evaluate(frame) for frame in halfway]]

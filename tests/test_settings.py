@@ -8,7 +8,6 @@ import bpy
 import numpy as np
 import pytest
 
-import facetalk_addon as facetalk
 from facetalk_addon import Correction, InputError, Role, Settings, Style, perform
 from facetalk_addon.batch.plan_jobs import load_jobs
 from facetalk_addon.cli import batch, parser
@@ -59,13 +58,6 @@ def sample(name):
 
 def changed(name):
     return Settings(**{name: sample(name)[0]})
-
-
-@pytest.fixture
-def panel(scene):
-    facetalk.register()
-    yield scene.facetalk
-    facetalk.unregister()
 
 
 @pytest.mark.parametrize("name", TYPED)

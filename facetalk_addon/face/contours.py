@@ -48,7 +48,8 @@ def interpolate_line(line: Floats, marks: Floats, wanted: Floats) -> Floats:
 
 def resample(line: Floats, spacing: float, smoothing: float = 0.0) -> Floats:
     """Resample a line at even spacing, and smooth it over `smoothing` points."""
-    even = interpolate_line(line, arc_lengths(line), np.arange(0, arc_lengths(line)[-1], spacing))
+    arc = arc_lengths(line)
+    even = interpolate_line(line, arc, np.arange(0, arc[-1], spacing))
     return ndimage.gaussian_filter1d(even, smoothing, axis=0, mode="nearest") if smoothing else even
 
 

@@ -47,14 +47,17 @@ def animate_face(
     gaze.add_gaze(context, face, looks)
     gaze.widen_lids(context, face)
     _fade_ends(face, context.length)
-    visemes = add_speech(face, utterance, context.style.lips, context.agitation, fps)
+    visemes = add_speech(
+        face, utterance, context.style.lips, context.agitation, context.loudness, fps
+    )
 
     channels = {name: np.clip(face[name], 0, 1) for name in PART_OF}
     channels |= {name: face[name] for name in (*HEAD, *GAZE)}
     events = _events(gestures, (context.length - 1) / RATE)
     attention = conversation.attention(context.rng("attention")) if conversation else ()
-    performance = Performance(utterance, fps, channels, events, visemes=visemes)
-    return replace(performance, company=conversation, attention=attention)
+    return Performance(
+        utterance, fps, channels, events, visemes=visemes, company=conversation, attention=attention
+    )
 
 
 def _plan_gestures(

@@ -5,7 +5,7 @@ All curves are fitted at once, end to end in one array, so the cost of a pass is
 """
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -43,7 +43,8 @@ class Keys:
 
 def join_keys(*parts: Keys) -> Keys:
     """Merge keys in order of time. Of two on one frame, the one given first stays."""
-    frames, values, slopes = map(np.concatenate, zip(*map(astuple, parts), strict=True))
+    columns = zip(*((part.frames, part.values, part.slopes) for part in parts), strict=True)
+    frames, values, slopes = map(np.concatenate, columns)
     frames, first = np.unique(frames, return_index=True)
     return Keys(frames, values[first], slopes[first])
 

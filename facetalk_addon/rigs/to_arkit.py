@@ -9,7 +9,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..motion.channels import FLARE, JAW, LOWER_LIP, ROUND, SEAL, SPREAD, TUCK, UPPER_LIP
+from ..motion.channels import (
+    FLARE,
+    JAW,
+    LOWER_LIP,
+    ROUND,
+    SEAL,
+    SPREAD,
+    TONGUE_OUT,
+    TONGUE_UP,
+    TUCK,
+    UPPER_LIP,
+)
 
 # In Live Link Face's column order.
 SHAPES = tuple(
@@ -83,8 +94,8 @@ TERMS: dict[str, tuple[Term, ...]] = {
         _term(0.4, "levator_nasi_right", SEAL),
     ),
     "browInnerUp": (_term(1, "frontalis_inner"),),
-    "tongueOut": (_term(0.4, "tongue_out", unless=(SEAL, TUCK)),),
-    "tongueUp": (_term(1, "tongue_up", unless=("tongue_out",)),),  # Ours: ARKit has no such shape.
+    "tongueOut": (_term(0.4, TONGUE_OUT, unless=(SEAL, TUCK)),),
+    "tongueUp": (_term(1, TONGUE_UP, unless=(TONGUE_OUT,)),),  # Ours: ARKit has no such shape.
     **_one_side("Left"),
     **_one_side("Right"),
 }

@@ -1,13 +1,12 @@
 """Parse several people's turns into one Script, in which each word and mark has its speaker."""
 
 import re
-import warnings
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from ..errors import FaceTalkWarning, InputError
+from ..errors import InputError, warn
 from ..limits import check_letters
 from . import parse_marks
 from .parse import is_markup, read_tokens
@@ -30,7 +29,7 @@ def parse(
     check_letters(len(text))
     if len(text[: turns[0].start].strip().splitlines()) > 1:
         message = "What stands above the first name is taken for a title, and is not said."
-        warnings.warn(message, FaceTalkWarning, stacklevel=1)
+        warn([message])
     tokens: list[Token] = []
     for turn, own in zip(turns, read_turns(text, turns, cast, may_switch=may_switch), strict=True):
         own = [token for token in own if not (join_lines and token is Ending.LINE)]

@@ -1,11 +1,10 @@
 """Split plain text with FaceTalk's marks into tokens: words, marks and phrase endings."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from ..errors import FaceTalkWarning, InputError
+from ..errors import InputError, warn
 from . import parse_marks
 from .marks import SPELLINGS
 from .parse_marks import MarkError
@@ -107,14 +106,14 @@ class TextReader:
             return parse_marks.parse_bracket(match["bracket"])
         if match["bracket"] and (meant := parse_marks.mark_named_in(match["bracket"])):
             message = f"{where}: {match[0]} is no mark, so it is spoken. Did you mean [{meant}]?"
-            warnings.warn(message, FaceTalkWarning, stacklevel=1)
+            warn([message])
         if (name := match["unclosed"]) and parse_marks.is_meant_as_mark(name):
             if not re.match(r"[^\[\n]*\]", match.string[match.end() :]):
                 parse_marks.parse_bracket(name)
                 raise MarkError(f"[{name} is never closed. Did you mean [{name}]?")
         elif word := match["half_stress"]:
             message = f"{where}: *{word} is never closed, so not stressed. Did you mean *{word}*?"
-            warnings.warn(message, FaceTalkWarning, stacklevel=1)
+            warn([message])
         return self._parse_tag(match["tag"], where) if match["tag"] else None
 
     def _parse_tag(self, tag: str, where: str) -> Mark | None:

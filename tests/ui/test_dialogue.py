@@ -4,7 +4,6 @@ import bpy
 import pytest
 
 from facetalk_addon import lines
-from tests.ui.test_files import panel  # noqa: F401
 
 
 @pytest.mark.usefixtures("panel")

@@ -16,13 +16,6 @@ from tests.formats import samples
 from tests.support import needs_sound, performed
 
 
-@pytest.fixture
-def panel(scene):
-    facetalk_addon.register()
-    yield scene.facetalk
-    facetalk_addon.unregister()
-
-
 def gap(scene, rig, frame):
     scene.frame_set(frame)
     return measure.lip_gaps(measure.vertices(rig, "skin")).max()

@@ -13,13 +13,6 @@ from tests.blender import measure
 from tests.support import PROSE, ROOT, performed
 
 
-@pytest.fixture
-def panel(scene):
-    facetalk_addon.register()
-    yield scene.facetalk
-    facetalk_addon.unregister()
-
-
 def test_in_an_empty_scene_speak_brings_a_head_but_a_refusal_does_not(scene, panel):
     panel.text = "[hapy] Hello."
     with pytest.raises(RuntimeError, match="happy"):

@@ -63,9 +63,9 @@ def _values(
     blocks: Datablocks, curves: list[bpy.types.FCurve], frame: float
 ) -> dict[Control, float]:
     """Return these curves' values for bones, properties and shape keys, but not the object."""
-    values = {}
+    values, meshes = {}, blocks.shape_keys()
     for curve in (curve for curve in curves if "[" in curve.data_path):
-        for owner in blocks.shape_keys() if curve.data_path.startswith("key_blocks") else [""]:
+        for owner in meshes if curve.data_path.startswith("key_blocks") else [""]:
             if blocks.has(control := Control(curve.data_path, curve.array_index, owner=owner)):
                 values[control] = curve.evaluate(frame)
     # A quaternion and its negative are one rotation, but only the nearer can be blended.

@@ -85,7 +85,7 @@ def _follow_rename(blocks: Datablocks, line: Line, curve: CurveRecord) -> CurveR
     baseline = key_arrays.unpack(curve.baseline, BASELINE_COLUMNS)
     known = {(c.control.owner, c.control.path) for c in line.curves}
     counts = {
-        each.data_path: sum(is_untouched(fcurves.read(each), baseline, stepped=curve.stepped))
+        each.data_path: is_untouched(fcurves.read(each), baseline, stepped=curve.stepped).sum()
         for each in (bag.fcurves if bag else ())
         if each.array_index == control.index
         and (control.owner, each.data_path) not in known

@@ -121,6 +121,7 @@ def _plan_mouth(
     stowed = {
         name: interior.stow_in_mouth(head.parts[name], factors, back, outside, slit)
         for name in is_missing
+        if is_missing[name] or name == "teeth"  # The lining is sized by the teeth.
     }
     parts = {name: part for name, part in stowed.items() if is_missing[name]}
     return parts, interior.fit_lining_to_teeth(bag, stowed["teeth"].vertices, outside, slit)

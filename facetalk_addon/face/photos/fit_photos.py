@@ -1,13 +1,12 @@
 """Fit a head to a front photo and a profile, and measure how well it fits."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Floats
-from ...errors import FaceTalkWarning, InputError
+from ...errors import InputError, warn
 from ...runtime.progress import Progress, no_progress
 from ..head.landmarks import LANDMARKS, mirror_name
 from ..reshape.eyes_and_lids import fit_eyes, seat_lids
@@ -105,7 +104,7 @@ def _check_shape(first: FirstFit) -> None:
         raise InputError("These landmarks make no face. Check that each is on the part it names.")
     if sum_of_squares > _UNUSUAL:
         message = "The head came out very unusual. Check the landmarks on both photos."
-        warnings.warn(message, FaceTalkWarning, stacklevel=1)
+        warn([message])
 
 
 def _eyes_outward(first: FirstFit, cage: Floats) -> float:

@@ -67,6 +67,7 @@ def read(text: str, options: ReadOptions) -> Performance:
 
 def _eye_angles(columns: Channels, angle: str, count: int) -> Floats:
     """Return the eyes' pitch or yaw, with its sign made to agree with the eyeLook shapes."""
+    # The app's angles count down and to the right, and ours do not.
     looks = [(name, look) for name, look in to_arkit.LOOKS.items() if look.angle == angle]
     still = np.zeros(count)
     shown = sum((columns.get(name, still) * look.full_rad / 2 for name, look in looks), still)

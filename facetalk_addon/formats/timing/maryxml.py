@@ -19,6 +19,7 @@ from ...script.ssml.safe_xml import Element, attributes, name_of, parse_xml
 from ...speech.imported.alphabets import is_silence, phones_of, to_sampa_phones
 from ...speech.imported.labels import Label, Timing
 from ...speech.phonetics import ipa
+from ...speech.phonetics.language_tags import normalize_tag
 from ...speech.utterance import Phone, TimedPhrase, TimedWord, Utterance
 from ..registry import ReadOptions
 from ..text import fields
@@ -31,7 +32,10 @@ _TOBI = {Ending.QUESTION: ("5", "H-H%"), Ending.LINE: ("3", "H-"), Ending.COMMA:
 
 @dataclass
 class _TimingReader:
-    """Collects timing from MaryXML by summing durations, since MaryTTS's `end` is unreliable."""
+    """Collects timing from MaryXML by summing durations.
+
+    MaryTTS's `end` is not used: it comes in two units, and may leave out pauses.
+    """
 
     time: float = 0.0
     phones: list[Label] = field(default_factory=list)
@@ -95,7 +99,7 @@ class _TimingReader:
 def read(text: str, options: ReadOptions) -> Timing:
     root, found = parse_xml(text), _TimingReader()
     found.walk(root)
-    own = attributes(root).get("lang", "").strip().lower().replace("_", "-")
+    own = normalize_tag(attributes(root).get("lang", "").strip())
     phones = phones_of(found.phones, options.language or own)
     pairs = zip(phones, found.stresses, strict=False)
     phones = [replace(phone, stress=stress * ipa.is_vowel(phone.ipa)) for phone, stress in pairs]

@@ -20,7 +20,7 @@ _WIDENING = (*both(zygomaticus=1, depressor_anguli=1), "mentalis", SPREAD, UPPER
 
 
 def add_speech(
-    face: Channels, utterance: Utterance, amount: float, agitation: Floats, fps: float
+    face: Channels, utterance: Utterance, amount: float, agitation: Floats, loud: Floats, fps: float
 ) -> Channels:
     """Add lips, jaw and tongue to `face`, and return the same speech as viseme weights."""
     gape, length = face[JAW], len(face[JAW])
@@ -30,7 +30,7 @@ def add_speech(
     speech = blend_posteriors(
         coarticulate(run, efforts, length), run, efforts, utterance.posteriors
     )
-    speech[JAW] *= 1 - JAW_LOUDNESS + JAW_LOUDNESS * effort.loudness_envelope(utterance)[:length]
+    speech[JAW] *= 1 - JAW_LOUDNESS + JAW_LOUDNESS * loud[:length]
     kept = 1 - ROUNDING_WINS * smooth(ease((speech[ROUND] - 0.2) / 0.7), 0.04)
     face |= {name: face[name] * kept for name in _WIDENING}
     fade = ease(np.arange(length) / (FADE_IN_S * RATE))

@@ -1,10 +1,9 @@
 """Read SSML and MaryXML into tokens. The two share most tags, so one reader serves both."""
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from ...errors import FaceTalkWarning, InputError
+from ...errors import InputError, warn
 from .. import parse_marks
 from ..parse_marks import MarkError
 from ..plain_text import TextReader
@@ -115,7 +114,7 @@ class _ElementReader:
             hint = f" Did you mean <{meant}>?" if meant else ""
             where = position_of(element, self.reader.source)
             message = f"{where}: <{tag.replace('.', ':')}> is not known; only its text is used."
-            warnings.warn(message + hint, FaceTalkWarning, stacklevel=1)
+            warn([message + hint])
 
 
 def _delivery_inside(tag: str, given: dict[str, str], delivery: Delivery) -> Delivery:

@@ -1,5 +1,6 @@
 """The people of a dialogue, as `scene.facetalk.cast`: who plays each, in which voice and style."""
 
+from functools import lru_cache
 from typing import TypeAlias
 
 import bpy
@@ -42,6 +43,7 @@ class FaceTalkRole(bpy.types.PropertyGroup):
     pitch: setting_property("pitch", step=50)
 
 
+@lru_cache(maxsize=4)  # The panel asks each time that it is drawn.
 def speaker_names(text: str) -> tuple[str, ...]:
     """Return the names of the people in a dialogue, or none for any other text."""
     if ":" not in text and "：" not in text:

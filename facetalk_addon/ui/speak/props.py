@@ -1,7 +1,6 @@
 """The panel's settings. They are saved in users' files: never rename one or renumber an option."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, cast
 
 import bpy
@@ -16,6 +15,7 @@ from bpy.props import (
 
 from ...blender import compat
 from ...blender.data import characters
+from ...blender.data.paths import resolve_path
 from ...blender.data.typed import current_scene
 from ...errors import InputError
 from ...settings import Settings
@@ -161,7 +161,7 @@ class FaceTalkSettings(VoiceProperties, bpy.types.PropertyGroup):
         if self.sound == "FILE":
             if not self.audio:
                 raise InputError("There is no recording to act. Choose a file.")
-            return Path(bpy.path.abspath(self.audio))
+            return resolve_path(self.audio)
         if self.sound == "VOICE":
             return None
         from ...blender.sound.sequencer import user_sound_strips

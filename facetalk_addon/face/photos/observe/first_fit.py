@@ -1,12 +1,11 @@
 """Gather observations from the photos and the user's landmarks, and make a first fit to them."""
 
-import warnings
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ....arrays import Floats
-from ....errors import FaceTalkWarning, InputError
+from ....errors import InputError, warn
 from ...head.landmarks import LANDMARKS, mirror_name
 from ...rbf_warp import RbfWarp
 from ...reshape.shape_prior import prior
@@ -151,7 +150,7 @@ def _add_details(first: FirstFit) -> FirstFit:
     evidence = first.evidence.with_ear(first.estimate.cameras[1], first.estimate.cage)
     if evidence.rim is None:
         message = "No ear was found in the profile, so the ears keep their usual place."
-        warnings.warn(message, FaceTalkWarning, stacklevel=1)
+        warn([message])
     first = _retrace(replace(first, evidence=evidence).solve())
     assert first.evidence
     matches = stereo.match_features(first.views, first.estimate, evidence.side.name)
